@@ -1,0 +1,3 @@
+//! The `mixwright` command.
+
+fn main() {}

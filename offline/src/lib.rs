@@ -1,0 +1,1 @@
+//! Mixwright for whole recordings: files, two-pass mixing and reverse engineering.

@@ -1,0 +1,1 @@
+//! Mixwright as a CLAP and VST3 plugin.

@@ -1,0 +1,47 @@
+//! The audio that passes in and out of the mixer.
+
+/// How many channels a track has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Channels {
+    /// One channel.
+    Mono,
+    /// Two channels. One that only ever carries signal on one side is treated as a mono source.
+    Stereo,
+}
+
+/// One track's samples for one block. Whatever a slice lacks of the block's length is silence.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Input<'a> {
+    /// The left channel, or the only one.
+    pub left: &'a [f32],
+    /// The right channel. A mono track's is ignored.
+    pub right: &'a [f32],
+}
+
+impl<'a> Input<'a> {
+    /// A block of a mono track.
+    pub fn mono(samples: &'a [f32]) -> Self {
+        Self::stereo(samples, &[])
+    }
+
+    /// A block of a stereo track.
+    pub fn stereo(left: &'a [f32], right: &'a [f32]) -> Self {
+        Self { left, right }
+    }
+}
+
+/// Room for one block of stereo audio. A short slice receives as much as fits.
+#[derive(Debug, Default)]
+pub struct Output<'a> {
+    /// The left channel.
+    pub left: &'a mut [f32],
+    /// The right channel.
+    pub right: &'a mut [f32],
+}
+
+impl<'a> Output<'a> {
+    /// Wraps a pair of channels.
+    pub fn new(left: &'a mut [f32], right: &'a mut [f32]) -> Self {
+        Self { left, right }
+    }
+}

@@ -1,0 +1,28 @@
+//! An automatic multitrack mixer that runs in real time, with no latency.
+//!
+//! Start at [`Mixer`]. Audio takes one way through it:
+//!
+//! ```text
+//! tracks ──► measure ──► decide ──► apply ──► sum ──► master ──► stereo out
+//!            → features  → controls                              + a direct out per track
+//!                           ▲
+//!                        settings
+//! ```
+//!
+//! This crate touches no files, threads, windows or plugin API.
+
+pub mod settings;
+pub mod units;
+
+mod audio;
+mod memory;
+mod mixer;
+mod role;
+mod status;
+
+pub use audio::{Channels, Input, Output};
+pub use memory::{Memory, MixMemory, TrackMemory};
+pub use mixer::{CEILING_DB, HOPS_PER_SECOND, Mixer, SAMPLE_RATES_HZ, SetupError};
+pub use role::Role;
+pub use settings::{MixSettings, TrackSettings};
+pub use status::{Activity, CompressorStatus, EqCut, EqStatus, MixStatus, TrackStatus};

@@ -1,0 +1,79 @@
+//! What a track does in the band.
+
+use serde::{Deserialize, Serialize};
+
+/// The part a track plays, which sets its level, its place and its group.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Role {
+    /// The main voice, and its doubles.
+    LeadVocal,
+    /// Harmonies and choirs.
+    BackingVocal,
+    /// Bass guitar, double bass or synth bass.
+    Bass,
+    /// The bass drum.
+    Kick,
+    /// The snare drum.
+    Snare,
+    /// Toms, which play rarely and hear much spill.
+    Toms,
+    /// The hi-hat.
+    Hats,
+    /// Overheads, cymbals and room microphones.
+    Overheads,
+    /// A whole kit, or a loop, on one track.
+    Drums,
+    /// Tambourines, shakers, claps and hand drums.
+    Percussion,
+    /// Electric and acoustic guitars.
+    Guitar,
+    /// Pianos, organs and synthesisers.
+    Keys,
+    /// Risers, noises and effect returns.
+    Effects,
+    /// Anything else.
+    #[default]
+    Other,
+}
+
+impl Role {
+    /// Every role.
+    pub const ALL: &[Self] = &[
+        Self::LeadVocal,
+        Self::BackingVocal,
+        Self::Bass,
+        Self::Kick,
+        Self::Snare,
+        Self::Toms,
+        Self::Hats,
+        Self::Overheads,
+        Self::Drums,
+        Self::Percussion,
+        Self::Guitar,
+        Self::Keys,
+        Self::Effects,
+        Self::Other,
+    ];
+
+    /// The role's name in settings files and JSON, such as `lead-vocal`.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::LeadVocal => "lead-vocal",
+            Self::BackingVocal => "backing-vocal",
+            Self::Bass => "bass",
+            Self::Kick => "kick",
+            Self::Snare => "snare",
+            Self::Toms => "toms",
+            Self::Hats => "hats",
+            Self::Overheads => "overheads",
+            Self::Drums => "drums",
+            Self::Percussion => "percussion",
+            Self::Guitar => "guitar",
+            Self::Keys => "keys",
+            Self::Effects => "effects",
+            Self::Other => "other",
+        }
+    }
+}

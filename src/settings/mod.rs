@@ -1,0 +1,43 @@
+//! The user's rules, for the mix and for each track.
+//!
+//! Start from `default()` and set fields. The mixer reads settings once a hop, clamps them to their
+//! ranges, and glides to them, so any change at any time is safe.
+
+mod mix;
+mod track;
+
+pub use mix::{Gating, Learning, LoudnessWindow, MixSettings, Monitor, Preset, Stages};
+pub use track::{Relation, TrackSettings};
+
+use std::ops::RangeInclusive;
+
+/// The range of [`MixSettings::lead_boost_db`].
+pub const LEAD_BOOST_DB: RangeInclusive<f32> = -12.0..=12.0;
+/// The range of [`MixSettings::speed`].
+pub const SPEED: RangeInclusive<f32> = 0.25..=4.0;
+/// The range of [`MixSettings::output_db`].
+pub const OUTPUT_DB: RangeInclusive<f32> = -60.0..=12.0;
+/// The range of [`MixSettings::width`] and of the compression and EQ amounts.
+pub const AMOUNT: RangeInclusive<f32> = 0.0..=1.0;
+/// The range of [`TrackSettings::offset_db`].
+pub const OFFSET_DB: RangeInclusive<f32> = -24.0..=24.0;
+/// The range of [`TrackSettings::pan`].
+pub const PAN: RangeInclusive<f32> = -1.0..=1.0;
+/// The range of gain limits, fixed gains, levels and relations.
+pub const GAIN_DB: RangeInclusive<f32> = -120.0..=60.0;
+
+/// Brings `value` into `range`, and replaces NaN with `fallback`.
+fn within(value: f32, range: RangeInclusive<f32>, fallback: f32) -> f32 {
+    if value.is_nan() {
+        fallback
+    } else {
+        value.clamp(*range.start(), *range.end())
+    }
+}
+
+/// Brings an optional `value` into `range`, and takes NaN as not set.
+fn optional_within(value: Option<f32>, range: RangeInclusive<f32>) -> Option<f32> {
+    value
+        .filter(|value| !value.is_nan())
+        .map(|value| within(value, range, value))
+}

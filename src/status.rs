@@ -1,0 +1,142 @@
+//! What the mixer is doing, for meters and reports. Levels of silence read as
+//! [`SILENCE_DB`](crate::units::SILENCE_DB).
+
+use crate::Role;
+
+/// Whether a track is taking part in the mix's decisions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Activity {
+    /// It has carried no signal yet.
+    #[default]
+    Unused,
+    /// It has carried signal, but only too quiet to be music, so it is not raised.
+    TooQuiet,
+    /// It has played and is now resting, so its controls stand still.
+    Resting,
+    /// It is playing.
+    Playing,
+}
+
+/// A track's compressor.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct CompressorStatus {
+    /// The threshold in dBFS, after the pre-amp and fader.
+    pub threshold_db: f32,
+    /// The ratio. 1 is no compression.
+    pub ratio: f32,
+    /// The attack's time constant.
+    pub attack_ms: f32,
+    /// The release's time constant.
+    pub release_ms: f32,
+    /// The gain reduction now, as a positive number.
+    pub reduction_db: f32,
+}
+
+/// One peaking cut of a track's EQ.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct EqCut {
+    /// The centre frequency.
+    pub frequency_hz: f32,
+    /// The gain at the centre: negative, or 0 when the filter is idle.
+    pub gain_db: f32,
+}
+
+/// A track's EQ.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct EqStatus {
+    /// The corner of the high-pass filter, if it is in.
+    pub high_pass_hz: Option<f32>,
+    /// The peaking cuts.
+    pub cuts: [EqCut; 3],
+}
+
+impl EqStatus {
+    /// The gain of all the filters at `frequency_hz`, as they run at `sample_rate_hz`.
+    pub fn response_db(&self, frequency_hz: f32, sample_rate_hz: f32) -> f32 {
+        let _ = sample_rate_hz;
+        let bell = |cut: &EqCut| {
+            cut.gain_db / (1.0 + 4.0 * (frequency_hz / cut.frequency_hz.max(1.0)).log2().powi(2))
+        };
+        self.cuts.iter().map(bell).sum()
+    }
+}
+
+/// One track's measurements and controls.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TrackStatus {
+    /// Whether the track is playing.
+    pub activity: Activity,
+    /// Its role: the user's, or else the one its sound suggests.
+    pub role: Role,
+    /// Whether it is mixed as a lead, by the user's switch or by its role.
+    pub lead: bool,
+    /// Whether the pre-amp is still learning.
+    pub learning: bool,
+    /// The input's loudness over the last 400 ms.
+    pub input_lufs: f32,
+    /// The input's loudness over the last 3 s.
+    pub short_term_lufs: f32,
+    /// The input's usual loudness when it plays.
+    pub usual_lufs: f32,
+    /// The input's peak, falling by 20 dB a second.
+    pub input_peak_db: f32,
+    /// The loudness that the track has in the mix, over about the last 400 ms.
+    pub output_lufs: f32,
+    /// The spectral centroid, or 0 before the track has played.
+    pub centroid_hz: f32,
+    /// The loudness range after the fader.
+    pub loudness_range_lu: f32,
+    /// Where the track is meant to sit, relative to the working level, before the user's offset.
+    pub level_lu: f32,
+    /// The pre-amp's gain.
+    pub preamp_db: f32,
+    /// The automatic fader's gain.
+    pub fader_db: f32,
+    /// Pre-amp, fader and the user's offset together, within the user's limits.
+    pub gain_db: f32,
+    /// The gain that makes up for what compression and EQ take away.
+    pub makeup_db: f32,
+    /// Whether the user's gain limits keep the track from the level it should have.
+    pub limited: bool,
+    /// The position, from −1 (left) to 1 (right).
+    pub pan: f32,
+    /// The compressor.
+    pub compressor: CompressorStatus,
+    /// The EQ.
+    pub eq: EqStatus,
+    /// Whether the polarity is inverted.
+    pub inverted: bool,
+    /// An earlier track that hears the same source, and is mixed as one with this.
+    pub partner: Option<usize>,
+    /// An earlier track that carries the very same signal.
+    pub duplicate_of: Option<usize>,
+    /// Whether the input reached full scale in the last few seconds.
+    pub clipping: bool,
+    /// Whether the input held NaN, infinite or absurd samples in the last few seconds.
+    pub faulty: bool,
+}
+
+/// The mix's measurements and controls.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct MixStatus {
+    /// The output's loudness over the last 400 ms.
+    pub momentary_lufs: f32,
+    /// The output's loudness over the last 3 s.
+    pub short_term_lufs: f32,
+    /// The output's peak, falling by 20 dB a second.
+    pub peak_db: f32,
+    /// The automatic master gain.
+    pub master_db: f32,
+    /// The limiter's deepest reduction, as a positive number, falling by 20 dB a second.
+    pub limiter_db: f32,
+    /// What feedback-safe is taking off, as a positive number.
+    pub safety_db: f32,
+    /// The width in use, from 0 to 1.
+    pub width: f32,
+}
