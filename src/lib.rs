@@ -23,6 +23,6 @@ mod status;
 pub use audio::{Channels, Input, Output};
 pub use memory::{Memory, MixMemory, TrackMemory};
 pub use mixer::{CEILING_DB, HOPS_PER_SECOND, Mixer, SAMPLE_RATES_HZ, SetupError};
-pub use role::Role;
+pub use role::{NameHints, Role, Side, read_names};
 pub use settings::{MixSettings, TrackSettings};
 pub use status::{Activity, CompressorStatus, EqCut, EqStatus, MixStatus, TrackStatus};

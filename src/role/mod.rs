@@ -1,5 +1,9 @@
 //! What a track does in the band.
 
+mod names;
+
+pub use names::{NameHints, Side, read_names};
+
 use serde::{Deserialize, Serialize};
 
 /// The part a track plays, which sets its level, its place and its group.
