@@ -1,1 +1,122 @@
 //! Mixwright as a CLAP and VST3 plugin.
+//!
+//! [`Mixwright`] answers the host. It hands audio to a [`Processor`], which owns the engine and
+//! lives on the audio thread. Everything that other threads may touch is in [`Shared`]:
+//!
+//! ```text
+//! host, editor ── parameters, rules, forget, loaded state ──► Processor
+//! host, editor ◄─────── meters, what was learned ──────────── Processor
+//! ```
+//!
+//! Both ways go through atomics and triple buffers, so the audio thread never waits.
+
+pub mod params;
+pub mod shared;
+
+mod buses;
+mod layouts;
+mod processor;
+mod restart;
+mod state;
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+pub use processor::Processor;
+pub use shared::Shared;
+
+use buses::Buses;
+use restart::Restart;
+
+/// How many tracks the plugin mixes.
+pub const TRACKS: usize = 32;
+
+/// The plugin, as a host sees it.
+#[derive(Default)]
+pub struct Mixwright {
+    processor: Processor,
+    buses: Buses,
+    restart: Restart,
+}
+
+impl Plugin for Mixwright {
+    const NAME: &'static str = "Mixwright";
+    const VENDOR: &'static str = "Mixwright";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = layouts::ALL;
+    /// Without it, the hop in which a change lands would depend on the host's block size.
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    /// Room for several changes to every parameter in one block. More makes the VST3 allocate.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
+
+    type Editor = ();
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.processor.shared().clone()
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::repair(state);
+    }
+
+    fn activate(
+        &mut self,
+        layout: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        let max_frames = config.max_buffer_size as usize;
+        self.buses = Buses::new(layout, max_frames);
+        self.restart = Restart::new(config.sample_rate, max_frames);
+        let channels = layouts::track_channels(layout);
+        self.processor
+            .activate(config.sample_rate, channels)
+            .is_ok()
+    }
+
+    fn reset(&mut self) {
+        self.restart.request();
+    }
+
+    fn process(
+        &mut self,
+        main: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let transport = context.transport();
+        let position = transport.pos_samples().filter(|_| transport.playing);
+        if self.restart.is_due(position, main.samples()) {
+            self.processor.rewind();
+        }
+        self.buses.process(main, aux, &mut self.processor);
+        // Some hosts watch only the main input for silence, and would put the other tracks to sleep.
+        ProcessStatus::KeepAlive
+    }
+}
+
+impl ClapPlugin for Mixwright {
+    const CLAP_ID: &'static str = "org.mixwright.mixwright";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("Mixes up to 32 tracks automatically");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Mixing,
+        ClapFeature::Stereo,
+    ];
+}
+
+impl Vst3Plugin for Mixwright {
+    const VST3_CLASS_ID: [u8; 16] = *b"MixwrightAutoMix";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Tools];
+}
+
+nice_export_clap!(Mixwright);
+nice_export_vst3!(Mixwright);

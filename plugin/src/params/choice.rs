@@ -1,0 +1,110 @@
+//! Lets the engine's own enums be parameters.
+
+use mixwright::Role;
+use mixwright::settings::{Gating, Learning, LoudnessWindow, Preset};
+use nice_plug::prelude::{Enum, EnumParam};
+
+/// A parameter whose value is one of a list: `param.value().0` is a `T`.
+pub type ChoiceParam<T> = EnumParam<Choice<T>>;
+
+/// The value of a [`ChoiceParam`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Choice<T>(pub T);
+
+/// A type that a [`ChoiceParam`] can choose from. The three lists run side by side.
+pub trait Options: Copy + PartialEq + 'static {
+    /// The values, in the order a host lists them.
+    const VALUES: &[Self];
+    /// What saved state calls each.
+    const IDS: &[&str];
+    /// What the user sees.
+    const NAMES: &[&str];
+}
+
+impl<T: Options> Enum for Choice<T> {
+    fn variants() -> &'static [&'static str] {
+        T::NAMES
+    }
+
+    fn ids() -> Option<&'static [&'static str]> {
+        Some(T::IDS)
+    }
+
+    fn to_index(self) -> usize {
+        let index = T::VALUES.iter().position(|value| *value == self.0);
+        index.unwrap_or_default()
+    }
+
+    fn from_index(index: usize) -> Self {
+        Self(*T::VALUES.get(index).unwrap_or(&T::VALUES[0]))
+    }
+}
+
+macro_rules! options {
+    ($type:ty { $($value:expr => $id:literal, $name:literal;)* }) => {
+        impl Options for $type {
+            const VALUES: &[Self] = &[$($value),*];
+            const IDS: &[&str] = &[$($id),*];
+            const NAMES: &[&str] = &[$($name),*];
+        }
+    };
+}
+
+options!(Preset {
+    Preset::Band => "band", "Band";
+    Preset::Equal => "equal", "Equal";
+});
+
+options!(Learning {
+    Learning::SoundCheck => "sound-check", "Sound check";
+    Learning::Ride => "ride", "Ride";
+    Learning::Freeze => "freeze", "Freeze";
+});
+
+options!(LoudnessWindow {
+    LoudnessWindow::Average => "average", "Moving average";
+    LoudnessWindow::Exact => "exact", "Exact 3 s";
+});
+
+options!(Gating {
+    Gating::Adaptive => "adaptive", "Adaptive";
+    Gating::Fixed => "fixed", "Fixed";
+});
+
+// Whether a track's polarity is inverted.
+options!(Option<bool> {
+    None => "auto", "Auto";
+    Some(false) => "normal", "Normal";
+    Some(true) => "inverted", "Inverted";
+});
+
+options!(Option<Role> {
+    None => "auto", "Auto";
+    Some(Role::LeadVocal) => "lead-vocal", "Lead vocal";
+    Some(Role::BackingVocal) => "backing-vocal", "Backing vocal";
+    Some(Role::Bass) => "bass", "Bass";
+    Some(Role::Kick) => "kick", "Kick";
+    Some(Role::Snare) => "snare", "Snare";
+    Some(Role::Toms) => "toms", "Toms";
+    Some(Role::Hats) => "hats", "Hi-hat";
+    Some(Role::Overheads) => "overheads", "Overheads";
+    Some(Role::Drums) => "drums", "Drums";
+    Some(Role::Percussion) => "percussion", "Percussion";
+    Some(Role::Guitar) => "guitar", "Guitar";
+    Some(Role::Keys) => "keys", "Keys";
+    Some(Role::Effects) => "effects", "Effects";
+    Some(Role::Other) => "other", "Other";
+});
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_role_can_be_chosen_by_its_own_id() {
+        for role in Role::ALL {
+            let index = Choice(Some(*role)).to_index();
+            assert_eq!(<Option<Role>>::IDS[index], role.id());
+        }
+    }
+}

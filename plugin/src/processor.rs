@@ -1,0 +1,108 @@
+//! The audio thread's side of the plugin.
+
+use std::sync::Arc;
+
+use mixwright::{Channels, Input, Mixer, Output, SAMPLE_RATES_HZ, SetupError};
+
+use crate::TRACKS;
+use crate::shared::{AudioEnds, Shared};
+
+/// Runs the engine under the plugin's parameters. Only [`Processor::activate`] allocates.
+pub struct Processor {
+    shared: Arc<Shared>,
+    ends: AudioEnds,
+    engine: Option<Engine>,
+}
+
+struct Engine {
+    mixer: Mixer,
+    sample_rate_hz: f32,
+    /// How far into its hop the mixer is. It has nothing new to tell until the hop ends.
+    hop_position: usize,
+    frames_played: u64,
+}
+
+impl Default for Processor {
+    fn default() -> Self {
+        let (shared, ends) = Shared::new();
+        Self {
+            shared: Arc::new(shared),
+            ends,
+            engine: None,
+        }
+    }
+}
+
+impl Processor {
+    /// The parameters, meters and saved state.
+    pub fn shared(&self) -> &Arc<Shared> {
+        &self.shared
+    }
+
+    /// Gets ready for tracks of `channels` at `sample_rate_hz`, keeping what was learned.
+    ///
+    /// Beyond the engine's range of rates it runs as if at the nearest one, since a mix that moves
+    /// at the wrong speed is better than none.
+    pub fn activate(&mut self, sample_rate_hz: f32, channels: Channels) -> Result<(), SetupError> {
+        let sample_rate_hz = sample_rate_hz.clamp(*SAMPLE_RATES_HZ.start(), *SAMPLE_RATES_HZ.end());
+        let mixer = Mixer::new(sample_rate_hz, &[channels; TRACKS])?;
+        self.engine = Some(Engine {
+            mixer,
+            sample_rate_hz,
+            hop_position: 0,
+            frames_played: 0,
+        });
+        self.shared.changes.raise_all();
+        self.shared.learned.offer_again();
+        Ok(())
+    }
+
+    /// Clears the filters, as after a jump in the audio. Keeps what was learned.
+    pub fn rewind(&mut self) {
+        if let Some(engine) = &mut self.engine {
+            engine.mixer.rewind();
+            engine.hop_position = 0;
+        }
+    }
+
+    /// Mixes one block, as [`Mixer::process`] does. Does nothing before [`Processor::activate`].
+    pub fn process(&mut self, inputs: &[Input], mix: Output, direct: &mut [Output]) {
+        let Some(engine) = &mut self.engine else {
+            return;
+        };
+        let (shared, ends, mixer) = (&*self.shared, &mut self.ends, &mut engine.mixer);
+        let frames = mix.left.len();
+
+        update_settings(shared, ends, mixer);
+        let memory_changed = ends.learned.obey(&shared.learned, mixer);
+        mixer.process(inputs, mix, direct);
+
+        engine.frames_played += frames as u64;
+        engine.hop_position += frames;
+        if memory_changed || engine.hop_position >= mixer.hop_frames() {
+            engine.hop_position %= mixer.hop_frames();
+            ends.learned.publish(mixer);
+            if shared.meters.is_watched() {
+                ends.meters
+                    .publish(mixer, engine.sample_rate_hz, engine.frames_played);
+            }
+        }
+    }
+}
+
+/// Reads only the parameters of the parts that changed: there are hundreds, and blocks can be short.
+fn update_settings(shared: &Shared, ends: &mut AudioEnds, mixer: &mut Mixer) {
+    let changed = shared.changes.take();
+    let rules_changed = ends.rules.update();
+    if changed.has_mix() {
+        *mixer.settings_mut() = shared.mix.settings();
+    }
+    if changed.has_any_track() || rules_changed {
+        let rules = ends.rules.output_buffer();
+        for (track, settings) in mixer.track_settings_mut().iter_mut().enumerate() {
+            if rules_changed || changed.has_track(track) {
+                *settings = shared.tracks[track].settings(rules[track]);
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! What the host, the editor and the audio thread have in common.
+//!
+//! The mutexes here only keep the host's and the editor's threads apart. The audio thread takes
+//! none of them: it owns its ends of the triple buffers outright.
+
+mod flags;
+mod learned;
+mod meters;
+mod rules;
+mod sheet;
+
+use std::sync::atomic::AtomicU32;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use mixwright::TrackSettings;
+use nice_plug::prelude::*;
+use serde::{Deserialize, Serialize};
+
+pub(crate) use flags::{Flags, Parts};
+pub use learned::Learned;
+pub use meters::{Meters, Reading};
+pub use rules::Rules;
+pub use sheet::TrackSheet;
+
+use crate::params::{MixParams, TrackParams};
+use crate::{TRACKS, state};
+
+/// The parameters, the saved state and the meters of one instance.
+#[derive(Params)]
+pub struct Shared {
+    /// The parameters of the mix as a whole.
+    #[nested]
+    pub mix: MixParams,
+    /// Each track's parameters.
+    #[nested(array, group = "Track")]
+    pub tracks: [TrackParams; TRACKS],
+    /// Each track's name and rules.
+    #[persist = "tracks"]
+    pub sheet: TrackSheet,
+    /// What the engine has learned.
+    #[persist = "learned"]
+    pub learned: Learned,
+    /// The editor's window, once the user has changed it.
+    #[persist = "window"]
+    pub window: Mutex<Option<Window>>,
+    /// What the engine is doing.
+    pub meters: Meters,
+    #[persist = "format"]
+    format: AtomicU32,
+    /// The parts whose parameters the audio thread has yet to read.
+    pub(crate) changes: Arc<Flags>,
+}
+
+/// The size of the editor's window.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Window {
+    /// The width in logical pixels.
+    pub width: f32,
+    /// The height in logical pixels.
+    pub height: f32,
+    /// The user's zoom, on top of the system's scale.
+    pub zoom: f32,
+}
+
+/// The audio thread's ends of the triple buffers.
+pub(crate) struct AudioEnds {
+    pub rules: triple_buffer::Output<[TrackSettings; TRACKS]>,
+    pub learned: learned::AudioEnd,
+    pub meters: meters::AudioEnd,
+}
+
+impl Shared {
+    pub(crate) fn new() -> (Self, AudioEnds) {
+        let changes = Arc::default();
+        let (sheet, rules) = TrackSheet::new();
+        let (learned, learned_end) = Learned::new();
+        let (meters, meters_end) = Meters::new();
+        let shared = Self {
+            mix: MixParams::new(&changes),
+            tracks: std::array::from_fn(|track| TrackParams::new(track, &changes)),
+            sheet,
+            learned,
+            window: Mutex::default(),
+            meters,
+            format: AtomicU32::new(state::FORMAT),
+            changes,
+        };
+        let ends = AudioEnds {
+            rules,
+            learned: learned_end,
+            meters: meters_end,
+        };
+        (shared, ends)
+    }
+
+    /// The settings that the engine is given for `track`. Not for the audio thread.
+    pub fn track_settings(&self, track: usize) -> TrackSettings {
+        self.tracks[track].settings(self.sheet.settings(track))
+    }
+}
+
+/// Everything behind these mutexes is valid at every moment, so a panic elsewhere does not spoil it.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

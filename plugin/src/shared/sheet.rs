@@ -1,0 +1,109 @@
+//! The track sheet: each track's name and rules.
+
+use std::sync::Mutex;
+
+use mixwright::{Side, TrackSettings, read_names};
+use nice_plug::params::persist::PersistentField;
+use serde::{Deserialize, Serialize};
+use triple_buffer::{Input, Output, triple_buffer};
+
+use super::{Rules, lock};
+use crate::TRACKS;
+
+/// Longer than any real name, and short enough that damaged state cannot stall the editor.
+const MAX_NAME_CHARS: usize = 128;
+
+/// Each track's name and rules. Names are read here, so the audio thread sees only their meaning.
+pub struct TrackSheet(Mutex<Sheet>);
+
+struct Sheet {
+    rows: Vec<Row>,
+    settings: [TrackSettings; TRACKS],
+    to_audio: Input<[TrackSettings; TRACKS]>,
+}
+
+/// One track, as it is saved.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Row {
+    name: String,
+    rules: Rules,
+}
+
+impl TrackSheet {
+    pub(super) fn new() -> (Self, Output<[TrackSettings; TRACKS]>) {
+        let settings = [TrackSettings::default(); TRACKS];
+        let (to_audio, output) = triple_buffer(&settings);
+        let sheet = Sheet {
+            rows: vec![Row::default(); TRACKS],
+            settings,
+            to_audio,
+        };
+        (Self(Mutex::new(sheet)), output)
+    }
+
+    /// The name that the user typed, which may be empty.
+    pub fn name(&self, track: usize) -> String {
+        lock(&self.0).rows[track].name.clone()
+    }
+
+    /// Names a track. The name gives the role while the role parameter is on auto.
+    pub fn set_name(&self, track: usize, name: &str) {
+        self.edit(|rows| rows[track].name = name.to_owned());
+    }
+
+    /// A track's rules.
+    pub fn rules(&self, track: usize) -> Rules {
+        lock(&self.0).rows[track].rules
+    }
+
+    /// Replaces a track's rules.
+    pub fn set_rules(&self, track: usize, rules: Rules) {
+        self.edit(|rows| rows[track].rules = rules);
+    }
+
+    /// What the name and the rules alone ask of a track.
+    pub fn settings(&self, track: usize) -> TrackSettings {
+        lock(&self.0).settings[track]
+    }
+
+    fn edit(&self, change: impl FnOnce(&mut Vec<Row>)) {
+        let sheet = &mut *lock(&self.0);
+        change(&mut sheet.rows);
+        sheet.rows.resize_with(TRACKS, Row::default);
+        for row in &mut sheet.rows {
+            row.name = row.name.chars().take(MAX_NAME_CHARS).collect();
+        }
+        sheet.settings = interpret(&sheet.rows);
+        sheet.to_audio.write(sheet.settings);
+    }
+}
+
+fn interpret(rows: &[Row]) -> [TrackSettings; TRACKS] {
+    let names: Vec<&str> = rows.iter().map(|row| row.name.as_str()).collect();
+    let hints = read_names(&names);
+    std::array::from_fn(|track| {
+        let hints = &hints[track];
+        let mut settings = TrackSettings::default();
+        rows[track].rules.apply(&mut settings);
+        settings.role = hints.role;
+        // Sources found from names count down, so that they never meet those numbered by rules.
+        let named_source = hints.source.map(|source| u16::MAX - source);
+        settings.source = settings.source.or(named_source);
+        settings.pan = hints.side.map(|side| match side {
+            Side::Left => -1.0,
+            Side::Right => 1.0,
+        });
+        settings
+    })
+}
+
+impl PersistentField<'_, Vec<Row>> for TrackSheet {
+    fn set(&self, saved: Vec<Row>) {
+        self.edit(|rows| *rows = saved);
+    }
+
+    fn map<F: Fn(&Vec<Row>) -> R, R>(&self, read: F) -> R {
+        read(&lock(&self.0).rows)
+    }
+}
