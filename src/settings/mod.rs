@@ -3,6 +3,8 @@
 //! Start from `default()` and set fields. The mixer reads settings once a hop, clamps them to their
 //! ranges, and glides to them, so any change at any time is safe.
 
+pub mod file;
+
 mod mix;
 mod track;
 

@@ -1,0 +1,144 @@
+//! The settings file, as people save and type it.
+
+mod mistakes;
+mod rules;
+
+use mixwright::settings::file::SettingsFile;
+use mixwright::settings::{Gating, Learning, LoudnessWindow, Monitor, Preset, Relation};
+use mixwright::{MixSettings, Role, TrackSettings};
+
+/// A file as format 1 wrote it. It stays as it is for ever, and must always be read.
+const FORMAT_1: &str = include_str!("format-1.toml");
+const NAMES: [&str; 2] = ["Chœur", "Voix"];
+
+fn example() -> (MixSettings, Vec<TrackSettings>) {
+    let mut mix = MixSettings::default();
+    mix.preset = Preset::Equal;
+    mix.lead_boost_db = 3.5;
+    mix.width = Some(0.8);
+    mix.speed = 2.0;
+    mix.compression_amount = 0.25;
+    mix.eq_amount = 0.75;
+    mix.output_db = -3.0;
+    mix.window = LoudnessWindow::Exact;
+    mix.gating = Gating::Fixed;
+    mix.max_total_gain_db = Some(12.0);
+    mix.auto_master = false;
+    mix.learning = Learning::Freeze;
+    mix.monitor = Monitor::Compare;
+    mix.stages.compress = false;
+
+    let mut choir = TrackSettings::default();
+    choir.role = Some(Role::BackingVocal);
+    (choir.lead, choir.mute, choir.solo, choir.manual) = (true, true, true, true);
+    choir.offset_db = -1.5;
+    choir.pan = Some(-0.25);
+    (choir.min_gain_db, choir.max_gain_db) = (Some(-12.0), Some(6.0));
+    choir.priority = Some(7);
+    choir.relation = Some(Relation {
+        track: 1,
+        offset_lu: -2.0,
+    });
+    choir.level_lu = Some(-4.0);
+    choir.fixed_gain_db = Some(3.0);
+    choir.source = Some(2);
+    choir.invert = Some(true);
+    choir.stages.eq = false;
+    (mix, vec![choir, TrackSettings::default()])
+}
+
+#[track_caller]
+fn assert_is_example(bytes: &[u8]) {
+    let file = SettingsFile::parse(bytes).unwrap();
+    let (mix, tracks) = example();
+    assert_eq!(file.mix, mix);
+    assert_eq!(file.tracks_for(&NAMES), (tracks, vec![]));
+    assert!(file.offline.live);
+    assert_eq!(file.offline.target_lufs, -16.0);
+}
+
+#[test]
+fn format_1_is_read() {
+    assert_is_example(FORMAT_1.as_bytes());
+}
+
+#[test]
+fn what_is_written_is_read_back() {
+    let (mix, tracks) = example();
+    let mut file = SettingsFile::new(mix, &NAMES, &tracks);
+    (file.offline.live, file.offline.target_lufs) = (true, -16.0);
+    assert_is_example(file.to_toml().as_bytes());
+}
+
+#[test]
+fn an_empty_file_is_the_defaults() {
+    assert_eq!(SettingsFile::parse(b""), Ok(SettingsFile::default()));
+}
+
+#[test]
+fn awkward_names_and_numbers_survive_saving() {
+    let names = [
+        "a \"b\" \\ 'c'\n",
+        "ギター",
+        "Tom",
+        "Tom",
+        "",
+        "[mix] # = ,",
+    ];
+    let mut tracks = vec![TrackSettings::default(); names.len()];
+    for (index, track) in tracks.iter_mut().enumerate() {
+        track.offset_db = 1e-7 + index as f32 / 3.0;
+    }
+    let text = SettingsFile::new(MixSettings::default(), &names, &tracks).to_toml();
+    let file = SettingsFile::parse(text.as_bytes()).unwrap();
+    assert_eq!(file.tracks_for(&names), (tracks, vec![]));
+}
+
+#[test]
+fn every_encoding_and_line_end_gives_the_same() {
+    for line_end in ["\n", "\r\n", "\r"] {
+        for mark in ["", "\u{feff}"] {
+            let text = format!(
+                "{mark}{}",
+                FORMAT_1.lines().collect::<Vec<_>>().join(line_end)
+            );
+            let utf16 = |order: fn(u16) -> [u8; 2]| -> Vec<u8> {
+                text.encode_utf16().flat_map(order).collect()
+            };
+            let utf32: Vec<u8> = text
+                .chars()
+                .flat_map(|c| (c as u32).to_le_bytes())
+                .collect();
+            assert_is_example(text.as_bytes());
+            assert_is_example(&utf16(u16::to_le_bytes));
+            assert_is_example(&utf16(u16::to_be_bytes));
+            assert_is_example(&utf32);
+        }
+    }
+}
+
+#[test]
+fn keys_and_words_may_be_in_any_case() {
+    let shouted = FORMAT_1.to_uppercase();
+    let shouted = shouted.replace("TRUE", "true").replace("FALSE", "false");
+    assert_is_example(shouted.as_bytes());
+    assert_is_example(FORMAT_1.replace('_', "-").as_bytes());
+    assert_is_example(FORMAT_1.replacen("[[track]]", "[[Track]]", 1).as_bytes());
+}
+
+#[test]
+fn damage_never_panics() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut refused = 0;
+    for _ in 0..1000 {
+        let mut bytes = FORMAT_1.as_bytes().to_vec();
+        bytes.truncate(random.usize(1..=bytes.len()));
+        let at = random.usize(..bytes.len());
+        bytes[at] = random.u8(..);
+        match SettingsFile::parse(&bytes) {
+            Ok(file) => assert_eq!(file.tracks_for(&NAMES).0.len(), NAMES.len()),
+            Err(_) => refused += 1,
+        }
+    }
+    assert!(refused > 500);
+}
