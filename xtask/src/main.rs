@@ -1,6 +1,7 @@
 //! The project's chores: `cargo xtask --help` lists them.
 
 mod bundle;
+mod song;
 
 use std::path::Path;
 
