@@ -1,0 +1,76 @@
+//! AIFF and AIFF-C.
+
+use super::bytes::{Bytes, Endian};
+use super::chunks::{self, Dialect};
+use super::pcm::Format;
+use super::samples::Encoding;
+use super::{AudioFile, Tags};
+use crate::input::error::Fault;
+
+const IFF: Dialect = Dialect {
+    first_chunk: 12,
+    id_bytes: 4,
+    size_bytes: 4,
+    size_counts_header: false,
+    alignment: 2,
+    endian: Endian::Big,
+};
+/// The sound chunk starts with the offset of the samples, and a block size.
+const SOUND_HEADER_BYTES: u64 = 8;
+
+/// Returns `None` if the samples are compressed.
+pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
+    let is_aifc = bytes.at(8, 4)? == b"AIFC";
+    let chunks = IFF.list(bytes, |_| None)?;
+    let common = chunks::body(bytes, &chunks, b"COMM")?;
+    let field = |range| {
+        Endian::Big
+            .number(&common, range)
+            .ok_or_else(|| Fault::invalid("its common chunk is missing or cut short"))
+    };
+    let (channels, frames, bits) = (field(0..2)?, field(2..6)?, field(6..8)?);
+    let sample_rate_hz = extended_float(field(8..10)?, field(10..18)?).round() as u32;
+
+    let kind = common
+        .get(18..22)
+        .filter(|_| is_aifc)
+        .unwrap_or(b"NONE")
+        .to_ascii_lowercase();
+    let (encoding, endian) = match &kind[..] {
+        b"none" | b"twos" => (Encoding::integer(bits.div_ceil(8)), Endian::Big),
+        b"sowt" => (Encoding::integer(bits.div_ceil(8)), Endian::Little),
+        b"raw " => (Some(Encoding::U8), Endian::Big),
+        b"in24" => (Some(Encoding::I24), Endian::Big),
+        b"42ni" => (Some(Encoding::I24), Endian::Little),
+        b"in32" => (Some(Encoding::I32), Endian::Big),
+        b"23ni" => (Some(Encoding::I32), Endian::Little),
+        b"fl32" => (Some(Encoding::F32), Endian::Big),
+        b"fl64" => (Some(Encoding::F64), Endian::Big),
+        _ => return Ok(None),
+    };
+    let encoding = encoding.ok_or_else(|| Encoding::unsupported(bits))?;
+    let format = Format {
+        encoding,
+        endian,
+        channels: channels as usize,
+        sample_rate_hz,
+    };
+
+    let sound =
+        chunks::find(&chunks, b"SSND").ok_or_else(|| Fault::invalid("it has no sound chunk"))?;
+    let offset = Endian::Big
+        .number(&bytes.at(sound.start, 4)?, 0..4)
+        .unwrap_or(0);
+    let mut extent = IFF.extent(bytes, sound, SOUND_HEADER_BYTES + offset)?;
+    // The sound chunk may be padded to a whole block.
+    if frames > 0 && !extent.is_unfinished {
+        extent.len = extent.len.min(frames * format.frame_bytes() as u64);
+    }
+    format.into_file(bytes, extent, Tags::default()).map(Some)
+}
+
+/// An 80-bit IEEE 754 number. A negative one comes out as infinity.
+fn extended_float(exponent: u64, mantissa: u64) -> f64 {
+    const BIAS: i32 = 16_383 + 63;
+    mantissa as f64 * 2f64.powi(exponent as i32 - BIAS)
+}

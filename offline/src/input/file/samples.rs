@@ -1,0 +1,120 @@
+//! From stored bytes to planar floats, in loops that the compiler can vectorise.
+
+use super::Pick;
+use super::bytes::Endian;
+use crate::input::error::Fault;
+
+/// How one sample is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Encoding {
+    U8,
+    I8,
+    I16,
+    I24,
+    /// The low three bytes of four, as ALSA records them.
+    I24In32,
+    I32,
+    F32,
+    F64,
+}
+
+impl Encoding {
+    pub fn integer(bytes: u64) -> Option<Self> {
+        [Self::I8, Self::I16, Self::I24, Self::I32]
+            .into_iter()
+            .find(|encoding| encoding.bytes() as u64 == bytes)
+    }
+
+    pub fn float(bytes: u64) -> Option<Self> {
+        [Self::F32, Self::F64]
+            .into_iter()
+            .find(|encoding| encoding.bytes() as u64 == bytes)
+    }
+
+    pub fn unsupported(bits: u64) -> Fault {
+        Fault::invalid(format!("its header claims samples of {bits} bits"))
+    }
+
+    pub fn bytes(self) -> usize {
+        match self {
+            Self::U8 | Self::I8 => 1,
+            Self::I16 => 2,
+            Self::I24 => 3,
+            Self::I24In32 | Self::I32 | Self::F32 => 4,
+            Self::F64 => 8,
+        }
+    }
+
+    pub fn is_float(self) -> bool {
+        matches!(self, Self::F32 | Self::F64)
+    }
+}
+
+/// Interleaved frames, and where some of their channels go.
+pub(super) struct Unpacking<'a> {
+    pub bytes: &'a [u8],
+    pub channels: usize,
+    pub pick: Pick,
+    pub left: &'a mut [f32],
+    pub right: &'a mut [f32],
+}
+
+impl Unpacking<'_> {
+    pub fn run(self, encoding: Encoding, endian: Endian) {
+        match encoding {
+            Encoding::U8 => self.each(|[a]| scaled([0, 0, 0, a ^ 0x80])),
+            Encoding::I8 => self.each(|[a]| scaled([0, 0, 0, a])),
+            Encoding::I16 => self.ordered(endian, |bytes| {
+                f32::from(i16::from_le_bytes(bytes)) / 32_768.0
+            }),
+            Encoding::I24 => self.ordered(endian, |[a, b, c]| scaled([0, a, b, c])),
+            Encoding::I24In32 => self.ordered(endian, |[a, b, c, _]| scaled([0, a, b, c])),
+            Encoding::I32 => self.ordered(endian, scaled),
+            Encoding::F32 => self.ordered(endian, f32::from_le_bytes),
+            Encoding::F64 => self.ordered(endian, |bytes| f64::from_le_bytes(bytes) as f32),
+        }
+    }
+
+    /// `convert` takes little-endian bytes.
+    fn ordered<const N: usize>(self, endian: Endian, convert: impl Fn([u8; N]) -> f32) {
+        match endian {
+            Endian::Little => self.each(convert),
+            Endian::Big => self.each(|mut bytes: [u8; N]| {
+                bytes.reverse();
+                convert(bytes)
+            }),
+        }
+    }
+
+    /// Mono and stereo files get loops of their own, since only a fixed stride vectorises.
+    fn each<const N: usize>(self, convert: impl Fn([u8; N]) -> f32) {
+        let (samples, _) = self.bytes.as_chunks::<N>();
+        let one_channel = |channel: usize, plane: &mut [f32]| {
+            for (to, frame) in plane.iter_mut().zip(samples.chunks_exact(self.channels)) {
+                *to = convert(frame[channel]);
+            }
+        };
+        match (self.channels, self.pick) {
+            (1, _) => {
+                for (to, &sample) in self.left.iter_mut().zip(samples) {
+                    *to = convert(sample);
+                }
+            }
+            (2, Pick::Two(0, 1)) => {
+                let planes = self.left.iter_mut().zip(self.right);
+                for ((left, right), frame) in planes.zip(samples.as_chunks::<2>().0) {
+                    (*left, *right) = (convert(frame[0]), convert(frame[1]));
+                }
+            }
+            (_, Pick::One(channel)) => one_channel(channel, self.left),
+            (_, Pick::Two(first, second)) => {
+                one_channel(first, self.left);
+                one_channel(second, self.right);
+            }
+        }
+    }
+}
+
+fn scaled(little_endian: [u8; 4]) -> f32 {
+    i32::from_le_bytes(little_endian) as f32 / 2_147_483_648.0
+}

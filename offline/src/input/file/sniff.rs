@@ -1,0 +1,86 @@
+//! Telling a file's format from its first bytes.
+
+use super::bytes::Bytes;
+use crate::input::error::Fault;
+
+/// Enough to see past the zeros that some taggers leave before the audio.
+const HEAD_BYTES: u64 = 4096;
+const ID3V1_BYTES: u64 = 128;
+/// Careless taggers stack a few. The limit keeps a file of nothing else from taking long.
+const MAX_ID3V2_TAGS: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Container {
+    Wave,
+    Aiff,
+    Caf,
+    Flac,
+    Ogg,
+    Mp4,
+    Mpeg,
+    Adts,
+}
+
+/// Finds the format, and narrows `bytes` to leave out ID3 tags.
+pub(super) fn container(bytes: &mut Bytes) -> Result<Container, Fault> {
+    skip_id3v2(bytes)?;
+    let head = bytes.at(0, HEAD_BYTES)?;
+    // An MP3 cut from a stream starts with part of a frame, so here the extension gets a say.
+    let claims_mpeg = bytes.range.start > 0
+        || bytes
+            .path
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("mp3"));
+    let container = by_signature(&head)
+        .or(claims_mpeg.then_some(Container::Mpeg))
+        .ok_or(Fault::NotAudio)?;
+    if matches!(
+        container,
+        Container::Flac | Container::Mpeg | Container::Adts
+    ) {
+        skip_id3v1(bytes)?;
+    }
+    Ok(container)
+}
+
+fn by_signature(head: &[u8]) -> Option<Container> {
+    let word = |start: usize| head.get(start..start + 4).unwrap_or_default();
+    Some(match (word(0), word(4), word(8)) {
+        (b"RIFF" | b"RIFX" | b"RF64" | b"BW64", _, b"WAVE") => Container::Wave,
+        (b"riff", ..) if word(24) == b"wave" => Container::Wave,
+        (b"FORM", _, b"AIFF" | b"AIFC") => Container::Aiff,
+        (b"caff", ..) => Container::Caf,
+        (b"fLaC", ..) => Container::Flac,
+        (b"OggS", ..) => Container::Ogg,
+        (_, b"ftyp", _) => Container::Mp4,
+        _ => match head[head.iter().position(|&byte| byte != 0)?..] {
+            [0xff, second, ..] if second & 0xf6 == 0xf0 => Container::Adts,
+            // Layers II and III only: the sync word of layer I is also how UTF-16 text starts.
+            [0xff, second, ..] if matches!(second & 0xe6, 0xe2 | 0xe4) => Container::Mpeg,
+            _ => return None,
+        },
+    })
+}
+
+fn skip_id3v2(bytes: &mut Bytes) -> Result<(), Fault> {
+    for _ in 0..MAX_ID3V2_TAGS {
+        let [b'I', b'D', b'3', _, _, flags, a, b, c, d] = bytes.at(0, 10)?[..] else {
+            break;
+        };
+        let body = [a, b, c, d]
+            .iter()
+            .fold(0, |size, &digit| size << 7 | u64::from(digit & 0x7f));
+        let header_and_footer = if flags & 0x10 == 0 { 10 } else { 20 };
+        bytes.range.start += bytes.len().min(body + header_and_footer);
+    }
+    Ok(())
+}
+
+fn skip_id3v1(bytes: &mut Bytes) -> Result<(), Fault> {
+    if let Some(start) = bytes.len().checked_sub(ID3V1_BYTES)
+        && bytes.at(start, 3)? == b"TAG"
+    {
+        bytes.range.end -= ID3V1_BYTES;
+    }
+    Ok(())
+}

@@ -1,0 +1,102 @@
+//! WAV and its relatives: RIFX, RF64, BW64 and Wave64.
+
+use super::bytes::{Bytes, Endian, after};
+use super::chunks::{self, Chunk, Dialect};
+use super::pcm::Format;
+use super::samples::Encoding;
+use super::{AudioFile, Tags, broadcast};
+use crate::input::error::Fault;
+use crate::output::OWN_MIX_COMMENT;
+
+const RIFF: Dialect = Dialect {
+    first_chunk: 12,
+    id_bytes: 4,
+    size_bytes: 4,
+    size_counts_header: false,
+    alignment: 2,
+    endian: Endian::Little,
+};
+const RIFX: Dialect = Dialect {
+    endian: Endian::Big,
+    ..RIFF
+};
+const WAVE64: Dialect = Dialect {
+    first_chunk: 40,
+    id_bytes: 16,
+    size_bytes: 8,
+    size_counts_header: true,
+    alignment: 8,
+    ..RIFF
+};
+
+const TAG_INTEGER: u64 = 1;
+const TAG_FLOAT: u64 = 3;
+const TAG_EXTENSIBLE: u64 = 0xfffe;
+
+/// Returns `None` if the samples are compressed.
+pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
+    let head = bytes.at(0, 36)?;
+    let dialect = match &head[..4] {
+        b"RIFX" => RIFX,
+        b"riff" => WAVE64,
+        _ => RIFF,
+    };
+    let is_rf64 = head.get(12..16) == Some(b"ds64");
+    let long_len = Endian::Little.number(&head, 28..36).filter(|_| is_rf64);
+    let is_deferred = |chunk: &Chunk| &chunk.id == b"data" && chunk.len == u64::from(u32::MAX);
+    let chunks = dialect.list(bytes, |chunk| long_len.filter(|_| is_deferred(chunk)))?;
+
+    let format = read_format(&chunks::body(bytes, &chunks, b"fmt ")?, dialect.endian)?;
+    let Some(format) = format else {
+        return Ok(None);
+    };
+    let data =
+        chunks::find(&chunks, b"data").ok_or_else(|| Fault::invalid("it has no data chunk"))?;
+    let extent = dialect.extent(bytes, data, 0)?;
+    let tags = read_tags(bytes, &chunks)?;
+    format.into_file(bytes, extent, tags).map(Some)
+}
+
+fn read_format(body: &[u8], endian: Endian) -> Result<Option<Format>, Fault> {
+    let field = |range| {
+        endian
+            .number(body, range)
+            .ok_or_else(|| Fault::invalid("its format chunk is missing or cut short"))
+    };
+    let (tag, channels, rate) = (field(0..2)?, field(2..4)?, field(4..8)?);
+    let (frame_bytes, bits) = (field(12..14)?, field(14..16)?);
+    let is_extensible = tag == TAG_EXTENSIBLE;
+    let tag = if is_extensible { field(24..26)? } else { tag };
+
+    // Samples may lie in slots wider than they need, but some programs get the frame size wrong.
+    let needed_bytes = bits.div_ceil(8);
+    let slot_bytes = frame_bytes
+        .checked_div(channels)
+        .filter(|slot| (needed_bytes..=4).contains(slot) && needed_bytes == 3);
+    let encoding = match (tag, slot_bytes.unwrap_or(needed_bytes)) {
+        (TAG_INTEGER, 1) => Some(Encoding::U8),
+        (TAG_INTEGER, 4) if bits == 24 && !is_extensible => Some(Encoding::I24In32),
+        (TAG_INTEGER, bytes) => Encoding::integer(bytes),
+        (TAG_FLOAT, bytes) => Encoding::float(bytes),
+        _ => return Ok(None),
+    };
+    let encoding = encoding.ok_or_else(|| Encoding::unsupported(bits))?;
+    Ok(Some(Format {
+        encoding,
+        endian,
+        channels: channels as usize,
+        sample_rate_hz: rate as u32,
+    }))
+}
+
+fn read_tags(bytes: &mut Bytes, chunks: &[Chunk]) -> Result<Tags, Fault> {
+    let bext = chunks::body(bytes, chunks, b"bext")?;
+    let ixml = chunks::body(bytes, chunks, b"iXML")?;
+    let list = chunks::body(bytes, chunks, b"LIST")?;
+    Ok(Tags {
+        channel_names: broadcast::channel_names(&bext, &ixml),
+        time_stamp_frames: broadcast::time_stamp_frames(&bext),
+        is_own_mix: after(&list, OWN_MIX_COMMENT.as_bytes()).is_some(),
+        has_video: false,
+    })
+}

@@ -1,0 +1,189 @@
+//! From the folders and files that the user gave to a list of tracks.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::error::Fault;
+use super::file::{AudioFile, Pick};
+use super::names::{file_name, make_unique, natural_key, some_of};
+use super::{InputError, MAX_TRACKS, Recording, Track};
+
+/// A file that is named like audio and cannot be read is a lost track, and must not pass unnoticed.
+const AUDIO_EXTENSIONS: &[&str] = &[
+    "aac", "ac3", "aif", "aifc", "aiff", "ape", "au", "bw64", "bwf", "caf", "dff", "dsf", "flac",
+    "m4a", "mka", "mp2", "mp3", "oga", "ogg", "opus", "rf64", "sd2", "w64", "wav", "wave", "wma",
+    "wv",
+];
+/// Files that systems and DAWs leave beside audio, and that nobody needs to hear about.
+const CLUTTER_EXTENSIONS: &[&str] = &[
+    "asd",
+    "db",
+    "gpk",
+    "ini",
+    "ovw",
+    "peak",
+    "pek",
+    "pk",
+    "pkf",
+    "reapeaks",
+    "reapindex",
+    "sfk",
+    "wfm",
+];
+
+struct Candidate {
+    path: PathBuf,
+    is_named: bool,
+}
+
+pub(super) fn find(inputs: &[&Path]) -> Result<Recording, InputError> {
+    let (candidates, mut skipped) = list(inputs)?;
+    let probed: Vec<_> = candidates
+        .par_iter()
+        .map(|candidate| AudioFile::probe(&candidate.path))
+        .collect();
+
+    let mut recording = Recording {
+        tracks: Vec::new(),
+        notes: Vec::new(),
+        warnings: Vec::new(),
+        inputs: Vec::new(),
+    };
+    for (Candidate { path, is_named }, result) in candidates.into_iter().zip(probed) {
+        let is_expected = has_extension(&path, AUDIO_EXTENSIONS) || (is_named && inputs.len() == 1);
+        match result {
+            Ok(file) if file.tags.has_video && !is_named && !is_expected => {
+                recording.warnings.push(format!(
+                    "left out {}: it is a video; name the file to use its sound",
+                    file_name(&path)
+                ));
+                recording.inputs.push(Arc::new(file));
+            }
+            Ok(file) => add(&mut recording, file, is_named)?,
+            Err(fault) if is_expected => return Err(explain(fault, &path)),
+            Err(Fault::NotAudio) if has_extension(&path, CLUTTER_EXTENSIONS) => {}
+            Err(Fault::NotAudio) => skipped.push(file_name(&path)),
+            Err(fault) if is_named => return Err(fault.at(&path)),
+            Err(fault) => recording
+                .warnings
+                .push(format!("skipped a file: {}", fault.at(&path))),
+        }
+    }
+    if recording.tracks.is_empty() {
+        let cause = match &skipped[..] {
+            [] => "there are no audio files".to_owned(),
+            _ => format!("there are no audio files, only {}", some_of(&skipped)),
+        };
+        return Err(InputError::NoTracks {
+            path: inputs.first().copied().unwrap_or(Path::new("")).to_owned(),
+            cause,
+        });
+    }
+    if !skipped.is_empty() {
+        recording
+            .notes
+            .push(format!("skipped what is not audio: {}", some_of(&skipped)));
+    }
+    make_unique(&mut recording.tracks);
+    Ok(recording)
+}
+
+/// The files to try, each once, and the names of the folders that were not entered.
+fn list(inputs: &[&Path]) -> Result<(Vec<Candidate>, Vec<String>), InputError> {
+    let (mut candidates, mut skipped) = (Vec::<Candidate>::new(), Vec::new());
+    let mut seen = HashMap::new();
+    for &input in inputs {
+        let is_named = !input
+            .metadata()
+            .map_err(|error| Fault::Io(error).at(input))?
+            .is_dir();
+        let paths = if is_named {
+            vec![input.to_owned()]
+        } else {
+            visible_entries(input)?
+        };
+        for path in paths {
+            if path.is_dir() {
+                skipped.push(format!("the folder {}", file_name(&path)));
+                continue;
+            }
+            // Two links to one file are two tracks, so only the folder is resolved.
+            let folder = std::path::absolute(&path)
+                .ok()
+                .and_then(|path| path.parent()?.canonicalize().ok());
+            let index = *seen
+                .entry((folder, path.file_name().map(ToOwned::to_owned)))
+                .or_insert(candidates.len());
+            match candidates.get_mut(index) {
+                Some(earlier) => earlier.is_named |= is_named,
+                None => candidates.push(Candidate { path, is_named }),
+            }
+        }
+    }
+    Ok((candidates, skipped))
+}
+
+/// Hidden entries include macOS's `._` twins, which are named like audio, and our unfinished outputs.
+fn visible_entries(folder: &Path) -> Result<Vec<PathBuf>, InputError> {
+    let entries = folder
+        .read_dir()
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+    let mut paths: Vec<PathBuf> = entries.map_err(|error| Fault::Io(error).at(folder))?;
+    paths.retain(|path| !file_name(path).starts_with('.'));
+    paths.sort_by_cached_key(|path| (natural_key(&file_name(path)), path.clone()));
+    Ok(paths)
+}
+
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    path.extension().is_some_and(|found| {
+        extensions
+            .iter()
+            .any(|known| found.eq_ignore_ascii_case(known))
+    })
+}
+
+fn explain(fault: Fault, path: &Path) -> InputError {
+    let is_empty = path
+        .metadata()
+        .is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0);
+    if is_empty {
+        Fault::invalid("it is empty")
+    } else {
+        fault
+    }
+    .at(path)
+}
+
+fn add(recording: &mut Recording, file: AudioFile, is_named: bool) -> Result<(), InputError> {
+    let file = Arc::new(file);
+    let name = file_name(&file.path);
+    match &file.warning {
+        Some(warning) => recording.warnings.push(format!("{name} {warning}")),
+        None if file.frames == 0 => recording.warnings.push(format!("{name} holds no audio")),
+        None => {}
+    }
+    let tracks = match Pick::whole(file.channels) {
+        Some(pick) => vec![Track::new(file.name(), Arc::clone(&file), pick)],
+        None => {
+            recording
+                .notes
+                .push(format!("split {name} into {} tracks", file.channels));
+            (0..file.channels)
+                .map(|channel| Track::of_channel(&file, channel))
+                .collect()
+        }
+    };
+    recording
+        .tracks
+        .extend(tracks.into_iter().map(|track| Track { is_named, ..track }));
+    if recording.tracks.len() > MAX_TRACKS {
+        return Err(InputError::TooManyTracks {
+            path: file.path.clone(),
+        });
+    }
+    recording.inputs.push(file);
+    Ok(())
+}

@@ -1,0 +1,38 @@
+//! Audio files as people have them, turned into tracks that stream from disk.
+//!
+//! There are two steps. [`Recording::find`] lists every track as it is stored.
+//! [`Recording::prepare`] then makes that list fit for mixing: it pairs left and right files, folds
+//! stereo files that hold a mono source, and leaves out a click and a finished mix.
+//!
+//! ```no_run
+//! use mixwright_offline::input::{Preparation, Recording};
+//!
+//! let song = Recording::find(&["song"])?.prepare(&Preparation::default())?;
+//! let (mut left, mut right) = (vec![0.0; 4096], vec![0.0; 4096]);
+//! let mut reader = song.tracks[0].open(song.sample_rate_hz())?;
+//! while reader.read(&mut left, &mut right)? > 0 {}
+//! # Ok::<(), mixwright_offline::input::InputError>(())
+//! ```
+
+mod error;
+mod file;
+mod find;
+mod names;
+mod prepare;
+mod reader;
+mod recording;
+mod track;
+
+pub use error::InputError;
+pub(crate) use names::numbered;
+pub use prepare::Preparation;
+pub use reader::TrackReader;
+pub use recording::Recording;
+pub use track::Track;
+
+/// The most tracks in one recording, counting each channel of a multichannel file.
+pub const MAX_TRACKS: usize = 1024;
+/// The longest a track may last.
+pub const MAX_HOURS: u64 = 48;
+/// The highest sample rate a file may have.
+pub const MAX_SAMPLE_RATE_HZ: u32 = 768_000;

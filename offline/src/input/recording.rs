@@ -1,0 +1,98 @@
+//! The tracks of one song or show.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use mixwright::SAMPLE_RATES_HZ;
+
+use super::file::AudioFile;
+use super::{InputError, Preparation, Track, find, prepare};
+use crate::output::OutputError;
+
+/// Mixing below this rate would cut audible treble from the tracks that have it.
+const FULL_BAND_HZ: u32 = 44_100;
+
+/// The tracks of one song or show, and what the user should know about them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Recording {
+    /// At least one track, in the order given, each folder's in natural order. Names are unique.
+    pub tracks: Vec<Track>,
+    /// Routine things that were done, such as skipping a picture or pairing two files.
+    pub notes: Vec<String>,
+    /// What may surprise the user, such as a file that is cut short or a track that is left out.
+    pub warnings: Vec<String>,
+    /// The files that must not be overwritten, whether or not they are still among the tracks.
+    pub(super) inputs: Vec<Arc<AudioFile>>,
+}
+
+impl Recording {
+    /// Lists every track in some folders and files, as it is stored.
+    ///
+    /// A file of more than two channels gives a mono track for each. What is not audio is skipped,
+    /// and so are folders within folders. A damaged or unsupported audio file is an error.
+    pub fn find(inputs: &[impl AsRef<Path>]) -> Result<Self, InputError> {
+        find::find(&inputs.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+    }
+
+    /// Makes the tracks fit for mixing: pairs left and right, folds stereo that holds a mono source,
+    /// and leaves out a click and a finished mix. It listens to excerpts only.
+    pub fn prepare(self, preparation: &Preparation) -> Result<Self, InputError> {
+        prepare::prepare(self, preparation)
+    }
+
+    /// Drops the tracks that come from `path`, and returns whether there were any. This is for a
+    /// file that has another job, such as the mix to reverse engineer. It may leave no tracks.
+    pub fn remove_file(&mut self, path: &Path) -> bool {
+        let before = self.tracks.len();
+        self.tracks
+            .retain(|track| !is_same_file(track.path(), path));
+        self.tracks.len() < before
+    }
+
+    /// The rate to work at: the commonest full-band rate, so that the fewest tracks are resampled,
+    /// or failing that the highest. The engine accepts it.
+    pub fn sample_rate_hz(&self) -> u32 {
+        let rates = || self.tracks.iter().map(Track::sample_rate_hz);
+        let votes = |rate| {
+            rates()
+                .filter(|&other| other == rate && rate >= FULL_BAND_HZ)
+                .count()
+        };
+        let best = rates().max_by_key(|&rate| (votes(rate), rate));
+        best.unwrap_or(FULL_BAND_HZ).clamp(
+            *SAMPLE_RATES_HZ.start() as u32,
+            *SAMPLE_RATES_HZ.end() as u32,
+        )
+    }
+
+    /// The length of the longest track at a sample rate.
+    pub fn frames_at(&self, sample_rate_hz: u32) -> u64 {
+        let lengths = self
+            .tracks
+            .iter()
+            .map(|track| track.frames_at(sample_rate_hz));
+        lengths.max().unwrap_or(0)
+    }
+
+    /// Refuses a path that leads to one of the inputs, by whatever name or link. Only an earlier
+    /// mix of our own that [`prepare`](Self::prepare) left out may be replaced.
+    pub fn check_output(&self, path: &Path) -> Result<(), OutputError> {
+        if path.is_file()
+            && self
+                .inputs
+                .iter()
+                .any(|input| is_same_file(&input.path, path))
+        {
+            return Err(OutputError::IsInput {
+                path: path.to_owned(),
+            });
+        }
+        Ok(())
+    }
+}
+
+/// Links need no more care than this: an output replaces its name, never the content behind it.
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
+}

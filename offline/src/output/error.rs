@@ -1,0 +1,32 @@
+//! What can go wrong on the way out.
+
+use std::io;
+use std::path::PathBuf;
+
+/// Why a file could not be written. The message names the file and the cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum OutputError {
+    /// The system would not create or write the file.
+    #[error("cannot write {}: {cause}", path.display())]
+    Io {
+        /// The destination.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// The format, depth or rate is not one that can be written.
+    #[error("cannot write {}: {cause}", path.display())]
+    Unsupported {
+        /// The destination.
+        path: PathBuf,
+        /// What was asked for, and what to ask for instead.
+        cause: String,
+    },
+    /// The destination is one of the inputs.
+    #[error("cannot write {}: it is one of the inputs", path.display())]
+    IsInput {
+        /// The destination.
+        path: PathBuf,
+    },
+}
