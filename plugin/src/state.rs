@@ -1,4 +1,6 @@
-//! Checks saved state before the framework loads it.
+//! Saved state: its version, and the checks it passes before it is loaded.
+// The framework lists parameters only as raw pointers.
+#![allow(unsafe_code)]
 
 use std::collections::BTreeMap;
 
@@ -20,7 +22,6 @@ pub fn repair(state: &mut PluginState) {
     let mut repaired = BTreeMap::new();
     for (id, param, _) in defaults.param_map() {
         // SAFETY: `param` points into `defaults`, which lives to the end of this function.
-        #[allow(unsafe_code)]
         let value = unsafe { valid_value(param, state.params.remove(&id)) };
         repaired.insert(id, value);
     }
@@ -45,7 +46,6 @@ pub fn repair(state: &mut PluginState) {
 /// # Safety
 ///
 /// `param` must point to a live parameter.
-#[allow(unsafe_code)]
 unsafe fn valid_value(param: ParamPtr, saved: Option<ParamValue>) -> ParamValue {
     // SAFETY: the caller vouches for the pointer.
     unsafe {
@@ -64,4 +64,48 @@ unsafe fn valid_value(param: ParamPtr, saved: Option<ParamValue>) -> ParamValue 
             _ => ParamValue::I32(param.default_plain_value() as i32),
         }
     }
+}
+
+/// The state that the framework would give a host.
+#[cfg(feature = "standalone")]
+pub fn save(shared: &Shared) -> PluginState {
+    let value = |(id, param, _): (String, ParamPtr, String)| {
+        // SAFETY: `param` points into `shared`.
+        let value = unsafe {
+            match param {
+                ParamPtr::FloatParam(number) => ParamValue::F32((*number).value()),
+                ParamPtr::IntParam(number) => ParamValue::I32((*number).value()),
+                ParamPtr::BoolParam(switch) => ParamValue::Bool((*switch).value()),
+                ParamPtr::EnumParam(choice) => {
+                    ParamValue::String((*choice).unmodulated_plain_id().unwrap_or_default().into())
+                }
+            }
+        };
+        (id, value)
+    };
+    PluginState {
+        version: env!("CARGO_PKG_VERSION").into(),
+        params: shared.param_map().into_iter().map(value).collect(),
+        fields: shared.serialize_fields(),
+    }
+}
+
+/// Loads `state` as the framework would for a host, before any audio runs.
+#[cfg(feature = "standalone")]
+pub fn load(shared: &Shared, mut state: PluginState) {
+    repair(&mut state);
+    for (id, param, _) in shared.param_map() {
+        // SAFETY: `param` points into `shared`, and its values are atomics.
+        unsafe {
+            let set = |plain| param._internal_set_normalized_value(param.preview_normalized(plain));
+            match (param, &state.params[&id]) {
+                (ParamPtr::EnumParam(choice), ParamValue::String(id)) => (*choice).set_from_id(id),
+                (_, ParamValue::F32(number)) => set(*number),
+                (_, ParamValue::I32(number)) => set(*number as f32),
+                (_, ParamValue::Bool(on)) => set(f32::from(*on)),
+                (_, ParamValue::String(_)) => false,
+            };
+        }
+    }
+    shared.deserialize_fields(&state.fields);
 }
