@@ -1,22 +1,27 @@
 //! Turns the host's buses into the engine's tracks.
 
+use std::ops::Range;
+
 use mixwright::{Channels, Input, Output};
 use nice_plug::prelude::*;
 
 use crate::{Processor, TRACKS, layouts};
 
+/// Longer blocks are mixed in pieces, so a host that breaks its promise on their size does no harm.
+const PIECE_FRAMES: usize = 1024;
+
 /// The main bus is processed in place, so its input is set aside here before the mix overwrites it.
 #[derive(Default)]
 pub struct Buses {
-    main_input: Vec<Vec<f32>>,
+    main_input: Vec<[f32; PIECE_FRAMES]>,
     is_desk: bool,
 }
 
 impl Buses {
-    pub fn new(layout: &AudioIOLayout, max_frames: usize) -> Self {
+    pub fn new(layout: &AudioIOLayout) -> Self {
         let width = layout.main_input_channels.map_or(0, NonZeroU32::get);
         Self {
-            main_input: vec![vec![0.0; max_frames]; width as usize],
+            main_input: vec![[0.0; PIECE_FRAMES]; width as usize],
             is_desk: layouts::track_channels(layout) == Channels::Mono,
         }
     }
@@ -28,58 +33,57 @@ impl Buses {
         aux: &mut AuxiliaryBuffers,
         processor: &mut Processor,
     ) {
-        let frames = main.samples();
-        self.set_aside(main);
-        let inputs = self.inputs(aux.inputs, frames);
-        let mut direct: [Output; TRACKS] = Default::default();
-        let direct_count = aux.outputs.len().min(TRACKS);
-        for (out, bus) in direct.iter_mut().zip(aux.outputs.iter_mut()) {
-            *out = stereo_output(bus);
+        for start in (0..main.samples()).step_by(PIECE_FRAMES) {
+            let piece = start..main.samples().min(start + PIECE_FRAMES);
+            self.set_aside(main, &piece);
+            let inputs = self.inputs(aux.inputs, &piece);
+            let mut direct: [Output; TRACKS] = Default::default();
+            let direct = &mut direct[..aux.outputs.len().min(TRACKS)];
+            for (out, bus) in direct.iter_mut().zip(aux.outputs.iter_mut()) {
+                *out = stereo_output(bus, &piece);
+            }
+            processor.process(&inputs, stereo_output(main, &piece), direct);
         }
-        processor.process(&inputs, stereo_output(main), &mut direct[..direct_count]);
     }
 
-    fn set_aside(&mut self, main: &mut Buffer) {
+    fn set_aside(&mut self, main: &mut Buffer, piece: &Range<usize>) {
         for (copy, channel) in self.main_input.iter_mut().zip(main.as_slice()) {
-            let frames = copy.len().min(channel.len());
-            copy[..frames].copy_from_slice(&channel[..frames]);
-            channel.fill(0.0);
+            let samples = cut_mut(channel, piece);
+            copy[..samples.len()].copy_from_slice(samples);
+            samples.fill(0.0);
         }
     }
 
-    fn inputs<'a>(&'a self, sidechains: &'a [Buffer], frames: usize) -> [Input<'a>; TRACKS] {
+    fn inputs<'a>(&'a self, sidechains: &'a [Buffer], piece: &Range<usize>) -> [Input<'a>; TRACKS] {
         let mut inputs = [Input::default(); TRACKS];
         if self.is_desk {
             for (input, channel) in inputs.iter_mut().zip(&self.main_input) {
-                *input = Input::mono(first(channel, frames));
+                *input = Input::mono(&channel[..piece.len()]);
             }
-        } else {
-            inputs[0] = stereo_input(&self.main_input, frames);
+        } else if let [left, right] = self.main_input.as_slice() {
+            inputs[0] = Input::stereo(&left[..piece.len()], &right[..piece.len()]);
             for (input, bus) in inputs[1..].iter_mut().zip(sidechains) {
-                *input = stereo_input(bus.as_slice_immutable(), frames);
+                if let [left, right] = bus.as_slice_immutable() {
+                    *input = Input::stereo(cut(left, piece), cut(right, piece));
+                }
             }
         }
         inputs
     }
 }
 
-/// A sidechain that the host leaves out arrives with the length of some earlier block.
-fn first(samples: &[f32], frames: usize) -> &[f32] {
-    &samples[..frames.min(samples.len())]
-}
-
-fn stereo_input(channels: &[impl AsRef<[f32]>], frames: usize) -> Input<'_> {
-    match channels {
-        [left, right, ..] => {
-            Input::stereo(first(left.as_ref(), frames), first(right.as_ref(), frames))
-        }
-        _ => Input::default(),
-    }
-}
-
-fn stereo_output<'a>(bus: &'a mut Buffer) -> Output<'a> {
+fn stereo_output<'a>(bus: &'a mut Buffer, piece: &Range<usize>) -> Output<'a> {
     match bus.as_slice() {
-        [left, right, ..] => Output::new(left, right),
+        [left, right, ..] => Output::new(cut_mut(left, piece), cut_mut(right, piece)),
         _ => Output::default(),
     }
+}
+
+/// A sidechain that a back end does not feed is silence of any length, so too short is empty.
+fn cut<'a>(samples: &'a [f32], piece: &Range<usize>) -> &'a [f32] {
+    samples.get(piece.clone()).unwrap_or_default()
+}
+
+fn cut_mut<'a>(samples: &'a mut [f32], piece: &Range<usize>) -> &'a mut [f32] {
+    samples.get_mut(piece.clone()).unwrap_or_default()
 }

@@ -12,8 +12,11 @@
 
 pub mod params;
 pub mod shared;
+#[cfg(feature = "standalone")]
+pub mod standalone;
 
 mod buses;
+mod entry;
 mod layouts;
 mod processor;
 mod restart;
@@ -23,6 +26,7 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+pub use entry::{GetPluginFactory, clap_entry};
 pub use processor::Processor;
 pub use shared::Shared;
 
@@ -70,13 +74,7 @@ impl Plugin for Mixwright {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        let max_frames = config.max_buffer_size as usize;
-        self.buses = Buses::new(layout, max_frames);
-        self.restart = Restart::new(config.sample_rate, max_frames);
-        let channels = layouts::track_channels(layout);
-        self.processor
-            .activate(config.sample_rate, channels)
-            .is_ok()
+        self.prepare(layout, config)
     }
 
     fn reset(&mut self) {
@@ -89,13 +87,31 @@ impl Plugin for Mixwright {
         aux: &mut AuxiliaryBuffers,
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
-        let transport = context.transport();
+        self.mix(main, aux, context.transport())
+    }
+}
+
+impl Mixwright {
+    fn prepare(&mut self, layout: &AudioIOLayout, config: &BufferConfig) -> bool {
+        self.buses = Buses::new(layout);
+        self.restart = Restart::new(config.sample_rate, config.max_buffer_size as usize);
+        let channels = layouts::track_channels(layout);
+        let activated = self.processor.activate(config.sample_rate, channels);
+        activated.is_ok()
+    }
+
+    fn mix(
+        &mut self,
+        main: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        transport: &Transport,
+    ) -> ProcessStatus {
         let position = transport.pos_samples().filter(|_| transport.playing);
         if self.restart.is_due(position, main.samples()) {
             self.processor.rewind();
         }
         self.buses.process(main, aux, &mut self.processor);
-        // Some hosts watch only the main input for silence, and would put the other tracks to sleep.
+        // A host that put the plugin to sleep in silence would hide the band's rests from it.
         ProcessStatus::KeepAlive
     }
 }
@@ -117,6 +133,3 @@ impl Vst3Plugin for Mixwright {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Fx, Vst3SubCategory::Tools];
 }
-
-nice_export_clap!(Mixwright);
-nice_export_vst3!(Mixwright);

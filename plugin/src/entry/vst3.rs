@@ -1,0 +1,199 @@
+//! The VST3 component: the framework's, with three of its methods wrapped.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use nice_plug::wrapper::vst3::Wrapper;
+use nice_plug::wrapper::vst3::vst3::Class;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::*;
+use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
+use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+
+use super::spares::{RawBus, Spares};
+use crate::Mixwright;
+
+#[derive(Default)]
+pub struct Component {
+    inner: Wrapper<Mixwright>,
+    max_frames: AtomicUsize,
+    /// Never contended: a host may not activate and process at once.
+    spares: Mutex<Option<Spares<AudioBusBuffers>>>,
+}
+
+impl Class for Component {
+    type Interfaces = (
+        IComponent,
+        IEditController,
+        IAudioProcessor,
+        IProcessContextRequirements,
+        IUnitInfo,
+        IInfoListener,
+    );
+}
+
+impl RawBus for AudioBusBuffers {
+    fn new(channels: *mut *mut f32, count: usize) -> Self {
+        Self {
+            numChannels: count as int32,
+            silenceFlags: 0,
+            __field0: AudioBusBuffers__type0 {
+                channelBuffers32: channels,
+            },
+        }
+    }
+
+    fn channels(&self) -> (*mut *mut f32, usize) {
+        // SAFETY: both members of the union are pointers, and the plugin accepts only 32-bit audio.
+        let channels = unsafe { self.__field0.channelBuffers32 };
+        (channels, count(self.numChannels))
+    }
+}
+
+fn count(number: int32) -> usize {
+    usize::try_from(number).unwrap_or_default()
+}
+
+impl Component {
+    /// Makes spares for the layout and the block size that the host chose.
+    fn prepare(&self) -> Option<()> {
+        let mut main: SpeakerArrangement = 0;
+        let input = BusDirections_::kInput as BusDirection;
+        // SAFETY: `main` is there to be written.
+        unsafe { self.inner.getBusArrangement(input, 0, &raw mut main) };
+        let spares = Spares::new(main.count_ones(), self.max_frames.load(Ordering::Relaxed))?;
+        *self.spares.lock().ok()? = Some(spares);
+        Some(())
+    }
+
+    unsafe fn process_completed(&self, mut block: ProcessData) -> Option<tresult> {
+        let frames = count(block.numSamples);
+        let mut spares = self.spares.try_lock().ok()?;
+        // SAFETY: the block's arrays are as long as it says, and the spares outlive the call.
+        unsafe {
+            // A block with no frames or no outputs only carries parameter changes.
+            if frames > 0 && block.numOutputs > 0 {
+                let Spares { inputs, outputs } = spares.as_mut()?;
+                let inputs = inputs.complete(block.inputs, count(block.numInputs), frames)?;
+                let outputs = outputs.complete(block.outputs, count(block.numOutputs), frames)?;
+                (block.inputs, block.numInputs) = (inputs.as_mut_ptr(), inputs.len() as int32);
+                (block.outputs, block.numOutputs) = (outputs.as_mut_ptr(), outputs.len() as int32);
+            }
+            Some(self.inner.process(&raw mut block))
+        }
+    }
+}
+
+/// Hands methods of an interface to the framework unchanged.
+macro_rules! forward {
+    ($interface:ident: $($method:ident($($name:ident: $type:ty),*) -> $result:ty;)*) => {$(
+        unsafe fn $method(&self, $($name: $type),*) -> $result {
+            // SAFETY: the host's arguments come with the same promises as they would directly.
+            unsafe { $interface::$method(&self.inner, $($name),*) }
+        }
+    )*};
+}
+
+impl IAudioProcessorTrait for Component {
+    unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
+        // SAFETY: the host passes null or a valid setup.
+        unsafe {
+            let max_frames = setup.as_ref().map_or(0, |setup| setup.maxSamplesPerBlock);
+            self.max_frames.store(count(max_frames), Ordering::Relaxed);
+            self.inner.setupProcessing(setup)
+        }
+    }
+
+    unsafe fn process(&self, block: *mut ProcessData) -> tresult {
+        // SAFETY: the host passes null or a valid block.
+        let result = unsafe {
+            block
+                .as_ref()
+                .and_then(|block| self.process_completed(*block))
+        };
+        result.unwrap_or(kResultFalse)
+    }
+
+    forward! { IAudioProcessorTrait:
+        setBusArrangements(ins: *mut u64, in_count: i32, outs: *mut u64, out_count: i32) -> tresult;
+        getBusArrangement(side: BusDirection, bus: i32, speakers: *mut u64) -> tresult;
+        canProcessSampleSize(size: i32) -> tresult;
+        getLatencySamples() -> u32;
+        setProcessing(on: TBool) -> tresult;
+        getTailSamples() -> u32;
+    }
+}
+
+impl IComponentTrait for Component {
+    unsafe fn setActive(&self, on: TBool) -> tresult {
+        if on != 0 && self.prepare().is_none() {
+            return kResultFalse;
+        }
+        // SAFETY: no pointer is involved.
+        unsafe { self.inner.setActive(on) }
+    }
+
+    forward! { IComponentTrait:
+        getControllerClassId(id: *mut TUID) -> tresult;
+        setIoMode(mode: IoMode) -> tresult;
+        getBusCount(media: MediaType, side: BusDirection) -> i32;
+        getBusInfo(media: MediaType, side: BusDirection, bus: i32, info: *mut BusInfo) -> tresult;
+        getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
+        activateBus(media: MediaType, side: BusDirection, bus: i32, on: TBool) -> tresult;
+        setState(stream: *mut IBStream) -> tresult;
+        getState(stream: *mut IBStream) -> tresult;
+    }
+}
+
+impl IPluginBaseTrait for Component {
+    forward! { IPluginBaseTrait:
+        initialize(context: *mut FUnknown) -> tresult;
+        terminate() -> tresult;
+    }
+}
+
+impl IEditControllerTrait for Component {
+    forward! { IEditControllerTrait:
+        setComponentState(stream: *mut IBStream) -> tresult;
+        setState(stream: *mut IBStream) -> tresult;
+        getState(stream: *mut IBStream) -> tresult;
+        getParameterCount() -> i32;
+        getParameterInfo(index: i32, info: *mut ParameterInfo) -> tresult;
+        getParamStringByValue(id: ParamID, value: f64, text: *mut String128) -> tresult;
+        getParamValueByString(id: ParamID, text: *mut TChar, value: *mut f64) -> tresult;
+        normalizedParamToPlain(id: ParamID, value: f64) -> f64;
+        plainParamToNormalized(id: ParamID, value: f64) -> f64;
+        getParamNormalized(id: ParamID) -> f64;
+        setParamNormalized(id: ParamID, value: f64) -> tresult;
+        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
+        createView(name: FIDString) -> *mut IPlugView;
+    }
+}
+
+impl IProcessContextRequirementsTrait for Component {
+    forward! { IProcessContextRequirementsTrait:
+        getProcessContextRequirements() -> u32;
+    }
+}
+
+impl IUnitInfoTrait for Component {
+    forward! { IUnitInfoTrait:
+        getUnitCount() -> i32;
+        getUnitInfo(index: i32, info: *mut UnitInfo) -> tresult;
+        getProgramListCount() -> i32;
+        getProgramListInfo(index: i32, info: *mut ProgramListInfo) -> tresult;
+        getProgramName(list: i32, program: i32, name: *mut String128) -> tresult;
+        getProgramInfo(list: i32, program: i32, key: FIDString, value: *mut String128) -> tresult;
+        hasProgramPitchNames(list: i32, program: i32) -> tresult;
+        getProgramPitchName(list: i32, program: i32, pitch: i16, name: *mut String128) -> tresult;
+        getSelectedUnit() -> UnitID;
+        selectUnit(unit: UnitID) -> tresult;
+        getUnitByBus(media: i32, side: i32, bus: i32, channel: i32, unit: *mut UnitID) -> tresult;
+        setUnitProgramData(list: i32, program: i32, stream: *mut IBStream) -> tresult;
+    }
+}
+
+impl IInfoListenerTrait for Component {
+    forward! { IInfoListenerTrait:
+        setChannelContextInfos(list: *mut IAttributeList) -> tresult;
+    }
+}
