@@ -1,5 +1,7 @@
 //! The audio that passes in and out of the mixer.
 
+use std::ops::Range;
+
 /// How many channels a track has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Channels {
@@ -28,6 +30,19 @@ impl<'a> Input<'a> {
     pub fn stereo(left: &'a [f32], right: &'a [f32]) -> Self {
         Self { left, right }
     }
+
+    /// As much of `frames` as one side has.
+    #[inline(always)]
+    pub(crate) fn part(&self, side: usize, frames: Range<usize>) -> &'a [f32] {
+        let samples = if side == 0 { self.left } else { self.right };
+        &samples[within(frames, samples.len())]
+    }
+}
+
+#[inline(always)]
+fn within(frames: Range<usize>, length: usize) -> Range<usize> {
+    let end = frames.end.min(length);
+    frames.start.min(end)..end
 }
 
 /// Room for one block of stereo audio. A short slice receives as much as fits.
@@ -43,5 +58,17 @@ impl<'a> Output<'a> {
     /// Wraps a pair of channels.
     pub fn new(left: &'a mut [f32], right: &'a mut [f32]) -> Self {
         Self { left, right }
+    }
+
+    /// As much of `frames` as one side has room for.
+    #[inline(always)]
+    pub(crate) fn part(&mut self, side: usize, frames: Range<usize>) -> &mut [f32] {
+        let samples = if side == 0 {
+            &mut *self.left
+        } else {
+            &mut *self.right
+        };
+        let frames = within(frames, samples.len());
+        &mut samples[frames]
     }
 }

@@ -14,15 +14,22 @@
 pub mod settings;
 pub mod units;
 
+mod apply;
 mod audio;
+mod controls;
+mod decide;
+mod dsp;
+mod measure;
 mod memory;
 mod mixer;
 mod role;
 mod status;
+mod time;
 
 pub use audio::{Channels, Input, Output};
 pub use memory::{Memory, MixMemory, TrackMemory};
-pub use mixer::{CEILING_DB, HOPS_PER_SECOND, Mixer, SAMPLE_RATES_HZ, SetupError};
+pub use mixer::{CEILING_DB, Mixer, SAMPLE_RATES_HZ, SetupError};
 pub use role::{NameHints, Role, Side, read_names};
 pub use settings::{MixSettings, TrackSettings};
 pub use status::{Activity, CompressorStatus, EqCut, EqStatus, MixStatus, TrackStatus};
+pub use time::HOPS_PER_SECOND;

@@ -2,6 +2,9 @@
 //! [`SILENCE_DB`](crate::units::SILENCE_DB).
 
 use crate::Role;
+use crate::controls::{cut_design, high_pass_design};
+use crate::dsp::filter::Design;
+use crate::units::{db_to_gain, power_to_db};
 
 /// Whether a track is taking part in the mix's decisions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,11 +60,21 @@ pub struct EqStatus {
 impl EqStatus {
     /// The gain of all the filters at `frequency_hz`, as they run at `sample_rate_hz`.
     pub fn response_db(&self, frequency_hz: f32, sample_rate_hz: f32) -> f32 {
-        let _ = sample_rate_hz;
-        let bell = |cut: &EqCut| {
-            cut.gain_db / (1.0 + 4.0 * (frequency_hz / cut.frequency_hz.max(1.0)).log2().powi(2))
+        let gain_db = |design: Design, depth| {
+            power_to_db(design.power_gain(depth, frequency_hz, sample_rate_hz))
         };
-        self.cuts.iter().map(bell).sum()
+        let high_pass = self
+            .high_pass_hz
+            .map(|hz| gain_db(high_pass_design(hz, sample_rate_hz), 1.0));
+        let cuts = self
+            .cuts
+            .iter()
+            .filter(|cut| cut.gain_db != 0.0)
+            .map(|cut| {
+                let design = cut_design(cut.frequency_hz, sample_rate_hz);
+                gain_db(design, 1.0 - db_to_gain(cut.gain_db))
+            });
+        cuts.chain(high_pass).sum()
     }
 }
 

@@ -1,0 +1,114 @@
+//! Eight channel strips, side by side: compressor, EQ, then gain and pan in one matrix.
+
+use fearless_simd::prelude::*;
+
+use super::equaliser::Equaliser;
+use crate::controls::StripControls;
+use crate::dsp::compressor::Compressor;
+use crate::dsp::lanes::Frame;
+use crate::dsp::ramp::{Position, Ramps};
+
+#[derive(Clone, Default)]
+pub struct Strips {
+    compressor: Compressor,
+    is_compressing: bool,
+    equaliser: Equaliser,
+    matrix: [[Ramps; 2]; 2],
+    plain_gain: Ramps,
+}
+
+/// One frame's sums over the tracks, still spread across the lanes.
+#[derive(Clone, Copy, Default)]
+pub struct Sums {
+    pub mix: Frame,
+    pub plain: Frame,
+}
+
+impl Strips {
+    /// Aims each strip at its controls for the coming hop, or puts it there `at_once`.
+    pub fn set(&mut self, controls: &[StripControls], sample_rate_hz: f32, at_once: bool) {
+        for (lane, controls) in controls.iter().enumerate() {
+            self.compressor.set(lane, controls.curve, sample_rate_hz);
+            self.equaliser.set(lane, controls, sample_rate_hz);
+            let gains = controls.matrix.as_flattened();
+            for (ramps, gain) in self.matrix.as_flattened_mut().iter_mut().zip(gains) {
+                ramps.aim(lane, *gain);
+            }
+            self.plain_gain.aim(lane, controls.plain_gain);
+        }
+        if at_once {
+            self.matrix
+                .as_flattened_mut()
+                .iter_mut()
+                .for_each(Ramps::arrive);
+            self.plain_gain.arrive();
+        }
+        self.compressor.flush();
+        self.is_compressing = !self.compressor.is_idle();
+        self.equaliser.begin_hop(at_once);
+    }
+
+    /// Whether [`Self::shape`] does anything in this hop.
+    pub fn is_shaping(&self) -> bool {
+        self.is_compressing || !self.equaliser.is_idle()
+    }
+
+    /// Compresses and equalises.
+    #[inline(always)]
+    pub fn shape<S: Simd>(&mut self, simd: S, frames: &mut [Frame], start: Position) {
+        if self.is_compressing {
+            self.compressor.process(simd, frames);
+        }
+        self.equaliser.process(simd, frames, start);
+    }
+
+    /// Applies gain and pan to `frames`, and adds them to the mix.
+    #[inline(always)]
+    pub fn mix<S: Simd>(&self, simd: S, frames: &mut [Frame], sums: &mut [Sums], start: Position) {
+        let [[a, b], [c, d]] = &self.matrix;
+        let hop_frames = start.hop_frames;
+        let to_left = [a.load(simd, hop_frames), b.load(simd, hop_frames)];
+        let to_right = [c.load(simd, hop_frames), d.load(simd, hop_frames)];
+        let mut position = start.load(simd);
+        for (frame, sums) in frames.iter_mut().zip(sums) {
+            let (left, right) = (frame[0].load(simd), frame[1].load(simd));
+            for (side, [from_left, from_right]) in [&to_left, &to_right].into_iter().enumerate() {
+                let out = left.mul_add(from_left.at(position), right * from_right.at(position));
+                frame[side].store(out);
+                sums.mix[side].store(sums.mix[side].load(simd) + out);
+            }
+            position += 1.0;
+        }
+    }
+
+    /// Applies mute and solo to the untouched `frames`, and adds them to the plain sum.
+    #[inline(always)]
+    pub fn sum_plain<S: Simd>(
+        &self,
+        simd: S,
+        frames: &[Frame],
+        kept: &mut [Frame],
+        sums: &mut [Sums],
+        start: Position,
+    ) {
+        let gain = self.plain_gain.load(simd, start.hop_frames);
+        let mut position = start.load(simd);
+        for ((frame, kept), sums) in frames.iter().zip(kept).zip(sums) {
+            for side in 0..2 {
+                let out = frame[side].load(simd) * gain.at(position);
+                kept[side].store(out);
+                sums.plain[side].store(sums.plain[side].load(simd) + out);
+            }
+            position += 1.0;
+        }
+    }
+
+    pub fn reduction_db(&self, lane: usize) -> f32 {
+        self.compressor.reduction_db(lane)
+    }
+
+    /// Whether silence in would give silence out, and change nothing.
+    pub fn is_at_rest(&self) -> bool {
+        self.compressor.is_at_rest() && self.equaliser.is_at_rest()
+    }
+}

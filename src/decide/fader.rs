@@ -1,0 +1,157 @@
+//! The pre-amp, which brings a track to the working level, and the fader, which keeps it with the
+//! band from there.
+
+use serde::{Deserialize, Serialize};
+
+use super::style::RoleStyle;
+use super::swing::Swing;
+use crate::dsp::smoothing::{Average, share_per_step, slew};
+use crate::measure::Features;
+use crate::memory::stored;
+use crate::time::HOP_S;
+use crate::units::power_to_lufs;
+
+/// The loudness that every pre-amp aims for.
+pub const WORKING_LUFS: f32 = -18.0;
+const PREAMP_RANGE_DB: f32 = 36.0;
+pub const FADER_RANGE_DB: f32 = 24.0;
+/// Pre-amp and fader together. More would turn a breath into a roar.
+const MOST_GAIN_DB: f32 = 45.0;
+/// A faster rise would meet the body of a note with the gain that suited its first whisper.
+const RISE_DB_PER_S: f32 = 45.0;
+/// The fader's time constant at normal speed. A faster one is heard as a compressor.
+const RIDE_S: f32 = 1.0;
+/// While a level is new, the gain follows it within this share of the time it has been heard.
+const SETTLING: f32 = 0.15;
+/// A track that has played this much longer than a newcomer can say how loud the band is playing.
+const SENIORITY_S: f32 = 8.0;
+/// A rare part's level is taken as at most this far under its loudest moment.
+const RARE_HEADROOM_LU: f32 = 3.0;
+/// A part that should be rare, yet sounds for this share of the time, is hearing something else.
+const CONSTANT_PRESENCE: f32 = 0.7;
+
+/// The time constant of the recent loudness. The published values are 3 s and 1.5 s.
+pub fn recent_s(speed: f32) -> f32 {
+    3.0 / speed.sqrt()
+}
+
+/// How one track is to be ridden in one hop.
+pub struct Riding<'a> {
+    pub swing: &'a Swing,
+    pub style: &'a RoleStyle,
+    pub speed: f32,
+    /// Whether the track is set by its usual loudness alone.
+    pub is_fixed: bool,
+    /// What the loudness model in use hears in the track, beyond its K-weighted loudness.
+    pub correction_db: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Fader {
+    /// The gain that would bring the track's usual loudness to the working level.
+    #[serde(deserialize_with = "stored::decibels")]
+    trim_db: f32,
+    /// Pre-amp and fader together. Smoothing the sum lets the fader make up for the pre-amp.
+    #[serde(deserialize_with = "stored::decibels")]
+    gain_db: f32,
+    /// The band's swing while the usual level was learned. One who joins in a quiet verse has
+    /// probably been heard playing quietly.
+    swing_when_learned_db: Average,
+    /// How far the band swung while the track rested. It is assumed to have followed.
+    #[serde(deserialize_with = "stored::decibels")]
+    swing_missed_db: f32,
+}
+
+impl Fader {
+    /// A fader for a track whose whole recording has been heard.
+    pub fn settled(features: &Features, riding: &Riding) -> Self {
+        let mut fader = Self::default();
+        if features.is_music() {
+            fader.gain_db = fader.aim(features, riding);
+        }
+        fader
+    }
+
+    /// How far the track is playing above its usual level.
+    pub fn deviation_db(&self, features: &Features) -> f32 {
+        let usual_lufs = features.usual_lufs - self.swing_when_learned_db.value();
+        features.recent_lufs + self.swing_missed_db - usual_lufs
+    }
+
+    pub fn gain_db(&self) -> f32 {
+        self.gain_db
+    }
+
+    pub fn preamp_db(&self) -> f32 {
+        self.trim_db.clamp(-PREAMP_RANGE_DB, PREAMP_RANGE_DB)
+    }
+
+    /// How far the fader has moved from the track's usual gain.
+    pub fn ride_db(&self) -> f32 {
+        self.gain_db - self.trim_db
+    }
+
+    pub fn update(&mut self, features: &Features, riding: &Riding) {
+        let most_db = RISE_DB_PER_S * HOP_S;
+        if !features.is_music() {
+            slew(&mut self.gain_db, 0.0, most_db);
+            *self = Self {
+                gain_db: self.gain_db,
+                ..Self::default()
+            };
+        } else if features.is_learnable {
+            self.note_swing(features, riding);
+            let target_db = self.aim(features, riding);
+            let is_trim_moving = (self.ride_db().abs() - FADER_RANGE_DB * 0.5) > 0.0;
+            let ride_s = (RIDE_S / riding.speed).min(SETTLING * features.heard_s());
+            let share = share_per_step(
+                HOP_S,
+                if is_trim_moving {
+                    ride_s.min(0.1)
+                } else {
+                    ride_s
+                },
+            );
+            self.gain_db += ((target_db - self.gain_db) * share).min(most_db);
+        } else {
+            self.swing_missed_db += riding.swing.change_db;
+        }
+    }
+
+    fn note_swing(&mut self, features: &Features, riding: &Riding) {
+        let heard_s = features.heard_s();
+        if heard_s <= HOP_S || heard_s < self.swing_when_learned_db.weight_s() {
+            (self.swing_when_learned_db, self.swing_missed_db) = Default::default();
+        }
+        let has_senior = riding.swing.eldest_s > (heard_s + SENIORITY_S).min(29.0);
+        if features.character.level.is_learning() && has_senior && heard_s < 20.0 {
+            self.swing_when_learned_db
+                .add(riding.swing.db, HOP_S, heard_s);
+        }
+        self.swing_missed_db *= 1.0 - share_per_step(HOP_S, recent_s(riding.speed));
+        if self.swing_missed_db.abs() < 1e-4 {
+            self.swing_missed_db = 0.0;
+        }
+    }
+
+    /// Sets the trim, and returns the gain that the track should have.
+    fn aim(&mut self, features: &Features, riding: &Riding) -> f32 {
+        let level = &features.character.level;
+        let mut usual_lufs = features.usual_lufs;
+        if riding.style.rare && !level.is_final() {
+            usual_lufs = usual_lufs.max(power_to_lufs(level.loudest_power()) - RARE_HEADROOM_LU);
+        }
+        let trim_db = WORKING_LUFS - usual_lufs + self.swing_when_learned_db.value();
+        self.trim_db = trim_db.clamp(-60.0, MOST_GAIN_DB);
+        if riding.style.spill && !level.has_risen() && features.presence() > CONSTANT_PRESENCE {
+            self.trim_db = self.trim_db.min(0.0);
+        }
+        let ride_db = match riding.is_fixed || riding.style.rare {
+            true => 0.0,
+            false => riding.swing.db - self.deviation_db(features),
+        };
+        let ride_db = ride_db.max(-FADER_RANGE_DB).min(riding.style.ride_up_db);
+        (self.trim_db + ride_db - riding.correction_db).min(MOST_GAIN_DB)
+    }
+}

@@ -1,0 +1,313 @@
+//! Turns features and settings into controls. Nothing here touches audio.
+//!
+//! Gains are decided every hop. The slower rules are listed in [`Rule`], and run once a round.
+
+mod balance;
+mod casting;
+mod compression;
+mod eq;
+mod fader;
+mod gain;
+mod headroom;
+mod instrument;
+mod makeup;
+mod masking;
+mod monitor;
+mod motors;
+mod pan;
+mod safety;
+mod strip;
+mod style;
+mod swing;
+
+pub use fader::recent_s;
+pub use gain::LIMIT_TOLERANCE_DB;
+pub use style::Styles;
+
+use serde::{Deserialize, Serialize};
+
+use crate::controls::{MasterControls, StripControls};
+use crate::dsp::smoothing::approach;
+use crate::measure::Features;
+use crate::measure::likeness::Likeness;
+use crate::measure::output::OutputReading;
+use crate::memory::stored;
+use crate::settings::{MixSettings, Stages, TrackSettings};
+use crate::time::Attention;
+use crate::units::gain_to_db;
+
+/// All that the rules may look at.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub mix: &'a MixSettings,
+    pub tracks: &'a [TrackSettings],
+    pub style: &'a style::Style,
+    pub features: &'a [Features],
+    pub likeness: &'a Likeness,
+    pub sample_rate_hz: f32,
+    pub attention: Attention,
+    /// Whether the strips are processing audio, so that their results can be checked.
+    pub is_rendering: bool,
+    /// Whether no audio has gone out yet, so that controls may jump to their places.
+    pub is_starting: bool,
+    /// Whether a first pass has just ended, so that every plan is made anew and in full.
+    pub is_concluding: bool,
+}
+
+impl Scene<'_> {
+    fn is_frozen(&self) -> bool {
+        self.attention == Attention::Frozen
+    }
+
+    /// Whether a track takes part in decisions now.
+    fn is_learning(&self, track: usize) -> bool {
+        self.features[track].is_learnable && !self.is_frozen()
+    }
+
+    fn stages(&self, track: usize) -> Stages {
+        self.mix.stages.and(self.tracks[track].stages)
+    }
+}
+
+/// What has been decided about one track, and is kept with a project.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Plan {
+    guess: instrument::Guess,
+    pub kinship: casting::Kinship,
+    company: balance::Company,
+    pub fader: fader::Fader,
+    /// The whole automatic gain, which a manual track keeps.
+    #[serde(deserialize_with = "stored::decibels")]
+    automatic_db: f32,
+    place: pan::Place,
+    squeeze: compression::Squeeze,
+    tone: eq::Tone,
+    makeup: makeup::Makeup,
+}
+
+/// What has been decided about the mix as a whole, and is kept with a project.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct MixPlan {
+    pub swing: swing::Swing,
+    pub stage: pan::Stage,
+    headroom: headroom::Headroom,
+}
+
+/// One track's plan, and what follows from it under the present settings.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Track {
+    pub plan: Plan,
+    pub part: casting::Part,
+    /// Where it should sit, from the working level.
+    pub level_lu: f32,
+    /// How far it was playing above its usual level in the last hop, if it had a say in the swing.
+    deviation_db: Option<f32>,
+    /// How far the user's limits have moved its gain.
+    pub shortfall_db: f32,
+    pub motors: motors::Motors,
+}
+
+impl Track {
+    /// Takes up another plan. The controls glide to it from where they are.
+    pub fn assume(&mut self, plan: Plan) {
+        self.plan = plan;
+        self.deviation_db = None;
+    }
+}
+
+/// The slow rules, in the order in which they run.
+#[derive(Clone, Copy)]
+pub enum Rule {
+    Casting,
+    Balance,
+    Panning,
+    Compression,
+    Headroom,
+    EqSurvey,
+    /// One track's EQ.
+    Eq,
+}
+
+impl Rule {
+    /// One round's work, in pieces small enough for any block.
+    pub const ROUND: [Self; 6 + eq::TRACKS_PER_ROUND] = {
+        let mut round = [Self::Eq; 6 + eq::TRACKS_PER_ROUND];
+        round[0] = Self::Casting;
+        round[1] = Self::Balance;
+        round[2] = Self::Panning;
+        round[3] = Self::Compression;
+        round[4] = Self::Headroom;
+        round[5] = Self::EqSurvey;
+        round
+    };
+}
+
+pub struct Decider {
+    pub tracks: Vec<Track>,
+    pub plan: MixPlan,
+    pub strips: Vec<StripControls>,
+    pub master: MasterControls,
+    /// The automatic master gain and the user's output level, on their way to where they should be.
+    pub master_db: f32,
+    output_db: f32,
+    pub safety: safety::Safety,
+    crossfade: monitor::Crossfade,
+    balance: balance::Balance,
+    panner: pan::Panner,
+    equaliser: eq::Equaliser,
+}
+
+impl Decider {
+    pub fn new(track_count: usize) -> Self {
+        Self {
+            tracks: vec![Track::default(); track_count],
+            plan: MixPlan::default(),
+            strips: vec![StripControls::default(); track_count],
+            master: MasterControls::default(),
+            master_db: 0.0,
+            output_db: 0.0,
+            safety: Default::default(),
+            crossfade: Default::default(),
+            balance: balance::Balance::new(track_count),
+            panner: pan::Panner::new(track_count),
+            equaliser: eq::Equaliser::new(track_count),
+        }
+    }
+
+    pub fn run(&mut self, rule: Rule, scene: &Scene) {
+        let tracks = &mut self.tracks[..];
+        let (uses_compression, uses_eq) =
+            (scene.style.compression_lu > 0.0, scene.style.eq_db > 0.0);
+        match rule {
+            Rule::Casting => {
+                for (track, features) in tracks.iter_mut().zip(scene.features) {
+                    track.plan.guess.update(features);
+                }
+                casting::update(scene, tracks);
+            }
+            Rule::Balance => self.balance.update(scene, tracks),
+            Rule::Panning => self.panner.update(scene, tracks, &mut self.plan.stage),
+            Rule::Compression if uses_compression => compression::update(scene, tracks),
+            Rule::Headroom => self.plan.headroom.fit_band(scene, tracks),
+            Rule::EqSurvey if uses_eq => self.equaliser.survey(scene, tracks),
+            Rule::Eq if uses_eq => self.equaliser.update_next(scene, tracks),
+            Rule::Compression | Rule::EqSurvey | Rule::Eq => {}
+        }
+    }
+
+    /// Decides one hop's gains, and sets the controls for the next.
+    pub fn hop(&mut self, scene: &Scene, output: &OutputReading) {
+        if !scene.is_frozen() && !scene.is_starting {
+            self.ride(scene, output);
+        }
+        if scene.is_rendering {
+            self.move_controls(scene, output);
+        }
+    }
+
+    /// Sets the controls for the first hop, from what was learned before.
+    pub fn start(&mut self, scene: &Scene) {
+        self.safety = Default::default();
+        self.crossfade = Default::default();
+        self.equaliser.rewind();
+        self.tracks
+            .iter_mut()
+            .for_each(|track| track.deviation_db = None);
+        self.run(Rule::Casting, scene);
+        // Twice, since a relation goes by the gain that the other track's limits allow.
+        for _ in 0..2 {
+            self.run(Rule::Balance, scene);
+            self.move_controls(scene, &OutputReading::default());
+        }
+    }
+
+    /// Makes every plan anew, from features that describe a whole recording.
+    pub fn conclude(&mut self, scene: &Scene) {
+        /// Enough rounds for the stereo balance to come to rest.
+        const PANNING_ROUNDS: usize = 200;
+        (self.plan.swing, self.plan.stage) = Default::default();
+        for (track, features) in self.tracks.iter_mut().zip(scene.features) {
+            track.plan = Plan {
+                guess: instrument::Guess::settled(features),
+                kinship: track.plan.kinship,
+                company: track.plan.company,
+                ..Plan::default()
+            };
+        }
+        self.run(Rule::Casting, scene);
+        for (index, track) in self.tracks.iter_mut().enumerate() {
+            let riding = riding(scene, index, &track.part, &self.plan.swing);
+            track.plan.fader = fader::Fader::settled(&scene.features[index], &riding);
+        }
+        self.run(Rule::Balance, scene);
+        (0..PANNING_ROUNDS).for_each(|_| self.run(Rule::Panning, scene));
+        self.run(Rule::Compression, scene);
+        self.start(scene);
+        self.run(Rule::EqSurvey, scene);
+        (0..self.tracks.len()).for_each(|_| self.run(Rule::Eq, scene));
+        self.start(scene);
+    }
+
+    fn ride(&mut self, scene: &Scene, output: &OutputReading) {
+        self.plan.swing.update(scene, &mut self.tracks);
+        for (index, track) in self.tracks.iter_mut().enumerate() {
+            let riding = riding(scene, index, &track.part, &self.plan.swing);
+            track.plan.fader.update(&scene.features[index], &riding);
+        }
+        if scene.mix.auto_master && scene.is_rendering {
+            self.plan
+                .headroom
+                .meet_peak(gain_to_db(output.mix_peak) - self.output_db);
+        }
+    }
+
+    fn move_controls(&mut self, scene: &Scene, output: &OutputReading) {
+        let glide = if scene.is_starting {
+            1.0
+        } else {
+            motors::GLIDE
+        };
+        let master_db = if scene.mix.auto_master {
+            self.plan.headroom.gain_db()
+        } else {
+            0.0
+        };
+        approach(&mut self.master_db, master_db, glide);
+        approach(&mut self.output_db, scene.mix.output_db, glide);
+        let has_solo = scene.tracks.iter().any(|track| track.solo);
+        for index in 0..self.tracks.len() {
+            let around = strip::Surroundings {
+                pan: pan::position(scene, &self.tracks, index, &self.plan.stage),
+                tone: self.tracks[self.tracks[index].part.source].plan.tone,
+                has_solo,
+                unmasking_db: 0.0,
+            };
+            strip::update(scene, index, &mut self.tracks[index], &around);
+            self.strips[index] =
+                strip::controls(&self.tracks[index], self.master_db + self.output_db);
+        }
+        self.master = self
+            .crossfade
+            .update(scene.mix.monitor, output, scene.is_starting);
+        let bound_db = scene.mix.max_total_gain_db;
+        self.safety
+            .enforce(bound_db, scene.features, &mut self.strips, &mut self.master);
+    }
+}
+
+fn riding<'a>(
+    scene: &Scene,
+    index: usize,
+    part: &'a casting::Part,
+    swing: &'a swing::Swing,
+) -> fader::Riding<'a> {
+    fader::Riding {
+        swing,
+        style: &part.style,
+        speed: scene.mix.speed,
+        is_fixed: scene.tracks[index].level_lu.is_some(),
+        correction_db: 0.0,
+    }
+}

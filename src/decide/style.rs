@@ -1,0 +1,131 @@
+//! The presets in `assets/presets`, as tables that the rules look things up in.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use crate::Role;
+use crate::settings::Preset;
+
+/// Tracks that count as one source, or at least make room for each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Group {
+    Lead,
+    Backing,
+    Bass,
+    Kit,
+    Percussion,
+    Harmony,
+    Effects,
+}
+
+impl Group {
+    pub const COUNT: usize = Self::Effects as usize + 1;
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GroupStyle {
+    pub level_lu: f32,
+    pub crowding: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct LeadStyle {
+    pub group: Option<Group>,
+    pub included_boost_db: f32,
+    pub backing_lu: f32,
+    pub follow: f32,
+    pub stand_in_lu: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct RoleStyle {
+    pub lead: bool,
+    pub group: Option<Group>,
+    pub level_lu: f32,
+    pub reach: Option<f32>,
+    pub priority: i8,
+    pub high_pass_hz: Option<[f32; 2]>,
+    pub ride_up_db: f32,
+    pub rare: bool,
+    pub spill: bool,
+}
+
+/// One preset. `band.toml` explains each field.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Style {
+    pub finds_partners: bool,
+    pub compression_lu: f32,
+    pub eq_db: f32,
+    pub lead: LeadStyle,
+    groups: HashMap<Group, GroupStyle>,
+    roles: HashMap<Role, RoleStyle>,
+    #[serde(skip)]
+    group_table: [GroupStyle; Group::COUNT],
+    #[serde(skip)]
+    role_table: [RoleStyle; Role::ALL.len()],
+}
+
+impl Style {
+    fn parse(text: &str) -> Self {
+        let mut style: Self = toml::from_str(text).expect("the built-in presets are tested");
+        for (group, entry) in &style.groups {
+            style.group_table[*group as usize] = *entry;
+        }
+        for role in Role::ALL {
+            let entry = style.roles.get(role).or(style.roles.get(&Role::Other));
+            style.role_table[*role as usize] = entry.copied().unwrap_or_default();
+        }
+        style
+    }
+
+    pub fn group(&self, group: Group) -> GroupStyle {
+        self.group_table[group as usize]
+    }
+
+    pub fn role(&self, role: Role) -> RoleStyle {
+        self.role_table[role as usize]
+    }
+}
+
+/// Every preset, parsed.
+pub struct Styles {
+    band: Style,
+    equal: Style,
+}
+
+impl Styles {
+    /// The first call allocates, so make it before the audio starts.
+    pub fn built_in() -> &'static Self {
+        static STYLES: LazyLock<Styles> = LazyLock::new(|| Styles {
+            band: Style::parse(include_str!("../../assets/presets/band.toml")),
+            equal: Style::parse(include_str!("../../assets/presets/equal.toml")),
+        });
+        &STYLES
+    }
+
+    pub fn get(&self, preset: Preset) -> &Style {
+        match preset {
+            Preset::Band => &self.band,
+            Preset::Equal => &self.equal,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn band_lists_every_role_and_group() {
+        let band = Styles::built_in().get(Preset::Band);
+        assert!(Role::ALL.iter().all(|role| band.roles.contains_key(role)));
+        assert_eq!(band.groups.len(), Group::COUNT);
+    }
+}

@@ -1,0 +1,14 @@
+//! Signal processing that knows nothing of mixing. Only constructors allocate.
+//!
+//! Whatever takes a `Simd` token is `#[inline(always)]`, because it must be compiled inside its
+//! caller's `dispatch!` to use the instructions picked there.
+
+pub mod compressor;
+pub mod filter;
+pub mod k_weighting;
+pub mod lanes;
+pub mod limiter;
+pub mod ramp;
+pub mod smoothing;
+pub mod spectrum;
+pub mod transpose;

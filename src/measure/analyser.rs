@@ -1,0 +1,162 @@
+//! Takes a spectrum of every playing track, once a round.
+//!
+//! All tracks are recorded over the same 40 ms, so their phases can be compared. The FFTs are then
+//! done one at a time over the rest of the round, so no block is much heavier than another.
+
+use std::f32::consts::SQRT_2;
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::likeness::Print;
+use super::timbre::{BANDS, Snapshot, band_hz};
+use crate::audio::Input;
+use crate::dsp::k_weighting;
+use crate::dsp::lanes::{LANES, Lanes, Vector};
+use crate::dsp::spectrum::Spectrum;
+
+/// What lies above is not heard, and would make the result depend on the sample rate.
+const HIGHEST_HZ: f32 = 20_000.0;
+/// Flux is measured on groups of this many bins, up to about 6 kHz.
+const FLUX_GROUPS: usize = 32;
+
+/// One track's recording for this round.
+struct Take {
+    samples: Vec<f32>,
+    /// The channel being recorded, if any is.
+    side: Option<usize>,
+    last_magnitudes: [f32; FLUX_GROUPS],
+}
+
+pub struct Analyser {
+    spectrum: Spectrum,
+    takes: Vec<Take>,
+    band_bins: [Range<usize>; BANDS],
+    /// The power and the frequency in kHz of each bin that is heard.
+    powers: Vec<Lanes>,
+    bin_khz: Vec<Lanes>,
+    /// The K-weighting of each bin of a [`Print`], as an amplitude.
+    print_weights: [f32; Print::BINS],
+}
+
+impl Analyser {
+    pub fn new(sample_rate_hz: f32, window_frames: usize, track_count: usize) -> Self {
+        let spectrum = Spectrum::new(window_frames);
+        let bin_hz = spectrum.bin_hz(sample_rate_hz);
+        let groups = ((HIGHEST_HZ / bin_hz) as usize).min(spectrum.bin_count()) / LANES;
+        let first_bin = |band| match band {
+            0 => 1,
+            _ => ((band_hz(band) / SQRT_2 / bin_hz).ceil() as usize).min(groups * LANES),
+        };
+        let khz = |group| std::array::from_fn(|lane| (group * LANES + lane) as f32 * bin_hz / 1e3);
+        let take = || Take {
+            samples: vec![0.0; window_frames],
+            side: None,
+            last_magnitudes: [0.0; FLUX_GROUPS],
+        };
+        Self {
+            takes: std::iter::repeat_with(take).take(track_count).collect(),
+            band_bins: std::array::from_fn(|band| first_bin(band)..first_bin(band + 1)),
+            powers: vec![Lanes::default(); groups],
+            bin_khz: (0..groups).map(|group| Lanes(khz(group))).collect(),
+            print_weights: std::array::from_fn(|bin| {
+                k_weighting::power_gain(bin as f32 * bin_hz).sqrt()
+            }),
+            spectrum,
+        }
+    }
+
+    /// Chooses which of a track's channels to record this round. `None` also discards a take.
+    pub fn arm(&mut self, track: usize, side: Option<usize>) {
+        self.takes[track].side = side;
+    }
+
+    /// Records `frames` of the inputs, `offset` frames into the window.
+    pub fn record(&mut self, inputs: &[Input], frames: Range<usize>, offset: usize) {
+        for (index, take) in self.takes.iter_mut().enumerate() {
+            let Some(side) = take.side else { continue };
+            let input = inputs.get(index).copied().unwrap_or_default();
+            let samples = input.part(side, frames.clone());
+            let (given, missing) =
+                take.samples[offset..][..frames.len()].split_at_mut(samples.len());
+            given.copy_from_slice(samples);
+            if !missing.is_empty() {
+                missing.fill(0.0);
+            }
+        }
+    }
+
+    /// The channel that a track has a take of, if any.
+    pub fn side(&self, track: usize) -> Option<usize> {
+        self.takes[track].side
+    }
+
+    /// Analyses a track's take, and writes its fine detail to `print`.
+    #[inline(always)]
+    pub fn analyse<S: Simd>(&mut self, simd: S, track: usize, print: &mut Print) -> Snapshot {
+        let take = &mut self.takes[track];
+        let bins = self.spectrum.of(&take.samples);
+        print.take(bins, &self.print_weights);
+        for (powers, bins) in self.powers.iter_mut().zip(bins.as_chunks::<LANES>().0) {
+            for (power, bin) in powers.0.iter_mut().zip(bins) {
+                *power = bin.norm_sqr();
+            }
+        }
+        let mut moments = [Vector::splat(simd, 0.0); 2];
+        for (power, khz) in self.powers.iter().zip(&self.bin_khz) {
+            let first = power.load(simd) * khz.load(simd);
+            moments = [
+                moments[0] + first,
+                first.mul_add(khz.load(simd), moments[1]),
+            ];
+        }
+        let mut band_powers = [0.0; BANDS];
+        for (power, bins) in band_powers.iter_mut().zip(&self.band_bins) {
+            *power = sum(simd, &self.powers, bins.clone());
+        }
+        print.normalise(simd, band_powers.iter().sum());
+        Snapshot {
+            band_powers,
+            moments: [moments[0].reduce_sum(), moments[1].reduce_sum()],
+            flux: flux(simd, &self.powers, &mut take.last_magnitudes),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        for take in &mut self.takes {
+            take.side = None;
+            take.last_magnitudes = [0.0; FLUX_GROUPS];
+        }
+    }
+}
+
+/// The sum of a range of bins.
+#[inline(always)]
+fn sum<S: Simd>(simd: S, powers: &[Lanes], bins: Range<usize>) -> f32 {
+    let groups = bins.start / LANES..bins.end.div_ceil(LANES);
+    let zero = Vector::splat(simd, 0.0);
+    let mut bin = Lanes(std::array::from_fn(|lane| {
+        (groups.start * LANES + lane) as f32
+    }))
+    .load(simd);
+    let mut total = zero;
+    for power in &powers[groups] {
+        let inside = bin.simd_ge(bins.start as f32) & bin.simd_lt(bins.end as f32);
+        total += inside.select(power.load(simd), zero);
+        bin += LANES as f32;
+    }
+    total.reduce_sum()
+}
+
+/// The share of the magnitude that was not in `last`, which it then replaces.
+#[inline(always)]
+fn flux<S: Simd>(simd: S, powers: &[Lanes], last: &mut [f32; FLUX_GROUPS]) -> f32 {
+    let (mut risen, mut total) = (0.0, f32::MIN_POSITIVE);
+    for (power, last) in powers.iter().zip(last) {
+        let magnitude = power.load(simd).reduce_sum().sqrt();
+        risen += (magnitude - *last).max(0.0);
+        total += magnitude;
+        *last = magnitude;
+    }
+    risen / total
+}

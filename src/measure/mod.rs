@@ -1,0 +1,99 @@
+//! Listens to each track and describes it. Nothing here decides anything.
+
+pub mod ears;
+pub mod input;
+pub mod likeness;
+pub mod loudness;
+pub mod output;
+pub mod timbre;
+pub mod track;
+
+mod analyser;
+mod dynamics;
+mod gate;
+mod histogram;
+mod image;
+mod level;
+mod surge;
+mod survey;
+
+use serde::{Deserialize, Serialize};
+
+use crate::dsp::smoothing::Average;
+use crate::units::power_to_lufs;
+
+/// What has been learned about the sound of one track.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Character {
+    pub level: level::Level,
+    pub image: image::Image,
+    pub dynamics: dynamics::Dynamics,
+    pub timbre: timbre::Timbre,
+    /// The share of the time that it plays.
+    pub presence: Average,
+}
+
+/// All that the rules know of one track.
+#[derive(Clone, Copy, Debug)]
+pub struct Features {
+    pub character: Character,
+    pub gate: gate::Gate,
+    /// Whether the input has ever carried anything, however faint.
+    pub has_signal: bool,
+    /// Whether the last hop was music to learn from. While it is not, the track takes no part in any
+    /// decision and its controls stand still.
+    pub is_learnable: bool,
+    pub usual_lufs: f32,
+    pub recent_lufs: f32,
+    /// The input's K-weighted power in the last hop, and what compression and EQ left of it.
+    pub hop_power: f32,
+    pub processed_power: f32,
+}
+
+impl Features {
+    pub fn is_music(&self) -> bool {
+        self.character.level.is_music()
+    }
+
+    pub fn heard_s(&self) -> f32 {
+        self.character.level.heard_s()
+    }
+
+    pub fn presence(&self) -> f32 {
+        self.character.presence.value().clamp(0.0, 1.0)
+    }
+
+    /// Whether it is music, and enough of its spectrum has been seen to act on.
+    pub fn has_timbre(&self) -> bool {
+        self.is_music() && self.character.timbre.is_known()
+    }
+
+    fn refresh_levels(&mut self) {
+        self.usual_lufs = self.character.level.usual_lufs();
+        self.recent_lufs = power_to_lufs(self.character.level.recent().value());
+    }
+}
+
+impl From<Character> for Features {
+    fn from(character: Character) -> Self {
+        let mut features = Self {
+            character,
+            gate: gate::Gate::default(),
+            has_signal: character.level.heard_s() > 0.0,
+            is_learnable: false,
+            usual_lufs: 0.0,
+            recent_lufs: 0.0,
+            hop_power: 0.0,
+            processed_power: 0.0,
+        };
+        features.refresh_levels();
+        features
+    }
+}
+
+impl Default for Features {
+    fn default() -> Self {
+        Character::default().into()
+    }
+}

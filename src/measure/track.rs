@@ -1,0 +1,207 @@
+//! Turns one track's readings into its features.
+
+use super::dynamics::DynamicsMeter;
+use super::input::Reading;
+use super::loudness::{Loudness, PeakMeter, ShortTerm};
+use super::surge::{SurgeWatch, Verdict};
+use super::survey::Survey;
+use super::{Character, Features, image};
+use crate::dsp::smoothing::Average;
+use crate::settings::LoudnessWindow;
+use crate::time::{Attention, HOP_S};
+use crate::units::{db_to_power, power_to_lufs};
+
+/// How long a warning about the input stays up.
+const WARNING_S: f32 = 3.0;
+/// The largest 16-bit sample, less a little.
+const FULL_SCALE: f32 = 0.999_9;
+/// How far back the share of time that a track plays is taken.
+const PRESENCE_S: f32 = 40.0;
+/// The short-term window must be full of the track before it says anything of its range.
+const RANGE_AFTER_S: f32 = 3.0;
+
+/// How the mix wants its tracks listened to.
+#[derive(Clone, Copy)]
+pub struct Listening {
+    pub attention: Attention,
+    pub window: LoudnessWindow,
+    /// The time constant of the recent level.
+    pub recent_s: f32,
+    /// How far the gates' thresholds have followed the band, as a power ratio.
+    pub gate_scale: f32,
+}
+
+#[derive(Clone, Default)]
+pub struct TrackMeter {
+    pub loudness: Loudness,
+    pub peak: PeakMeter,
+    clipping_s: f32,
+    faulty_s: f32,
+    /// The last 3 s of playing, with the rests left out.
+    played: ShortTerm,
+    /// The recent level as it was before the gap that the track may now be in.
+    before_gap: Option<Average>,
+    surge: SurgeWatch,
+    dynamics: DynamicsMeter,
+    survey: Survey,
+    playing_hops: u64,
+}
+
+impl TrackMeter {
+    /// A meter that carries on from what was learned before.
+    pub fn resuming(character: &Character) -> Self {
+        Self {
+            surge: SurgeWatch::over(&character.level),
+            ..Self::default()
+        }
+    }
+
+    /// Takes in one hop.
+    pub fn add(
+        &mut self,
+        features: &mut Features,
+        reading: &Reading,
+        listening: &Listening,
+        plays_rarely: bool,
+    ) {
+        features.has_signal |= reading.peak > 0.0 || reading.faulty;
+        if !features.has_signal {
+            return;
+        }
+        features.hop_power = reading.power.total();
+        self.show(reading);
+        let reference = features.character.level.usual_power() * listening.gate_scale;
+        let fast_power = if reading.faulty {
+            0.0
+        } else {
+            self.loudness.fast.mean()
+        };
+        features.gate.update(fast_power, reference);
+        features.is_learnable = false;
+        if listening.attention != Attention::Frozen && !reading.faulty {
+            self.learn(features, reading, listening, plays_rarely);
+        }
+    }
+
+    /// Takes in one round. `ride_db` is how far the fader has moved the track from its usual gain.
+    pub fn add_round(&mut self, features: &mut Features, ride_db: f32, attention: Attention) {
+        if features.is_learnable && features.heard_s() > RANGE_AFTER_S {
+            let ridden_power = self.loudness.short_term.mean() * db_to_power(ride_db);
+            let dynamics = &mut features.character.dynamics;
+            self.dynamics
+                .add_short_term(dynamics, ridden_power, attention);
+        }
+    }
+
+    /// Adds the latest 400 ms to the survey. Call it every 100 ms of a first pass.
+    pub fn survey(&mut self) {
+        self.survey.add(self.loudness.momentary.mean());
+    }
+
+    /// Replaces the running level with that of the whole recording.
+    pub fn conclude(&mut self, features: &mut Features, plays_rarely: bool, surveyed_hops: u64) {
+        let presence = self.playing_hops as f32 / surveyed_hops.max(1) as f32;
+        features.character.presence = Average::of(presence, PRESENCE_S);
+        if let Some(level) = self.survey.level(plays_rarely) {
+            features.character.level = level;
+        }
+        *features = Features::from(features.character);
+        *self = Self::resuming(&features.character);
+    }
+
+    /// Forgets the audio just heard, and keeps what was learned.
+    pub fn rewind(&mut self, features: &mut Features) {
+        self.loudness = Loudness::default();
+        self.peak = PeakMeter::default();
+        self.before_gap = None;
+        features.gate = Default::default();
+        features.is_learnable = false;
+    }
+
+    pub fn is_clipping(&self) -> bool {
+        self.clipping_s > 0.0
+    }
+
+    pub fn is_faulty(&self) -> bool {
+        self.faulty_s > 0.0
+    }
+
+    fn show(&mut self, reading: &Reading) {
+        let countdown = |left_s: f32, again| {
+            if again {
+                WARNING_S
+            } else {
+                (left_s - HOP_S).max(0.0)
+            }
+        };
+        self.loudness.push(reading.power.total());
+        self.peak.push(reading.raw_peak);
+        self.clipping_s = countdown(self.clipping_s, reading.raw_peak >= FULL_SCALE);
+        self.faulty_s = countdown(self.faulty_s, reading.faulty);
+    }
+
+    fn learn(
+        &mut self,
+        features: &mut Features,
+        reading: &Reading,
+        listening: &Listening,
+        plays_rarely: bool,
+    ) {
+        let Features {
+            character, gate, ..
+        } = features;
+        let attention = listening.attention;
+        let momentary_power = self.loudness.momentary.mean();
+        let verdict = self
+            .surge
+            .check(&mut character.level, gate, momentary_power, plays_rarely);
+        if verdict != Verdict::Stands {
+            self.start_afresh(character);
+        }
+        if character.level.heard_s() > 0.0 {
+            self.playing_hops += u64::from(gate.is_playing());
+            let playing = f32::from(gate.is_playing());
+            character
+                .presence
+                .add(playing, HOP_S, attention.horizon_s(PRESENCE_S));
+        }
+        if gate.is_sounding() {
+            let power = reading.power.total();
+            let keep_learning = attention.keeps_learning();
+            character
+                .level
+                .add(power, momentary_power, listening.recent_s, keep_learning);
+            character
+                .image
+                .add(reading.power, attention.horizon_s(image::HORIZON_S));
+            self.dynamics
+                .add_hop(&mut character.dynamics, reading, momentary_power, attention);
+            self.played.push(power);
+            if gate.is_loud() {
+                self.before_gap = Some(character.level.recent());
+            }
+        } else if let Some(recent) = self.before_gap.take_if(|_| gate.has_stopped()) {
+            // The gap was a rest after all, and says nothing of how loudly the track plays.
+            character.level.restore_recent(recent);
+        } else if verdict == Verdict::Stands {
+            return;
+        }
+        features.is_learnable = features.gate.is_sounding() && features.is_music();
+        features.refresh_levels();
+        if listening.window == LoudnessWindow::Exact && self.played.is_full() {
+            features.recent_lufs = power_to_lufs(self.played.mean());
+        }
+    }
+
+    /// What was heard at the wrong level was another sound, so its colour goes too.
+    fn start_afresh(&mut self, character: &mut Character) {
+        *character = Character {
+            level: character.level,
+            presence: character.presence,
+            ..Character::default()
+        };
+        self.played = ShortTerm::default();
+        self.dynamics = DynamicsMeter::default();
+        self.before_gap = None;
+    }
+}

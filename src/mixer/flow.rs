@@ -1,0 +1,196 @@
+//! The way of the audio through the mixer. To follow a sample, read this file from the top.
+
+use std::ops::Range;
+
+use fearless_simd::dispatch;
+
+use super::Mixer;
+use super::bank::CHUNK_FRAMES;
+use super::clock::Job;
+use crate::apply::strips::Sums;
+use crate::audio::{Input, Output};
+use crate::decide::{Decider, Scene, recent_s};
+use crate::measure::track::Listening;
+use crate::settings::{Gating, Learning};
+use crate::time::{Attention, HOPS_PER_SECOND};
+use crate::units::db_to_power;
+
+/// How far adaptive gates follow the band down and up. Further down, they would open on spill.
+const GATE_RANGE_DB: [f32; 2] = [-12.0, 3.0];
+
+/// Where a block's audio goes.
+pub struct Outputs<'a, 'mix, 'direct> {
+    pub mix: Output<'mix>,
+    pub direct: &'a mut [Output<'direct>],
+}
+
+impl Mixer {
+    /// Cuts a block into chunks that never cross a hop. With no `outputs`, it only listens.
+    pub(super) fn run(&mut self, inputs: &[Input], frames: usize, mut outputs: Option<Outputs>) {
+        self.is_rendering = outputs.is_some();
+        if !self.has_started && frames > 0 {
+            self.start();
+        }
+        let mut done = 0;
+        while done < frames {
+            let length = (frames - done)
+                .min(self.clock.frames_left_in_hop())
+                .min(CHUNK_FRAMES);
+            let chunk = done..done + length;
+            self.measure(inputs, chunk.clone());
+            if let Some(outputs) = &mut outputs {
+                self.apply(outputs, chunk);
+            }
+            done += length;
+            self.clock.advance(length);
+            self.do_due_jobs();
+            if self.clock.frames_left_in_hop() == 0 {
+                self.end_hop();
+            }
+        }
+    }
+
+    fn measure(&mut self, inputs: &[Input], chunk: Range<usize>) {
+        let banks = &mut self.banks;
+        dispatch!(self.simd_level, simd => for bank in banks {
+            bank.admit(simd, inputs, chunk.clone());
+        });
+        if let Some(offset) = self.clock.recording_offset() {
+            self.ears.analyser.record(inputs, chunk, offset);
+        }
+    }
+
+    fn apply(&mut self, outputs: &mut Outputs, chunk: Range<usize>) {
+        let Self {
+            banks,
+            master,
+            sums,
+            frame_gains,
+            ..
+        } = self;
+        let (sums, start) = (&mut sums[..chunk.len()], self.clock.position());
+        sums.fill(Sums::default());
+        dispatch!(self.simd_level, simd => for bank in banks.iter_mut() {
+            bank.render(simd, sums, start);
+        });
+        let mix = Output::new(
+            &mut outputs.mix.left[chunk.clone()],
+            &mut outputs.mix.right[chunk.clone()],
+        );
+        dispatch!(self.simd_level, simd => master.process(simd, sums, start, mix, frame_gains));
+        if !outputs.direct.is_empty() {
+            dispatch!(self.simd_level, simd => for bank in banks {
+                bank.deliver(simd, frame_gains, outputs.direct, chunk.clone());
+            });
+        }
+    }
+
+    fn do_due_jobs(&mut self) {
+        while let Some(job) = self.clock.next_job() {
+            match job {
+                Job::Rule(rule) => self.decide(|decider, scene| decider.run(rule, scene)),
+                Job::Spectrum(track) => {
+                    let ride_db = self.decider.tracks[track].plan.fader.ride_db();
+                    self.ears
+                        .analyse(self.simd_level, track, ride_db, self.attention());
+                }
+            }
+        }
+    }
+
+    /// Reads the meters, decides, and sets the controls for the next hop.
+    fn end_hop(&mut self) {
+        self.adopt_settings();
+        self.read_track_meters();
+        let output = self.master.take(self.hop_frames());
+        self.ears.output.add(&output);
+        self.decide(|decider, scene| decider.hop(scene, &output));
+        if self.is_rendering {
+            self.set_controls(false);
+        }
+        if self.clock.next_hop() {
+            self.ears.begin_round(self.clock.side());
+        }
+    }
+
+    fn read_track_meters(&mut self) {
+        let (listening, hop_frames) = (self.listening(), self.hop_frames());
+        for bank in &mut self.banks {
+            let (readings, shaped_powers) = bank.end_hop(hop_frames);
+            for ((track, reading), power) in bank.tracks.clone().zip(&readings).zip(shaped_powers) {
+                let plays_rarely = self.decider.tracks[track].part.style.rare;
+                self.ears.add_hop(track, reading, &listening, plays_rarely);
+                self.ears.features[track].processed_power = power;
+            }
+        }
+        if listening.attention == Attention::Survey {
+            self.surveyed_hops += 1;
+            if self
+                .surveyed_hops
+                .is_multiple_of(HOPS_PER_SECOND as u64 / 10)
+            {
+                self.ears.meters.iter_mut().for_each(|meter| meter.survey());
+            }
+        }
+    }
+
+    /// Puts every control in its place for the first sample.
+    fn start(&mut self) {
+        self.adopt_settings();
+        self.decide(Decider::start);
+        self.set_controls(true);
+        self.has_started = true;
+    }
+
+    fn set_controls(&mut self, at_once: bool) {
+        for bank in &mut self.banks {
+            bank.set(&self.decider.strips, self.sample_rate_hz, at_once);
+        }
+        self.master.set(self.decider.master, at_once);
+    }
+
+    /// Shows the rules the present scene.
+    pub(super) fn decide(&mut self, rules: impl FnOnce(&mut Decider, &Scene)) {
+        let scene = Scene {
+            mix: &self.settings.mix,
+            tracks: &self.settings.tracks,
+            style: self.styles.get(self.settings.mix.preset),
+            features: &self.ears.features,
+            likeness: &self.ears.likeness,
+            sample_rate_hz: self.sample_rate_hz,
+            attention: self.attention(),
+            is_rendering: self.is_rendering,
+            is_starting: !self.has_started,
+            is_concluding: false,
+        };
+        rules(&mut self.decider, &scene);
+    }
+
+    pub(super) fn attention(&self) -> Attention {
+        match self.settings.mix.learning {
+            _ if !self.is_rendering => Attention::Survey,
+            Learning::SoundCheck => Attention::SoundCheck,
+            Learning::Ride => Attention::Riding,
+            Learning::Freeze => Attention::Frozen,
+        }
+    }
+
+    fn listening(&self) -> Listening {
+        let settings = &self.settings.mix;
+        let followed_db = match settings.gating {
+            Gating::Adaptive => self
+                .decider
+                .plan
+                .swing
+                .db
+                .clamp(GATE_RANGE_DB[0], GATE_RANGE_DB[1]),
+            Gating::Fixed => 0.0,
+        };
+        Listening {
+            attention: self.attention(),
+            window: settings.window,
+            recent_s: recent_s(settings.speed),
+            gate_scale: db_to_power(followed_db),
+        }
+    }
+}
