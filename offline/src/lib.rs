@@ -1,6 +1,8 @@
 //! Mixwright for whole recordings: files, two-pass mixing and reverse engineering.
 
+pub mod analyze;
 pub mod input;
+pub mod mix;
 pub mod output;
 
 mod handle;

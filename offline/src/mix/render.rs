@@ -1,0 +1,131 @@
+//! The pass that makes sound. Decoding, the engine, and metering each have a thread of their own.
+
+use std::f32::consts::FRAC_1_SQRT_2;
+use std::thread;
+
+use mixwright::{Input, Mixer, Output};
+
+use super::feed::{Block, Feed};
+use super::log::Log;
+use super::master::{Envelope, EnvelopeMeter};
+use super::relay::{End, join, relay};
+use super::tape::{Take, Tape};
+use super::{MixError, Plan, Progress};
+
+/// One absurd sample would otherwise be all that could be heard of the plain sum.
+const LOUDEST_SUMMED: f32 = 16.0;
+
+/// Which of the tape's buses carries what.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Buses {
+    pub stem_count: usize,
+    has_plain_sum: bool,
+}
+
+impl Buses {
+    pub const MIX: usize = 0;
+    pub const FIRST_STEM: usize = 1;
+
+    pub fn plain_sum(self) -> Option<usize> {
+        self.has_plain_sum
+            .then_some(Self::FIRST_STEM + self.stem_count)
+    }
+
+    fn count(self) -> usize {
+        Self::FIRST_STEM + self.stem_count + usize::from(self.has_plain_sum)
+    }
+}
+
+/// All that the pass leaves behind.
+pub(super) struct Rendering {
+    pub tape: Tape,
+    pub buses: Buses,
+    pub envelope: Envelope,
+    pub log: Log,
+    /// Warnings of damage in the files.
+    pub damage: Vec<String>,
+}
+
+pub(super) fn render(
+    feed: &Feed,
+    mixer: &mut Mixer,
+    plan: &Plan,
+    progress: Progress,
+) -> Result<Rendering, MixError> {
+    let buses = Buses {
+        stem_count: if plan.stems { feed.tracks.len() } else { 0 },
+        has_plain_sum: plan.audition,
+    };
+    let tape = Tape::new(&plan.spool_folder, buses.count(), feed.block_frames)?;
+    let meter = EnvelopeMeter::new(feed.sample_rate_hz, &plan.spool_folder)?;
+    let mut log = Log::new(feed, mixer);
+    thread::scope(|scope| {
+        let (filler, emptier) = relay(|| Take::new(buses.count()));
+        let recorder = scope.spawn(|| record(emptier, tape, meter));
+        let damage = feed.play("Mixing", progress, |block| {
+            // The recorder goes only when it fails, and its error is the one reported.
+            let mut take = filler.take().ok_or(MixError::Cancelled)?;
+            mix_block(mixer, block, buses, &mut take);
+            filler.pass(take);
+            log.note(mixer, block.start + block.frames as u64);
+            Ok(())
+        });
+        drop(filler);
+        let (tape, envelope) = join(recorder)?;
+        Ok(Rendering {
+            tape,
+            buses,
+            envelope,
+            log,
+            damage: damage?,
+        })
+    })
+}
+
+fn mix_block(mixer: &mut Mixer, block: &Block, buses: Buses, take: &mut Take) {
+    let inputs = block.inputs();
+    let mut outputs = take.outputs(block.frames);
+    if let Some(bus) = buses.plain_sum() {
+        add_up(&inputs, outputs.remove(bus));
+    }
+    let mix = outputs.remove(Buses::MIX);
+    mixer.process(&inputs, mix, &mut outputs);
+}
+
+/// The tracks as a desk with every fader at unity and every pan in the centre would mix them.
+fn add_up(inputs: &[Input], sum: Output) {
+    let add = |to: &mut [f32], from: &[f32], gain: f32| {
+        for (to, from) in to.iter_mut().zip(from) {
+            *to += gain
+                * if from.abs() < LOUDEST_SUMMED {
+                    *from
+                } else {
+                    0.0
+                };
+        }
+    };
+    sum.left.fill(0.0);
+    sum.right.fill(0.0);
+    for input in inputs {
+        let (right, gain) = match input.right {
+            [] => (input.left, FRAC_1_SQRT_2),
+            right => (right, 1.0),
+        };
+        add(sum.left, input.left, gain);
+        add(sum.right, right, gain);
+    }
+}
+
+fn record(
+    relay: End<Take>,
+    mut tape: Tape,
+    mut meter: EnvelopeMeter,
+) -> Result<(Tape, Envelope), MixError> {
+    while let Some(take) = relay.take() {
+        let (left, right) = take.first_bus();
+        meter.add(left, right)?;
+        tape.record(&take)?;
+        relay.pass(take);
+    }
+    Ok((tape, meter.finish()?))
+}

@@ -1,0 +1,111 @@
+//! What the user should know about a mix, in words.
+
+use mixwright::settings::{Learning, Monitor};
+use mixwright::{Activity, TrackSettings, TrackStatus};
+
+use super::{Levels, Plan, TrackSummary};
+
+/// A ride may touch a gain limit now and then without the balance suffering.
+const LIMITED_SHARE: f32 = 0.25;
+/// A miss that a listener would notice, of the target or of a relation.
+const TARGET_MISS_LU: f32 = 0.5;
+const RELATION_MISS_LU: f32 = 1.5;
+/// Deeper limiting is heard as flattened drums.
+const HARD_LIMITING_DB: f32 = 12.0;
+
+/// Warnings about an input, which hold for an analysis as much as for a mix.
+pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<String> {
+    let level = match status.activity {
+        Activity::Unused => Some("is silent".to_owned()),
+        Activity::TooQuiet => Some("is too quiet to be music, so a mix does not raise it".into()),
+        _ => None,
+    };
+    let twin = |other: usize| format!("carries the same signal as \"{}\"", names[other]);
+    let clipping = "reaches full scale, and may be clipped".to_owned();
+    let faulty = "holds samples too large to be audio, which a mix leaves out".to_owned();
+    let found = [
+        level,
+        status.duplicate_of.map(twin),
+        status.clipping.then_some(clipping),
+        status.faulty.then_some(faulty),
+    ];
+    about(name, found)
+}
+
+pub(super) fn of_tracks(tracks: &[TrackSummary], settings: &[TrackSettings]) -> Vec<String> {
+    let names: Vec<&str> = tracks.iter().map(|track| track.name.as_str()).collect();
+    let mut warnings = Vec::new();
+    for (track, settings) in tracks.iter().zip(settings) {
+        let mut status = track.status;
+        (status.clipping, status.faulty) = (track.clipped, track.faulty);
+        warnings.extend(of_input(&track.name, &status, &names));
+        let flipped = (status.inverted && settings.invert.is_none()).then(|| {
+            let partner = status.partner.map(|other| format!("\"{}\"", names[other]));
+            let partner = partner.unwrap_or_else(|| "its partner".into());
+            format!("cancelled {partner}, so its polarity was flipped")
+        });
+        let limited = (track.limited_share > LIMITED_SHARE)
+            .then(|| "cannot reach its level within its gain limits".to_owned());
+        let missed = missed_relation(track, settings, tracks);
+        warnings.extend(about(&track.name, [flipped, limited, missed]));
+    }
+    warnings
+}
+
+fn missed_relation(
+    track: &TrackSummary,
+    settings: &TrackSettings,
+    tracks: &[TrackSummary],
+) -> Option<String> {
+    let relation = settings.relation?;
+    let other = tracks.get(relation.track)?;
+    let wanted_lu = relation.offset_lu + settings.offset_db;
+    let rule = format!("cannot be held {wanted_lu:+.1} LU from \"{}\"", other.name);
+    let Some(other_lu) = other.level_lu else {
+        return Some(format!("{rule}, which is silent"));
+    };
+    let found_lu = track.level_lu? - other_lu;
+    let is_missed = (found_lu - wanted_lu).abs() > RELATION_MISS_LU;
+    is_missed.then(|| format!("{rule}: it ends at {found_lu:+.1} LU"))
+}
+
+fn about(name: &str, found: impl IntoIterator<Item = Option<String>>) -> Vec<String> {
+    let found = found.into_iter().flatten();
+    found.map(|what| format!("\"{name}\" {what}")).collect()
+}
+
+pub(super) fn of_mix(plan: &Plan, levels: &Levels, has_music: bool) -> Vec<String> {
+    let frozen = "`learning` is \"freeze\", so a live mix learns nothing";
+    let monitored = "`monitor` is not \"mix\", so this is the plain sum of the tracks";
+    let is_frozen = plan.offline.live && plan.mix.learning == Learning::Freeze;
+    let found = [
+        is_frozen.then(|| frozen.into()),
+        (plan.mix.monitor != Monitor::Mix).then(|| monitored.into()),
+        of_level(plan, levels, has_music),
+    ];
+    found.into_iter().flatten().collect()
+}
+
+fn of_level(plan: &Plan, levels: &Levels, has_music: bool) -> Option<String> {
+    let Some(lufs) = levels.integrated_lufs else {
+        return Some("the mix is silent".into());
+    };
+    let target_lufs = plan.offline.target_lufs;
+    if plan.offline.live {
+        None
+    } else if (lufs - target_lufs).abs() > TARGET_MISS_LU {
+        let cause = match plan.mix.max_total_gain_db {
+            _ if !has_music => "no track is loud enough to be music",
+            Some(_) => "more gain would pass the feedback-safe bound",
+            None => "its peaks stand too far above its loudness",
+        };
+        Some(format!(
+            "the mix is at {lufs:.1} LUFS and not {target_lufs:.1}: {cause}"
+        ))
+    } else {
+        (levels.limiter_db > HARD_LIMITING_DB).then(|| {
+            let depth_db = levels.limiter_db;
+            format!("the limiter takes up to {depth_db:.0} dB off the peaks; a lower target would sound cleaner")
+        })
+    }
+}
