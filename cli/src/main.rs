@@ -5,14 +5,16 @@
 use std::process::ExitCode;
 
 use clap::Parser;
-use mixwright_cli::{Command, terminal};
+use mixwright_cli::{Command, interrupt, terminal};
+use mixwright_offline::mix::MixError;
 
 fn main() -> ExitCode {
-    match Command::parse().run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            terminal::error(&error);
-            ExitCode::FAILURE
-        }
+    let Err(error) = Command::parse().run() else {
+        return ExitCode::SUCCESS;
+    };
+    terminal::error(&error);
+    match error.downcast_ref() {
+        Some(MixError::Cancelled) => interrupt::EXIT_CODE.into(),
+        _ => ExitCode::FAILURE,
     }
 }

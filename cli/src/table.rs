@@ -38,25 +38,38 @@ impl Table {
         self.rows.push(row);
     }
 
-    /// One column's heading and cells, all of one width.
-    fn padded(&self, index: usize) -> Option<Vec<String>> {
-        let (heading, alignment) = match self.columns[index] {
-            Column::Text(heading) => (heading, Alignment::Left),
-            Column::Number(heading) => (heading, Alignment::Right),
+    /// Each column that has something in it, with its cells.
+    pub fn columns(&self) -> impl Iterator<Item = (Column, Vec<&str>)> {
+        let cells = |index: usize| self.rows.iter().map(|row| row[index].as_str()).collect();
+        let columns = self.columns.iter().copied().zip((0..).map(cells));
+        columns.filter(|(_, cells): &(_, Vec<&str>)| cells.iter().any(|cell| !cell.is_empty()))
+    }
+}
+
+impl Column {
+    /// The heading.
+    pub fn heading(self) -> &'static str {
+        let (Self::Text(heading) | Self::Number(heading)) = self;
+        heading
+    }
+
+    /// The heading and then the cells, all of one width.
+    fn padded(self, cells: &[&str]) -> Vec<String> {
+        let alignment = match self {
+            Self::Text(_) => Alignment::Left,
+            Self::Number(_) => Alignment::Right,
         };
-        let cells = self.rows.iter().map(|row| row[index].as_str());
-        let widest = cells.clone().map(measure_text_width).max();
-        let width = widest.filter(|&w| w > 0)?.max(measure_text_width(heading));
-        let pad = |cell| pad_str(cell, width, alignment, None).into_owned();
-        Some([heading].into_iter().chain(cells).map(pad).collect())
+        let cells = [&[self.heading()], cells].concat();
+        let width = cells.iter().copied().map(measure_text_width).max();
+        let pad = |cell| pad_str(cell, width.unwrap_or(0), alignment, None).into_owned();
+        cells.into_iter().map(pad).collect()
     }
 }
 
 impl fmt::Display for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let columns: Vec<_> = (0..self.columns.len())
-            .filter_map(|index| self.padded(index))
-            .collect();
+        let columns = self.columns().map(|(column, cells)| column.padded(&cells));
+        let columns: Vec<_> = columns.collect();
         let line = |row: usize| {
             let cells: Vec<&str> = columns.iter().map(|column| &*column[row]).collect();
             cells.join("  ").trim_end().to_owned()
@@ -70,6 +83,20 @@ impl fmt::Display for Table {
 pub fn signed(db: f32) -> String {
     // Adding zero turns a negative zero positive.
     format!("{:+.1}", (db * 10.0).round() / 10.0 + 0.0)
+}
+
+/// A level to a tenth of a decibel, or a dash for the level of silence.
+pub fn decimal(db: Option<f32>) -> String {
+    db.map_or("–".into(), |db| signed(db).trim_start_matches('+').into())
+}
+
+/// A frequency as `250 Hz` or `1.2 kHz`.
+pub fn hertz(hz: f32) -> String {
+    if hz < 999.5 {
+        format!("{hz:.0} Hz")
+    } else {
+        format!("{} kHz", (hz / 100.0).round() / 10.0)
+    }
 }
 
 /// A position from −1 to 1 as a desk shows it: `L40`, `C` or `R100`.

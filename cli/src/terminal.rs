@@ -27,6 +27,12 @@ pub fn print(text: &str) {
     let _ = writeln!(io::stdout(), "{text}");
 }
 
+/// Routine remarks, each on a dim line of its own.
+pub fn notes(notes: &[String]) -> String {
+    let line = |note: &String| format!("{}\n", style(safe(note)).dim());
+    notes.iter().map(line).collect()
+}
+
 /// Prints each warning on a line of its own.
 pub fn warn(warnings: &[String]) {
     for warning in warnings {

@@ -1,0 +1,136 @@
+//! What was done, as a table for people and as JSON for scripts.
+
+use mixwright::{EqCut, EqStatus};
+use mixwright_offline::mix::{Mix, Plan, TrackSummary};
+use serde_json::{Value, json};
+
+use crate::json::{self, rounded};
+use crate::table::Column::{Number, Text};
+use crate::table::{Table, clock, decimal, hertz, pan, signed};
+
+/// Less than this is not heard, and is not worth a mention.
+const AUDIBLE_DB: f32 = 0.05;
+
+/// A row for each track.
+pub(crate) fn table(mix: &Mix) -> Table {
+    let mut table = Table::new([
+        Text("Track"),
+        Text("Role"),
+        Number("Input LUFS"),
+        Number("Gain dB"),
+        Number("In mix LU"),
+        Number("Pan"),
+        Number("Comp dB"),
+        Text("EQ"),
+        Text("Notes"),
+    ]);
+    for track in &mix.tracks {
+        let compression_db = Some(-track.compression_db).filter(|db| *db < -AUDIBLE_DB);
+        table.row([
+            track.name.clone(),
+            track.status.role.id().to_owned(),
+            decimal(track.input_lufs),
+            signed(track.gain_db),
+            decimal(track.level_lu),
+            pan(track.pan),
+            compression_db.map(signed).unwrap_or_default(),
+            filters(&track.status.eq),
+            notes(track, &mix.tracks),
+        ]);
+    }
+    table
+}
+
+/// An EQ in a few words.
+pub(crate) fn filters(eq: &EqStatus) -> String {
+    let high_pass = eq.high_pass_hz.map(|hz| format!("HP {}", hertz(hz)));
+    let cuts =
+        cuts(eq).map(|cut| format!("{} at {}", signed(cut.gain_db), hertz(cut.frequency_hz)));
+    high_pass
+        .into_iter()
+        .chain(cuts)
+        .collect::<Vec<_>>()
+        .join(", ")
+}
+
+fn cuts(eq: &EqStatus) -> impl Iterator<Item = EqCut> {
+    let mut cuts = eq.cuts;
+    cuts.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
+    cuts.into_iter().filter(|cut| cut.gain_db < -AUDIBLE_DB)
+}
+
+fn notes(track: &TrackSummary, tracks: &[TrackSummary]) -> String {
+    let status = &track.status;
+    let notes = [
+        status.lead.then(|| "lead".to_owned()),
+        status
+            .partner
+            .map(|other| format!("with {}", tracks[other].name)),
+        status.inverted.then(|| "inverted".to_owned()),
+    ];
+    notes.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}
+
+/// The length, rate and manner of the mix.
+pub(crate) fn description(mix: &Mix, plan: &Plan) -> String {
+    let length = clock(mix.frames as f64 / f64::from(mix.sample_rate_hz));
+    let khz = f64::from(mix.sample_rate_hz) / 1e3;
+    let passes = if plan.offline.live {
+        "live"
+    } else {
+        "in two passes"
+    };
+    format!("{length} at {khz} kHz, mixed {passes}")
+}
+
+/// What the mix measures.
+pub(super) fn levels(mix: &Mix) -> String {
+    let levels = &mix.levels;
+    let (lufs, peak) = (
+        decimal(levels.integrated_lufs),
+        decimal(levels.true_peak_dbtp),
+    );
+    let limiter_db = levels.limiter_db;
+    format!("{lufs} LUFS, true peak {peak} dBTP, limiter up to {limiter_db:.1} dB")
+}
+
+pub(super) fn json(mix: &Mix, plan: &Plan, notes: &[String]) -> serde_json::Result<String> {
+    let summary = json!({
+        "preset": plan.mix.preset,
+        "live": plan.offline.live,
+        "sample_rate": mix.sample_rate_hz,
+        "frames": mix.frames,
+        "target_lufs": (!plan.offline.live).then(|| rounded(plan.offline.target_lufs)),
+        "integrated_lufs": mix.levels.integrated_lufs.map(rounded),
+        "true_peak_dbtp": mix.levels.true_peak_dbtp.map(rounded),
+        "master_gain_db": rounded(mix.levels.master_gain_db),
+        "limiter_db": rounded(mix.levels.limiter_db),
+        "notes": notes,
+    });
+    let tracks: Vec<Value> = mix
+        .tracks
+        .iter()
+        .map(|track| track_json(track, mix))
+        .collect();
+    json::document(&summary, &mix.warnings, &tracks)
+}
+
+fn track_json(track: &TrackSummary, mix: &Mix) -> Value {
+    let status = &track.status;
+    let cut = |cut: EqCut| json!({ "frequency_hz": rounded(cut.frequency_hz), "gain_db": rounded(cut.gain_db) });
+    json!({
+        "name": track.name,
+        "role": status.role,
+        "lead": status.lead,
+        "input_lufs": track.input_lufs.map(rounded),
+        "gain_db": rounded(track.gain_db),
+        "level_lu": track.level_lu.map(rounded),
+        "pan": rounded(track.pan),
+        "centroid_hz": (status.centroid_hz > 0.0).then(|| rounded(status.centroid_hz)),
+        "compression_db": rounded(track.compression_db),
+        "high_pass_hz": status.eq.high_pass_hz.map(rounded),
+        "eq_cuts": cuts(&status.eq).map(cut).collect::<Vec<_>>(),
+        "inverted": status.inverted,
+        "partner": status.partner.map(|other| &mix.tracks[other].name),
+    })
+}

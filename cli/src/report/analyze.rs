@@ -1,0 +1,115 @@
+//! The report of `mixwright analyze`.
+
+use mixwright_offline::analyze::{Analysis, TrackAnalysis};
+
+use super::axis::Axis;
+use super::chart::{self, Label, Mark, Row};
+use super::html::Html;
+use super::page::Page;
+use crate::analyze::{seconds, table};
+use crate::table::{clock, decimal, hertz};
+
+/// The bottom of the charts of level. A track below it is too quiet to be music.
+const FLOOR_LUFS: f32 = -60.0;
+const SPECTRUM_DEPTH_DB: f32 = -60.0;
+
+/// The page for `analysis`.
+pub fn page(title: &str, analysis: &Analysis) -> String {
+    let tracks = &analysis.tracks;
+    let length_s = tracks
+        .iter()
+        .map(|found| seconds(&found.track))
+        .fold(0.0, f64::max);
+    let loudness = || {
+        tracks
+            .iter()
+            .filter_map(|found| found.measured.integrated_lufs)
+    };
+    let mut page = Page::new("Analysis", title, "Every track as it is stored");
+    page.stat("Tracks", &tracks.len().to_string(), "");
+    page.stat("Length", &clock(length_s), "");
+    page.stat("Loudest", &decimal(loudness().reduce(f32::max)), "LUFS");
+    page.stat("Quietest", &decimal(loudness().reduce(f32::min)), "LUFS");
+    page.warnings(&analysis.warnings);
+    page.section(
+        "Levels",
+        "The bar is each track's integrated loudness, and the ring is its true peak.",
+        levels(tracks),
+    );
+    page.section(
+        "Who plays when",
+        "Momentary loudness, from −60 to 0 LUFS.",
+        timelines(tracks, length_s as f32),
+    );
+    page.section(
+        "Spectra",
+        "Thirds of an octave, in decibels under each track's strongest.",
+        chart::cards(tracks.iter().map(spectrum)),
+    );
+    page.section("Tracks", "", chart::table(&table(analysis)));
+    page.finish()
+}
+
+fn label(found: &TrackAnalysis) -> Label {
+    Label::new(found.track.name(), found.role)
+}
+
+fn levels(tracks: &[TrackAnalysis]) -> Html {
+    let row = |found: &TrackAnalysis| {
+        let measured = &found.measured;
+        let bar = measured
+            .integrated_lufs
+            .map(|lufs| Mark::Bar(FLOOR_LUFS, lufs));
+        Row {
+            label: label(found),
+            marks: bar
+                .into_iter()
+                .chain(measured.true_peak_dbtp.map(Mark::Ring))
+                .collect(),
+            figure: format!("{} LUFS", decimal(measured.integrated_lufs)),
+        }
+    };
+    let rows: Vec<Row> = tracks.iter().map(row).collect();
+    chart::rows(&rows, &Axis::covering([FLOOR_LUFS, 0.0], 6))
+}
+
+fn timelines(tracks: &[TrackAnalysis], length_s: f32) -> Html {
+    let row = |found: &TrackAnalysis| {
+        let heights = found
+            .measured
+            .timeline_lufs
+            .iter()
+            .map(|lufs| 1.0 - lufs / FLOOR_LUFS);
+        let points = chart::spread(heights, seconds(&found.track) as f32);
+        Row {
+            label: label(found),
+            marks: vec![Mark::Area(points.clone(), 0.0), Mark::Line(points)],
+            figure: format!("range {} LU", decimal(found.measured.loudness_range_lu)),
+        }
+    };
+    chart::rows(
+        &tracks.iter().map(row).collect::<Vec<_>>(),
+        &Axis::time(length_s),
+    )
+}
+
+fn spectrum(found: &TrackAnalysis) -> (Label, String, Html) {
+    let bands = &found.measured.spectrum;
+    let strongest_db = bands.iter().map(|band| band.1).fold(f32::MIN, f32::max);
+    let sounding = bands.iter().filter(|_| found.measured.peak_dbfs.is_some());
+    let curve: Vec<_> = sounding.map(|&(hz, db)| (hz, db - strongest_db)).collect();
+    let marks = [
+        Mark::Area(curve.clone(), SPECTRUM_DEPTH_DB),
+        Mark::Line(curve),
+    ];
+    let plot = chart::plot(
+        &marks,
+        &Axis::frequency(),
+        &Axis::covering([SPECTRUM_DEPTH_DB, 0.0], 3),
+    );
+    let centroid = found
+        .centroid_hz
+        .map(|hz| format!(", centroid {}", hertz(hz)));
+    let caption = format!("{}{}", found.role.id(), centroid.unwrap_or_default());
+    (label(found), caption, plot)
+}

@@ -1,0 +1,186 @@
+//! The report of `mixwright mix`.
+
+use mixwright_offline::mix::{Audition, Mix, Passage, Plan, TrackSummary};
+
+use super::axis::Axis;
+use super::chart::{self, Label, Mark, Row};
+use super::html::Html;
+use super::page::Page;
+use super::player::{self, Clip};
+use crate::mix::summary;
+use crate::table::{clock, decimal, pan, signed};
+
+/// A track further under the mix than this is drawn at the edge.
+const LOWEST_LEVEL_LU: f32 = -40.0;
+/// The depth of the level drawn behind each fader's ride.
+const LANE_DEPTH_LU: f32 = 36.0;
+/// Smaller rides are not magnified to fill their lane.
+const LEAST_LANE_SPAN_DB: f32 = 8.0;
+const EQ_DEPTH_DB: f32 = -10.0;
+
+/// The page for `mix`, which was made to `plan`. It has a player if the plan asked for an audition.
+pub fn page(title: &str, mix: &Mix, plan: &Plan) -> anyhow::Result<String> {
+    let mut page = Page::new("Mix report", title, &summary::description(mix, plan));
+    page.stat("Tracks", &mix.tracks.len().to_string(), "");
+    page.stat("Loudness", &decimal(mix.levels.integrated_lufs), "LUFS");
+    page.stat("True peak", &decimal(mix.levels.true_peak_dbtp), "dBTP");
+    page.stat(
+        "Deepest limiting",
+        &decimal(Some(mix.levels.limiter_db)),
+        "dB",
+    );
+    if let Some(audition) = mix.audition(player::SECONDS)?.filter(|_| mix.frames > 0) {
+        listen(&mut page, &audition, mix.sample_rate_hz)?;
+    }
+    page.warnings(&mix.warnings);
+    page.half_section(
+        "Balance",
+        "Each track's loudness relative to the whole mix. Rings show it as recorded.",
+        balance(&mix.tracks),
+    );
+    page.half_section(
+        "Stereo stage",
+        "From the brightest track down to the darkest. Larger is louder.",
+        stage(&mix.tracks),
+    );
+    page.section(
+        "Gains over time",
+        "The line is each track's gain while it plays, and the tint is its loudness in the mix.",
+        gains(mix),
+    );
+    let (note, curves) = equalisers(mix);
+    page.section("EQ", note, curves);
+    page.section(
+        "Tracks",
+        "Gain, pan and compression are means over the time that the track plays.",
+        chart::table(&summary::table(mix)),
+    );
+    Ok(page.finish())
+}
+
+fn listen(page: &mut Page, audition: &Audition, sample_rate_hz: u32) -> anyhow::Result<()> {
+    fn clip<'a>(label: &'a str, [left, right]: &'a Passage) -> Clip<'a> {
+        Clip { label, left, right }
+    }
+    let [start_s, end_s] = [audition.frames.start, audition.frames.end]
+        .map(|frame| frame as f64 / f64::from(sample_rate_hz));
+    let note = format!(
+        "The plain sum of the tracks, and the mix, from {} to {}. Both are equally loud.",
+        clock(start_s),
+        clock(end_s),
+    );
+    let clips = [
+        clip("Before", &audition.before),
+        clip("After", &audition.after),
+    ];
+    page.section(
+        "Listen",
+        &note,
+        player::player(&clips, sample_rate_hz, start_s)?,
+    );
+    Ok(())
+}
+
+fn label(track: &TrackSummary) -> Label {
+    Label::new(&track.name, track.status.role)
+}
+
+fn balance(tracks: &[TrackSummary]) -> Html {
+    let levels = tracks
+        .iter()
+        .flat_map(|track| [track.level_lu, track.input_level_lu]);
+    let levels = levels.flatten().map(|lu| (lu - 1.0).max(LOWEST_LEVEL_LU));
+    let axis = Axis::covering(levels.chain([0.0, -10.0]), 6);
+    let row = |track: &TrackSummary| {
+        let bar = track.level_lu.map(|lu| Mark::Bar(LOWEST_LEVEL_LU, lu));
+        Row {
+            label: label(track),
+            marks: bar
+                .into_iter()
+                .chain(track.input_level_lu.map(Mark::Ring))
+                .collect(),
+            figure: track
+                .level_lu
+                .map_or("silent".into(), |lu| format!("{} LU", signed(lu))),
+        }
+    };
+    chart::rows(&tracks.iter().map(row).collect::<Vec<_>>(), &axis)
+}
+
+fn stage(tracks: &[TrackSummary]) -> Html {
+    let mut tracks: Vec<&TrackSummary> = tracks.iter().collect();
+    tracks.sort_by(|a, b| b.status.centroid_hz.total_cmp(&a.status.centroid_hz));
+    let row = |track: &TrackSummary| {
+        let dot = |lu: f32| Mark::Dot(track.pan, (lu / 10.0).exp2().min(1.0));
+        Row {
+            label: label(track),
+            marks: track.level_lu.map(dot).into_iter().collect(),
+            figure: pan(track.pan),
+        }
+    };
+    chart::rows(
+        &tracks.into_iter().map(row).collect::<Vec<_>>(),
+        &Axis::pan(),
+    )
+}
+
+fn gains(mix: &Mix) -> Html {
+    let seconds = mix.frames as f32 / mix.sample_rate_hz as f32;
+    let moments = mix.tracks.iter().flat_map(|track| &track.timeline);
+    let loudest_lufs = moments
+        .map(|moment| moment.output_lufs)
+        .fold(f32::MIN, f32::max);
+    let rows: Vec<Row> = mix
+        .tracks
+        .iter()
+        .map(|track| lane(track, seconds, loudest_lufs))
+        .collect();
+    chart::rows(&rows, &Axis::time(seconds))
+}
+
+fn lane(track: &TrackSummary, seconds: f32, loudest_lufs: f32) -> Row {
+    let gains_db = || track.timeline.iter().map(|moment| moment.gain_db);
+    let lowest_db = gains_db()
+        .flatten()
+        .reduce(f32::min)
+        .unwrap_or(track.gain_db);
+    let highest_db = gains_db()
+        .flatten()
+        .reduce(f32::max)
+        .unwrap_or(track.gain_db);
+    let span_db = (1.25 * (highest_db - lowest_db)).max(LEAST_LANE_SPAN_DB);
+    let height = |db: f32| 0.5 + (db - 0.5 * (lowest_db + highest_db)) / span_db;
+    let ride = gains_db().map(|db| db.map_or(f32::NAN, height));
+    let levels = track.timeline.iter();
+    let levels = levels.map(|moment| 1.0 + (moment.output_lufs - loudest_lufs) / LANE_DEPTH_LU);
+    Row {
+        label: label(track),
+        marks: vec![
+            Mark::Area(chart::spread(levels, seconds), 0.0),
+            Mark::Line(chart::spread(ride, seconds)),
+        ],
+        figure: format!("{} to {} dB", signed(lowest_db), signed(highest_db)),
+    }
+}
+
+/// The curves of the tracks that have filters, and a note on them.
+fn equalisers(mix: &Mix) -> (&'static str, Html) {
+    let rate_hz = mix.sample_rate_hz as f32;
+    let (x, y) = (Axis::frequency(), Axis::covering([EQ_DEPTH_DB, 0.0], 2));
+    let card = |track: &TrackSummary| {
+        let eq = &track.status.eq;
+        let frequencies = (0..=120).map(|twelfth| 20.0 * (twelfth as f32 / 12.0).exp2());
+        let audible = frequencies.filter(|&hz| hz < 0.5 * rate_hz);
+        let curve: Vec<_> = audible
+            .map(|hz| (hz, eq.response_db(hz, rate_hz)))
+            .collect();
+        let plot = chart::plot(&[Mark::Area(curve.clone(), 0.0), Mark::Line(curve)], &x, &y);
+        Some((label(track), summary::filters(eq), plot)).filter(|card| !card.1.is_empty())
+    };
+    let cards: Vec<_> = mix.tracks.iter().filter_map(card).collect();
+    if cards.is_empty() {
+        return ("No track was equalised.", Html::default());
+    }
+    let note = "Decibels against hertz, as each track's filters stood when it last played.";
+    (note, chart::cards(cards))
+}

@@ -1,0 +1,92 @@
+//! A player that switches between versions of one passage without losing its place.
+
+use std::fs;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use mixwright::Channels;
+use mixwright_offline::output::{AudioSpec, AudioWriter, Depth};
+
+use super::html::{Html, html, text};
+
+/// Long enough for a verse and a chorus to meet, and short enough to keep the page under 10 MB.
+pub const SECONDS: u32 = 30;
+/// Higher rates would only make the page larger.
+const HIGHEST_RATE_HZ: u32 = 48_000;
+const WAVEFORM_BARS: usize = 180;
+
+/// One version of a passage.
+#[derive(Clone, Copy, Debug)]
+pub struct Clip<'a> {
+    /// The word on its button.
+    pub label: &'a str,
+    /// The left channel.
+    pub left: &'a [f32],
+    /// The right channel.
+    pub right: &'a [f32],
+}
+
+/// A player for `clips`, which start `start_s` into the song. The last is heard first.
+pub fn player(clips: &[Clip], sample_rate_hz: u32, start_s: f64) -> anyhow::Result<Html> {
+    let (mut audio, mut waves, mut buttons) = (String::new(), String::new(), String::new());
+    for (index, clip) in clips.iter().enumerate() {
+        let is_heard = index + 1 == clips.len();
+        let (muted, hidden) = if is_heard {
+            ("", "")
+        } else {
+            (" muted", " hidden")
+        };
+        let (sound, shape) = (flac(clip, sample_rate_hz)?, waveform(clip));
+        let [sound, shape] = [sound, shape.into()].map(|bytes| BASE64_STANDARD.encode(bytes));
+        audio += &format!(
+            "<audio loop preload=\"auto\"{muted} src=\"data:audio/flac;base64,{sound}\"></audio>"
+        );
+        waves += &format!(
+            "<div class=\"wave\"{hidden} style=\"--shape:url(data:image/svg+xml;base64,{shape})\"></div>"
+        );
+        buttons += &format!(
+            "<button aria-pressed=\"{is_heard}\">{}</button>",
+            text(clip.label)
+        );
+    }
+    Ok(html!(
+        "<div class=\"player\" data-start=\"{start_s:.3}\"><button class=\"play\" aria-label=\"Play\"></button>\
+         <div class=\"waves\">{waves}<input type=\"range\" aria-label=\"Position\" max=\"1\" step=\"0.005\" value=\"0\"></div>\
+         <div><div class=\"versions\">{buttons}</div><span class=\"time\"></span></div>{audio}</div>"
+    ))
+}
+
+fn flac(clip: &Clip, sample_rate_hz: u32) -> anyhow::Result<Vec<u8>> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("clip.flac");
+    let spec = AudioSpec::new(sample_rate_hz, Channels::Stereo)
+        .depth(Depth::Int16)
+        .resampled_to(sample_rate_hz.min(HIGHEST_RATE_HZ));
+    let mut writer = AudioWriter::create(&path, spec)?;
+    writer.write(clip.left, clip.right)?;
+    writer.finish()?;
+    Ok(fs::read(path)?)
+}
+
+/// A picture of the clip's level, in bars.
+fn waveform(clip: &Clip) -> String {
+    let bar_frames = clip.left.len().div_ceil(WAVEFORM_BARS).max(1);
+    let energy =
+        |samples: &[f32]| samples.iter().map(|x| x * x).sum::<f32>() / samples.len() as f32;
+    let sides = clip
+        .left
+        .chunks(bar_frames)
+        .zip(clip.right.chunks(bar_frames));
+    let levels: Vec<f32> = sides.map(|(l, r)| (energy(l) + energy(r)).sqrt()).collect();
+    let highest = levels.iter().copied().fold(f32::MIN_POSITIVE, f32::max);
+    let bar = |(index, level): (usize, &f32)| {
+        let height = (100.0 * level / highest).max(2.0);
+        format!("M{index}.5 {:.0}v{height:.0}", 50.0 - height / 2.0)
+    };
+    let bars: String = levels.iter().enumerate().map(bar).collect();
+    format!(
+        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {} 100' preserveAspectRatio='none'>\
+         <path stroke='black' stroke-width='.62' d='{bars}'/></svg>",
+        levels.len()
+    )
+}
