@@ -89,9 +89,8 @@ impl Compressor {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
-
     use super::*;
+    use crate::dsp::dispatch::{Instructions, dispatch};
     use crate::units::{db_to_gain, gain_to_db};
 
     const FOUR_TO_ONE: Curve = Curve {
@@ -105,7 +104,7 @@ mod tests {
     fn play(compressor: &mut Compressor, level_db: f32, frames: usize) -> Vec<f32> {
         const PROBE: f32 = 1e-4;
         let mut audio = vec![[Lanes::splat(db_to_gain(level_db)), Lanes::splat(PROBE)]; frames];
-        dispatch!(Level::new(), simd => compressor.process(simd, &mut audio));
+        dispatch!(Instructions::best(), simd => compressor.process(simd, &mut audio));
         audio
             .iter()
             .map(|frame| gain_to_db(frame[1][0] / PROBE))

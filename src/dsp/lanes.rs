@@ -87,15 +87,14 @@ pub fn exp2<S: Simd>(x: Vector<S>) -> Vector<S> {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Level, dispatch};
-
     use super::*;
+    use crate::dsp::dispatch::{Instructions, dispatch};
 
     #[test]
     fn the_approximations_are_as_close_as_they_claim() {
         for step in -4000..4000 {
             let x = step as f32 * 0.0101;
-            let (power, log) = dispatch!(Level::new(), simd => (
+            let (power, log) = dispatch!(Instructions::best(), simd => (
                 exp2(Vector::splat(simd, x))[0],
                 log2(Vector::splat(simd, x.exp2()))[0],
             ));

@@ -1,9 +1,10 @@
 //! Signal processing that knows nothing of mixing. Only constructors allocate.
 //!
 //! Whatever takes a `Simd` token is `#[inline(always)]`, because it must be compiled inside its
-//! caller's `dispatch!` to use the instructions picked there.
+//! caller's `dispatch!` or `kernel!` to use the instructions picked there.
 
 pub mod compressor;
+pub mod dispatch;
 pub mod filter;
 pub mod k_weighting;
 pub mod lanes;

@@ -1,7 +1,5 @@
 //! Every track's meters and features, kept together.
 
-use fearless_simd::{Level, dispatch};
-
 use super::analyser::Analyser;
 use super::input::Reading;
 use super::likeness::{self, Likeness};
@@ -9,6 +7,7 @@ use super::output::OutputMeter;
 use super::track::{Listening, TrackMeter};
 use super::{Character, Features, timbre};
 use crate::audio::Channels;
+use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::time::{Attention, RECORDED_HOPS};
 
 pub struct Ears {
@@ -61,7 +60,13 @@ impl Ears {
 
     /// Takes one track's spectrum, and compares it with those of the tracks before it.
     /// `ride_db` is how far its fader has moved it, which its loudness range takes into account.
-    pub fn analyse(&mut self, simd_level: Level, track: usize, ride_db: f32, attention: Attention) {
+    pub fn analyse(
+        &mut self,
+        instructions: Instructions,
+        track: usize,
+        ride_db: f32,
+        attention: Attention,
+    ) {
         self.likeness.print_mut(track).discard();
         let features = &mut self.features[track];
         self.meters[track].add_round(features, ride_db, attention);
@@ -69,7 +74,7 @@ impl Ears {
             return;
         };
         let (analyser, likeness) = (&mut self.analyser, &mut self.likeness);
-        let snapshot = dispatch!(simd_level, simd => {
+        let snapshot = dispatch!(instructions, simd => {
             let snapshot = analyser.analyse(simd, track, likeness.print_mut(track));
             likeness.compare(simd, track, attention.horizon_s(likeness::HORIZON_S));
             snapshot

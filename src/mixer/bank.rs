@@ -8,6 +8,7 @@ use crate::apply::master::FrameGains;
 use crate::apply::strips::{Strips, Sums};
 use crate::audio::{Channels, Input, Output};
 use crate::controls::StripControls;
+use crate::dsp::dispatch::kernel;
 use crate::dsp::k_weighting::PowerMeter;
 use crate::dsp::lanes::{Frame, LANES, Vector};
 use crate::dsp::ramp::Position;
@@ -66,14 +67,17 @@ impl Bank {
         self.is_asleep = false;
         let chunk = &mut self.frames[..frames.len()];
         for slot in Slot::ALL {
-            gather(
+            kernel!(
                 simd,
-                signals[slot.side].as_chunks::<TILE>().0[slot.half],
-                slot,
-                chunk,
+                gather(
+                    simd,
+                    signals[slot.side].as_chunks::<TILE>().0[slot.half],
+                    slot,
+                    chunk
+                )
             );
         }
-        self.meter.admit(simd, chunk);
+        kernel!(simd, self.meter.admit(simd, chunk));
     }
 
     /// Processes what was just admitted, and adds it to `sums`.
@@ -83,13 +87,16 @@ impl Bank {
             return;
         }
         let chunk = &mut self.frames[..sums.len()];
-        self.strips
-            .sum_plain(simd, chunk, &mut self.plain_frames, sums, start);
+        kernel!(
+            simd,
+            self.strips
+                .sum_plain(simd, chunk, &mut self.plain_frames, sums, start)
+        );
         if self.strips.is_shaping() {
-            self.strips.shape(simd, chunk, start);
-            self.shaped_meter.add(simd, chunk);
+            kernel!(simd, self.strips.shape(simd, chunk, start));
+            kernel!(simd, self.shaped_meter.add(simd, chunk));
         }
-        self.strips.mix(simd, chunk, sums, start);
+        kernel!(simd, self.strips.mix(simd, chunk, sums, start));
     }
 
     /// Writes `frames` of its tracks' direct outs, with what the master did to the mix.
@@ -125,7 +132,7 @@ impl Bank {
                 for (signal, output) in signals.iter_mut().zip(outputs.iter_mut()) {
                     *signal = output.part(side, frames.clone());
                 }
-                scatter(simd, chunk, Slot { side, half }, signals);
+                kernel!(simd, scatter(simd, chunk, Slot { side, half }, signals));
             }
         }
     }

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use fearless_simd::dispatch;
-
 use super::Mixer;
 use super::bank::CHUNK_FRAMES;
 use super::clock::Job;
 use crate::apply::strips::Sums;
 use crate::audio::{Input, Output};
 use crate::decide::{Decider, Scene, recent_s};
+use crate::dsp::dispatch::dispatch;
 use crate::measure::track::Listening;
 use crate::settings::{Gating, Learning};
 use crate::time::{Attention, HOPS_PER_SECOND};
@@ -52,7 +51,7 @@ impl Mixer {
 
     fn measure(&mut self, inputs: &[Input], chunk: Range<usize>) {
         let banks = &mut self.banks;
-        dispatch!(self.simd_level, simd => for bank in banks {
+        dispatch!(self.instructions, simd => for bank in banks {
             bank.admit(simd, inputs, chunk.clone());
         });
         if let Some(offset) = self.clock.recording_offset() {
@@ -70,16 +69,16 @@ impl Mixer {
         } = self;
         let (sums, start) = (&mut sums[..chunk.len()], self.clock.position());
         sums.fill(Sums::default());
-        dispatch!(self.simd_level, simd => for bank in banks.iter_mut() {
+        dispatch!(self.instructions, simd => for bank in banks.iter_mut() {
             bank.render(simd, sums, start);
         });
         let mix = Output::new(
             &mut outputs.mix.left[chunk.clone()],
             &mut outputs.mix.right[chunk.clone()],
         );
-        dispatch!(self.simd_level, simd => master.process(simd, sums, start, mix, frame_gains));
+        dispatch!(self.instructions, simd => master.process(simd, sums, start, mix, frame_gains));
         if !outputs.direct.is_empty() {
-            dispatch!(self.simd_level, simd => for bank in banks {
+            dispatch!(self.instructions, simd => for bank in banks {
                 bank.deliver(simd, frame_gains, outputs.direct, chunk.clone());
             });
         }
@@ -92,7 +91,7 @@ impl Mixer {
                 Job::Spectrum(track) => {
                     let ride_db = self.decider.tracks[track].plan.fader.ride_db();
                     self.ears
-                        .analyse(self.simd_level, track, ride_db, self.attention());
+                        .analyse(self.instructions, track, ride_db, self.attention());
                 }
             }
         }

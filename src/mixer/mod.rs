@@ -7,11 +7,10 @@ mod report;
 
 use std::ops::RangeInclusive;
 
-use fearless_simd::Level;
-
 use crate::apply::master::{FrameGains, Master};
 use crate::apply::strips::Sums;
 use crate::decide::{Decider, Scene, Styles};
+use crate::dsp::dispatch::Instructions;
 use crate::dsp::lanes::LANES;
 use crate::measure::ears::Ears;
 use crate::time::HOPS_PER_SECOND;
@@ -67,7 +66,7 @@ struct Settings {
 /// ```
 pub struct Mixer {
     sample_rate_hz: f32,
-    simd_level: Level,
+    instructions: Instructions,
     styles: &'static Styles,
     /// The settings as the caller left them, if they have been touched since the last hop.
     requested: Settings,
@@ -100,7 +99,7 @@ impl Mixer {
         let bank = |(index, tracks)| Bank::new(sample_rate_hz, index * LANES, tracks);
         Ok(Self {
             sample_rate_hz,
-            simd_level: Level::new(),
+            instructions: Instructions::best(),
             styles: Styles::built_in(),
             requested: settings.clone(),
             has_requests: false,
@@ -118,9 +117,9 @@ impl Mixer {
         })
     }
 
-    /// Uses plain scalar code, as on a processor with no vector instructions that the mixer knows.
+    /// Uses only the instructions that every processor of this kind has, to compare the results.
     pub fn use_portable_code(&mut self) {
-        self.simd_level = Level::fallback();
+        self.instructions = Instructions::portable();
     }
 
     /// The number of frames in a hop.
