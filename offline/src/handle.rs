@@ -17,6 +17,8 @@ pub(crate) struct Handle {
     is_writable: bool,
     kept: Option<File>,
     position: u64,
+    /// Where the kept file stands, if known. Reading straight on then needs no seek.
+    kept_position: Option<u64>,
 }
 
 impl Handle {
@@ -35,6 +37,7 @@ impl Handle {
             is_writable,
             kept: None,
             position: 0,
+            kept_position: None,
         };
         let file = handle.open()?;
         let take_place = |kept| (kept < MAX_KEPT_OPEN).then_some(kept + 1);
@@ -60,9 +63,12 @@ impl Handle {
             Some(file) => file,
             None => &self.open()?,
         };
-        file.seek(SeekFrom::Start(self.position))?;
+        if self.kept_position.take() != Some(self.position) {
+            file.seek(SeekFrom::Start(self.position))?;
+        }
         let bytes = action(file)?;
         self.position += bytes as u64;
+        self.kept_position = self.kept.is_some().then_some(self.position);
         Ok(bytes)
     }
 }

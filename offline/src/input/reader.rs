@@ -123,6 +123,10 @@ impl Stored {
         })
     }
 
+    pub fn seek(&mut self, frame: u64) {
+        self.position = frame;
+    }
+
     /// `right` is as long as `left` for a stereo track, and empty for a mono one.
     pub fn fill(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<(), InputError> {
         let waiting = self

@@ -189,7 +189,7 @@ impl Decoder {
         }
         let channels = match pick {
             Pick::One(channel) => [channel; 2],
-            Pick::Two(first, second) => [first, second],
+            Pick::Both => [0, 1],
         };
         let mut done = 0;
         while done < left.len() {

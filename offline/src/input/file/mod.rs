@@ -15,6 +15,7 @@ mod pcm;
 mod samples;
 mod sniff;
 mod stream;
+mod triples;
 mod wave;
 
 use std::path::{Path, PathBuf};
@@ -63,7 +64,8 @@ enum Storage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Pick {
     One(usize),
-    Two(usize, usize),
+    /// Both of a stereo file.
+    Both,
 }
 
 impl Pick {
@@ -71,7 +73,7 @@ impl Pick {
     pub fn whole(channels: usize) -> Option<Self> {
         match channels {
             1 => Some(Self::One(0)),
-            2 => Some(Self::Two(0, 1)),
+            2 => Some(Self::Both),
             _ => None,
         }
     }

@@ -1,7 +1,7 @@
 //! From stored bytes to planar floats, in loops that the compiler can vectorise.
 
-use super::Pick;
 use super::bytes::Endian;
+use super::{Pick, triples};
 use crate::input::error::Fault;
 
 /// How one sample is stored.
@@ -67,11 +67,27 @@ impl Unpacking<'_> {
             Encoding::I16 => self.ordered(endian, |bytes| {
                 f32::from(i16::from_le_bytes(bytes)) / 32_768.0
             }),
-            Encoding::I24 => self.ordered(endian, |[a, b, c]| scaled([0, a, b, c])),
+            Encoding::I24 => self
+                .after_fast_path(endian)
+                .ordered(endian, |[a, b, c]| scaled([0, a, b, c])),
             Encoding::I24In32 => self.ordered(endian, |[a, b, c, _]| scaled([0, a, b, c])),
             Encoding::I32 => self.ordered(endian, scaled),
             Encoding::F32 => self.ordered(endian, f32::from_le_bytes),
             Encoding::F64 => self.ordered(endian, |bytes| f64::from_le_bytes(bytes) as f32),
+        }
+    }
+
+    /// Does what it can of 24-bit frames, and returns the few that are left.
+    fn after_fast_path(self, endian: Endian) -> Self {
+        if Pick::whole(self.channels) != Some(self.pick) {
+            return self;
+        }
+        let done = triples::unpack(self.bytes, endian, self.left, self.right);
+        Self {
+            bytes: &self.bytes[3 * self.channels * done..],
+            left: &mut self.left[done..],
+            right: self.right.get_mut(done..).unwrap_or_default(),
+            ..self
         }
     }
 
@@ -89,27 +105,26 @@ impl Unpacking<'_> {
     /// Mono and stereo files get loops of their own, since only a fixed stride vectorises.
     fn each<const N: usize>(self, convert: impl Fn([u8; N]) -> f32) {
         let (samples, _) = self.bytes.as_chunks::<N>();
-        let one_channel = |channel: usize, plane: &mut [f32]| {
-            for (to, frame) in plane.iter_mut().zip(samples.chunks_exact(self.channels)) {
-                *to = convert(frame[channel]);
-            }
-        };
-        match (self.channels, self.pick) {
-            (1, _) => {
+        match self.pick {
+            Pick::One(_) if self.channels == 1 => {
                 for (to, &sample) in self.left.iter_mut().zip(samples) {
                     *to = convert(sample);
                 }
             }
-            (2, Pick::Two(0, 1)) => {
+            Pick::One(channel) => {
+                for (to, frame) in self
+                    .left
+                    .iter_mut()
+                    .zip(samples.chunks_exact(self.channels))
+                {
+                    *to = convert(frame[channel]);
+                }
+            }
+            Pick::Both => {
                 let planes = self.left.iter_mut().zip(self.right);
                 for ((left, right), frame) in planes.zip(samples.as_chunks::<2>().0) {
                     (*left, *right) = (convert(frame[0]), convert(frame[1]));
                 }
-            }
-            (_, Pick::One(channel)) => one_channel(channel, self.left),
-            (_, Pick::Two(first, second)) => {
-                one_channel(first, self.left);
-                one_channel(second, self.right);
             }
         }
     }

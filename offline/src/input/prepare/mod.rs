@@ -1,6 +1,20 @@
 //! From tracks as they are stored to tracks that are fit for mixing.
+//!
+//! Each step is one file. None reads a whole track, and each errs towards leaving a track alone.
 
-use super::{InputError, Recording};
+mod click;
+mod excerpts;
+mod mixdown;
+mod mono;
+mod pairs;
+mod sketch;
+mod time_stamps;
+mod words;
+
+use std::sync::Arc;
+
+use super::names::make_unique;
+use super::{InputError, Recording, Track};
 
 /// The user's say in [`Recording::prepare`].
 #[derive(Clone, Debug, Default)]
@@ -14,6 +28,85 @@ pub struct Preparation {
     pub keep: Vec<String>,
 }
 
-pub(super) fn prepare(recording: Recording, _: &Preparation) -> Result<Recording, InputError> {
+pub(super) fn prepare(
+    mut recording: Recording,
+    preparation: &Preparation,
+) -> Result<Recording, InputError> {
+    leave_out_own_mixes(&mut recording, preparation);
+    if preparation.place_by_time_stamps {
+        time_stamps::place(&mut recording)?;
+    }
+    pairs::join(&mut recording);
+    if !preparation.keep_stereo {
+        pairs::split_unrelated(&mut recording);
+    }
+    make_unique(&mut recording.tracks);
+
+    let clicks = click::find(&recording.tracks)?;
+    leave_out(&mut recording, preparation, &clicks, "it is a click track");
+    let mixes = mixdown::find(&recording.tracks)?;
+    leave_out(
+        &mut recording,
+        preparation,
+        &mixes.evident,
+        "it is a mix of the other tracks",
+    );
+    recording.warnings.extend(mixes.doubts);
+
+    if !preparation.keep_stereo {
+        mono::fold(&mut recording)?;
+    }
+    if !preparation.place_by_time_stamps {
+        time_stamps::warn_if_they_differ(&mut recording);
+    }
     Ok(recording)
+}
+
+/// Running the same command twice must give the same mix, and may replace the first.
+fn leave_out_own_mixes(recording: &mut Recording, preparation: &Preparation) {
+    let is_own: Vec<bool> = recording
+        .tracks
+        .iter()
+        .map(|track| track.file().tags.is_own_mix)
+        .collect();
+    for track in leave_out(
+        recording,
+        preparation,
+        &is_own,
+        "it is an earlier mix by Mixwright",
+    ) {
+        recording
+            .inputs
+            .retain(|input| !Arc::ptr_eq(input, track.file()));
+    }
+}
+
+/// Removes and returns the marked tracks, except those that the user asked for. If all are marked,
+/// the user must have meant them.
+fn leave_out(
+    recording: &mut Recording,
+    preparation: &Preparation,
+    marked: &[bool],
+    reason: &str,
+) -> Vec<Track> {
+    if marked.iter().all(|&is_marked| is_marked) {
+        return Vec::new();
+    }
+    let is_wanted = |track: &Track| {
+        let name = track.name.to_lowercase();
+        track.is_named
+            || preparation
+                .keep
+                .iter()
+                .any(|part| name.contains(&part.to_lowercase()))
+    };
+    let mut marks = marked.iter();
+    let is_unwanted = |track: &mut Track| marks.next() == Some(&true) && !is_wanted(track);
+    let removed: Vec<Track> = recording.tracks.extract_if(.., is_unwanted).collect();
+    for Track { name, .. } in &removed {
+        recording.warnings.push(format!(
+            "left out {name}: {reason}; name its file as an input to bring it back"
+        ));
+    }
+    removed
 }

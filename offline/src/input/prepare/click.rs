@@ -1,0 +1,127 @@
+//! Finding the click track: by its name or, if the name says nothing, by its sound.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::excerpts::{Excerpts, length_s};
+use super::words::Name;
+use crate::input::{InputError, Track};
+
+const CLICK_WORDS: &[&str] = &[
+    "clic",
+    "click",
+    "clicktrack",
+    "clik",
+    "clk",
+    "klick",
+    "metronom",
+    "metronome",
+    "metronomo",
+    "métronome",
+];
+/// Clicks that are music.
+const PLAYED_WORDS: &[&str] = &[
+    "finger", "fingers", "mouth", "rim", "stick", "sticks", "tongue",
+];
+
+/// Holds four beats at the slowest usual tempo.
+const STRETCH_S: f64 = 5.0;
+/// A click runs all through the song, which a programmed woodblock seldom does.
+const STRETCH_PLACES: [f64; 4] = [0.0, 0.3, 0.6, 0.9];
+/// A click has a longer rest than this after every tick, so one look clears most tracks.
+const GLANCE_S: f64 = 0.25;
+const MIN_REST_S: f64 = 0.06;
+const MAX_TICK_S: f64 = 0.08;
+/// A rest is 40 dB below the ticks.
+const REST_LEVEL: f32 = 0.01;
+/// No player is this steady.
+const MAX_WANDER_S: f64 = 0.001;
+/// Below this is a kick drum, and above it a hi-hat.
+const PITCHES_HZ: Range<f64> = 400.0..5_000.0;
+/// With fewer tracks than this, a steady tick is more likely a test signal that was meant.
+const MIN_TRACKS: usize = 3;
+
+pub(super) fn find(tracks: &[Track]) -> Result<Vec<bool>, InputError> {
+    let song_s = tracks.iter().map(length_s).fold(0.0, f64::max);
+    let names = Name::read_all(tracks);
+    let verdicts = tracks.par_iter().zip(&names).map(|(track, name)| {
+        if name.role_without(CLICK_WORDS).is_some() || name.has_any(PLAYED_WORDS) {
+            return Ok(false);
+        }
+        Ok(name.has_any(CLICK_WORDS)
+            || (tracks.len() >= MIN_TRACKS && sounds_like_a_click(track, song_s)?))
+    });
+    verdicts.collect::<Vec<_>>().into_iter().collect()
+}
+
+fn sounds_like_a_click(track: &Track, song_s: f64) -> Result<bool, InputError> {
+    if song_s < 2.0 * STRETCH_S {
+        return Ok(false);
+    }
+    let rate = f64::from(track.sample_rate_hz());
+    let mut excerpts = Excerpts::open(track)?;
+    if ticks(excerpts.mono(song_s / 2.0, GLANCE_S)?, rate)
+        .iter()
+        .any(|tick| tick.len() as f64 > MAX_TICK_S * rate)
+    {
+        return Ok(false);
+    }
+    for place in STRETCH_PLACES {
+        if !is_metronome(
+            excerpts.mono(place * (song_s - STRETCH_S), STRETCH_S)?,
+            rate,
+        ) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Short pitched ticks at one steady pace, with nothing between them.
+fn is_metronome(samples: &[f32], rate: f64) -> bool {
+    let ticks = ticks(samples, rate);
+    // The first and the last may be cut.
+    let [_, whole @ .., _] = &ticks[..] else {
+        return false;
+    };
+    let is_beep = |tick: &Range<usize>| {
+        let crossings = samples[tick.clone()]
+            .windows(2)
+            .filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0))
+            .count();
+        let length_s = tick.len() as f64 / rate;
+        length_s <= MAX_TICK_S
+            && crossings >= 4
+            && PITCHES_HZ.contains(&(crossings as f64 / 2.0 / length_s))
+    };
+    let beats_s: Vec<f64> = ticks[1..]
+        .windows(2)
+        .map(|pair| (pair[1].start - pair[0].start) as f64 / rate)
+        .collect();
+    beats_s.len() >= 3
+        && whole.iter().all(is_beep)
+        && beats_s
+            .iter()
+            .all(|beat| (beat - beats_s[0]).abs() <= MAX_WANDER_S)
+}
+
+/// The sounds between rests.
+fn ticks(samples: &[f32], rate: f64) -> Vec<Range<usize>> {
+    let threshold = REST_LEVEL
+        * samples
+            .iter()
+            .fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+    let mut ticks: Vec<Range<usize>> = Vec::new();
+    for (index, _) in samples
+        .iter()
+        .enumerate()
+        .filter(|(_, sample)| sample.abs() > threshold)
+    {
+        match ticks.last_mut() {
+            Some(tick) if ((index - tick.end) as f64) < MIN_REST_S * rate => tick.end = index + 1,
+            _ => ticks.push(index..index + 1),
+        }
+    }
+    ticks
+}

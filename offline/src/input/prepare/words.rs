@@ -1,0 +1,60 @@
+//! The words in a track's name.
+
+use mixwright::{Role, read_names};
+
+use crate::input::Track;
+
+/// What sets one track's name apart from the others'.
+pub(super) struct Name {
+    /// In lower case, without numbers, and without the song's title if all the names carry it.
+    pub words: Vec<String>,
+}
+
+impl Name {
+    pub fn read_all(tracks: &[Track]) -> Vec<Self> {
+        let all: Vec<Vec<String>> = tracks.iter().map(|track| words(&track.name)).collect();
+        let is_title =
+            |word: &String| all.len() > 1 && all.iter().all(|words| words.contains(word));
+        let own_words = |words: &Vec<String>| {
+            words
+                .iter()
+                .filter(|word| !is_title(word))
+                .cloned()
+                .collect()
+        };
+        all.iter()
+            .map(|words| Self {
+                words: own_words(words),
+            })
+            .collect()
+    }
+
+    pub fn has_any(&self, wanted: &[&str]) -> bool {
+        self.words
+            .iter()
+            .any(|word| wanted.contains(&word.as_str()))
+    }
+
+    /// The instrument that the name gives, not counting some words.
+    pub fn role_without(&self, ignored: &[&str]) -> Option<Role> {
+        let words = self
+            .words
+            .iter()
+            .map(String::as_str)
+            .filter(|word| !ignored.contains(word));
+        read_names(&[words.collect::<Vec<_>>().join(" ")])[0].role
+    }
+}
+
+/// Runs of letters, cut again before a capital: "02_KickIn" is "kick" and "in".
+pub(super) fn words(name: &str) -> Vec<String> {
+    let characters: Vec<char> = name.chars().collect();
+    let is_one_word = |a: &char, b: &char| {
+        a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase())
+    };
+    let runs = characters
+        .chunk_by(is_one_word)
+        .filter(|run| run[0].is_alphabetic());
+    runs.map(|run| String::from_iter(run).to_lowercase())
+        .collect()
+}
