@@ -111,6 +111,9 @@ impl Mixwright {
             self.processor.rewind();
         }
         self.buses.process(main, aux, &mut self.processor);
+        if let [[.., left], [.., right], ..] = main.as_slice_immutable() {
+            self.restart.note_output([*left, *right]);
+        }
         // A host that put the plugin to sleep in silence would hide the band's rests from it.
         ProcessStatus::KeepAlive
     }

@@ -2,16 +2,20 @@
 //!
 //! A restart must rewind the engine, or no two bounces would be the same. Rewinding before every
 //! block would clear the filters with a click each time, and the engine would never finish a hop.
+//! Other hosts start a bounce with no reset at all; out of silence, rewinding for them is inaudible.
 
 /// Resets closer together than this, or than one block, are a habit.
 const HABIT_SECONDS: f32 = 0.1;
 /// Positions pass through seconds or beats in some hosts, and come back rounded.
 const POSITION_SLACK_FRAMES: u64 = 2;
+/// −140 dBFS: the filters hold nothing that could be missed.
+const SILENCE: f32 = 1e-7;
 
 /// Follows the host's resets and its transport.
 #[derive(Debug, Default)]
 pub struct Restart {
     requested: bool,
+    is_sounding: bool,
     habit_frames: usize,
     frames_since_request: usize,
     /// Where the next block will start, if the transport is rolling.
@@ -31,9 +35,16 @@ impl Restart {
         self.requested = true;
     }
 
+    /// Notes the last frame of the mix.
+    pub fn note_output(&mut self, frame: [f32; 2]) {
+        self.is_sounding = frame.iter().any(|sample| sample.abs() > SILENCE);
+    }
+
     /// Whether to rewind before a block of `frames`. `position` is the transport's, if it is rolling.
     pub fn is_due(&mut self, position: Option<i64>, frames: usize) -> bool {
-        let is_due = self.requested && self.is_break(position);
+        let starts_in_silence =
+            !self.is_sounding && self.next_position.is_none() && position.is_some();
+        let is_due = starts_in_silence || (self.requested && self.is_break(position));
         if std::mem::take(&mut self.requested) {
             self.frames_since_request = 0;
         }
@@ -101,6 +112,16 @@ mod tests {
     fn a_reset_in_unbroken_playback_does_not_rewind() {
         let mut restart = Restart::new(48_000.0, BLOCK);
         assert_eq!(rewinds(&mut restart, Some(0), 1000, 100), 1);
+    }
+
+    #[test]
+    fn pressing_play_without_a_reset_rewinds_only_in_silence() {
+        for (frame, is_due) in [([0.0, 0.0], true), ([0.0, 0.01], false)] {
+            let mut restart = Restart::new(48_000.0, BLOCK);
+            restart.is_due(None, BLOCK);
+            restart.note_output(frame);
+            assert_eq!(restart.is_due(Some(0), BLOCK), is_due);
+        }
     }
 
     #[test]

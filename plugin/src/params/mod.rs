@@ -11,4 +11,5 @@ mod track;
 
 pub use choice::{Choice, ChoiceParam, Options};
 pub use mix::MixParams;
+pub use text::show_pan;
 pub use track::TrackParams;

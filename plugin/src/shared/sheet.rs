@@ -90,7 +90,8 @@ fn interpret(rows: &[Row]) -> [TrackSettings; TRACKS] {
         // Sources found from names count down, so that they never meet those numbered by rules.
         let named_source = hints.source.map(|source| u16::MAX - source);
         settings.source = settings.source.or(named_source);
-        settings.pan = hints.side.map(|side| match side {
+        let side_of_pair = hints.side.filter(|_| hints.source.is_some());
+        settings.pan = side_of_pair.map(|side| match side {
             Side::Left => -1.0,
             Side::Right => 1.0,
         });
