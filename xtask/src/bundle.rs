@@ -1,8 +1,9 @@
 //! Builds the plugin and lays it out as hosts expect it.
 
 use std::path::PathBuf;
+use std::process::Command;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 const PACKAGE: &str = "mixwright-plugin";
 
@@ -43,7 +44,34 @@ pub fn build(args: &Args) -> Result<Bundles> {
     })
 }
 
+/// Builds the standalone program, and returns its path.
+pub fn standalone(args: &Args) -> Result<PathBuf> {
+    const PROGRAM: &str = "mixwright-standalone";
+    let mut command = args.cargo("build");
+    command.args([
+        "--package",
+        PACKAGE,
+        "--features",
+        "standalone",
+        "--bin",
+        PROGRAM,
+    ]);
+    ensure!(command.status()?.success(), "could not build {PROGRAM}");
+    let profile = target_dir().join(if args.dev { "debug" } else { "release" });
+    Ok(profile
+        .join(PROGRAM)
+        .with_extension(std::env::consts::EXE_EXTENSION))
+}
+
 impl Args {
+    /// A cargo command in the workspace, in the chosen profile.
+    pub fn cargo(&self, subcommand: &str) -> Command {
+        let mut command = Command::new("cargo");
+        command.current_dir(crate::root());
+        command.arg(subcommand).args(self.cargo_flags());
+        command
+    }
+
     /// The flags that choose the profile.
     pub fn cargo_flags(&self) -> Vec<String> {
         if self.dev {

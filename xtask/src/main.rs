@@ -1,6 +1,8 @@
 //! The project's chores: `cargo xtask --help` lists them.
 
 mod bundle;
+mod demo;
+mod hosts;
 mod song;
 
 use std::path::Path;
@@ -13,11 +15,17 @@ use clap::Parser;
 enum Command {
     /// Build the CLAP and the VST3 into target/bundled
     Bundle(bundle::Args),
+    /// Play a song through the real plugin, and write it before and after
+    Demo(demo::Args),
+    /// Check the bundles and the standalone in real hosts
+    Hosts(hosts::Args),
 }
 
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Bundle(args) => bundle::run(&args),
+        Command::Demo(args) => demo::run(&args),
+        Command::Hosts(args) => hosts::run(&args),
     }
 }
 

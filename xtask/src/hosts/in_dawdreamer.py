@@ -1,0 +1,51 @@
+"""Renders the session through the VST3 in DawDreamer, then again frozen and reopened."""
+
+import sys
+
+import dawdreamer  # type: ignore[import-untyped]
+import numpy as np
+from session import FOLDER, RATE_HZ, Audio, read_tracks, write_mix
+
+BLOCK_FRAMES = 512
+
+
+class Project:
+    """One playback source for each of the plugin's buses."""
+
+    def __init__(self, bundle: str, tracks: Audio) -> None:
+        self.frames = tracks.shape[2]
+        self.engine = dawdreamer.RenderEngine(RATE_HZ, BLOCK_FRAMES)
+        self.plugin = self.engine.make_plugin_processor("mixwright", bundle)
+        self.plugin.enable_all_buses()
+        names = [f"track {number}" for number in range(len(tracks))]
+        sources = map(self.engine.make_playback_processor, names, tracks)
+        graph = [(source, list[str]()) for source in sources]
+        self.engine.load_graph([*graph, (self.plugin, names)])
+
+    def freeze(self) -> None:
+        parameters = self.plugin.get_parameters_description()
+        mode = next(it["index"] for it in parameters if it["name"] == "Mode")
+        self.plugin.set_parameter(mode, 1.0)
+
+    def render(self) -> Audio:
+        self.engine.render((self.frames + 1) / RATE_HZ)
+        return np.asarray(self.engine.get_audio()[:2, : self.frames], dtype=np.float32)
+
+
+def main(bundle: str) -> None:
+    tracks = read_tracks()
+    project = Project(bundle, tracks)
+    write_mix("dawdreamer.f32", project.render())
+
+    project.freeze()
+    write_mix("frozen.f32", project.render())
+    state = str(FOLDER / "vst3.state")
+    project.plugin.save_state(state)
+
+    reopened = Project(bundle, tracks)
+    reopened.plugin.load_state(state)
+    write_mix("reopened.f32", reopened.render())
+
+
+if __name__ == "__main__":
+    main(sys.argv[3])

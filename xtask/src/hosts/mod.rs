@@ -1,0 +1,80 @@
+//! Plays a real song through the bundles in real hosts, and compares each mix with the engine's own.
+
+mod clap_host;
+mod programs;
+mod session;
+#[cfg(target_os = "linux")]
+mod window;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use clap::ValueEnum;
+
+use crate::bundle::{self, Bundles};
+use session::Session;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The hosts to try [default: all]
+    hosts: Vec<Host>,
+    /// A folder of tracks, of which an excerpt is played
+    #[arg(long, default_value = "../shared/audio/songs/beatles")]
+    song: PathBuf,
+    /// A Python with the packages in xtask/src/hosts/requirements.txt
+    #[arg(long, default_value = "python3")]
+    python: PathBuf,
+    #[command(flatten)]
+    build: bundle::Args,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Host {
+    /// The CLAP in clack-host, against the engine and against `mixwright mix --live`
+    Clap,
+    /// The CLAP's window, opened and closed while audio runs; needs an X display
+    Window,
+    /// The VST3 in DawDreamer
+    Dawdreamer,
+    /// The VST3 in Ardour 7, routed by assets/ardour/mixwright.lua
+    Ardour,
+    /// The standalone on JACK's dummy back end; needs an X display
+    Jack,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let session = Session::new(&args.song)?;
+    let bundles = bundle::build(&args.build)?;
+    let hosts = match args.hosts.as_slice() {
+        [] => Host::value_variants(),
+        chosen => chosen,
+    };
+    let mut failed = Vec::new();
+    for host in hosts {
+        if let Err(error) = try_host(*host, args, &session, &bundles) {
+            eprintln!("{host:?} failed: {error:#}");
+            failed.push(host);
+        }
+    }
+    match failed.as_slice() {
+        [] => Ok(()),
+        _ => bail!("these hosts failed: {failed:?}"),
+    }
+}
+
+fn try_host(host: Host, args: &Args, session: &Session, bundles: &Bundles) -> Result<()> {
+    let python = &args.python;
+    match host {
+        Host::Clap => clap_host::check(session, bundles, &args.build),
+        #[cfg(target_os = "linux")]
+        Host::Window => window::check(session, bundles),
+        #[cfg(not(target_os = "linux"))]
+        Host::Window => bail!("this test is written for X11"),
+        Host::Dawdreamer => programs::dawdreamer(session, bundles, python),
+        Host::Ardour => programs::ardour(session, bundles, python),
+        Host::Jack => {
+            let standalone = bundle::standalone(&args.build).context("building the standalone")?;
+            programs::jack(session, &standalone, python)
+        }
+    }
+}
