@@ -114,7 +114,7 @@ def check_state_is_kept(client: jack.Client, program: str) -> None:
     again = json.loads(STATE.read_text())
     assert again["params"] == state["params"]
     for before, after in zip(learned, json.loads(again["fields"]["learned"])["tracks"]):
-        assert abs(after["plan"]["preamp_db"] - before["plan"]["preamp_db"]) < 0.01
+        assert abs(after["plan"]["automatic_db"] - before["plan"]["automatic_db"]) < 0.01
 
 
 def main(program: str) -> None:

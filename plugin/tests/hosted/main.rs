@@ -1,0 +1,11 @@
+//! The plugin as a host meets it: through its CLAP and VST3 entry points.
+
+mod buses;
+mod mixing;
+mod params;
+mod realtime;
+mod restarts;
+mod specification;
+mod state;
+mod support;
+mod vst3;
