@@ -11,6 +11,7 @@
 //!
 //! This crate touches no files, threads, windows or plugin API.
 
+pub mod hearing;
 pub mod settings;
 pub mod units;
 
@@ -19,6 +20,8 @@ mod audio;
 mod controls;
 mod decide;
 mod dsp;
+#[allow(dead_code)]
+mod iso226;
 mod measure;
 mod memory;
 mod mixer;

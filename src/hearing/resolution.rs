@@ -1,0 +1,123 @@
+//! How finely the model looks at time and frequency.
+
+use std::ops::Range;
+
+use super::cochlea::REFERENCE_SPACING_CAMS;
+use super::scale::{cams_to_hz, hz_to_cams};
+
+/// The model hears nothing outside this range.
+const HEARD_HZ: Range<f32> = 20.0..15_000.0;
+
+/// A Hann window, and the part of the spectrum that is read through it.
+#[derive(Clone)]
+pub struct Span {
+    pub duration_s: f32,
+    pub band_hz: Range<f32>,
+}
+
+impl Span {
+    pub const fn new(duration_s: f32, band_hz: Range<f32>) -> Self {
+        Self {
+            duration_s,
+            band_hz,
+        }
+    }
+
+    /// The window's length, which is even so that it has a sample at its centre.
+    pub fn frames(&self, sample_rate_hz: f32) -> usize {
+        2 * (0.5 * self.duration_s * sample_rate_hz).round() as usize
+    }
+}
+
+/// Glasberg and Moore (2002): long windows resolve the bass, and short ones follow the treble.
+pub const SPANS: [Span; 6] = [
+    Span::new(0.064, HEARD_HZ.start..80.0),
+    Span::new(0.032, 80.0..500.0),
+    Span::new(0.016, 500.0..1_250.0),
+    Span::new(0.008, 1_250.0..2_540.0),
+    Span::new(0.004, 2_540.0..4_050.0),
+    Span::new(0.002, 4_050.0..HEARD_HZ.end.next_up()),
+];
+
+/// How finely the model looks at time and frequency.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Resolution {
+    /// As published: a frame every millisecond, every FFT bin, and four channels to the Cam. Its
+    /// spectra take 2 to 3 MB for each second of each channel.
+    Reference,
+    /// A frame every millisecond, but with the bins gathered into bands, and fewer channels. It
+    /// follows the peaks of short-term loudness.
+    Fine,
+    /// Wider bands and channels still, and a frame every 5 ms. It is as good for mean loudness.
+    #[default]
+    Fast,
+}
+
+impl Resolution {
+    pub(super) fn step_ms(self) -> usize {
+        match self {
+            Self::Reference | Self::Fine => 1,
+            Self::Fast => 5,
+        }
+    }
+
+    pub(super) fn spacing_cams(self) -> f32 {
+        match self {
+            Self::Reference => REFERENCE_SPACING_CAMS,
+            Self::Fine => 0.5,
+            Self::Fast => 0.75,
+        }
+    }
+
+    pub(super) fn grid(self, sample_rate_hz: f32) -> Grid {
+        match self {
+            Self::Reference => Grid::bins(sample_rate_hz),
+            Self::Fine => Grid::bands(0.3),
+            Self::Fast => Grid::bands(0.5),
+        }
+    }
+}
+
+/// The components that a spectrum is made of.
+pub enum Grid {
+    /// The bins of one FFT size, which all windows share.
+    Bins {
+        fft_size: usize,
+        bin_hz: f32,
+        heard: Range<usize>,
+    },
+    /// Bands of equal width in Cams, each counted as a tone at its middle.
+    Bands { edges_hz: Vec<f32> },
+}
+
+impl Grid {
+    fn bins(sample_rate_hz: f32) -> Self {
+        let fft_size = SPANS[0].frames(sample_rate_hz).next_power_of_two();
+        let bin_hz = sample_rate_hz / fft_size as f32;
+        let last = ((HEARD_HZ.end / bin_hz) as usize).min(fft_size / 2);
+        Self::Bins {
+            fft_size,
+            bin_hz,
+            heard: (HEARD_HZ.start / bin_hz).ceil() as usize..last + 1,
+        }
+    }
+
+    pub fn bands(width_cams: f32) -> Self {
+        let [lowest, highest] = [HEARD_HZ.start, HEARD_HZ.end].map(hz_to_cams);
+        let count = ((highest - lowest) / width_cams).round();
+        let edge = |index| cams_to_hz(lowest + (highest - lowest) * index as f32 / count);
+        Self::Bands {
+            edges_hz: (0..=count as usize).map(edge).collect(),
+        }
+    }
+
+    pub fn components_hz(&self) -> Vec<f32> {
+        match self {
+            Self::Bins { bin_hz, heard, .. } => {
+                heard.clone().map(|bin| bin as f32 * bin_hz).collect()
+            }
+            Self::Bands { edges_hz } => edges_hz.windows(2).map(|e| e[0].midpoint(e[1])).collect(),
+        }
+    }
+}

@@ -1,0 +1,43 @@
+//! The loudness of steady sounds, by ANSI S3.4-2007.
+
+use super::Ear;
+use super::cochlea::Cochlea;
+use crate::dsp::lanes::Lanes;
+use crate::units::db_to_power;
+
+const SPACING_CAMS: f32 = 0.1;
+
+/// One sinusoidal component of a steady sound. Noise is many of them, 10 Hz apart or closer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tone {
+    /// Its frequency, which must be above zero to be heard.
+    pub frequency_hz: f32,
+    /// Its sound pressure level, before the ear.
+    pub spl_db: f32,
+}
+
+/// The loudness of `signal` at both ears. With a `masker`, it is the partial loudness.
+pub fn steady_sones(signal: &[Tone], masker: &[Tone], ear: &Ear) -> f32 {
+    let frequencies = signal.iter().chain(masker).map(|tone| tone.frequency_hz);
+    let mut components_hz: Vec<_> = frequencies.filter(|hz| *hz > 0.0).collect();
+    components_hz.sort_by(f32::total_cmp);
+    components_hz.dedup();
+
+    let transfer = ear.transfer();
+    let add = |tones: &[Tone], spectrum: &mut [Lanes]| {
+        for tone in tones {
+            if let Ok(index) = components_hz.binary_search_by(|hz| hz.total_cmp(&tone.frequency_hz))
+            {
+                spectrum[index][0] += db_to_power(tone.spl_db) * transfer(tone.frequency_hz);
+            }
+        }
+    };
+    let cochlea = Cochlea::new(&components_hz, SPACING_CAMS);
+    let mut scene = cochlea.scene();
+    add(signal, &mut scene.signal);
+    add(masker, &mut scene.masker);
+    2.0 * match masker {
+        [] => cochlea.in_quiet(&mut scene)[0],
+        _ => cochlea.masked(&mut scene)[0],
+    }
+}

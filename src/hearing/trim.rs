@@ -1,0 +1,14 @@
+//! Where balancing by hearing departs from what engineers do.
+
+use crate::Role;
+
+/// What to add to a role's level when tracks are balanced by hearing and not by K-weighting.
+///
+/// The model hears a sound that fills few auditory filters as quiet, so it raises bass far past the
+/// level that engineers give it.
+pub fn role_trim_phons(role: Role) -> f32 {
+    match role {
+        Role::Bass | Role::Kick => -8.0,
+        _ => 0.0,
+    }
+}
