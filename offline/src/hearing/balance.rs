@@ -1,0 +1,197 @@
+//! Fixed gains that make the tracks equally loud.
+
+use mixwright::hearing::{Loudness, THRESHOLD_SONES, sones_to_phons};
+use rayon::prelude::*;
+
+use super::activity::{ACTIVE_SHARE, mean, mean_above};
+use super::listen::Tally;
+use super::solve::{TOLERANCE_PHONS, Trial, solve};
+use super::{Curve, Hearing, HearingError, MixLevel, Part};
+use crate::mix::{MixError, Progress};
+
+/// A mix this close to its level is left there. The balance moves by a tenth of the difference.
+const CLOSE_LEVEL_DB: f32 = 0.5;
+const MOST_ROUNDS: usize = 4;
+
+/// Which moments count in a track's overall loudness.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Averaging {
+    /// All that can be heard, as published. Spill in a track's rests makes it seem quieter.
+    #[default]
+    Audible,
+    /// Only those in which the track is active.
+    Active,
+}
+
+impl Averaging {
+    /// The mean long-term loudness, in sones.
+    pub fn sones(self, loudness: &[Loudness]) -> f32 {
+        let audible = mean_above(loudness, THRESHOLD_SONES);
+        match self {
+            Self::Audible => audible,
+            Self::Active => mean_above(loudness, (ACTIVE_SHARE * audible).max(THRESHOLD_SONES)),
+        }
+    }
+}
+
+/// How the gains follow the song. Start from `default()` and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rides {
+    /// A track is active where it is louder than this share of its own mean.
+    pub active_share: f32,
+    /// Long segments are cut into windows of at least this length.
+    pub window_s: Option<f32>,
+    /// How far a ride may stray from the fixed gain.
+    pub range_db: f32,
+}
+
+impl Default for Rides {
+    fn default() -> Self {
+        Self {
+            active_share: ACTIVE_SHARE,
+            window_s: Some(6.0),
+            range_db: 9.0,
+        }
+    }
+}
+
+/// How to balance. Start from `default()` and set fields.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Balancing {
+    /// The level that the mix is brought to, and heard at.
+    pub level: MixLevel,
+    /// Which moments count in the fixed gains.
+    pub averaging: Averaging,
+    /// Rides on top of the fixed gains, if any.
+    pub rides: Option<Rides>,
+}
+
+/// A track that is being balanced.
+#[derive(Clone, Copy)]
+pub(super) struct Player {
+    pub track: usize,
+    pub level_phons: f32,
+    pub trial: Trial,
+}
+
+impl Player {
+    /// The loudness that the players have on average, less their own levels.
+    pub fn mean_phons(players: &[Self]) -> f32 {
+        mean(
+            players
+                .iter()
+                .map(|player| player.trial.phons - player.level_phons),
+        )
+    }
+}
+
+impl Hearing<'_> {
+    /// Sets the gains of `parts`, one for each track. Returns warnings of whatever it could not
+    /// reach, in which case it keeps the nearest gains that it found.
+    pub fn balance(
+        &self,
+        parts: &mut [Part],
+        balancing: &Balancing,
+        progress: Progress,
+    ) -> Result<Vec<String>, HearingError> {
+        let (mut warnings, mut raise_db) = (Vec::new(), 0.0);
+        for _ in 0..MOST_ROUNDS {
+            warnings = self.fix_gains(parts, raise_db, balancing.averaging, progress)?;
+            raise_db = self.level_shortfall_db(parts, balancing.level, progress)?;
+            if raise_db.abs() < CLOSE_LEVEL_DB
+                || parts.iter().all(|part| part.level_phons.is_none())
+            {
+                raise_db = 0.0;
+                break;
+            }
+        }
+        if raise_db != 0.0 {
+            warnings.push(format!(
+                "balancing by hearing did not converge: the mix was judged {:.1} dB from its wanted level",
+                raise_db.abs()
+            ));
+        }
+        if let Some(rides) = &balancing.rides {
+            warnings.extend(self.ride(parts, rides, progress)?);
+        }
+        Ok(warnings)
+    }
+
+    /// Raises all gains by `raise_db`, and then brings every track to the mean loudness.
+    fn fix_gains(
+        &self,
+        parts: &mut [Part],
+        raise_db: f32,
+        averaging: Averaging,
+        progress: Progress,
+    ) -> Result<Vec<String>, MixError> {
+        let tally = Tally::new(progress, "Balancing", 2 * parts.len() as u64);
+        let phons_at = |track: usize, gain_db: f32| {
+            let sound = self.tracks[track]
+                .panned(parts[track].pan)
+                .with_gain(gain_db);
+            sones_to_phons(averaging.sones(&self.smoothed(0..self.hop_count(), &[sound], &[])))
+        };
+        let enter = |(track, part): (usize, &Part)| {
+            let (level_phons, gain_db) = (part.level_phons?, part.gain_db.at(0) + raise_db);
+            let trial = Trial {
+                gain_db,
+                phons: phons_at(track, gain_db),
+            };
+            let player = Player {
+                track,
+                level_phons,
+                trial,
+            };
+            (trial.phons > 0.0).then(|| tally.add(1).map(|()| player))
+        };
+        let mut players: Vec<_> = parts
+            .par_iter()
+            .enumerate()
+            .filter_map(enter)
+            .collect::<Result<_, _>>()?;
+        let mean_phons = Player::mean_phons(&players);
+        players.par_iter_mut().try_for_each(
+            |Player {
+                 track,
+                 level_phons,
+                 trial,
+             }| {
+                let limited = |gain_db| parts[*track].limited(gain_db);
+                *trial = solve(*trial, mean_phons + *level_phons, limited, |gain_db| {
+                    phons_at(*track, gain_db)
+                });
+                tally.add(1)
+            },
+        )?;
+        for player in &players {
+            parts[player.track].gain_db = Curve::fixed(player.trial.gain_db);
+        }
+        Ok(players
+            .iter()
+            .filter_map(|player| self.warning(player, &parts[player.track], mean_phons))
+            .collect())
+    }
+
+    fn warning(&self, player: &Player, part: &Part, mean_phons: f32) -> Option<String> {
+        let excess = player.trial.phons - mean_phons - player.level_phons;
+        let is_limited =
+            [part.limits_db.start(), part.limits_db.end()].contains(&&player.trial.gain_db);
+        (excess.abs() > TOLERANCE_PHONS).then(|| {
+            format!(
+                "\"{}\" is {:.1} phon too {}: {}",
+                self.recording.tracks[player.track].name(),
+                excess.abs(),
+                if excess > 0.0 { "loud" } else { "quiet" },
+                if is_limited {
+                    "its gain is at its limit"
+                } else {
+                    "balancing by hearing did not converge, and kept its best gain"
+                },
+            )
+        })
+    }
+}

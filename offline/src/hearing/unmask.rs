@@ -1,0 +1,139 @@
+//! Lowers the tracks that mask a chosen one.
+
+use std::ops::Range;
+
+use mixwright::hearing::{Loudness, THRESHOLD_SONES, sones_to_phons};
+use rayon::prelude::*;
+
+use super::activity::{ACTIVE_SHARE, active_hops, mean, phrases, windows};
+use super::listen::{Sound, Tally, all_but, pick, rides};
+use super::{Curve, Hearing, HearingError, Part};
+use crate::mix::Progress;
+
+/// A track that takes less than this from the chosen one's loudness is left alone.
+const HARMLESS_PHONS: f32 = 1.0;
+/// A lowered track keeps at least this share of its own partial loudness.
+const KEPT_SHARE: f32 = 0.5;
+/// Even a track that nothing masks has lost half its loudness well before this.
+const DEEPEST_CUT_DB: u8 = 15;
+/// Masking is judged on this much at a time. Any shorter, the backing would follow the words.
+const WINDOW_S: f32 = 2.0;
+/// Through a rest shorter than this, the backing stays down.
+const BRIDGE_S: f32 = 3.0;
+/// Slow enough to pass for a fader move.
+const RELEASE_DB_PER_S: f32 = 1.5;
+/// The backing makes room just before the first word.
+const ATTACK_DB_PER_S: f32 = 12.0;
+const SMOOTHING_S: f32 = 0.08;
+
+/// The track to unmask.
+struct Chosen<'a> {
+    sounds: Vec<Sound<'a>>,
+    in_quiet: Vec<Loudness>,
+    active: Vec<bool>,
+    phrases: Vec<Range<usize>>,
+}
+
+impl Chosen<'_> {
+    /// The mean short-term loudness over those of `hops` in which the chosen track is active.
+    fn mean_while_active(&self, hops: &Range<usize>, loudness: &[Loudness]) -> f32 {
+        let hops = loudness.iter().zip(&self.active[hops.clone()]);
+        mean(
+            hops.filter(|(_, is_active)| **is_active)
+                .map(|(hop, _)| hop.short_term),
+        )
+    }
+}
+
+impl Hearing<'_> {
+    /// For each track, a gain of 0 dB or less to add to its part's, which lets the `chosen` tracks
+    /// through. Several chosen tracks are heard as one.
+    pub fn unmask(
+        &self,
+        parts: &[Part],
+        chosen: &[usize],
+        progress: Progress,
+    ) -> Result<Vec<Curve>, HearingError> {
+        let rides = rides(parts);
+        let sounds = self.sounds(parts, &rides);
+        let lead = self.choose(pick(&sounds, chosen.iter().copied()));
+        let windows: Vec<_> = lead
+            .phrases
+            .iter()
+            .flat_map(|hops| windows(hops.clone(), WINDOW_S))
+            .collect();
+        let tally = Tally::new(progress, "Unmasking", (windows.len() * sounds.len()) as u64);
+        let curve = |track: usize| {
+            let others = all_but(&sounds, track);
+            let step = |hops: &Range<usize>| {
+                tally.add(1)?;
+                let is_backing = !chosen.contains(&track);
+                let cut_db = is_backing.then(|| self.cut_db(hops, &lead, sounds[track], &others));
+                Ok(cut_db.flatten().map(|cut_db| (hops.clone(), -cut_db)))
+            };
+            let steps: Vec<_> = windows
+                .par_iter()
+                .map(step)
+                .collect::<Result<_, HearingError>>()?;
+            let steps: Vec<_> = steps.into_iter().flatten().collect();
+            Ok(envelope(&steps, &lead.phrases, self.hop_count()))
+        };
+        (0..sounds.len()).into_par_iter().map(curve).collect()
+    }
+
+    fn choose<'s>(&self, sounds: Vec<Sound<'s>>) -> Chosen<'s> {
+        let in_quiet = self.smoothed(0..self.hop_count(), &sounds, &[]);
+        let active = active_hops(&in_quiet, ACTIVE_SHARE);
+        Chosen {
+            phrases: phrases(&active, BRIDGE_S),
+            sounds,
+            in_quiet,
+            active,
+        }
+    }
+
+    /// The cut for one track in one window, unless the chosen track rests throughout.
+    fn cut_db(
+        &self,
+        hops: &Range<usize>,
+        chosen: &Chosen,
+        track: Sound,
+        others: &[Sound],
+    ) -> Option<f32> {
+        let in_quiet = chosen.mean_while_active(hops, &chosen.in_quiet[hops.clone()]);
+        if in_quiet == 0.0 {
+            return None;
+        }
+        let lowered = |cut_db: u8| [track.with_gain(-f32::from(cut_db))];
+        let partial = |signal: &[Sound], maskers: &[Sound]| {
+            chosen.mean_while_active(hops, &self.smoothed(hops.clone(), signal, maskers))
+        };
+        let masks = |cut_db| {
+            sones_to_phons(in_quiet) - sones_to_phons(partial(&chosen.sounds, &lowered(cut_db)))
+                > HARMLESS_PHONS
+        };
+        if !masks(0) {
+            return Some(0.0);
+        }
+        let least_sones = (KEPT_SHARE * partial(&lowered(0), others)).max(THRESHOLD_SONES);
+        // Both tests change their answer only once, so halving finds what steps of 1 dB would.
+        let cuts: Vec<u8> = (1..=DEEPEST_CUT_DB).collect();
+        let bearable =
+            cuts.partition_point(|&cut_db| partial(&lowered(cut_db), others) >= least_sones);
+        let needed =
+            1 + cuts[..bearable.saturating_sub(1)].partition_point(|&cut_db| masks(cut_db));
+        Some(needed.min(bearable) as f32)
+    }
+}
+
+/// Joins the windows' gains within each phrase, and returns to 0 dB between phrases.
+fn envelope(steps: &[(Range<usize>, f32)], phrases: &[Range<usize>], hop_count: usize) -> Curve {
+    let joined = Curve::through(steps, hop_count);
+    let mut gains_db = vec![0.0; hop_count];
+    for hops in phrases {
+        gains_db[hops.clone()].copy_from_slice(&joined.gains_db()[hops.clone()]);
+    }
+    Curve::from(gains_db)
+        .slewed(RELEASE_DB_PER_S, ATTACK_DB_PER_S)
+        .smoothed(SMOOTHING_S)
+}
