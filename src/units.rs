@@ -6,7 +6,7 @@ pub const SILENCE_DB: f32 = -200.0;
 /// ITU-R BS.1770: cancels the K-weighting's gain at 997 Hz.
 const LUFS_OFFSET: f32 = -0.691;
 const SILENT_POWER: f32 = 1e-20;
-const DB_PER_POWER_DOUBLING: f32 = 10.0 * std::f32::consts::LOG10_2;
+pub(crate) const DB_PER_POWER_DOUBLING: f32 = 10.0 * std::f32::consts::LOG10_2;
 
 /// The power ratio of a level in decibels.
 #[inline]

@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 
 use super::style::Group;
 use super::{Scene, Track};
-use crate::dsp::smoothing::{Average, approach};
+use crate::dsp::smoothing::{Average, approach, fraction};
+use crate::memory::stored;
 use crate::time::ROUND_S;
 use crate::units::{db_to_power, power_to_db};
 
@@ -19,9 +20,13 @@ const HORIZON_S: f32 = 8.0;
 /// A lone hi-hat is not a kit, and must not be raised to the level of one.
 const SMALLEST_GROUP: f32 = 0.6;
 /// A lead with next to no backing follows it no further down.
-const QUIETEST_BACKING_LU: f32 = -2.0;
+const QUIETEST_BACKING_LU: f32 = -4.0;
+/// A part starts to count as staccato at the first punch, and does so fully at the second.
+const STACCATO_PUNCH: [f32; 2] = [1.4, 2.1];
 /// How much of a change in level is made in one round.
 const GLIDE: f32 = 0.25;
+/// A track that has played for less goes straight to its level.
+const NEW_S: f32 = 0.3;
 /// A longer chain of relations is taken to be a loop, and ignored.
 const LONGEST_CHAIN: usize = 16;
 
@@ -35,6 +40,26 @@ pub struct Company {
     group: Average,
     /// For a lead: all that is not a lead, against the working level.
     backing: Average,
+    /// How far its level still lags behind the one that it should have.
+    #[serde(deserialize_with = "stored::decibels")]
+    lag_lu: f32,
+}
+
+impl Company {
+    pub fn settled(self) -> Self {
+        Self {
+            lag_lu: 0.0,
+            ..self
+        }
+    }
+
+    /// Lets a change of line-up, such as a new role or a flipped polarity, take hold quickly.
+    pub fn reconsider(&mut self) {
+        const KEPT_S: f32 = 0.2;
+        for average in [&mut self.source, &mut self.group] {
+            *average = Average::of(average.value(), average.weight_s().min(KEPT_S));
+        }
+    }
 }
 
 /// Room for the sums of one round.
@@ -60,9 +85,10 @@ impl Balance {
         let has_lead = tracks.iter().any(|track| track.part.is_lead);
         let mut backing = 0.0;
         for (index, track) in tracks.iter().enumerate() {
-            self.levels_lu[index] = level_in_group_lu(scene, track, self.weights[index], has_lead);
+            self.levels_lu[index] = level_in_group_lu(scene, track, self.weights[index], has_lead)
+                - staccato_lu(scene, index, track);
             if let Some(group) = track.part.group.filter(|_| !track.part.is_lead)
-                && scene.is_learning(index)
+                && scene.is_present(index)
             {
                 backing += db_to_power(self.levels_lu[index]) * coherence_gains[group as usize];
             }
@@ -77,18 +103,21 @@ impl Balance {
         }
         for index in 0..tracks.len() {
             let level_lu = self.related_level_lu(scene, tracks, index);
-            let is_new = scene.is_starting || !scene.features[index].is_music();
-            approach(
-                &mut tracks[index].level_lu,
-                level_lu,
-                if is_new { 1.0 } else { GLIDE },
-            );
+            let track = &mut tracks[index];
+            let lag_lu = &mut track.plan.company.lag_lu;
+            if scene.is_learning(index) && scene.features[index].heard_s() > NEW_S {
+                *lag_lu = track.level_lu - level_lu;
+                approach(lag_lu, 0.0, GLIDE);
+            } else if !scene.is_frozen() && !scene.is_starting {
+                *lag_lu = 0.0;
+            }
+            track.level_lu = level_lu + *lag_lu;
         }
     }
 
     fn weigh_sources(&mut self, scene: &Scene, tracks: &mut [Track]) {
         self.source_powers.fill(0.0);
-        for index in (0..tracks.len()).filter(|index| scene.is_learning(*index)) {
+        for index in (0..tracks.len()).filter(|index| scene.is_present(*index)) {
             let source = tracks[index].part.source;
             self.source_powers[source] += 1.0;
             if source != index {
@@ -106,7 +135,7 @@ impl Balance {
     /// Returns how much louder each group is than the sum of its tracks' powers.
     fn weigh_groups(&mut self, scene: &Scene, tracks: &mut [Track]) -> [f32; Group::COUNT] {
         let (mut apart, mut together) = ([0.0; Group::COUNT], [0.0; Group::COUNT]);
-        for index in (0..tracks.len()).filter(|index| scene.is_learning(*index)) {
+        for index in (0..tracks.len()).filter(|index| scene.is_present(*index)) {
             let Some(group) = tracks[index].part.group else {
                 continue;
             };
@@ -165,7 +194,7 @@ fn reinforcement(
     let own = &tracks[index];
     let pairs = scene.likeness.before(index);
     pairs
-        .filter(|(other, pair)| pair.correlation().abs() > SIGNIFICANT && scene.is_learning(*other))
+        .filter(|(other, pair)| pair.correlation().abs() > SIGNIFICANT && scene.is_present(*other))
         .map(|(other, pair)| {
             let is_opposed = tracks[other].part.is_inverted != own.part.is_inverted;
             let overlap = ((tracks[other].motors.pan - own.motors.pan) * FRAC_PI_4).cos();
@@ -198,6 +227,20 @@ fn level_in_group_lu(scene: &Scene, track: &Track, weight: f32, has_lead: bool) 
         0.0
     };
     style.level_lu + stand_in_lu + power_to_db(weight) - style.crowding * power_to_db(company)
+}
+
+/// A meter averages short notes with the gaps between them, and the ear does not. Set by the meter, a
+/// chopped guitar would leap out of the mix.
+fn staccato_lu(scene: &Scene, index: usize, track: &Track) -> f32 {
+    let features = &scene.features[index];
+    let shortness = fraction(
+        features.character.dynamics.punch(),
+        STACCATO_PUNCH[0],
+        STACCATO_PUNCH[1],
+    );
+    let is_harmony = track.part.group == Some(Group::Harmony);
+    let certainty = fraction(features.heard_s(), 1.0, 3.0);
+    f32::from(is_harmony) * scene.style.staccato_lu * shortness * certainty
 }
 
 fn lead_boost_lu(scene: &Scene, company: &Company) -> f32 {

@@ -39,6 +39,7 @@ pub struct Kinship {
 /// Casts every track, first to last, since a track may follow an earlier one.
 pub fn update(scene: &Scene, tracks: &mut [Track]) {
     let mut first_in_kit = [None; Role::ALL.len()];
+    let mut has_changed = [false; Group::COUNT];
     for index in 0..tracks.len() {
         let (earlier, [track, ..]) = tracks.split_at_mut(index) else {
             return;
@@ -71,7 +72,23 @@ pub fn update(scene: &Scene, tracks: &mut [Track]) {
         let matched =
             first.is_some_and(|first| first.part.is_inverted != track.plan.kinship.is_opposed);
         part.is_inverted = scene.tracks[index].invert.unwrap_or(matched);
-        track.part = part;
+        let before = std::mem::replace(&mut track.part, part);
+        let place = |part: &Part| (part.role, part.group, part.source, part.is_inverted);
+        if place(&before) != place(&part) && !scene.is_starting {
+            for group in [before.group, part.group].into_iter().flatten() {
+                has_changed[group as usize] = true;
+            }
+        }
+    }
+    for track in tracks {
+        if track
+            .part
+            .group
+            .is_some_and(|group| has_changed[group as usize])
+            && !scene.is_frozen()
+        {
+            track.plan.company.reconsider();
+        }
     }
 }
 

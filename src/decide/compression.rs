@@ -9,8 +9,10 @@ use crate::measure::Features;
 use crate::memory::stored;
 use crate::units::power_to_db;
 
-/// 3:1. Listeners preferred light compression to heavy, and to none (Maddams et al., 2012).
-const STEEPEST_SLOPE: f32 = 2.0 / 3.0;
+/// 2:1. Listeners preferred light compression to heavy, and to none (Maddams et al., 2012).
+const STEEPEST_SLOPE: f32 = 0.5;
+/// A narrower range is mostly the spacing of the notes, and a steep ratio would only squash them.
+const NARROWEST_RANGE_LU: f32 = 5.0;
 /// Attack and release for a sine, whose crest factor is the lowest (Giannoulis et al., 2013).
 const LONGEST_ATTACK_S: f32 = 0.08;
 const LONGEST_RELEASE_S: f32 = 1.0;
@@ -49,7 +51,7 @@ impl Squeeze {
     /// The slope that narrows this track by its share of `widest_narrowing_lu`.
     pub fn slope(&self, widest_narrowing_lu: f32) -> f32 {
         let narrowing_lu = (self.rank * widest_narrowing_lu).min(self.excess_lu);
-        (narrowing_lu / self.range_lu.max(1.0)).clamp(0.0, STEEPEST_SLOPE)
+        (narrowing_lu / self.range_lu.max(NARROWEST_RANGE_LU)).clamp(0.0, STEEPEST_SLOPE)
     }
 
     /// How far over the threshold the track usually is.

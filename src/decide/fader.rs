@@ -21,6 +21,9 @@ const MOST_GAIN_DB: f32 = 45.0;
 const RISE_DB_PER_S: f32 = 45.0;
 /// The fader's time constant at normal speed. A faster one is heard as a compressor.
 const RIDE_S: f32 = 1.0;
+/// A gain this far off is a mistake and not a ride. It is put right quickly, to within the second.
+const FAR_OFF_DB: [f32; 2] = [8.0, 0.5];
+const CATCH_UP_S: f32 = 0.1;
 /// While a level is new, the gain follows it within this share of the time it has been heard.
 const SETTLING: f32 = 0.15;
 /// A track that has played this much longer than a newcomer can say how loud the band is playing.
@@ -61,6 +64,7 @@ pub struct Fader {
     /// How far the band swung while the track rested. It is assumed to have followed.
     #[serde(deserialize_with = "stored::decibels")]
     swing_missed_db: f32,
+    is_catching_up: bool,
 }
 
 impl Fader {
@@ -87,11 +91,6 @@ impl Fader {
         self.trim_db.clamp(-PREAMP_RANGE_DB, PREAMP_RANGE_DB)
     }
 
-    /// How far the fader has moved from the track's usual gain.
-    pub fn ride_db(&self) -> f32 {
-        self.gain_db - self.trim_db
-    }
-
     pub fn update(&mut self, features: &Features, riding: &Riding) {
         let most_db = RISE_DB_PER_S * HOP_S;
         if !features.is_music() {
@@ -103,16 +102,14 @@ impl Fader {
         } else if features.is_learnable {
             self.note_swing(features, riding);
             let target_db = self.aim(features, riding);
-            let is_trim_moving = (self.ride_db().abs() - FADER_RANGE_DB * 0.5) > 0.0;
-            let ride_s = (RIDE_S / riding.speed).min(SETTLING * features.heard_s());
-            let share = share_per_step(
-                HOP_S,
-                if is_trim_moving {
-                    ride_s.min(0.1)
-                } else {
-                    ride_s
-                },
-            );
+            let error_db = (target_db - self.gain_db).abs();
+            self.is_catching_up = error_db > FAR_OFF_DB[usize::from(self.is_catching_up)];
+            let ride_s = if self.is_catching_up {
+                CATCH_UP_S
+            } else {
+                RIDE_S / riding.speed
+            };
+            let share = share_per_step(HOP_S, ride_s.min(SETTLING * features.heard_s()));
             self.gain_db += ((target_db - self.gain_db) * share).min(most_db);
         } else {
             self.swing_missed_db += riding.swing.change_db;
@@ -124,8 +121,8 @@ impl Fader {
         if heard_s <= HOP_S || heard_s < self.swing_when_learned_db.weight_s() {
             (self.swing_when_learned_db, self.swing_missed_db) = Default::default();
         }
-        let has_senior = riding.swing.eldest_s > (heard_s + SENIORITY_S).min(29.0);
-        if features.character.level.is_learning() && has_senior && heard_s < 20.0 {
+        let has_senior = riding.swing.eldest_s > heard_s + SENIORITY_S;
+        if features.character.level.is_learning() && has_senior {
             self.swing_when_learned_db
                 .add(riding.swing.db, HOP_S, heard_s);
         }

@@ -7,8 +7,10 @@ use crate::measure::Features;
 use crate::memory::stored;
 use crate::time::ROUND_S;
 
-/// Hits score well over this, and sung or plucked notes under it.
-const STRUCK_PUNCH: f32 = 3.2;
+/// Drums have at least this much punch, and no pitched instrument in the bass has the second.
+const STRUCK_PUNCH: [f32; 2] = [1.3, 2.4];
+/// Drums and cymbals are less tonal than this. With a tuned kick in it, a kit can reach the second.
+const NOISY_DB: [f32; 2] = [4.9, 6.5];
 /// Bands up to this one, at 125 Hz, are the low end.
 const LAST_LOW_BAND: usize = 2;
 /// Bands from this one, at 2 kHz, hold snare wires and cymbals.
@@ -22,6 +24,7 @@ const LONGEST_DOUBT_S: f32 = 6.0;
 #[derive(Clone, Copy, Debug)]
 struct Sound {
     punch: f32,
+    tonality_db: f32,
     centroid_hz: f32,
     low_share: f32,
     high_share: f32,
@@ -33,6 +36,7 @@ impl Sound {
         let shares = timbre.shares();
         Self {
             punch: features.character.dynamics.punch(),
+            tonality_db: timbre.tonality_db(),
             centroid_hz: timbre.centroid_hz(),
             low_share: shares[..=LAST_LOW_BAND].iter().sum(),
             high_share: shares[FIRST_HIGH_BAND..].iter().sum(),
@@ -40,16 +44,18 @@ impl Sound {
     }
 
     fn role(self) -> Role {
-        let is_struck = self.punch > STRUCK_PUNCH;
-        let is_low = self.low_share > 0.55 && self.centroid_hz < 220.0 && self.high_share < 0.01;
-        // No pitched instrument has both a deep fundamental and this much sizzle.
-        let is_kit_shaped = self.low_share > 0.3 && self.high_share > 0.03 && self.punch > 2.0;
-        match (is_struck, is_low) {
-            (true, true) => Role::Kick,
-            (false, true) => Role::Bass,
-            _ if self.centroid_hz > 4_000.0 && self.punch > 1.5 => Role::Percussion,
-            _ if is_struck || is_kit_shaped => Role::Drums,
-            _ => Role::Other,
+        let is_struck = self.punch > STRUCK_PUNCH[0];
+        let is_noisy = self.tonality_db < NOISY_DB[0];
+        let (is_deep, has_sizzle) = (self.low_share > 0.45, self.high_share > 0.012);
+        if is_deep && !has_sizzle && self.centroid_hz < 220.0 {
+            let is_kick = self.punch > STRUCK_PUNCH[1] || (is_noisy && self.punch > 1.7);
+            if is_kick { Role::Kick } else { Role::Bass }
+        } else if is_struck && is_noisy && self.centroid_hz > 3_500.0 {
+            Role::Percussion
+        } else if is_struck && (is_noisy || (is_deep && self.tonality_db < NOISY_DB[1])) {
+            Role::Drums
+        } else {
+            Role::Other
         }
     }
 }
@@ -98,15 +104,17 @@ mod tests {
 
     #[test]
     fn typical_sounds_get_their_roles() {
-        for (punch, centroid_hz, low_share, high_share, role) in [
-            (1.6, 110.0, 0.85, 0.0, Role::Bass),
-            (7.0, 80.0, 0.95, 0.002, Role::Kick),
-            (6.0, 900.0, 0.5, 0.1, Role::Drums),
-            (6.0, 8_000.0, 0.0, 0.98, Role::Percussion),
-            (1.8, 700.0, 0.05, 0.08, Role::Other),
+        for (punch, tonality_db, centroid_hz, low_share, high_share, role) in [
+            (1.2, 8.0, 110.0, 0.85, 0.0, Role::Bass),
+            (2.0, 4.0, 80.0, 0.95, 0.002, Role::Kick),
+            (2.5, 3.5, 900.0, 0.5, 0.1, Role::Drums),
+            (3.0, 3.0, 8_000.0, 0.0, 0.98, Role::Percussion),
+            (1.3, 15.0, 700.0, 0.02, 0.08, Role::Other),
+            (2.2, 10.0, 400.0, 0.1, 0.02, Role::Other),
         ] {
             let sound = Sound {
                 punch,
+                tonality_db,
                 centroid_hz,
                 low_share,
                 high_share,

@@ -7,7 +7,7 @@ use crate::units::power_to_db;
 /// A band matters to a track from this share of its strongest band, and fully from the second.
 const MATTERS: [f32; 2] = [0.1, 0.6];
 /// A masker starts to count this far under the track it masks, and counts fully at the second.
-const LOUD_DB: [f32; 2] = [-12.0, 0.0];
+const LOUD_DB: [f32; 2] = [-15.0, -3.0];
 /// How much masking is left between tracks on opposite sides.
 const ACROSS_THE_FIELD: f32 = 0.3;
 

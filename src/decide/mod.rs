@@ -64,6 +64,12 @@ impl Scene<'_> {
         self.features[track].is_learnable && !self.is_frozen()
     }
 
+    /// Whether the others should leave room for a track. A spell of bad samples is not a rest.
+    fn is_present(&self, track: usize) -> bool {
+        let features = &self.features[track];
+        features.is_learnable || (features.is_faulty && features.is_music())
+    }
+
     fn stages(&self, track: usize) -> Stages {
         self.mix.stages.and(self.tracks[track].stages)
     }
@@ -232,7 +238,7 @@ impl Decider {
             track.plan = Plan {
                 guess: instrument::Guess::settled(features),
                 kinship: track.plan.kinship,
-                company: track.plan.company,
+                company: track.plan.company.settled(),
                 ..Plan::default()
             };
         }

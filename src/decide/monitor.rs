@@ -8,7 +8,7 @@ use crate::settings::Monitor;
 use crate::time::HOP_S;
 
 /// The span over which the plain sum is matched to the mix. Shorter, and the match would pump.
-const MATCH_S: f32 = 5.0;
+const MATCH_S: f32 = 3.0;
 /// About −90 LUFS. Below this there is nothing to match, and the last gain is kept.
 const SILENT_POWER: f32 = 1e-9;
 const MOST_MATCH_GAIN: f32 = 100.0;

@@ -61,6 +61,7 @@ pub struct RoleStyle {
 #[serde(default, deny_unknown_fields)]
 pub struct Style {
     pub finds_partners: bool,
+    pub staccato_lu: f32,
     pub compression_lu: f32,
     pub eq_db: f32,
     pub lead: LeadStyle,

@@ -11,7 +11,7 @@ use super::smoothing::share_per_step;
 /// The width of the knee, centred on the threshold.
 const KNEE_DB: f32 = 6.0;
 /// Levels are kept as the base-2 logarithm of power, which is what the lanes compute cheaply.
-const DB_PER_UNIT: f32 = 10.0 * std::f32::consts::LOG10_2;
+const DB_PER_UNIT: f32 = crate::units::DB_PER_POWER_DOUBLING;
 /// A reduction this small is let go of, so that an idle compressor can be skipped.
 const NEGLIGIBLE_DB: f32 = 1e-5;
 

@@ -12,13 +12,17 @@ use super::likeness::Print;
 use super::timbre::{BANDS, Snapshot, band_hz};
 use crate::audio::Input;
 use crate::dsp::k_weighting;
-use crate::dsp::lanes::{LANES, Lanes, Vector};
+use crate::dsp::lanes::{LANES, Lanes, Vector, log2};
 use crate::dsp::spectrum::Spectrum;
+use crate::units::DB_PER_POWER_DOUBLING;
 
 /// What lies above is not heard, and would make the result depend on the sample rate.
 const HIGHEST_HZ: f32 = 20_000.0;
 /// Flux is measured on groups of this many bins, up to about 6 kHz.
 const FLUX_GROUPS: usize = 32;
+
+/// Tonality is measured on this many groups, from about 200 Hz to 3 kHz.
+const TONALITY_GROUPS: usize = 16;
 
 /// One track's recording for this round.
 struct Take {
@@ -118,6 +122,7 @@ impl Analyser {
         Snapshot {
             band_powers,
             moments: [moments[0].reduce_sum(), moments[1].reduce_sum()],
+            tonality_db: tonality_db(simd, &self.powers[1..=TONALITY_GROUPS]),
             flux: flux(simd, &self.powers, &mut take.last_magnitudes),
         }
     }
@@ -159,4 +164,18 @@ fn flux<S: Simd>(simd: S, powers: &[Lanes], last: &mut [f32; FLUX_GROUPS]) -> f3
         *last = magnitude;
     }
     risen / total
+}
+
+/// The mean power over the geometric mean, in stretches of 16 bins, the stronger counting more.
+#[inline(always)]
+fn tonality_db<S: Simd>(simd: S, powers: &[Lanes]) -> f32 {
+    let (mut means, mut mean_logs) = (Lanes::default(), Lanes::default());
+    for (stretch, [low, high]) in powers.as_chunks().0.iter().enumerate().take(LANES) {
+        let (low, high) = (low.load(simd), high.load(simd));
+        means[stretch] = (low + high).reduce_sum() / 16.0;
+        mean_logs[stretch] = (log2(low) + log2(high)).reduce_sum() / 16.0;
+    }
+    let weights = means.load(simd).sqrt();
+    let contrasts = log2(means.load(simd)) - mean_logs.load(simd);
+    DB_PER_POWER_DOUBLING * (contrasts * weights).reduce_sum() / weights.reduce_sum().max(1e-12)
 }

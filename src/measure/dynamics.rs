@@ -24,7 +24,9 @@ const RANGE_PERCENTILES: [f32; 2] = [0.10, 0.95];
 #[serde(default)]
 pub struct Dynamics {
     crest_squared: Average,
-    punch: Average,
+    /// The RMS over 10 ms and over 400 ms, both against the recent level.
+    hop_rms: Average,
+    momentary_rms: Average,
     /// The unweighted power of the louder channel, over the K-weighted power of both.
     unweighting: Average,
     range_lu: Average,
@@ -36,10 +38,10 @@ impl Dynamics {
         self.crest_squared.value().max(2.0)
     }
 
-    /// How far above its surroundings the track's energy typically arrives, as a power ratio. It is
-    /// 1 for a steady sound, about 2 for sung or plucked notes, and 4 or more for hits.
+    /// How far the track's energy is bunched within 400 ms. It is 1 for a steady sound, about 1.2 for
+    /// sung or strummed notes, and 2 or more for hits.
     pub fn punch(&self) -> f32 {
-        self.punch.value()
+        (self.momentary_rms.value() / self.hop_rms.value().max(1e-3)).powi(2)
     }
 
     /// What to add to a loudness in LUFS to get the louder channel's level in dBFS, roughly.
@@ -70,24 +72,33 @@ impl DynamicsMeter {
         &mut self,
         dynamics: &mut Dynamics,
         reading: &Reading,
-        momentary_power: f32,
+        [momentary_power, recent_power]: [f32; 2],
         attention: Attention,
     ) {
         let peak_squared = reading.peak * reading.peak;
         self.peak_squared = (self.peak_squared * (1.0 - HOP_S / DETECTOR_S)).max(peak_squared);
         self.mean_square.add(reading.mean_square, HOP_S, DETECTOR_S);
-        let power = reading.power.total();
-        if power <= 0.0 || momentary_power <= 0.0 || self.mean_square.value() <= 0.0 {
+        let (power, around) = (reading.power.total(), momentary_power.max(recent_power));
+        if around <= 0.0 {
+            return;
+        }
+        let horizon_s = attention.horizon_s(HORIZON_S);
+        dynamics
+            .hop_rms
+            .add((power / around).sqrt(), HOP_S, horizon_s);
+        dynamics
+            .momentary_rms
+            .add((momentary_power / around).sqrt(), HOP_S, horizon_s);
+        if power <= 0.0 || self.mean_square.value() <= 0.0 {
             return;
         }
         // Weighing each hop by its share of the energy keeps the gaps from speaking for the sound.
-        let prominence = power / momentary_power;
-        let (weight_s, horizon_s) = (HOP_S * prominence, attention.horizon_s(HORIZON_S));
+        let weight_s = HOP_S * power / around;
         let crest_squared = self.peak_squared / self.mean_square.value();
         dynamics
             .crest_squared
             .add(crest_squared, weight_s, horizon_s);
-        dynamics.punch.add(prominence, weight_s, horizon_s);
+
         let unweighting = (reading.mean_square / power).min(100.0);
         dynamics.unweighting.add(unweighting, weight_s, horizon_s);
     }

@@ -59,17 +59,17 @@ impl Ears {
     }
 
     /// Takes one track's spectrum, and compares it with those of the tracks before it.
-    /// `ride_db` is how far its fader has moved it, which its loudness range takes into account.
+    /// `gain_db` is that of its pre-amp and fader, after which its loudness range is taken.
     pub fn analyse(
         &mut self,
         instructions: Instructions,
         track: usize,
-        ride_db: f32,
+        gain_db: f32,
         attention: Attention,
     ) {
         self.likeness.print_mut(track).discard();
         let features = &mut self.features[track];
-        self.meters[track].add_round(features, ride_db, attention);
+        self.meters[track].add_round(features, gain_db, attention);
         let Some(side) = self.analyser.side(track).filter(|_| features.is_learnable) else {
             return;
         };

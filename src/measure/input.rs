@@ -30,10 +30,11 @@ pub struct Reading {
 pub struct InputMeter {
     /// A mono track arrives in both channels, and is heard 3 dB down in each.
     centre_gain: Lanes,
-    /// One for a sound track. Zero from its first bad sample until a hop passes without any, since
-    /// the rest of a corrupt buffer is garbage too, even where it happens to look like audio.
+    /// The same, but zero from a track's first bad sample to the end of the hop. The rest of a corrupt
+    /// buffer is garbage too, even where it happens to look like audio.
+    gain: Lanes,
+    /// Zero for a track that had bad samples in the last hop, and otherwise one.
     trust: Lanes,
-    clean_so_far: Lanes,
     peak: Lanes,
     square_sum: Lanes,
     power: PowerMeter,
@@ -48,7 +49,7 @@ impl InputMeter {
         Self {
             centre_gain: Lanes(centre_gain),
             trust: Lanes::splat(1.0),
-            clean_so_far: Lanes::splat(1.0),
+            gain: Lanes(centre_gain),
             peak: Lanes::default(),
             square_sum: Lanes::default(),
             power: PowerMeter::new(sample_rate_hz),
@@ -59,22 +60,24 @@ impl InputMeter {
     #[inline(always)]
     pub fn admit<S: Simd>(&mut self, simd: S, frames: &mut [Frame]) {
         let zero = Vector::splat(simd, 0.0);
-        let gain = self.centre_gain.load(simd) * self.trust.load(simd);
-        let mut clean = self.clean_so_far.load(simd).simd_gt(0.0);
+        let trust = self.trust.load(simd);
+        let mut gain = self.gain.load(simd);
         let (mut peak, mut square_sum) = (self.peak.load(simd), self.square_sum.load(simd));
         for frame in frames.iter_mut() {
             let (left, right) = (frame[0].load(simd), frame[1].load(simd));
             // NaN fails every comparison.
-            clean &= left.abs().simd_lt(ABSURD) & right.abs().simd_lt(ABSURD);
-            let left = (clean & left.abs().simd_gt(FAINT)).select(left, zero) * gain;
-            let right = (clean & right.abs().simd_gt(FAINT)).select(right, zero) * gain;
+            let is_audio = left.abs().simd_lt(ABSURD) & right.abs().simd_lt(ABSURD);
+            gain = is_audio.select(gain, zero);
+            let left = (is_audio & left.abs().simd_gt(FAINT)).select(left, zero) * (gain * trust);
+            let right =
+                (is_audio & right.abs().simd_gt(FAINT)).select(right, zero) * (gain * trust);
             let square = (left * left).max(right * right);
             peak = peak.max(square);
             square_sum += square;
             frame[0].store(left);
             frame[1].store(right);
         }
-        self.clean_so_far.store(clean.select(zero + 1.0, zero));
+        self.gain.store(gain);
         self.peak.store(peak);
         self.square_sum.store(square_sum);
         self.power.add(simd, frames);
@@ -90,17 +93,18 @@ impl InputMeter {
                 peak,
                 raw_peak: peak / self.centre_gain[lane],
                 mean_square: self.square_sum[lane] / hop_frames as f32,
-                faulty: self.trust[lane] * self.clean_so_far[lane] == 0.0,
+                faulty: self.trust[lane] * self.gain[lane] == 0.0,
             }
         });
-        self.trust = std::mem::replace(&mut self.clean_so_far, Lanes::splat(1.0));
+        self.trust = Lanes(self.gain.0.map(|gain| f32::from(gain > 0.0)));
+        self.gain = self.centre_gain;
         (self.peak, self.square_sum) = Default::default();
         readings
     }
 
     pub fn clear(&mut self) {
         self.power.clear();
-        (self.trust, self.clean_so_far) = (Lanes::splat(1.0), Lanes::splat(1.0));
+        (self.trust, self.gain) = (Lanes::splat(1.0), self.centre_gain);
         (self.peak, self.square_sum) = Default::default();
     }
 

@@ -47,9 +47,11 @@ impl Level {
         }
     }
 
-    /// A fresh start, for a track that has proved far louder than this.
-    pub fn outgrown(&self, had_settled: bool) -> Self {
+    /// A fresh start from `seed`, for a track that has proved far louder than this.
+    pub fn outgrown(&self, seed: Average, had_settled: bool) -> Self {
         Self {
+            usual: seed,
+            recent: seed,
             has_risen: self.has_risen || had_settled,
             ..Self::default()
         }

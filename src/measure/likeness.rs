@@ -22,7 +22,7 @@ const WEAK_BIN: f32 = 3e-4;
 /// Two steady tones share a few bins and a phase by chance.
 const FEWEST_SHARED_BINS: f32 = 6.0;
 /// Unrelated tracks look alike by about one part in the number of spectra seen.
-const KNOWN_S: f32 = 15.0 * ROUND_S;
+const KNOWN_S: f32 = 20.0 * ROUND_S;
 
 /// The real and imaginary parts of eight bins.
 type Bins = [Lanes; 2];

@@ -44,6 +44,7 @@ pub struct Features {
     /// Whether the last hop was music to learn from. While it is not, the track takes no part in any
     /// decision and its controls stand still.
     pub is_learnable: bool,
+    pub is_faulty: bool,
     pub usual_lufs: f32,
     pub recent_lufs: f32,
     /// The input's K-weighted power in the last hop, and what compression and EQ left of it.
@@ -82,6 +83,7 @@ impl From<Character> for Features {
             gate: gate::Gate::default(),
             has_signal: character.level.heard_s() > 0.0,
             is_learnable: false,
+            is_faulty: false,
             usual_lufs: 0.0,
             recent_lufs: 0.0,
             hop_power: 0.0,

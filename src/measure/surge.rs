@@ -7,7 +7,7 @@
 
 use super::gate::{CLOSES_AT, FLOOR, Gate};
 use super::level::Level;
-use crate::dsp::smoothing::share_per_step;
+use crate::dsp::smoothing::{Average, share_per_step};
 use crate::time::HOP_S;
 
 /// 8 dB over the usual level is a surge while that level rests on little.
@@ -18,6 +18,8 @@ const OVER_HELD_LEVEL: f32 = 15.8;
 const OVER_FAMILIAR: f32 = 2.0;
 /// How long a new loudest moment takes to become familiar.
 const FAMILIAR_S: f32 = 2.0;
+/// How much playing the momentary loudness counts for in a fresh start.
+const SEED_S: f32 = 0.2;
 /// A sound that is over sooner may have been a knock or a pop.
 const BRIEF_S: f32 = 1.2;
 /// A brief sound that comes again within this time is how the track is played.
@@ -66,7 +68,7 @@ impl SurgeWatch {
         &mut self,
         level: &mut Level,
         gate: &Gate,
-        momentary_power: f32,
+        [hop_power, momentary_power]: [f32; 2],
         plays_rarely: bool,
     ) -> Verdict {
         self.wary_s = (self.wary_s - HOP_S).max(0.0);
@@ -81,7 +83,10 @@ impl SurgeWatch {
             if had_settled {
                 self.earlier = *level;
             }
-            *level = level.outgrown(had_settled);
+            // The window says little of a sound that has only begun to fill it.
+            let has_just_begun = hop_power > 2.0 * momentary_power;
+            let seed = Average::of(momentary_power, if has_just_begun { 0.0 } else { SEED_S });
+            *level = level.outgrown(seed, had_settled);
             return Verdict::Outgrown;
         }
         if self.was_accident(level, plays_rarely) && self.old_signal_is_back(gate, momentary_power)

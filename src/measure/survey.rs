@@ -34,7 +34,7 @@ impl Survey {
             self.0.gated(PROGRAMME_GATE_LU)
         };
         let usual = playing.mean_power();
-        let is_music = usual.max(playing.percentile(0.9)) > lufs_to_power(MUSIC_LUFS);
+        let is_music = playing.percentile(0.9) > lufs_to_power(MUSIC_LUFS);
         let has_risen = top > everything.percentile(0.5) * db_to_power(STANDS_OUT_LU);
         Some(Level::surveyed(usual, top, is_music, has_risen))
     }

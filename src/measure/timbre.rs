@@ -26,6 +26,8 @@ pub struct Snapshot {
     pub moments: [f32; 2],
     /// The share of the magnitude that is new since the last spectrum.
     pub flux: f32,
+    /// How far the partials stand out between 200 Hz and 3 kHz. Noise gives about 2.5 dB.
+    pub tonality_db: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -36,6 +38,9 @@ pub struct Timbre {
     power: Average,
     moments: [Average; 2],
     flux: Average,
+    /// The magnitude, and the magnitude times the tonality, so that spill between notes has no say.
+    magnitude: Average,
+    tonal_magnitude: Average,
 }
 
 impl Timbre {
@@ -46,8 +51,11 @@ impl Timbre {
         for (moment, value) in self.moments.iter_mut().zip(snapshot.moments) {
             moment.add(value, ROUND_S, horizon_s);
         }
-        self.power
-            .add(snapshot.band_powers.iter().sum(), ROUND_S, horizon_s);
+        let power: f32 = snapshot.band_powers.iter().sum();
+        self.power.add(power, ROUND_S, horizon_s);
+        self.magnitude.add(power.sqrt(), ROUND_S, horizon_s);
+        self.tonal_magnitude
+            .add(power.sqrt() * snapshot.tonality_db, ROUND_S, horizon_s);
         self.flux.add(snapshot.flux, ROUND_S, horizon_s);
     }
 
@@ -68,6 +76,11 @@ impl Timbre {
     /// From 0 for a steady tone to about 0.5 for a string of hits.
     pub fn flux(&self) -> f32 {
         self.flux.value()
+    }
+
+    /// About 2.5 dB for noise, and 5 dB or more for sung or played notes.
+    pub fn tonality_db(&self) -> f32 {
+        self.tonal_magnitude.value() / self.magnitude.value().max(1e-12)
     }
 
     /// Each band's share of the power.

@@ -69,6 +69,7 @@ impl TrackMeter {
             return;
         }
         features.hop_power = reading.power.total();
+        features.is_faulty = reading.faulty;
         self.show(reading);
         let reference = features.character.level.usual_power() * listening.gate_scale;
         let fast_power = if reading.faulty {
@@ -83,10 +84,10 @@ impl TrackMeter {
         }
     }
 
-    /// Takes in one round. `ride_db` is how far the fader has moved the track from its usual gain.
-    pub fn add_round(&mut self, features: &mut Features, ride_db: f32, attention: Attention) {
+    /// Takes in one round. `gain_db` is that of the pre-amp and the fader.
+    pub fn add_round(&mut self, features: &mut Features, gain_db: f32, attention: Attention) {
         if features.is_learnable && features.heard_s() > RANGE_AFTER_S {
-            let ridden_power = self.loudness.short_term.mean() * db_to_power(ride_db);
+            let ridden_power = self.loudness.short_term.mean() * db_to_power(gain_db);
             let dynamics = &mut features.character.dynamics;
             self.dynamics
                 .add_short_term(dynamics, ridden_power, attention);
@@ -151,11 +152,15 @@ impl TrackMeter {
             character, gate, ..
         } = features;
         let attention = listening.attention;
-        let momentary_power = self.loudness.momentary.mean();
-        let verdict = self
-            .surge
-            .check(&mut character.level, gate, momentary_power, plays_rarely);
-        if verdict != Verdict::Stands {
+        let (power, momentary_power) = (reading.power.total(), self.loudness.momentary.mean());
+        let verdict = self.surge.check(
+            &mut character.level,
+            gate,
+            [power, momentary_power],
+            plays_rarely,
+        );
+        // Over a whole recording, the louder sound outweighs the other by itself.
+        if verdict != Verdict::Stands && attention != Attention::Survey {
             self.start_afresh(character);
         }
         if character.level.heard_s() > 0.0 {
@@ -166,7 +171,6 @@ impl TrackMeter {
                 .add(playing, HOP_S, attention.horizon_s(PRESENCE_S));
         }
         if gate.is_sounding() {
-            let power = reading.power.total();
             let keep_learning = attention.keeps_learning();
             character
                 .level
@@ -174,8 +178,9 @@ impl TrackMeter {
             character
                 .image
                 .add(reading.power, attention.horizon_s(image::HORIZON_S));
+            let around = [momentary_power, character.level.recent().value()];
             self.dynamics
-                .add_hop(&mut character.dynamics, reading, momentary_power, attention);
+                .add_hop(&mut character.dynamics, reading, around, attention);
             self.played.push(power);
             if gate.is_loud() {
                 self.before_gap = Some(character.level.recent());

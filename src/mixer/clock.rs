@@ -16,6 +16,10 @@ use crate::time::RECORDED_HOPS;
 /// Rounds differ in length, or their spectra could fall on the same part of every beat.
 const ANALYSIS_HOPS: [usize; 11] = [6, 4, 7, 5, 8, 5, 6, 8, 4, 7, 6];
 
+/// Each track has the same turn in any mix of up to this many, so the plugin, whose unused inputs
+/// count as tracks, gives the same samples as the command line.
+const TURNS: usize = 32;
+
 /// A piece of slow work.
 #[derive(Clone, Copy)]
 pub enum Job {
@@ -85,7 +89,7 @@ impl Clock {
             false => (
                 self.hop - RECORDED_HOPS,
                 self.analysis_hops(),
-                self.track_count,
+                self.track_count.next_multiple_of(TURNS),
             ),
         };
         let (job, elapsed) = (self.jobs_done, hop * self.hop_frames + self.frame);
@@ -94,11 +98,10 @@ impl Clock {
             return None;
         }
         self.jobs_done += 1;
-        Some(if is_recording {
-            Job::Rule(Rule::ROUND[job])
-        } else {
-            Job::Spectrum(job)
-        })
+        match is_recording {
+            true => Some(Job::Rule(Rule::ROUND[job])),
+            false => (job < self.track_count).then_some(Job::Spectrum(job)),
+        }
     }
 
     /// Starts the next hop, and says whether it starts a round too.

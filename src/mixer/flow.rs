@@ -89,9 +89,9 @@ impl Mixer {
             match job {
                 Job::Rule(rule) => self.decide(|decider, scene| decider.run(rule, scene)),
                 Job::Spectrum(track) => {
-                    let ride_db = self.decider.tracks[track].plan.fader.ride_db();
+                    let gain_db = self.decider.tracks[track].plan.fader.gain_db();
                     self.ears
-                        .analyse(self.instructions, track, ride_db, self.attention());
+                        .analyse(self.instructions, track, gain_db, self.attention());
                 }
             }
         }

@@ -7,6 +7,7 @@ use std::f32::consts::{FRAC_2_PI, FRAC_PI_2};
 use std::ops::Range;
 
 use super::Seat;
+use super::sides::lean;
 use crate::decide::{Scene, Track};
 use crate::measure::timbre::BANDS;
 use crate::units::db_to_power;
@@ -37,29 +38,33 @@ const MOST_SHIFT_PER_ROUND: f32 = 0.04;
 const FADE: f32 = 0.002;
 /// A nudge leaves a track at least this share of its distance.
 const NARROWEST: f32 = 0.3;
-/// A track stays inside those that are this many octaves higher.
+/// A shift leaves it at least this share, so that it stays on its side.
+const LEAST_SHIFTED: f32 = 0.1;
+/// A track stays within this share of the distance of any that is this many octaves higher.
+const INSIDE: f32 = 0.9;
 const CLEARLY_HIGHER: f32 = 0.3;
 
 /// Puts every seat where its distance, its side and the corrections say.
-pub fn place(seats: &mut [Seat], tracks: &[Track], shift: f32) {
+pub fn place(scene: &Scene, seats: &mut [Seat], tracks: &[Track], shift: f32) {
+    // Making up for a track that someone else put to one side takes whatever tracks there are.
+    let leans =
+        |seat: &Seat| (seat.home.is_none() && seat.pan != 0.0) || lean(scene, seat).abs() > 0.3;
+    let keeps_order = !seats.iter().any(leans);
     let (mut widest, mut higher) = (1.0f32, seats.len());
     for at in (0..seats.len()).rev() {
         while higher > at + 1 && seats[higher - 1].octave > seats[at].octave + CLEARLY_HIGHER {
             higher -= 1;
-            if seats[higher].is_by_spectrum && seats[higher].home.is_some() {
-                widest = widest.min(0.92 * seats[higher].pan.abs());
+            if keeps_order && seats[higher].is_by_spectrum && seats[higher].home.is_some() {
+                widest = widest.min(INSIDE * seats[higher].pan.abs());
             }
         }
         let seat = &mut seats[at];
         if let Some(home) = seat.home {
-            let limit = if seat.is_by_spectrum { widest } else { 1.0 };
             let place = &tracks[seat.track].plan.place;
-            seat.pan = place.side * (home * (1.0 + place.nudge)).min(limit);
+            let distance =
+                (home * (1.0 + place.nudge) + place.side * shift).max(LEAST_SHIFTED * home);
+            seat.pan = place.side * distance.min(if seat.is_by_spectrum { widest } else { 1.0 });
         }
-    }
-    for seat in seats.iter_mut().filter(|seat| seat.home.is_some()) {
-        let side = tracks[seat.track].plan.place.side;
-        seat.pan = side * (side * (seat.pan + shift)).clamp(0.0, 1.0);
     }
 }
 

@@ -97,7 +97,7 @@ impl Panner {
         }
         self.seat(scene, tracks, stage);
         sides::deal(scene, &self.seats, tracks);
-        evenness::place(&mut self.seats, tracks, stage.shift);
+        evenness::place(scene, &mut self.seats, tracks, stage.shift);
         evenness::correct(scene, &self.seats, tracks, &mut stage.shift);
         let width = stage.width(scene.mix).max(0.01);
         for seat in self

@@ -56,7 +56,7 @@ fn side(seat: &Seat, tracks: &[Track]) -> f32 {
 }
 
 /// How far a stereo source leans by itself.
-fn lean(scene: &Scene, seat: &Seat) -> f32 {
+pub fn lean(scene: &Scene, seat: &Seat) -> f32 {
     2.0 * scene.features[seat.track].character.image.right_share() - 1.0
 }
 

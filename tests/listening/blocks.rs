@@ -1,0 +1,106 @@
+//! The output depends on neither the block size nor the instruction set, and never allocates.
+
+use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
+use mixwright::settings::{Monitor, Preset};
+use mixwright::{Memory, Output};
+
+use crate::rig::{PRESETS, Rig, inputs};
+use crate::signals::{Signal, player};
+
+#[global_allocator]
+static ALLOCATOR: AllocDisabler = AllocDisabler;
+
+/// Two banks of every kind of track. The second bank falls silent for long enough to sleep.
+fn busy_band() -> Vec<Signal> {
+    let track = |number: u64| {
+        let source = player(number, 9.0, -40.0 + 3.0 * number as f32);
+        match number {
+            0 => source.struck(0.3, 0.05),
+            1 => source.beside(&player(17, 9.0, -35.0)),
+            2 => source.shaped(|time_s| 1.0 + 0.7 * time_s.sin()),
+            3 => source.clone().beside(&source.resting(0.0..9.0)),
+            8.. => source.resting(0.0..0.513).resting(2.5..7.777),
+            _ => source,
+        }
+    };
+    let mut tracks: Vec<_> = (0..11).map(track).collect();
+    tracks[4].channels[0][100_003] = f32::NAN;
+    tracks
+}
+
+fn bits(rig: &Rig) -> Vec<u32> {
+    let signals = rig.stems.iter().chain([&rig.mix]);
+    signals
+        .flat_map(|signal| signal.channels.concat())
+        .map(f32::to_bits)
+        .collect()
+}
+
+#[test]
+fn any_block_sizes_give_the_same_bits() {
+    let tracks = busy_band();
+    for preset in PRESETS {
+        let whole = bits(&Rig::new(preset, tracks.clone()).played());
+        for (seed, longest) in [(1, 8_192), (2, 100), (3, 8)] {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut rig = Rig::new(preset, tracks.clone());
+            while rig.play_block(random.usize(0..=longest)) {}
+            assert!(
+                bits(&rig) == whole,
+                "{preset:?} in blocks of up to {longest}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_portable_code_agrees_with_the_vector_code() {
+    let vector = Rig::new(Preset::Band, busy_band()).played();
+    let portable = Rig::new(Preset::Band, busy_band())
+        .with(|mixer| mixer.use_portable_code())
+        .played();
+    assert!(vector.mix.peak() > 0.1);
+    assert!(portable.mix.shaped(|_| -1.0).plus(&vector.mix).peak() < 1e-4);
+}
+
+#[test]
+fn silent_inputs_do_not_change_the_mix_of_the_others() {
+    let few = Rig::new(Preset::Band, busy_band()).played();
+    let silence = player(0, 9.0, -20.0).resting(0.0..9.0);
+    let many = Rig::new(Preset::Band, [busy_band(), vec![silence; 21]].concat()).played();
+    assert!(few.mix == many.mix);
+}
+
+#[test]
+fn nothing_allocates_after_construction() {
+    let mut rig = Rig::new(Preset::Band, busy_band());
+    let inputs = inputs(&rig.tracks, 0..rig.mix.len());
+    let mut memory = Memory::new(inputs.len());
+    let [left, right] = &mut rig.mix.channels[..] else {
+        unreachable!()
+    };
+    let [direct_left, direct_right] = &mut rig.stems[0].channels[..] else {
+        unreachable!()
+    };
+    let mixer = &mut rig.mixer;
+    assert_no_alloc(|| {
+        mixer.listen(&inputs, left.len());
+        mixer.conclude();
+        mixer.remember(&mut memory);
+        mixer.forget();
+        mixer.settings_mut().max_total_gain_db = Some(10.0);
+        mixer.process(
+            &inputs,
+            Output::new(left, right),
+            &mut [Output::new(direct_left, direct_right)],
+        );
+        mixer.rewind();
+        mixer.recall(&memory);
+        mixer.settings_mut().monitor = Monitor::Compare;
+        mixer.process(&inputs, Output::new(left, right), &mut []);
+        std::hint::black_box((mixer.status(), mixer.track_statuses().last()));
+    });
+    assert_eq!(violation_count(), 0);
+    assert_no_alloc(|| drop(std::hint::black_box(Box::new(0))));
+    assert!(violation_count() > 0, "the allocator is watching");
+}

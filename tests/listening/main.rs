@@ -1,0 +1,14 @@
+//! What a listener must hear, measured at the outputs with the `ebur128` crate.
+
+mod bad_input;
+mod blocks;
+mod clicks;
+mod levels;
+mod memory;
+mod meters;
+mod monitor;
+mod panning;
+mod processing;
+mod rig;
+mod roles;
+mod signals;
