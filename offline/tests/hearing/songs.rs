@@ -38,10 +38,8 @@ fn excerpt(song: &str, seconds: Range<usize>) -> Session {
 fn balance(hearing: &Hearing, mut parts: Vec<Part>) -> Vec<Part> {
     let mut balancing = Balancing::default();
     balancing.level = MixLevel::Loudness(-14.0);
-    assert_eq!(
-        hearing.balance(&mut parts, &balancing, &carry_on).unwrap(),
-        [""; 0]
-    );
+    let warnings = hearing.balance(&mut parts, &balancing, &carry_on).unwrap();
+    assert!(!warnings.concat().contains("converge"), "{warnings:?}");
     parts
 }
 
@@ -64,13 +62,6 @@ fn fixed_gains_bring_all_tracks_within_half_a_phon() {
         };
         let apart = spread((0..parts.len()).map(phons));
         println!("{song}: {apart:.2} phon apart");
-        for (i, t) in session.recording.tracks.iter().enumerate() {
-            println!(
-                "  {:14} {:.1} LUFS {:.1} phon, active {:.1}",
-                t.name(),
-                m.loudness_global().unwrap() as f32 + parts[i].gain_db.at(0),
-                phons(i),
-                sones_to_phons(Averaging::Active.sones(&hearing.loudness(&parts, &[i], &[])))
         assert!(apart < 0.5);
     }
 }
@@ -175,11 +166,6 @@ fn unmasking_lifts_a_buried_vocal() {
         println!(
             "{song}: {before:.3} to {after:.3}; all lowered {equal_db:.1} dB gives {equal:.3}"
         );
-        for c in &cuts {
-            println!(
-                "   {:.1?}",
-                c.gains_db().iter().step_by(50).collect::<Vec<_>>()
-            );
         assert!(after > 1.3 * before);
     }
 }

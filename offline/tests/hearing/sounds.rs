@@ -30,8 +30,15 @@ fn sound(frequencies_hz: &[u32], levels_db: &[f32]) -> Vec<f32> {
         gain += (wanted - gain) / (0.005 * RATE_HZ as f32);
         sample * gain
     };
-    let gains = levels_db.iter().flat_map(|&level_db| vec![unit * db_to_gain(level_db); second.len()]);
-    second.iter().cycle().zip(gains).map(|(&sample, wanted)| next(sample, wanted)).collect()
+    let gains = levels_db
+        .iter()
+        .flat_map(|&level_db| vec![unit * db_to_gain(level_db); second.len()]);
+    second
+        .iter()
+        .cycle()
+        .zip(gains)
+        .map(|(&sample, wanted)| next(sample, wanted))
+        .collect()
 }
 
 fn levels(stretches: &[(usize, f32)]) -> Vec<f32> {
@@ -245,14 +252,23 @@ fn analysis_gives_loudness_and_says_who_masks_whom() {
 #[test]
 fn spill_in_long_rests_is_warned_of_unless_only_active_moments_count() {
     let sparse = sound(&[500], &levels(&[(1, 70.0), (7, 20.0)]));
-    let session = Session::new(RATE_HZ, &[("solo", sparse), ("steady", sound(&[2_000], &[70.0; 8]))]);
+    let session = Session::new(
+        RATE_HZ,
+        &[("solo", sparse), ("steady", sound(&[2_000], &[70.0; 8]))],
+    );
     let hearing = session.hear(Resolution::Fast);
     let (mut parts, mut balancing) = (vec![Part::default(); 2], Balancing::default());
     let warnings = hearing.balance(&mut parts, &balancing, &carry_on).unwrap();
-    assert!(warnings.len() == 1 && warnings[0].contains("\"solo\""), "{warnings:?}");
+    assert!(
+        warnings.len() == 1 && warnings[0].contains("\"solo\""),
+        "{warnings:?}"
+    );
 
     balancing.averaging = Averaging::Active;
-    assert_eq!(hearing.balance(&mut parts, &balancing, &carry_on).unwrap(), [""; 0]);
+    assert_eq!(
+        hearing.balance(&mut parts, &balancing, &carry_on).unwrap(),
+        [""; 0]
+    );
     let playing = [0, 1].map(|track| phons(&hearing.loudness(&parts, &[track], &[]), 20..100));
     assert!(spread(playing) < 6.0, "{playing:?}");
 }
