@@ -5,6 +5,7 @@ pub mod hearing;
 pub mod input;
 pub mod mix;
 pub mod output;
+pub mod reverse;
 
 mod handle;
 mod resample;

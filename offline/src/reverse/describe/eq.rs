@@ -1,0 +1,86 @@
+//! EQ curves, and where they can be known.
+
+use std::ops::{Range, RangeInclusive};
+
+use crate::reverse::numeric::ratio_db;
+use crate::reverse::spectrum::Spectrum;
+use crate::reverse::{Band, EqPoint, Job};
+
+const POINTS_PER_OCTAVE: f64 = 6.0;
+/// The points of a curve, counted from 1 kHz: 20 Hz to 20 kHz.
+const POINTS: RangeInclusive<i32> = -34..=26;
+/// The most variance in a known gain, as a share of its square: two standard errors make 1 dB.
+const KNOWN_VARIANCE: f64 = 0.06 * 0.06;
+/// A band this far under a track's mean is beyond the solver's precision, however clean the mix.
+const EMPTY_BAND: f64 = 1e-8;
+
+/// What is left of the mix at each frequency, which limits what can be known of a curve.
+pub struct Noise {
+    bins: Vec<f64>,
+    /// The middle and the bins of each point.
+    bands: Vec<(f32, RangeInclusive<usize>)>,
+    samples: usize,
+    plain_gains: bool,
+}
+
+impl Noise {
+    pub fn new(job: &Job, leftover: &[&[f32]], rows: &Range<usize>) -> Self {
+        let bins = Spectrum::of_mix(leftover, rows, job.taps).mean();
+        let last = bins.len() - 1;
+        let frequency_hz = |point: f64| 1000.0 * (point / POINTS_PER_OCTAVE).exp2();
+        let bin = |point| (2.0 * frequency_hz(point) / job.sample_rate_hz * last as f64).round();
+        let band = |point: f64| {
+            let (low, high) = (bin(point - 0.5) as usize, bin(point + 0.5) as usize);
+            (frequency_hz(point) as f32, low..=high.min(last))
+        };
+        let points = POINTS.map(f64::from);
+        let points = points.filter(|&point| bin(point) < last as f64);
+        Self {
+            bands: points.map(band).collect(),
+            bins,
+            samples: rows.len(),
+            plain_gains: job.taps == 1,
+        }
+    }
+
+    /// The curve that turns the spectrum `input` into those of the sides, `outputs`, with filters
+    /// that have this many `unknowns` for each side.
+    pub fn curve(&self, input: &[f64], outputs: &[Vec<f64>], unknowns: usize) -> Vec<EqPoint> {
+        if self.plain_gains {
+            return Vec::new();
+        }
+        let energy_out = |bins: &RangeInclusive<usize>| -> f64 {
+            outputs.iter().map(|side| sum(side, bins)).sum()
+        };
+        let all = 0..=input.len() - 1;
+        let overall_db = ratio_db(energy_out(&all), sum(input, &all));
+        let empty = EMPTY_BAND * sum(input, &all) / input.len() as f64;
+        let point = |(frequency_hz, bins): &(f32, RangeInclusive<usize>)| {
+            let (energy_in, energy_out) = (sum(input, bins), energy_out(bins));
+            let noise = sum(&self.bins, bins) * unknowns as f64 / self.samples as f64;
+            EqPoint {
+                frequency_hz: *frequency_hz,
+                gain_db: ratio_db(energy_out, energy_in) - overall_db,
+                known: noise < KNOWN_VARIANCE * energy_out
+                    && energy_in > empty * bins.clone().count() as f64,
+            }
+        };
+        self.bands.iter().map(point).collect()
+    }
+
+    /// This leftover and the mix, band by band.
+    pub fn beside(&self, mix: &Spectrum) -> Vec<Band> {
+        let mix = mix.mean();
+        let whole = mix.iter().sum();
+        let band = |(frequency_hz, bins): &(f32, RangeInclusive<usize>)| Band {
+            frequency_hz: *frequency_hz,
+            mix_db: ratio_db(sum(&mix, bins), whole),
+            leftover_db: ratio_db(sum(&self.bins, bins), whole),
+        };
+        self.bands.iter().map(band).collect()
+    }
+}
+
+fn sum(energies: &[f64], bins: &RangeInclusive<usize>) -> f64 {
+    energies[bins.clone()].iter().sum()
+}

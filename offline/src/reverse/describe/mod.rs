@@ -1,0 +1,105 @@
+//! Reads an engineer's settings from the fitted filters and envelopes.
+
+mod eq;
+mod response;
+mod ride;
+
+use std::f64::consts::FRAC_PI_4;
+
+use rayon::prelude::*;
+
+pub use eq::Noise;
+pub use response::rings_early;
+
+use super::linear::Fit;
+use super::numeric::{index_of_max, ratio_db};
+use super::spectrum::Spectrum;
+use super::strip::{Strip, slices};
+use super::{Band, EqPoint, Job, Presence, RecoveredTrack, Side};
+
+/// Describes each track that is in the mix. Returns the spectra of the mix and the leftover.
+pub fn tracks(job: &Job, fit: &Fit, tracks: &mut [RecoveredTrack]) -> Vec<Band> {
+    let noise = Noise::new(job, &slices(&fit.leftover), &fit.rows);
+    let describe = |(strip, spectrum): (&Strip, &Spectrum)| {
+        let mut reading = read(strip, spectrum, &noise);
+        let ride = ride::follow(job, strip, reading.gain_db);
+        (reading.sides.iter_mut()).for_each(|side| side.gain_db += ride.mean_gain_db);
+        let others = fit.dependent.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+        let others = others.filter(|&(this, _)| this == strip.track);
+        RecoveredTrack {
+            name: tracks[strip.track].name.clone(),
+            presence: Presence::Present,
+            gain_db: reading.gain_db + ride.mean_gain_db,
+            pan: reading.pan,
+            delay_samples: reading.delay_samples,
+            inverted: reading.inverted,
+            sides: reading.sides,
+            eq: reading.eq,
+            envelope: ride.envelope,
+            compressor: ride.compressor,
+            frames: Vec::new(),
+            loudness_lufs: ride.loudness_lufs,
+            confused_with: others.map(|(_, other)| other).collect(),
+        }
+    };
+    let strips = fit.strips.par_iter().zip(&fit.spectra);
+    let described: Vec<_> = strips.map(describe).collect();
+    for (strip, track) in fit.strips.iter().zip(described) {
+        tracks[strip.track] = track;
+    }
+    noise.beside(&Spectrum::of_mix(job.mix, &fit.rows, job.taps))
+}
+
+/// What a strip's filters say. The fields are those of [`RecoveredTrack`].
+pub struct Reading {
+    pub gain_db: f32,
+    pub pan: f32,
+    pub delay_samples: i64,
+    pub inverted: bool,
+    pub eq: Vec<EqPoint>,
+    sides: Vec<Side>,
+}
+
+/// Reads the filters of a strip whose track has this `spectrum`.
+pub fn read(strip: &Strip, spectrum: &Spectrum, noise: &Noise) -> Reading {
+    let (input, outputs) = (spectrum.mean(), spectrum.through(strip));
+    let mean_in: f64 = input.iter().sum();
+    let energies_out = Vec::from_iter(outputs.iter().map(|bins| bins.iter().sum::<f64>()));
+    let side_to_side = strip.stereo && outputs.len() == 2;
+    let energy_in = |side: usize| match strip.inputs.len() {
+        2 if side_to_side => spectrum.channel(side).sum(),
+        _ => mean_in,
+    };
+    let side = |(side, &energy_out): (usize, &f64)| {
+        let (delay_samples, inverted) = response::onset(strip, side);
+        let narrow = |taps: &[f64]| taps.iter().map(|&tap| tap as f32).collect();
+        Side {
+            gain_db: ratio_db(energy_out, energy_in(side)),
+            delay_samples,
+            inverted,
+            first_tap_samples: strip.first_tap as i64,
+            responses: strip.filters[side]
+                .chunks(strip.taps())
+                .map(narrow)
+                .collect(),
+        }
+    };
+    let sides: Vec<_> = energies_out.iter().enumerate().map(side).collect();
+    let louder = &sides[index_of_max(energies_out.iter().copied())];
+    let channels_in = if side_to_side { 2.0 } else { 1.0 };
+    Reading {
+        gain_db: ratio_db(energies_out.iter().sum(), channels_in * mean_in),
+        pan: pan(&sides),
+        delay_samples: louder.delay_samples,
+        inverted: louder.inverted,
+        eq: noise.curve(&input, &outputs, strip.filters[0].len()),
+        sides,
+    }
+}
+
+/// The position that gives these gains under the equal-power law.
+fn pan(sides: &[Side]) -> f32 {
+    let [left, right] = sides else { return 0.0 };
+    let balance = 10f64.powf(f64::from(right.gain_db - left.gain_db) / 20.0);
+    (balance.atan() / FRAC_PI_4 - 1.0) as f32
+}

@@ -1,0 +1,245 @@
+//! Fits a filter from each track to each side of the mix, by least squares.
+
+pub mod correlate;
+pub mod lag;
+
+mod dependence;
+mod equations;
+mod placement;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::numeric::add_scaled;
+use super::spectrum::Spectrum;
+use super::strip::{Strip, leftover, slices, total_energy};
+use super::{Job, ReverseError};
+use equations::Equations;
+
+const STEP: &str = "Filters";
+/// How often the taps may move, as the loud tracks are taken away and the quiet ones stand out.
+const MAX_PLACEMENTS: usize = 4;
+/// A track is in the mix if it passes one of these pairs of tests: the clarity of its lag, and how
+/// many times more it explains than its taps would explain of white noise. Unrelated music shares
+/// notes and beats with the mix, and so does better than noise at both.
+const PROOFS: [(f64, f64); 3] = [(0.0, 30.0), (lag::CLEAR, 6.0), (40.0, 0.0)];
+/// A track with a smaller share of the mix's energy than this is rounding error.
+const NEGLIGIBLE: f64 = 1e-10;
+
+/// The filters of the tracks that are in the mix.
+pub struct Fit<'a> {
+    pub strips: Vec<Strip<'a>>,
+    /// The long-term spectrum of each strip's track.
+    pub spectra: Vec<Spectrum>,
+    /// What the strips leave of each side of the mix.
+    pub leftover: Vec<Vec<f32>>,
+    /// The samples of the mix that were fitted.
+    pub rows: Range<usize>,
+    /// Pairs of tracks that cannot be told apart.
+    pub dependent: Vec<(usize, usize)>,
+    /// For each side, the plain gains towards which the filters lean where a track says nothing.
+    priors: Vec<Vec<f64>>,
+}
+
+/// Finds each track's lag, drops the tracks that are not in the mix, and fits the rest.
+pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, ReverseError> {
+    job.report(STEP, 0.0);
+    for (peak, strip) in (lag::find(&strips, job.mix, job.max_lag).iter()).zip(&mut strips) {
+        placement::place(strip, peak.lag);
+    }
+    job.report(STEP, 0.2);
+    let (mut fit, mut equations) = Fit::unregularised(job, strips)?;
+    let mut peaks = Vec::new();
+    for attempt in 1..=MAX_PLACEMENTS {
+        job.report(STEP, 0.3 + 0.1 * attempt as f32);
+        peaks = lag::find(&fit.strips, &slices(&fit.leftover), job.max_lag);
+        let moved = placement::follow(&mut fit.strips, &peaks);
+        let Some(moved) = moved.filter(|_| attempt < MAX_PLACEMENTS) else {
+            break;
+        };
+        let trial = Fit::unregularised(job, moved)?;
+        if !trial.0.beats(&fit) {
+            break;
+        }
+        (fit, equations) = trial;
+    }
+    if let Some(centred) = placement::centre_linear_phase(&fit.strips) {
+        let trial = Fit::unregularised(job, centred)?;
+        if trial.0.beats(&fit) {
+            (fit, equations) = trial;
+        }
+    }
+
+    job.report(STEP, 0.8);
+    let present = fit.present_strips(job, &peaks);
+    if present.is_empty() {
+        return Ok(Fit::empty(job));
+    }
+    if present.len() < fit.strips.len() {
+        (fit, equations) = Fit::unregularised(job, present)?;
+    }
+    equations.set_main_taps(&fit.strips);
+    fit.priors = equations.plain_gains();
+    let penalties = fit.penalties(&fit.strips, &slices(&fit.leftover), &fit.rows);
+    let filters = solver(&equations, &penalties)?.solve(&fit.priors);
+    set_filters(&mut fit.strips, &filters);
+    fit.update_leftover(job);
+    Ok(fit)
+}
+
+impl<'a> Fit<'a> {
+    /// The fit in which no track plays a part.
+    fn empty(job: &Job) -> Self {
+        Self {
+            strips: Vec::new(),
+            spectra: Vec::new(),
+            leftover: job.mix.iter().map(|side| side.to_vec()).collect(),
+            rows: job.span(),
+            dependent: Vec::new(),
+            priors: Vec::new(),
+        }
+    }
+
+    fn unregularised(
+        job: &Job,
+        mut strips: Vec<Strip<'a>>,
+    ) -> Result<(Self, Equations), ReverseError> {
+        let rows = placement::rows(&strips, job);
+        let equations = Equations::new(&strips, job.mix, &rows);
+        let priors = equations.plain_gains();
+        let solver = solver(&equations, &[])?;
+        set_filters(&mut strips, &solver.solve(&priors));
+        let spectrum = |strip| Spectrum::of_track(strip, &rows);
+        let fit = Self {
+            spectra: strips.par_iter().map(spectrum).collect(),
+            leftover: leftover(&strips, job.mix, job.span()),
+            dependent: dependence::pairs(&strips, &equations, &solver.inverse),
+            strips,
+            rows,
+            priors,
+        };
+        Ok((fit, equations))
+    }
+
+    pub fn update_leftover(&mut self, job: &Job) {
+        self.leftover = leftover(&self.strips, job.mix, job.span());
+    }
+
+    /// Goes back to earlier strips, after a step that did harm.
+    pub fn restore(&mut self, job: &Job, strips: Vec<Strip<'a>>) {
+        self.strips = strips;
+        self.update_leftover(job);
+    }
+
+    /// The energy left unexplained in the rows.
+    pub fn error(&self) -> f64 {
+        total_energy(&self.leftover, self.rows.clone())
+    }
+
+    /// Whether this fit leaves no more than `other`, where both were fitted.
+    fn beats(&self, other: &Self) -> bool {
+        let start = self.rows.start.max(other.rows.start);
+        let shared = start..self.rows.end.min(other.rows.end).max(start);
+        total_energy(&self.leftover, shared.clone()) <= total_energy(&other.leftover, shared)
+    }
+
+    fn present_strips(&self, job: &Job, peaks: &[lag::Peak]) -> Vec<Strip<'a>> {
+        let negligible = NEGLIGIBLE * total_energy(job.mix, self.rows.clone());
+        let chance_per_tap = self.error() / self.rows.len() as f64;
+        let is_present = |((strip, spectrum), peak): &((&Strip, &Spectrum), &lag::Peak)| {
+            let energy = spectrum.energy_through(strip);
+            // One tap is a filter too, and as lucky as many on music that has few frequencies.
+            let chance = chance_per_tap * strip.filters[0].len().max(256) as f64;
+            let passes = |(clarity, times)| peak.clarity >= clarity && energy > times * chance;
+            energy > negligible && PROOFS.into_iter().any(passes)
+        };
+        let strips = self.strips.iter().zip(&self.spectra).zip(peaks);
+        Vec::from_iter(
+            strips
+                .filter(is_present)
+                .map(|((strip, _), _)| strip.clone()),
+        )
+    }
+
+    /// Wiener's penalty on each input's taps: the noise's spectrum over the EQ that is expected,
+    /// which is about as large as the track's gain. A curve then flattens where noise would draw it.
+    fn penalties(&self, strips: &[Strip], noise: &[&[f32]], rows: &Range<usize>) -> Vec<Vec<f64>> {
+        let taps = strips[0].taps();
+        let noise = Spectrum::of_mix(noise, rows, taps).correlation(taps);
+        let penalty = |(strip, spectrum): (&Strip, &Spectrum)| {
+            let power_gain = spectrum.energy_through(strip) / spectrum.mean().iter().sum::<f64>();
+            let scale = taps as f64 / (rows.len() as f64 * power_gain.max(1e-20));
+            let penalty = noise.iter().map(|value| scale * value).collect();
+            vec![penalty; strip.inputs.len()]
+        };
+        strips.iter().zip(&self.spectra).flat_map(penalty).collect()
+    }
+
+    /// Fits the filters again under the envelopes, by `stride` times a Gauss-Newton step.
+    pub fn refit(&mut self, job: &Job, stride: f64) -> Result<(), ReverseError> {
+        let noise = slices(&self.leftover);
+        let equations = Equations::new(&self.strips, &noise, &self.rows);
+        let penalties = self.penalties(&self.strips, &noise, &self.rows);
+        let mut filters = filters(&self.strips);
+        let mut to_priors = self.priors.clone();
+        for (step, filters) in to_priors.iter_mut().zip(&filters) {
+            add_scaled(step, -1.0, filters);
+        }
+        let steps = solver(&equations, &penalties)?.solve(&to_priors);
+        for (filters, step) in filters.iter_mut().zip(&steps) {
+            add_scaled(filters, stride, step);
+        }
+        let (old_strips, old_error) = (self.strips.clone(), self.error());
+        set_filters(&mut self.strips, &filters);
+        self.update_leftover(job);
+        if self.error() > old_error {
+            self.restore(job, old_strips);
+        }
+        Ok(())
+    }
+
+    /// The strips for one frame of the mix. They keep the whole song's filters where the frame says
+    /// nothing.
+    pub fn frame(&self, job: &Job, frame: &Range<usize>) -> Result<Vec<Strip<'a>>, ReverseError> {
+        let mut strips = self.strips.clone();
+        let rows = frame.start.max(self.rows.start)..frame.end.min(self.rows.end);
+        if rows.is_empty() || strips.is_empty() {
+            return Ok(strips);
+        }
+        let equations = Equations::new(&strips, job.mix, &rows);
+        let whole_song = filters(&strips);
+        set_filters(&mut strips, &solver(&equations, &[])?.solve(&whole_song));
+        let noise = leftover(&strips, job.mix, rows.clone());
+        let penalties = self.penalties(&self.strips, &slices(&noise), &(0..rows.len()));
+        let filters = solver(&equations, &penalties)?.solve(&whole_song);
+        set_filters(&mut strips, &filters);
+        Ok(strips)
+    }
+}
+
+fn solver<'a>(
+    equations: &'a Equations,
+    penalties: &[Vec<f64>],
+) -> Result<equations::Solver<'a>, ReverseError> {
+    equations.solver(penalties).ok_or(ReverseError::Unsolvable)
+}
+
+/// For each side, the taps of every strip in turn.
+fn filters(strips: &[Strip]) -> Vec<Vec<f64>> {
+    let side = |side| {
+        Vec::from_iter(
+            strips
+                .iter()
+                .flat_map(|strip| Vec::clone(&strip.filters[side])),
+        )
+    };
+    (0..strips[0].filters.len()).map(side).collect()
+}
+
+fn set_filters(strips: &mut [Strip], sides: &[Vec<f64>]) {
+    for (side, values) in sides.iter().enumerate() {
+        let taps = strips.iter_mut().flat_map(|strip| &mut strip.filters[side]);
+        taps.zip(values).for_each(|(tap, &value)| *tap = value);
+    }
+}

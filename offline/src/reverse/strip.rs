@@ -1,0 +1,175 @@
+//! The model: each track passes through a filter to each side, and then a gain that moves in time.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::dynamics::Spline;
+use super::numeric::fft::{Complex, Fft, add_convolution};
+use super::numeric::{add_scaled, energy, excerpt};
+
+/// Samples rendered at a time: few enough to stay in the cache.
+pub const CHUNK: usize = 1 << 15;
+
+/// What was done to one track, as far as it is known.
+#[derive(Clone)]
+pub struct Strip<'a> {
+    /// The track's place among those given.
+    pub track: usize,
+    /// Its distinct channels: one if it is mono, or the same on both sides.
+    pub inputs: Vec<&'a [f32]>,
+    /// The energy of each input.
+    pub energies: Vec<f64>,
+    /// Whether it is stereo, even if the same on both sides.
+    pub stereo: bool,
+    /// How many samples later it comes in the mix.
+    pub lag: isize,
+    /// The delay of the filters' first tap.
+    pub first_tap: isize,
+    /// For each side of the mix, the taps for each input in turn.
+    pub filters: Vec<Vec<f64>>,
+    /// A gain after the filters, on the mix's clock.
+    pub envelope: Option<Spline>,
+}
+
+impl<'a> Strip<'a> {
+    /// A strip that passes nothing yet, or `None` for a silent track.
+    pub fn new(track: usize, channels: &[&'a [f32]], sides: usize, taps: usize) -> Option<Self> {
+        let mut inputs = channels.to_vec();
+        inputs.retain(|channel| channel.iter().any(|&sample| sample != 0.0));
+        let stereo = inputs.len() > 1;
+        inputs.dedup();
+        (!inputs.is_empty()).then(|| Self {
+            track,
+            energies: inputs.iter().map(|input| energy(input)).collect(),
+            stereo,
+            lag: 0,
+            first_tap: 0,
+            filters: vec![vec![0.0; inputs.len() * taps]; sides],
+            envelope: None,
+            inputs,
+        })
+    }
+
+    pub fn taps(&self) -> usize {
+        self.filters[0].len() / self.inputs.len()
+    }
+
+    /// The tap that lies on the lag.
+    pub fn main_tap(&self) -> usize {
+        (self.lag - self.first_tap) as usize
+    }
+
+    /// How many numbers were fitted.
+    pub fn unknowns(&self) -> usize {
+        let envelope = self.envelope.iter().map(|spline| spline.coefficients.len());
+        self.filters.iter().map(Vec::len).chain(envelope).sum()
+    }
+
+    /// The track's length in samples.
+    pub fn length(&self) -> usize {
+        let lengths = self.inputs.iter().map(|input| input.len());
+        lengths.max().unwrap_or(0)
+    }
+
+    /// The spectrum of each filter, by side and then by input.
+    pub fn responses(&self, fft: &Fft) -> Vec<Vec<Vec<Complex>>> {
+        let side = |filters: &Vec<f64>| {
+            let filters = filters.chunks_exact(self.taps());
+            filters.map(|taps| fft.forward(taps)).collect()
+        };
+        self.filters.iter().map(side).collect()
+    }
+
+    /// Each side after the filters and before the envelope, over a span of the mix.
+    pub fn filtered(&self, span: Range<usize>) -> Vec<Vec<f64>> {
+        let history = self.taps() - 1;
+        if history == 0 {
+            return self.scaled(span);
+        }
+        let fft = Fft::new((8 * self.taps()).next_power_of_two().max(1024));
+        let responses = self.responses(&fft);
+        let mut sides = vec![Vec::new(); responses.len()];
+        for start in span.clone().step_by(fft.size() - history) {
+            let from = start as isize - self.first_tap - history as isize;
+            let spectrum = |input: &&[f32]| fft.forward(excerpt(input, from, fft.size()));
+            let spectra: Vec<_> = self.inputs.iter().map(spectrum).collect();
+            for (side, responses) in sides.iter_mut().zip(&responses) {
+                let mut sum = fft.zeros();
+                for (response, spectrum) in responses.iter().zip(&spectra) {
+                    add_convolution(&mut sum, response, spectrum);
+                }
+                side.extend(&fft.inverse(sum, history + span.end - start)[history..]);
+            }
+        }
+        sides
+    }
+
+    /// [`Self::filtered`] for filters of one tap.
+    fn scaled(&self, span: Range<usize>) -> Vec<Vec<f64>> {
+        let mut sides = vec![vec![0.0; span.len()]; self.filters.len()];
+        for (index, input) in self.inputs.iter().enumerate() {
+            let input = excerpt(input, span.start as isize - self.first_tap, span.len());
+            for (side, gains) in sides.iter_mut().zip(&self.filters) {
+                add_scaled(side, gains[index], &input);
+            }
+        }
+        sides
+    }
+
+    /// Applies the envelope to samples that begin at `start` in the mix.
+    pub fn ride(&self, samples: &mut [f64], start: isize) {
+        if let Some(envelope) = &self.envelope {
+            envelope.apply(samples, start);
+        }
+    }
+
+    /// What the track adds to each side, over a span of the mix.
+    pub fn output(&self, span: Range<usize>) -> Vec<Vec<f64>> {
+        let mut sides = self.filtered(span.clone());
+        for side in &mut sides {
+            self.ride(side, span.start as isize);
+        }
+        sides
+    }
+}
+
+/// Consecutive spans of at most `length` that cover `span`.
+pub fn pieces(span: Range<usize>, length: usize) -> Vec<Range<usize>> {
+    let starts = span.clone().step_by(length);
+    Vec::from_iter(starts.map(|start| start..span.end.min(start + length)))
+}
+
+/// What the strips leave unexplained on each side, over a span of the mix.
+pub fn leftover(strips: &[Strip], mix: &[&[f32]], span: Range<usize>) -> Vec<Vec<f32>> {
+    let render = |piece: Range<usize>| -> Vec<Vec<f32>> {
+        let side = |side: &&[f32]| excerpt(side, piece.start as isize, piece.len());
+        let mut sides: Vec<_> = mix.iter().map(side).collect();
+        for strip in strips {
+            for (side, output) in sides.iter_mut().zip(strip.output(piece.clone())) {
+                add_scaled(side, -1.0, &output);
+            }
+        }
+        let narrow = |side: &Vec<f64>| side.iter().map(|&sample| sample as f32).collect();
+        sides.iter().map(narrow).collect()
+    };
+    let rendered: Vec<_> = pieces(span, 2 * CHUNK)
+        .into_par_iter()
+        .map(render)
+        .collect();
+    let join = |side| Vec::from_iter(rendered.iter().map(|piece| &piece[side] as &[f32])).concat();
+    (0..mix.len()).map(join).collect()
+}
+
+/// Borrows each side.
+pub fn slices(sides: &[Vec<f32>]) -> Vec<&[f32]> {
+    sides.iter().map(Vec::as_slice).collect()
+}
+
+/// The energy of all sides together, over a span.
+pub fn total_energy(sides: &[impl AsRef<[f32]>], span: Range<usize>) -> f64 {
+    let energies = sides
+        .iter()
+        .map(|side| energy(&side.as_ref()[span.clone()]));
+    energies.sum()
+}

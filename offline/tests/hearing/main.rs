@@ -1,5 +1,0 @@
-//! Balancing and unmasking by hearing, on test sounds and on real songs.
-
-mod songs;
-mod sounds;
-mod studio;

@@ -1,0 +1,9 @@
+//! Mixes are made with known settings, by effects that share no code with the solver, and reversed.
+//!
+//! Each scene runs on synthetic tracks, and again on real songs in the ignored tests.
+
+mod awkward;
+mod dynamics;
+mod linear;
+mod studio;
+mod tracks;
