@@ -12,6 +12,7 @@ pub mod values;
 
 mod analyze;
 mod mix;
+mod reverse;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
@@ -20,7 +21,8 @@ const EXAMPLES: &str = "\
 Examples:
   mixwright mix song/ -o mix.wav --report mix.html
   mixwright mix song/ -o mix.flac --lead sax --target -16 --stems-out stems/
-  mixwright analyze song/";
+  mixwright analyze song/
+  mixwright reverse song/ --mix master.wav --model both --report master.html";
 
 /// Mixes many tracks into stereo, with no hand on the faders.
 #[derive(Debug, Parser)]
@@ -30,6 +32,8 @@ pub enum Command {
     Mix(Box<mix::MixArgs>),
     /// Measure each track, and say what part it plays
     Analyze(analyze::AnalyzeArgs),
+    /// Find what was done to each track of a finished mix
+    Reverse(Box<reverse::ReverseArgs>),
     /// Print a script that completes these commands in a shell
     Completions {
         /// The shell
@@ -43,6 +47,7 @@ impl Command {
         match self {
             Self::Mix(args) => args.run(),
             Self::Analyze(args) => args.run(),
+            Self::Reverse(args) => args.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "mixwright", &mut script);

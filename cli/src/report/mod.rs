@@ -7,3 +7,4 @@ pub mod html;
 pub mod mix;
 pub mod page;
 pub mod player;
+pub mod reverse;

@@ -1,0 +1,117 @@
+//! `mixwright reverse`.
+
+mod args;
+mod json;
+mod memory;
+pub(crate) mod summary;
+
+pub use args::ReverseArgs;
+
+use std::path::Path;
+
+use anyhow::ensure;
+use mixwright::settings::file::SettingsFile;
+use mixwright_offline::input::{Preparation, Recording, Track};
+use mixwright_offline::output::{AudioSpec, AudioWriter, Depth, PendingFile, write_file};
+use mixwright_offline::reverse::{Reversal, reverse};
+
+use crate::documents::{check_outputs, song_title};
+use crate::interrupt::Interrupt;
+use crate::progress::Bar;
+use crate::{report, terminal};
+
+impl ReverseArgs {
+    pub(crate) fn run(&self) -> anyhow::Result<()> {
+        let mix = Track::from_file(&self.mix)?;
+        let recording = self.recording()?;
+        terminal::warn(&recording.warnings);
+        self.claim_outputs(&recording, &mix)?;
+
+        let options = self.options();
+        let bar = Bar::default();
+        let progress = |step: &str, fraction| bar.show(step, fraction);
+        let mut reversal = reverse(&recording, &mix, &options, &progress)?;
+        drop(bar);
+        let warnings = &mut reversal.recovery.warnings;
+        terminal::warn(warnings);
+        warnings.splice(..0, recording.warnings.clone());
+
+        // Until here Ctrl-C could end the program at once, since nothing was half written.
+        let _interrupt = Interrupt::catch()?;
+        self.write_audio(&recording, &mix, &reversal)?;
+        if let Some(path) = &self.save_settings {
+            let (settings, tracks) = reversal.recovery.settings();
+            let names: Vec<&str> = recording.tracks.iter().map(Track::name).collect();
+            write_file(path, SettingsFile::new(settings, &names, &tracks).to_toml())?;
+        }
+        let page = || report::reverse::page(&song_title(&self.inputs), mix.name(), &reversal);
+        self.documents.write_report(page)?;
+        let json = json::document(&reversal, options.model, &recording.notes)?;
+        let summary = terminal::notes(&recording.notes) + &summary::text(&reversal.recovery);
+        self.documents.finish(&json, &summary)
+    }
+
+    /// The tracks, paired and named as `mix` will have them. None is left out or folded to mono: the
+    /// fit says which are in the mix.
+    fn recording(&self) -> anyhow::Result<Recording> {
+        let mut recording = Recording::find(&self.inputs)?;
+        recording.remove_file(&self.mix);
+        ensure!(
+            !recording.tracks.is_empty(),
+            "there are no tracks besides the mix, {}",
+            self.mix.display()
+        );
+        let mut preparation = Preparation::default();
+        preparation.place_by_time_stamps = self.time_stamps;
+        preparation.keep_stereo = true;
+        preparation.keep = Vec::from_iter(recording.tracks.iter().map(|t| t.name().to_owned()));
+        Ok(recording.prepare(&preparation)?)
+    }
+
+    /// Makes sure, before the long work, that every result can be written.
+    fn claim_outputs(&self, recording: &Recording, mix: &Track) -> anyhow::Result<()> {
+        let files = [&self.output, &self.leftover, &self.save_settings];
+        let files = files.into_iter().filter_map(Option::as_deref);
+        let outputs: Vec<&Path> = files.chain(self.documents.paths()).collect();
+        check_outputs(recording, &[&self.mix], &outputs)?;
+        for path in [&self.output, &self.leftover].into_iter().flatten() {
+            drop(writer(path, recording, mix)?);
+        }
+        Ok(())
+    }
+
+    fn write_audio(
+        &self,
+        recording: &Recording,
+        mix: &Track,
+        reversal: &Reversal,
+    ) -> anyhow::Result<()> {
+        let write = |path: &Path, sides: &[Vec<f32>]| -> anyhow::Result<PendingFile> {
+            let mut writer = writer(path, recording, mix)?;
+            writer.write(&sides[0], &sides[sides.len() - 1])?;
+            Ok(writer.close()?)
+        };
+        let mut files = Vec::new();
+        if let Some(path) = &self.output {
+            files.push(write(path, &reversal.rebuilt())?);
+        }
+        if let Some(path) = &self.leftover {
+            files.push(write(path, &reversal.recovery.leftover)?);
+        }
+        Ok(files.into_iter().try_for_each(PendingFile::commit)?)
+    }
+}
+
+/// A file with the mix's rate and channels, so that the two can be nulled against each other.
+fn writer(path: &Path, recording: &Recording, mix: &Track) -> anyhow::Result<AudioWriter> {
+    let extension = path.extension().unwrap_or_default();
+    let is_flac = extension.eq_ignore_ascii_case("flac");
+    let spec = AudioSpec::new(recording.sample_rate_hz(), mix.channels())
+        .depth(if is_flac {
+            Depth::Int24
+        } else {
+            Depth::Float32
+        })
+        .resampled_to(mix.sample_rate_hz());
+    Ok(AudioWriter::create(path, spec)?)
+}

@@ -1,0 +1,132 @@
+//! A recovered mix in words and a table.
+
+use mixwright::units::db_to_power;
+use mixwright_offline::reverse::{EqPoint, Presence, RecoveredTrack, Recovery};
+
+use crate::table::Column::{Number, Text};
+use crate::table::{Table, decimal, hertz, pan, signed};
+
+/// A boost or a cut smaller than this is not worth a mention.
+const FLAT_DB: f32 = 1.0;
+/// A compressor that accounts for less of an envelope than this would mislead.
+const PLAUSIBLE_FIT: f32 = 0.5;
+
+/// What the terminal shows.
+pub fn text(recovery: &Recovery) -> String {
+    let mut text = format!(
+        "{}\n\nResidual {} dB: {}% of the mix's energy is explained, with {} unknowns.",
+        table(recovery),
+        decimal(Some(recovery.residual_db)),
+        explained_percent(recovery),
+        recovery.unknowns,
+    );
+    if let Some(db) = recovery.envelopes_predict_db {
+        text += &format!("\nThe envelopes gain {db:.1} dB on bands that they were not fitted to.");
+    }
+    text
+}
+
+/// The share of the mix's energy that is explained. It is rounded down, so 100 is never claimed.
+pub fn explained_percent(recovery: &Recovery) -> String {
+    let share = 1.0 - db_to_power(recovery.residual_db);
+    format!("{:.1}", (1000.0 * share).clamp(0.0, 999.0).floor() / 10.0)
+}
+
+/// A row for each track.
+pub fn table(recovery: &Recovery) -> Table {
+    let mut table = Table::new([
+        Text("Track"),
+        Number("Gain dB"),
+        Number("Pan"),
+        Number("Delay"),
+        Text("Polarity"),
+        Number("LUFS"),
+        Text("EQ"),
+        Text("Dynamics"),
+        Text("Note"),
+    ]);
+    for track in &recovery.tracks {
+        let mut row = vec![track.name.clone()];
+        if track.presence == Presence::Present {
+            row.extend([
+                signed(track.gain_db),
+                pan(track.pan),
+                track.delay_samples.to_string(),
+                if track.inverted { "inverted" } else { "" }.to_owned(),
+                decimal(track.loudness_lufs),
+                eq(&track.eq),
+                dynamics(track),
+            ]);
+        }
+        row.resize(8, String::new());
+        row.push(note(track, &recovery.tracks));
+        table.row(row);
+    }
+    table
+}
+
+/// The largest boost and the deepest cut, where the curve is known.
+pub fn eq(curve: &[EqPoint]) -> String {
+    let mut known: Vec<_> = curve.iter().filter(|point| point.known).collect();
+    known.sort_by(|a, b| a.gain_db.total_cmp(&b.gain_db));
+    let (Some(lowest), Some(highest)) = (known.first(), known.last()) else {
+        return if curve.is_empty() { "" } else { "unknown" }.to_owned();
+    };
+    let boost = (highest.gain_db >= FLAT_DB).then_some(highest);
+    let cut = (lowest.gain_db <= -FLAT_DB).then_some(lowest);
+    let words = |point: &&EqPoint| format!("{:+.0} at {}", point.gain_db, round_hertz(point));
+    let moves: Vec<_> = boost.into_iter().chain(cut).map(words).collect();
+    if moves.is_empty() {
+        "flat".to_owned()
+    } else {
+        moves.join(", ")
+    }
+}
+
+/// A point's frequency to two figures.
+fn round_hertz(point: &EqPoint) -> String {
+    let unit = 10f32.powf(point.frequency_hz.log10().floor() - 1.0);
+    hertz((point.frequency_hz / unit).round() * unit)
+}
+
+/// The compressor if one fits, or else how far the gain moves.
+pub fn dynamics(track: &RecoveredTrack) -> String {
+    if let Some(found) = track.compressor.filter(|c| c.explained >= PLAUSIBLE_FIT) {
+        return format!(
+            "{:.1}:1 over {:.0} dB, {:.1}/{:.0} ms, {:.0}% fit",
+            found.ratio,
+            found.threshold_db,
+            found.attack_ms,
+            found.release_ms,
+            100.0 * found.explained
+        );
+    }
+    let spread = usual_range_db(track).map(|(low, high)| high - low);
+    spread.map_or(String::new(), |db| format!("moves {db:.1} dB"))
+}
+
+/// The track's gain in each window or frame, if it has more than one.
+pub fn gains_db(track: &RecoveredTrack) -> Vec<Option<f32>> {
+    match &track.envelope {
+        Some(envelope) => envelope.gains_db.clone(),
+        None => track.frames.iter().map(|frame| frame.gain_db).collect(),
+    }
+}
+
+/// The range that the gain keeps to for nine tenths of the time.
+pub fn usual_range_db(track: &RecoveredTrack) -> Option<(f32, f32)> {
+    let mut gains_db: Vec<f32> = gains_db(track).into_iter().flatten().collect();
+    gains_db.sort_by(f32::total_cmp);
+    let tail = gains_db.len() / 20;
+    Some((*gains_db.get(tail)?, gains_db[gains_db.len() - 1 - tail]))
+}
+
+fn note(track: &RecoveredTrack, all: &[RecoveredTrack]) -> String {
+    let others = track.confused_with.iter().map(|&index| &*all[index].name);
+    match track.presence {
+        Presence::Silent => "silent".to_owned(),
+        Presence::Absent => "not in the mix".to_owned(),
+        _ if track.confused_with.is_empty() => String::new(),
+        _ => format!("shared with {}", others.collect::<Vec<_>>().join(", ")),
+    }
+}
