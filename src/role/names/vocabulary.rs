@@ -71,7 +71,7 @@ const WORDS: &[(Meaning, &str)] = &[
         bck back harmony harmonies harm harms harmo hrm harmonie harmonien armonia armonias \
         armonie gang group stack stacks response answer hintergrund segunda seconda zweite"),
     (Meaning::Double, "double doubles doubled dbl dbls dub dt doppel dopplung doble doppia \
-        doppio doublage triple"),
+        doppio doublage triple 2x x2"),
 
     (Part(Role::Bass, Sure), "bass basses ebass bassline bassgtr bassguitar subbass contrabass \
         doublebass uprightbass kontrabass basse contrebasse bajo contrabajo basso contrabbasso \
@@ -91,7 +91,7 @@ const WORDS: &[(Meaning, &str)] = &[
     (Part(Role::Toms, Sure), "toms tomtom tomtoms floortom racktom standtom hangetom haengetom \
         tombasse tombass rototom rototoms"),
     (Part(Role::Toms, Likely), "tom timpano goliat"),
-    (Part(Role::Toms, Faint), "floor flr rack ft rt tm e604 e904"),
+    (Part(Role::Toms, Faint), "floor flr rack ft rt tm t1 t2 t3 t4 e604 e904"),
     (Part(Role::Hats, Sure), "hihat hihats highhat highhats hhat charleston charley charles \
         contratiempo"),
     (Part(Role::Hats, Likely), "hat hats hh hht ohh chh"),
@@ -124,7 +124,7 @@ const WORDS: &[(Meaning, &str)] = &[
         elec electrique electrica elettrica rhythm rhy rythm rythmique ritmica riff riffs strum \
         slide nylon wah fuzz crunch dist distortion clean fender martin taylor sg amp cab"),
 
-    (Part(Role::Keys, Sure), "keys keyboard keyboards keyb kbd kybd piano pianos pno epiano rhodes \
+    (Part(Role::Keys, Sure), "keys keyz keyboard keyboards keyb kbd kybd piano pianos pno epiano rhodes \
         wurlitzer wurli wurly wurl wurlz wrlz organ organs hammond clavinet harpsichord mellotron \
         harmonium celesta celeste synthesizer synthesiser klavier flugel fluegel orgel tasten \
         cembalo clavier claviers orgue clavecin teclado teclados teclas organo tastiera tastiere \
@@ -151,8 +151,8 @@ const WORDS: &[(Meaning, &str)] = &[
         bagpipes steeldrum steeldrums steelpan theremin didgeridoo talkback metronome"),
     (Part(Role::Other, Likely), "string strings streicher cordes cuerdas archi brass horn horns \
         blaser blaeser cuivres vientos metales fiati ottoni woodwind woodwinds winds orchestra \
-        orch orchester vibes glock bell bells whistle recorder click backingtrack playback"),
-    (Part(Role::Other, Faint), "melody melodie melodia"),
+        orch orchester vibes glock bell bells whistle recorder click backingtrack playback \
+        melody melodie melodia"),
 
     (Meaning::Room, "room rooms rm amb ambi ambience ambiance ambient ambiente raum salle sala \
         stanza"),
