@@ -10,6 +10,7 @@
 //!
 //! Both ways go through atomics and triple buffers, so the audio thread never waits.
 
+pub mod editor;
 pub mod params;
 pub mod shared;
 #[cfg(feature = "standalone")]
@@ -56,12 +57,16 @@ impl Plugin for Mixwright {
     /// Room for several changes to every parameter in one block. More makes the VST3 allocate.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = ();
+    type Editor = nice_plug_egui::EguiEditor<editor::Window>;
     type SysExMessage = ();
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         self.processor.shared().clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        editor::create(self.processor.shared().clone())
     }
 
     fn filter_state(state: &mut PluginState) {

@@ -1,0 +1,130 @@
+//! Everything that one frame shows, gathered once so that all the panels agree.
+
+use egui::Color32;
+use mixwright::units::SILENCE_DB;
+use mixwright::{Activity, MixSettings, MixStatus, Role, TrackSettings, TrackStatus};
+
+use super::host::Host;
+use super::theme;
+use crate::params::TrackParams;
+use crate::shared::{Reading, Shared};
+
+/// The mixer at one moment, and the means to change it.
+pub struct Desk<'a> {
+    pub shared: &'a Shared,
+    pub host: Host<'a>,
+    pub settings: MixSettings,
+    pub status: MixStatus,
+    pub tracks: Vec<Track<'a>>,
+    pub sample_rate_hz: f32,
+    /// Whether the host is sending audio.
+    pub is_running: bool,
+}
+
+/// One input.
+pub struct Track<'a> {
+    pub index: usize,
+    /// The name that the user gave it, or else "Track 7".
+    pub name: String,
+    pub is_named: bool,
+    pub params: &'a TrackParams,
+    pub settings: TrackSettings,
+    pub status: TrackStatus,
+    /// Whether it is muted, or silenced by another's solo.
+    pub is_silenced: bool,
+}
+
+impl<'a> Desk<'a> {
+    pub fn new(shared: &'a Shared, host: Host<'a>, mut reading: Reading, is_running: bool) -> Self {
+        if !is_running {
+            drop_meters(&mut reading);
+        }
+        let any_solo = shared.tracks.iter().any(|params| params.solo.value());
+        let track = |(index, status)| Track::new(shared, index, status, any_solo);
+        Self {
+            shared,
+            host,
+            settings: shared.mix.settings(),
+            status: reading.mix,
+            tracks: reading.tracks.into_iter().enumerate().map(track).collect(),
+            sample_rate_hz: reading.sample_rate_hz,
+            is_running,
+        }
+    }
+
+    /// The tracks that are not folded away.
+    pub fn in_use(&self) -> impl Iterator<Item = &Track<'a>> + Clone {
+        self.tracks.iter().filter(|track| track.is_in_use())
+    }
+
+    /// The name of the track that a status points at.
+    pub fn name_of(&self, index: usize) -> &str {
+        self.tracks.get(index).map_or("", |track| &track.name)
+    }
+}
+
+/// Without audio the last reading would stand for ever, as if the band were still playing.
+fn drop_meters(reading: &mut Reading) {
+    let mix = &mut reading.mix;
+    (mix.momentary_lufs, mix.short_term_lufs) = (SILENCE_DB, SILENCE_DB);
+    (mix.peak_db, mix.limiter_db) = (SILENCE_DB, 0.0);
+    for track in &mut reading.tracks {
+        (track.input_lufs, track.output_lufs) = (SILENCE_DB, SILENCE_DB);
+        track.compressor.reduction_db = 0.0;
+        if track.activity == Activity::Playing {
+            track.activity = Activity::Resting;
+        }
+    }
+}
+
+impl<'a> Track<'a> {
+    fn new(shared: &'a Shared, index: usize, status: TrackStatus, any_solo: bool) -> Self {
+        let settings = shared.track_settings(index);
+        let name = Some(shared.sheet.name(index)).filter(|name| !name.trim().is_empty());
+        Self {
+            index,
+            is_named: name.is_some(),
+            name: name.unwrap_or_else(|| format!("Track {}", index + 1)),
+            params: &shared.tracks[index],
+            settings,
+            status,
+            is_silenced: settings.mute || any_solo && !settings.solo,
+        }
+    }
+
+    pub fn has_had_signal(&self) -> bool {
+        self.status.activity != Activity::Unused
+    }
+
+    pub fn is_playing(&self) -> bool {
+        self.status.activity == Activity::Playing
+    }
+
+    /// A soloed track is never folded away, or the mix would be silent for no visible reason.
+    pub fn is_in_use(&self) -> bool {
+        self.has_had_signal() || self.is_named || self.settings.solo
+    }
+
+    /// The role from the user or the name, which shows at once, or else the one from the sound.
+    pub fn role(&self) -> Role {
+        self.settings.role.unwrap_or(self.status.role)
+    }
+
+    pub fn colour(&self) -> Color32 {
+        theme::role_colour(self.role())
+    }
+
+    /// Where the fader stands: all of the gain but the pre-amp's.
+    pub fn fader_db(&self) -> f32 {
+        if self.status.limited {
+            self.status.gain_db - self.status.preamp_db
+        } else {
+            self.status.fader_db + self.settings.offset_db
+        }
+    }
+
+    /// An accessible name for one of the track's controls, in the style of its parameters'.
+    pub fn label(&self, control: &str) -> String {
+        format!("Track {} {control}", self.index + 1)
+    }
+}

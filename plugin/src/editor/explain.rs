@@ -1,0 +1,130 @@
+//! Says in plain words why a track is where it is, and what is wrong with it.
+
+use mixwright::settings::{Learning, Monitor, Preset};
+use mixwright::{Activity, Role};
+
+use super::desk::{Desk, Track};
+use super::paint;
+
+/// A smaller move of the fader is not worth a word.
+const NOTICEABLE_DB: f32 = 0.5;
+
+/// One sentence on what the fader of `track` is doing.
+pub fn sentence(desk: &Desk, track: &Track) -> String {
+    if let Some(state) = standstill(desk, track) {
+        return state.to_owned();
+    }
+    let gain_db = track.fader_db();
+    let movement = match gain_db {
+        NOTICEABLE_DB.. => format!("Raised {:.0} dB", gain_db.round()),
+        _ if gain_db <= -NOTICEABLE_DB => format!("Lowered {:.0} dB", -gain_db.round()),
+        _ => "At unity".to_owned(),
+    };
+    let reason = reason(desk, track);
+    match track.settings.offset_db {
+        0.0 => format!("{movement}: {reason}"),
+        offset_db => format!(
+            "{movement}: {reason}, with your {} dB",
+            paint::mark(offset_db)
+        ),
+    }
+}
+
+/// Why the mixer is not riding the track, if it is not.
+fn standstill(desk: &Desk, track: &Track) -> Option<&'static str> {
+    let (mix, settings, activity) = (&desk.settings, &track.settings, track.status.activity);
+    let states = [
+        (activity == Activity::Unused, "No signal yet"),
+        (mix.monitor == Monitor::Bypass, "Untouched: bypassed"),
+        (settings.mute, "Silent: muted"),
+        (track.is_silenced, "Silent: another track is soloed"),
+        (
+            settings.fixed_gain_db.is_some(),
+            "Held: the settings file fixes its gain",
+        ),
+        (settings.manual, "Held: on manual, so only you move it"),
+        (mix.learning == Learning::Freeze, "Held: the mix is frozen"),
+        (
+            activity == Activity::TooQuiet,
+            "Not raised: too quiet to be music",
+        ),
+        (
+            !mix.stages.fader || !settings.stages.fader,
+            "Not ridden: its fader is switched off",
+        ),
+        (activity == Activity::Resting, "Held: resting"),
+    ];
+    states
+        .into_iter()
+        .find_map(|(holds, state)| holds.then_some(state))
+}
+
+fn reason(desk: &Desk, track: &Track) -> String {
+    if track.status.limited {
+        "at the limit set for its gain".into()
+    } else if let Some(to) = track.settings.relation {
+        let side = if to.offset_lu < 0.0 { "under" } else { "over" };
+        format!(
+            "kept {:.1} LU {side} {}",
+            to.offset_lu.abs(),
+            desk.name_of(to.track)
+        )
+    } else if track.settings.level_lu.is_some() {
+        "the level in the settings file".into()
+    } else if track.settings.lead && track.role() != Role::LeadVocal {
+        "marked as a lead".into()
+    } else if desk.settings.preset == Preset::Equal {
+        let reason = if track.settings.lead {
+            "marked as a lead"
+        } else {
+            "as loud as the rest"
+        };
+        reason.into()
+    } else if let Some(partner) = track.status.partner {
+        format!("one source with {}", desk.name_of(partner))
+    } else {
+        place_in_the_band(track.role()).into()
+    }
+}
+
+fn place_in_the_band(role: Role) -> &'static str {
+    match role {
+        Role::LeadVocal => "lead vocal, kept in front",
+        Role::BackingVocal => "backing vocal, kept behind the lead",
+        Role::Bass => "bass, kept steady under the band",
+        Role::Kick => "kick, balanced within the kit",
+        Role::Snare => "snare, balanced within the kit",
+        Role::Toms => "toms, judged only when they play",
+        Role::Hats => "hi-hat, balanced within the kit",
+        Role::Overheads => "overheads, balanced within the kit",
+        Role::Drums => "drums, balanced against the band",
+        Role::Percussion => "percussion, kept in the background",
+        Role::Guitar => "guitar, balanced in the backing",
+        Role::Keys => "keys, balanced in the backing",
+        Role::Effects => "effects, kept in the background",
+        _ => "balanced in the backing",
+    }
+}
+
+/// What is wrong with the input of `track`, and what to do about it.
+pub fn warning(desk: &Desk, track: &Track) -> Option<String> {
+    let (name, status) = (&track.name, &track.status);
+    if status.faulty {
+        Some(format!(
+            "{name} carries broken samples. Check the plugins before it."
+        ))
+    } else if status.clipping {
+        Some(format!("{name} is clipping. Turn it down at its source."))
+    } else if let Some(original) = status.duplicate_of {
+        let original = desk.name_of(original);
+        Some(format!(
+            "{name} carries the same signal as {original}. Remove one of the two sends."
+        ))
+    } else if status.activity == Activity::TooQuiet {
+        Some(format!(
+            "{name} is too quiet to use. Turn it up at its source."
+        ))
+    } else {
+        None
+    }
+}

@@ -1,0 +1,70 @@
+//! The line along the bottom: warnings, and what the mixer is doing.
+
+use egui::{Color32, Rect, Ui};
+use mixwright::settings::{Learning, Monitor};
+
+use crate::editor::desk::Desk;
+use crate::editor::explain;
+use crate::editor::layout::Cut;
+use crate::editor::paint::{self, Pen};
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::readout;
+
+pub fn show(ui: &Ui, mut rect: Rect, desk: &Desk) {
+    let painter = ui.painter();
+    // The corner belongs to the resizing grip.
+    rect.cut_right(18.0);
+    Pen::SCALE.right(painter, rect.cut_right(190.0), &summary(desk));
+
+    let warnings: Vec<_> = desk
+        .tracks
+        .iter()
+        .filter_map(|t| explain::warning(desk, t))
+        .collect();
+    let sign = rect.cut_left(22.0).center();
+    let (text, ink) = match warnings.as_slice() {
+        [] => state(desk),
+        [only] => (only.clone(), theme::AMBER),
+        [first, rest @ ..] => (format!("{first}  (and {} more)", rest.len()), theme::AMBER),
+    };
+    let covered = Pen(Type::Body, ink).left(painter, rect, &text);
+    let response = readout(ui, covered, "Status", &text);
+    if warnings.is_empty() {
+        painter.circle_filled(sign, 3.0, ink);
+    } else {
+        paint::warning_sign(painter, sign, ink);
+        response.on_hover_text(warnings.join("\n"));
+    }
+}
+
+fn state(desk: &Desk) -> (String, Color32) {
+    let (calm, notable) = (theme::TEXT_FAINT, theme::AMBER);
+    let soloed = desk.tracks.iter().find(|track| track.settings.solo);
+    let (text, ink) = match (desk.settings.monitor, desk.settings.learning) {
+        _ if !desk.is_running => ("The host is sending no audio.", calm),
+        (Monitor::Bypass, _) => ("Bypassed: you hear the plain sum.", notable),
+        (Monitor::Compare, _) => (
+            "Comparing: you hear the plain sum, as loud as the mix.",
+            notable,
+        ),
+        _ if soloed.is_some() => ("Solo is on: you hear only the soloed tracks.", notable),
+        _ if !desk.tracks.iter().any(|t| t.has_had_signal()) => ("Listening for tracks.", calm),
+        (_, Learning::Freeze) => ("Frozen: only your own controls move.", theme::ACCENT),
+        (_, Learning::SoundCheck) => ("Sound check: learning while the band plays.", theme::ACCENT),
+        _ => ("Riding the faders.", calm),
+    };
+    (text.to_owned(), ink)
+}
+
+fn summary(desk: &Desk) -> String {
+    let playing = desk
+        .tracks
+        .iter()
+        .filter(|track| track.is_playing())
+        .count();
+    let tracks = format!("{playing} of {} playing", desk.in_use().count());
+    match desk.sample_rate_hz {
+        0.0 => tracks,
+        rate_hz => format!("{tracks}   ·   {} kHz", rate_hz / 1000.0),
+    }
+}

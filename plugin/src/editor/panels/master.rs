@@ -1,0 +1,120 @@
+//! The master section.
+
+use egui::{Rect, Ui};
+use mixwright::settings::Preset;
+
+use super::output;
+use crate::editor::desk::Desk;
+use crate::editor::layout::Cut;
+use crate::editor::paint::{self, Pen};
+use crate::editor::theme::{self, GAP, Type};
+use crate::editor::widgets::button::{Button, choices};
+use crate::editor::widgets::control::{Automatic, Control};
+use crate::editor::widgets::knob::Knob;
+
+pub const WIDTH: f32 = 232.0;
+const ROW_HEIGHT: f32 = 24.0;
+const PRESET_TIPS: [&str; 2] = [
+    "Levels and places by role, with groups, compression and EQ.",
+    "Every track equally loud, with no roles, compression or EQ.",
+];
+
+pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
+    let knob_height = (rect.height() * 0.12).clamp(68.0, 84.0);
+    let mut balance_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 106.0));
+    rect.cut_top(GAP);
+    let mut stages_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 102.0));
+    rect.cut_top(GAP);
+    let mut output_rect = paint::panel(ui.painter(), rect);
+
+    paint::heading(ui.painter(), &mut balance_rect, "BALANCE", "");
+    balance(ui, balance_rect, knob_height, desk);
+    paint::heading(ui.painter(), &mut stages_rect, "STAGES", "");
+    stages(ui, stages_rect, knob_height, desk);
+    paint::heading(ui.painter(), &mut output_rect, "OUTPUT", "");
+    feedback_safe(ui, output_rect.cut_bottom(ROW_HEIGHT), desk);
+    output_rect.cut_bottom(GAP);
+    output::show(ui, output_rect, desk);
+}
+
+fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
+    let (host, mix) = (desk.host, &desk.shared.mix);
+    choices(
+        ui,
+        rect.cut_top(ROW_HEIGHT + 2.0),
+        host,
+        &mix.preset,
+        &PRESET_TIPS,
+    );
+    let [boost, width, speed] = rect.cut_bottom(knob_height).columns(0.0);
+
+    let tip = "How far the leads stand out.";
+    Knob::new("Lead boost", Control::new(host, &mix.lead_boost_db, tip)).show(ui, boost);
+
+    let tip =
+        "How widely the tracks are spread. It follows the size of the band until you move it.";
+    let control = Control::new(host, &mix.width, tip).or_automatic(Automatic {
+        value: desk.status.width,
+        switch: &mix.auto_width,
+        when: true,
+    });
+    let title = if control.is_taken_over() {
+        "Width"
+    } else {
+        "Auto width"
+    };
+    Knob::new(title, control)
+        .in_effect(mix.pan.value())
+        .show(ui, width);
+
+    let control = Control::new(host, &mix.speed, "How fast the faders ride.");
+    Knob::new("Speed", control)
+        .lit_from(1.0)
+        .in_effect(mix.fader.value())
+        .show(ui, speed);
+}
+
+fn stages(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
+    let (host, mix) = (desk.host, &desk.shared.mix);
+    let [preamp, fader, pan] = rect.cut_top(ROW_HEIGHT).columns(4.0);
+    rect.cut_top(4.0);
+    let [compress, eq, master] = rect.cut_top(ROW_HEIGHT).columns(4.0);
+    #[rustfmt::skip]
+    let switches = [
+        (preamp, &mix.preamp, "Pre-amp", "Bring each track to the working level."),
+        (fader, &mix.fader, "Faders", "Balance the tracks against each other."),
+        (pan, &mix.pan, "Pan", "Spread the tracks from left to right."),
+        (compress, &mix.compress, "Comp", "Compress the tracks whose loudness varies most."),
+        (eq, &mix.eq, "EQ", "Filter rumble, and cut where tracks mask each other."),
+        (master, &mix.auto_master, "Master", "Move the master fader to keep headroom."),
+    ];
+    for (rect, param, text, tip) in switches {
+        Button::new(text, tip).switch(ui, rect, host, param);
+    }
+
+    let has_processing = desk.settings.preset != Preset::Equal;
+    let [compression, eq, _] = rect.cut_bottom(knob_height).columns(0.0);
+    let control = Control::new(host, &mix.compression_amount, "How much compression.");
+    let knob = Knob::new("Compression", control);
+    knob.in_effect(has_processing && mix.compress.value())
+        .show(ui, compression);
+    let knob = Knob::new("EQ", Control::new(host, &mix.eq_amount, "How much EQ."));
+    knob.in_effect(has_processing && mix.eq.value())
+        .show(ui, eq);
+}
+
+fn feedback_safe(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
+    let (host, mix) = (desk.host, &desk.shared.mix);
+    let tip = "Never let the total gain from the inputs to the output pass the bound beside this.";
+    Button::new("Feedback-safe", tip).switch(ui, rect.cut_left(108.0), host, &mix.feedback_safe);
+    rect.cut_left(4.0);
+    paint::well(ui.painter(), rect);
+    Pen::SCALE.right(ui.painter(), rect.cut_left(30.0), "max");
+    let bound = Control::new(host, &mix.max_total_gain_db, "");
+    let ink = if mix.feedback_safe.value() {
+        theme::TEXT
+    } else {
+        theme::TEXT_FAINT
+    };
+    bound.number(ui, rect.shrink(2.0), Pen(Type::Strong, ink), &bound.text());
+}

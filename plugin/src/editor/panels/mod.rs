@@ -1,0 +1,13 @@
+//! The parts of the window. Each draws a [`Desk`](super::desk::Desk) into a rectangle.
+
+pub mod console;
+pub mod detail;
+pub mod footer;
+pub mod guide;
+pub mod header;
+pub mod history;
+pub mod master;
+pub mod stage;
+
+mod output;
+mod strip;

@@ -1,0 +1,141 @@
+//! The master fader, and the meters of the output.
+
+use std::ops::RangeInclusive;
+
+use egui::{Align2, Color32, Rect, Ui, vec2};
+
+use crate::editor::desk::Desk;
+use crate::editor::layout::Cut;
+use crate::editor::paint::{self, Pen};
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::control::Control;
+use crate::editor::widgets::fader::{Fader, Scale};
+use crate::editor::widgets::{meter, readout};
+
+const LEVEL_DB: RangeInclusive<f32> = -48.0..=0.0;
+const REDUCTION_DB: RangeInclusive<f32> = 0.0..=12.0;
+const ROW_HEIGHT: f32 = 18.0;
+/// A reduction that would read as 0.0.
+const IDLE_DB: f32 = 0.05;
+
+pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
+    fader(ui, rect.cut_left(76.0), desk);
+    rect.cut_left(16.0);
+    let status = &desk.status;
+
+    let loudness = paint::level(status.short_term_lufs);
+    let block = rect.cut_top(54.0);
+    Pen(Type::Display, theme::TEXT).write(
+        ui.painter(),
+        block.translate(vec2(0.0, -10.0)),
+        Align2::RIGHT_TOP,
+        &loudness,
+    );
+    Pen::CAPTION.write(
+        ui.painter(),
+        block,
+        Align2::RIGHT_BOTTOM,
+        "LUFS, SHORT-TERM",
+    );
+    readout(ui, block, "Output loudness", &loudness)
+        .on_hover_text("The loudness of the output over the last three seconds.");
+
+    let reduction = |title, db: f32, tip| Reading {
+        title,
+        text: paint::signed(-db),
+        share: meter::share(db, REDUCTION_DB),
+        colour: if db >= IDLE_DB {
+            theme::AMBER
+        } else {
+            theme::TEXT_FAINT
+        },
+        tip,
+    };
+    let peak = Reading {
+        title: "Peak",
+        text: paint::level(status.peak_db),
+        share: meter::share(status.peak_db, LEVEL_DB),
+        colour: if status.peak_db >= 0.0 {
+            theme::ALARM
+        } else {
+            theme::ACCENT
+        },
+        tip: "The output's peak in dBFS.",
+    };
+    let readings = [
+        peak,
+        reduction(
+            "Limiter",
+            status.limiter_db,
+            "What the limiter is taking off, in dB.",
+        ),
+        reduction(
+            "Safety",
+            status.safety_db,
+            "What feedback-safe is taking off, in dB.",
+        ),
+    ];
+    let pitch = (rect.height() / readings.len() as f32).min(44.0);
+    let mut rows = rect.cut_bottom(pitch * readings.len() as f32);
+    for reading in readings {
+        reading.show(
+            ui,
+            rows.cut_top(pitch).cut_bottom(pitch.min(ROW_HEIGHT + 5.0)),
+        );
+    }
+}
+
+fn fader(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
+    let tip = "The mixer moves this fader to keep headroom. Drag it to set the output level.";
+    let offset = Control::new(desk.host, &desk.shared.mix.output_db, tip);
+    let gain_db = desk.status.master_db + offset.value();
+    let [gain, number] = rect.cut_bottom(ROW_HEIGHT).columns(0.0);
+    let text = paint::signed(gain_db);
+    Pen(Type::Large, theme::TEXT).centre(ui.painter(), gain, &text);
+    readout(ui, gain, "Master gain", &text)
+        .on_hover_text("The master gain in dB, with your offset.");
+    let ink = if offset.value() == 0.0 {
+        theme::TEXT_FAINT
+    } else {
+        theme::AMBER
+    };
+    offset.number(
+        ui,
+        number,
+        Pen(Type::Small, ink),
+        &paint::signed(offset.value()),
+    );
+
+    let scale = Scale::new(rect);
+    scale.label(ui.painter(), rect.cut_left(24.0).right() - 3.0);
+    let bar = Rect::from_x_y_ranges(rect.cut_right(12.0).x_range(), scale.travel());
+    let share = meter::share(desk.status.momentary_lufs, LEVEL_DB);
+    meter::rising(ui.painter(), bar, share, theme::ACCENT);
+    let fader = Fader {
+        offset,
+        automatic_db: desk.status.master_db,
+        gain_db,
+        colour: theme::ACCENT,
+        is_live: true,
+    };
+    fader.show(ui, rect.shrink2(vec2(4.0, 0.0)));
+}
+
+/// A named number over a thin bar.
+struct Reading {
+    title: &'static str,
+    text: String,
+    share: f32,
+    colour: Color32,
+    tip: &'static str,
+}
+
+impl Reading {
+    fn show(&self, ui: &Ui, mut rect: Rect) {
+        let painter = ui.painter();
+        readout(ui, rect, self.title, &self.text).on_hover_text(self.tip);
+        meter::across(painter, rect.cut_bottom(4.0), self.share, self.colour);
+        Pen(Type::Body, theme::TEXT_SOFT).left(painter, rect, self.title);
+        Pen(Type::Strong, self.colour).right(painter, rect, &self.text);
+    }
+}

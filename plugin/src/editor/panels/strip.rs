@@ -1,0 +1,326 @@
+//! One track's strip.
+
+use std::ops::RangeInclusive;
+
+use egui::{Color32, CornerRadius, Painter, Rect, Ui, vec2};
+use mixwright::Role;
+
+use crate::editor::desk::{Desk, Track};
+use crate::editor::explain;
+use crate::editor::layout::Cut;
+use crate::editor::paint::{self, Pen};
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::button::Button;
+use crate::editor::widgets::control::{Automatic, Control};
+use crate::editor::widgets::fader::{Fader, Scale};
+use crate::editor::widgets::field::Field;
+use crate::editor::widgets::{menu, meter, pan, readout};
+use crate::params::Options;
+
+const LOUDNESS_LUFS: RangeInclusive<f32> = -54.0..=-6.0;
+const REDUCTION_DB: RangeInclusive<f32> = 0.0..=12.0;
+/// A narrower strip shortens its words.
+const ROOMY_WIDTH: f32 = 84.0;
+
+/// Where each row of a strip lies. The legend uses the same rows.
+pub struct Rows {
+    lamp: Rect,
+    name: Rect,
+    role: Rect,
+    preamp: Rect,
+    pan: Rect,
+    pub fader: Rect,
+    gain: Rect,
+    offset: Rect,
+    lead_and_manual: Rect,
+    pub mute_and_solo: Rect,
+}
+
+impl Rows {
+    pub fn new(strip: Rect) -> Self {
+        let mut rect = strip.shrink2(vec2(3.0, 5.0));
+        let mut top = |height, gap| {
+            let row = rect.cut_top(height);
+            rect.cut_top(gap);
+            row
+        };
+        let (lamp, name, role) = (top(15.0, 0.0), top(30.0, 3.0), top(18.0, 4.0));
+        let (preamp, pan) = (top(17.0, 1.0), top(29.0, 2.0));
+        let mut bottom = |height, gap| {
+            let row = rect.cut_bottom(height);
+            rect.cut_bottom(gap);
+            row
+        };
+        let (mute_and_solo, lead_and_manual) = (bottom(21.0, 2.0), bottom(21.0, 5.0));
+        let (offset, gain) = (bottom(16.0, 0.0), bottom(19.0, 1.0));
+        Self {
+            lamp,
+            name,
+            role,
+            preamp,
+            pan,
+            fader: rect,
+            gain,
+            offset,
+            lead_and_manual,
+            mute_and_solo,
+        }
+    }
+
+    /// The rows that the legend names.
+    pub fn titled(&self) -> impl Iterator<Item = (Rect, &'static str)> {
+        [
+            (self.role, "ROLE"),
+            (self.preamp, "PRE-AMP"),
+            (self.pan.with_max_y(self.pan.center().y), "PAN"),
+            (self.gain, "FADER"),
+            (self.offset, "OFFSET"),
+        ]
+        .into_iter()
+    }
+}
+
+/// Returns whether the user turned to this strip, with the pointer or the keyboard.
+pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track, is_selected: bool) -> bool {
+    let rows = Rows::new(rect);
+    paint_ground(ui.painter(), rect, track, is_selected);
+    lamp(ui, rows.lamp, desk, track);
+    name(ui, rows.name, desk, track);
+    role(ui, rows.role, desk, track);
+    preamp(ui, rows.preamp, track);
+    position(ui, rows.pan, desk, track);
+    let fader_has_focus = fader(ui, &rows, desk, track);
+    switches(ui, &rows, desk, track);
+    fader_has_focus || ui.rect_contains_pointer(rect) && ui.input(|i| i.pointer.primary_pressed())
+}
+
+fn paint_ground(painter: &Painter, mut rect: Rect, track: &Track, is_selected: bool) {
+    let ground = if is_selected {
+        theme::SELECTED
+    } else {
+        theme::PANEL
+    };
+    painter.rect_filled(rect, theme::CONTROL_RADIUS, ground);
+    let colour = if track.is_in_use() {
+        track.colour()
+    } else {
+        theme::HOVERED
+    };
+    let top_corners = CornerRadius {
+        nw: 3,
+        ne: 3,
+        sw: 0,
+        se: 0,
+    };
+    painter.rect_filled(rect.cut_top(3.0), top_corners, colour);
+    if is_selected {
+        paint::gradient(
+            painter,
+            rect.cut_top(64.0),
+            colour.gamma_multiply(0.2),
+            Color32::TRANSPARENT,
+        );
+    }
+}
+
+/// The track's number, a lamp that is solid while it plays, and a sign if something is wrong.
+fn lamp(ui: &Ui, rect: Rect, desk: &Desk, track: &Track) {
+    let painter = ui.painter();
+    let [left, middle, right] = rect.columns(0.0);
+    let number = (track.index + 1).to_string();
+    Pen::SCALE.left(painter, left.with_min_x(left.left() + 3.0), &number);
+    let centre = right.right_center() - vec2(7.0, 0.0);
+    let state = if track.is_playing() {
+        painter.circle_filled(centre, 6.0, track.colour().gamma_multiply(0.2));
+        painter.circle_filled(centre, 3.5, track.colour());
+        "Playing"
+    } else {
+        painter.circle_stroke(centre, 3.0, paint::hairline(theme::TEXT_FAINT));
+        if track.has_had_signal() {
+            "Resting"
+        } else {
+            "No signal yet"
+        }
+    };
+    let warning = explain::warning(desk, track);
+    if warning.is_some() {
+        let colour = if track.status.clipping {
+            theme::ALARM
+        } else {
+            theme::AMBER
+        };
+        paint::warning_sign(painter, middle.center(), colour);
+    }
+    let state = warning.as_deref().unwrap_or(state);
+    readout(ui, rect, &track.label("activity"), state).on_hover_text(state);
+}
+
+fn name(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track) {
+    let ink = if track.is_named {
+        theme::TEXT
+    } else {
+        theme::TEXT_SOFT
+    };
+    let tip = format!(
+        "{}\nDouble-click to rename. The name sets the role.",
+        track.name
+    );
+    let label = track.label("name");
+    let fits = |word| Pen(Type::Strong, ink).width(ui.painter(), word) <= rect.width();
+    let size = if track.name.split(' ').all(fits) {
+        Type::Strong
+    } else {
+        Type::Small
+    };
+    let field = Field::new(&label, &track.name, Pen(size, ink), &tip);
+    if let Some(name) = field.on_double_click().show(ui, rect) {
+        desk.shared.sheet.set_name(track.index, name.trim());
+    }
+}
+
+fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Track) {
+    let param = &track.params.role;
+    let is_known = track.settings.role.is_some() || track.has_had_signal();
+    let role = is_known.then(|| track.role());
+    let text = role_name(role, rect.width() >= ROOMY_WIDTH);
+    let tip = match (param.value().0, track.settings.role) {
+        (Some(_), _) => "The role that you chose. It sets the track's level and place.",
+        (None, Some(_)) => "The role, read from the name. Click to choose another.",
+        (None, None) => "The role, guessed from the sound. Click to choose, or name the track.",
+    };
+    let pen = Pen(Type::Small, track.colour());
+    menu::picker(ui, rect, desk.host, param, pen, text).on_hover_text(tip);
+}
+
+fn role_name(role: Option<Role>, is_roomy: bool) -> &'static str {
+    match role {
+        Some(Role::BackingVocal) if !is_roomy => "Backing",
+        Some(Role::Percussion) if !is_roomy => "Perc",
+        _ => {
+            let mut names = <Option<Role>>::VALUES.iter().zip(<Option<Role>>::NAMES);
+            names
+                .find(|(value, _)| **value == role)
+                .map_or("", |(_, name)| name)
+        }
+    }
+}
+
+fn preamp(ui: &Ui, rect: Rect, track: &Track) {
+    let (ink, tip) = match track.status.learning && track.has_had_signal() {
+        true => (
+            theme::ACCENT,
+            "The pre-amp's gain in dB. It is still learning.",
+        ),
+        false => (
+            theme::TEXT_SOFT,
+            "The pre-amp's gain in dB, which brings the input to the working level.",
+        ),
+    };
+    let text = paint::signed(track.status.preamp_db);
+    Pen(Type::Body, ink).centre(ui.painter(), rect, &text);
+    readout(ui, rect, &track.label("pre-amp"), &text).on_hover_text(tip);
+}
+
+fn position(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track) {
+    let tip = "Where the track stands. Drag to place it yourself.";
+    let control = Control::new(desk.host, &track.params.pan, tip).or_automatic(Automatic {
+        value: track.status.pan,
+        switch: &track.params.pan_override,
+        when: false,
+    });
+    pan::show(ui, rect, control, track.colour());
+}
+
+/// The fader between its meters, and its two numbers. Returns whether it has just taken the focus.
+fn fader(ui: &mut Ui, rows: &Rows, desk: &Desk, track: &Track) -> bool {
+    let tip = "The mixer moves this fader. Drag it to add your own offset.";
+    let offset = Control::new(desk.host, &track.params.offset_db, tip);
+    let slot = Rect::from_center_size(rows.fader.center(), vec2(28.0, rows.fader.height()));
+    let fader = Fader {
+        offset,
+        automatic_db: track.fader_db() - offset.value(),
+        gain_db: track.fader_db(),
+        colour: track.colour(),
+        is_live: track.is_playing() && !track.is_silenced,
+    };
+    let response = fader.show(ui, slot);
+    meters(ui, slot, rows.fader.width() >= ROOMY_WIDTH, track);
+
+    let gain = paint::signed(track.fader_db());
+    let ink = if track.is_playing() {
+        theme::TEXT
+    } else {
+        theme::TEXT_FAINT
+    };
+    Pen(Type::Large, ink).centre(ui.painter(), rows.gain, &gain);
+    readout(ui, rows.gain, &track.label("fader"), &gain)
+        .on_hover_text("The fader's gain in dB, with your offset.");
+    let ink = if offset.value() == 0.0 {
+        theme::TEXT_FAINT
+    } else {
+        theme::AMBER
+    };
+    offset.number(
+        ui,
+        rows.offset,
+        Pen(Type::Small, ink),
+        &paint::signed(offset.value()),
+    );
+    response.gained_focus()
+}
+
+fn meters(ui: &Ui, slot: Rect, is_roomy: bool, track: &Track) {
+    let (width, gap) = if is_roomy { (10.0, 6.0) } else { (7.0, 2.0) };
+    let heights = Scale::new(slot).travel();
+    let (left, right) = (slot.left() - gap, slot.right() + gap);
+    let loudness = Rect::from_x_y_ranges(left - width..=left, heights);
+    let reduction = Rect::from_x_y_ranges(right..=right + width / 2.0, heights);
+
+    let (lufs, reduction_db) = (
+        track.status.output_lufs,
+        track.status.compressor.reduction_db,
+    );
+    let colour = if track.is_silenced {
+        theme::OUTLINE
+    } else {
+        track.colour()
+    };
+    meter::rising(
+        ui.painter(),
+        loudness,
+        meter::share(lufs, LOUDNESS_LUFS),
+        colour,
+    );
+    let text = format!("{} LUFS", paint::level(lufs));
+    readout(ui, loudness, &track.label("loudness"), &text)
+        .on_hover_text(format!("Loudness in the mix: {text}"));
+
+    let share = meter::share(reduction_db, REDUCTION_DB);
+    meter::hanging(ui.painter(), reduction, share, theme::TEXT_SOFT);
+    let text = format!("{reduction_db:.1} dB");
+    readout(
+        ui,
+        reduction.expand(2.0),
+        &track.label("gain reduction"),
+        &text,
+    )
+    .on_hover_text(format!("Compressor's gain reduction: {text}"));
+}
+
+fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Track) {
+    let params = track.params;
+    let [lead, manual] = rows.lead_and_manual.columns(2.0);
+    let [mute, solo] = rows.mute_and_solo.columns(2.0);
+    let is_roomy = rows.mute_and_solo.width() >= ROOMY_WIDTH;
+    #[rustfmt::skip]
+    let switches = [
+        (lead, &params.lead, ["Lead", "Lead"], theme::ACCENT, "Lead: boost it and keep it in the centre."),
+        (manual, &params.manual, ["Manual", "Man"], theme::AMBER, "Manual: only you move its fader."),
+        (mute, &params.mute, ["Mute", "M"], theme::ALARM, "Mute: silence it."),
+        (solo, &params.solo, ["Solo", "S"], theme::AMBER, "Solo: silence the others."),
+    ];
+    for (rect, param, [long, short], colour, tip) in switches {
+        let button = Button::new(if is_roomy { long } else { short }, tip);
+        button.alert(colour).switch(ui, rect, desk.host, param);
+    }
+}

@@ -1,0 +1,145 @@
+//! Buttons, switches and rows of choices.
+
+use egui::{Color32, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
+use nice_plug::prelude::{BoolParam, Param};
+
+use super::focus_ring;
+use crate::editor::host::Host;
+use crate::editor::layout::Cut;
+use crate::editor::paint::{self, Pen};
+use crate::editor::theme::{self, Type};
+use crate::params::{Choice, ChoiceParam, Options};
+
+/// A narrower button takes smaller type.
+const NARROW_WIDTH: f32 = 30.0;
+
+/// A button, which can be lit.
+#[derive(Clone, Copy)]
+pub struct Button<'a> {
+    text: &'a str,
+    name: &'a str,
+    tip: &'a str,
+    /// The colour that fills it while it is on. Without one, it lights a small lamp instead.
+    alert: Option<Color32>,
+    on: Option<bool>,
+    opens_menu: bool,
+}
+
+impl<'a> Button<'a> {
+    pub fn new(text: &'a str, tip: &'a str) -> Self {
+        Self {
+            text,
+            name: text,
+            tip,
+            alert: None,
+            on: None,
+            opens_menu: false,
+        }
+    }
+
+    /// Gives it an accessible name other than its text.
+    pub fn named(self, name: &'a str) -> Self {
+        Self { name, ..self }
+    }
+
+    /// For a switch that is usually off, and must be noticed when it is on.
+    pub fn alert(self, colour: Color32) -> Self {
+        let alert = Some(colour);
+        Self { alert, ..self }
+    }
+
+    pub fn lit(self, on: bool) -> Self {
+        let on = Some(on);
+        Self { on, ..self }
+    }
+
+    pub fn with_chevron(self) -> Self {
+        let opens_menu = true;
+        Self { opens_menu, ..self }
+    }
+
+    /// Shows the button as the switch of `param`.
+    pub fn switch(self, ui: &Ui, rect: Rect, host: Host, param: &'a BoolParam) -> Response {
+        let response = self.named(param.name()).lit(param.value()).show(ui, rect);
+        if response.clicked() {
+            host.set(param, !param.value());
+        }
+        response
+    }
+
+    pub fn show(self, ui: &Ui, rect: Rect) -> Response {
+        let response = ui.interact(rect, Id::unique(self.name), Sense::click());
+        response.widget_info(|| match self.on {
+            Some(on) => WidgetInfo::selected(Role::CheckBox, true, on, self.name),
+            None => WidgetInfo::labeled(Role::Button, true, self.name),
+        });
+        self.paint(ui, rect, response.hovered());
+        focus_ring(ui, &response);
+        response.on_hover_text(self.tip)
+    }
+
+    fn paint(self, ui: &Ui, mut rect: Rect, hovered: bool) {
+        let painter = ui.painter();
+        let ground = if hovered {
+            theme::HOVERED
+        } else {
+            theme::CONTROL
+        };
+        let (fill, pen) = match (self.on, self.alert) {
+            (Some(true), Some(colour)) => (colour, Pen(Type::Strong, theme::BACKDROP)),
+            (Some(false), _) => (ground, Pen(Type::Body, theme::TEXT_SOFT)),
+            _ => (ground, Pen(Type::Body, theme::TEXT)),
+        };
+        painter.rect_filled(rect, theme::CONTROL_RADIUS, fill);
+        if let (Some(on), None) = (self.on, self.alert) {
+            let lamp = pos2(rect.cut_left(14.0).right() - 3.0, rect.center().y);
+            match on {
+                true => painter.circle_filled(lamp, 3.0, theme::ACCENT),
+                false => painter.circle_stroke(lamp, 2.5, paint::hairline(theme::TEXT_FAINT)),
+            };
+        }
+        if self.opens_menu {
+            let place = pos2(rect.cut_right(14.0).left() + 1.0, rect.center().y);
+            paint::chevron(painter, place, theme::TEXT_SOFT);
+        }
+        let size = if rect.width() < NARROW_WIDTH {
+            Type::Small
+        } else {
+            pen.0
+        };
+        Pen(size, pen.1).centre(painter, rect, self.text);
+    }
+}
+
+/// Shows every value of `param` side by side, with a tooltip for each.
+pub fn choices<T: Options>(ui: &Ui, rect: Rect, host: Host, param: &ChoiceParam<T>, tips: &[&str]) {
+    let painter = ui.painter();
+    painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
+    for (index, (&value, text)) in T::VALUES.iter().zip(T::NAMES).enumerate() {
+        let cell = rect.shrink(2.0).column(index, T::VALUES.len(), 2.0);
+        let name = format!("{}: {text}", param.name());
+        let chosen = param.value().0 == value;
+        let response = ui.interact(cell, Id::unique(&name), Sense::click());
+        response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, chosen, &name));
+        if response.clicked() {
+            host.set(param, Choice(value));
+        }
+        let pen = if chosen {
+            painter.rect_filled(
+                cell,
+                theme::CONTROL_RADIUS,
+                theme::ACCENT.gamma_multiply(0.22),
+            );
+            Pen(Type::Strong, theme::ACCENT)
+        } else if response.hovered() {
+            Pen(Type::Body, theme::TEXT)
+        } else {
+            Pen(Type::Body, theme::TEXT_FAINT)
+        };
+        pen.centre(painter, cell, text);
+        focus_ring(ui, &response);
+        if let Some(tip) = tips.get(index) {
+            response.on_hover_text(*tip);
+        }
+    }
+}
