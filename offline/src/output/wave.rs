@@ -158,3 +158,25 @@ fn chunk(id: &[u8; 4], body: &[u8]) -> Vec<u8> {
     ]
     .concat()
 }
+
+#[cfg(test)]
+mod tests {
+    use mixwright::Channels;
+
+    use super::*;
+    use crate::input::Recording;
+
+    /// The samples are a hole, which takes no room on a Unix file system.
+    #[cfg(unix)]
+    #[test]
+    fn a_file_becomes_rf64_when_it_outgrows_riff() {
+        for (frames, id) in [(700_000_000, b"RIFF"), (800_000_000, b"RF64")] {
+            let header = header(AudioSpec::new(48_000, Channels::Stereo), 6 * frames);
+            let mut file = tempfile::NamedTempFile::new().unwrap();
+            file.write_all(&header).unwrap();
+            file.as_file().set_len(header.len() as u64 + 6 * frames).unwrap();
+            let found = Recording::find(&[file.path()]).unwrap();
+            assert_eq!((&header[..4], found.tracks[0].frames(), found.warnings.len()), (&id[..], frames, 0));
+        }
+    }
+}
