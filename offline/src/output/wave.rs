@@ -174,9 +174,14 @@ mod tests {
             let header = header(AudioSpec::new(48_000, Channels::Stereo), 6 * frames);
             let mut file = tempfile::NamedTempFile::new().unwrap();
             file.write_all(&header).unwrap();
-            file.as_file().set_len(header.len() as u64 + 6 * frames).unwrap();
+            file.as_file()
+                .set_len(header.len() as u64 + 6 * frames)
+                .unwrap();
             let found = Recording::find(&[file.path()]).unwrap();
-            assert_eq!((&header[..4], found.tracks[0].frames(), found.warnings.len()), (&id[..], frames, 0));
+            assert_eq!(
+                (&header[..4], found.tracks[0].frames(), found.warnings.len()),
+                (&id[..], frames, 0)
+            );
         }
     }
 }

@@ -13,23 +13,44 @@ use crate::fixtures::*;
 use crate::writing::{KINDS, write};
 
 fn shared(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/audio").join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../shared/audio")
+        .join(path)
 }
 
 fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     paths
 }
 
 fn ffmpeg(input: &Path, options: &str, output: &Path) {
     let mut command = Command::new("ffmpeg");
-    command.args(["-nostdin", "-v", "error", "-y", "-i"]).arg(input).args(options.split_whitespace()).arg(output);
-    assert!(command.status().expect("ffmpeg must be installed").success(), "{command:?}");
+    command
+        .args(["-nostdin", "-v", "error", "-y", "-i"])
+        .arg(input)
+        .args(options.split_whitespace())
+        .arg(output);
+    assert!(
+        command
+            .status()
+            .expect("ffmpeg must be installed")
+            .success(),
+        "{command:?}"
+    );
 }
 
 fn floats(bytes: &[u8]) -> Vec<f32> {
-    bytes.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect()
+    bytes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| f32::from_le_bytes(bytes))
+        .collect()
 }
 
 /// Interleaved, so that a wrong number of channels shows too.
@@ -40,7 +61,11 @@ fn by_ffmpeg(path: &Path) -> Vec<f32> {
 }
 
 fn by_libsndfile(path: &Path) -> Vec<f32> {
-    let output = Command::new("sox").args(["-t", "sndfile"]).arg(path).args(["-t", "f32", "-L", "-"]).output();
+    let output = Command::new("sox")
+        .args(["-t", "sndfile"])
+        .arg(path)
+        .args(["-t", "f32", "-L", "-"])
+        .output();
     floats(&output.expect("sox must be installed").stdout)
 }
 
@@ -49,22 +74,36 @@ fn by_us(path: &Path) -> Vec<f32> {
 }
 
 fn agree(ours: &[f32], theirs: &[f32]) -> bool {
-    ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(ours, theirs)| (ours - theirs).abs() < 1e-7)
+    ours.len() == theirs.len()
+        && ours
+            .iter()
+            .zip(theirs)
+            .all(|(ours, theirs)| (ours - theirs).abs() < 1e-7)
 }
 
 #[test]
 #[ignore = "needs ../shared, ffmpeg and sox"]
 fn every_sample_file_gives_what_ffmpeg_or_libsndfile_gives() {
-    let files: Vec<_> = entries(&shared("formats")).iter().flat_map(|folder| entries(folder)).collect();
+    let files: Vec<_> = entries(&shared("formats"))
+        .iter()
+        .flat_map(|folder| entries(folder))
+        .collect();
     assert!(files.len() >= 49);
     for path in files {
         let ours = by_us(&path);
         if path.ends_with("pcmwaveformat-24bit-4byte-48kHz-stereo.wav") {
             // ffmpeg takes these for floats, and libsndfile for packed bytes. The file holds these integers.
-            assert_eq!(ours, [-96.0, 23_052.0, 8_388_607.0, -8_360_672.0].map(|integer| integer / 8_388_608.0));
+            assert_eq!(
+                ours,
+                [-96.0, 23_052.0, 8_388_607.0, -8_360_672.0].map(|integer| integer / 8_388_608.0)
+            );
             continue;
         }
-        assert!(agree(&ours, &by_ffmpeg(&path)) || agree(&ours, &by_libsndfile(&path)), "{}", path.display());
+        assert!(
+            agree(&ours, &by_ffmpeg(&path)) || agree(&ours, &by_libsndfile(&path)),
+            "{}",
+            path.display()
+        );
     }
 }
 
@@ -72,7 +111,10 @@ fn every_sample_file_gives_what_ffmpeg_or_libsndfile_gives() {
 #[ignore = "needs ffmpeg"]
 fn rarer_formats_give_what_ffmpeg_gives() {
     let folder = Folder::new();
-    let source = folder.put_audio("source.wav", &[&noise(1, 30_000), &sine(440.0, RATE, 30_000)]);
+    let source = folder.put_audio(
+        "source.wav",
+        &[&noise(1, 30_000), &sine(440.0, RATE, 30_000)],
+    );
     let cases = [
         ("a.wav", "-c:a pcm_alaw"),
         ("a.wav", "-c:a pcm_mulaw"),
@@ -81,7 +123,10 @@ fn rarer_formats_give_what_ffmpeg_gives() {
         ("a.caf", "-c:a alac"),
         ("a.oga", "-c:a flac"),
         ("a.flac", "-ac 6"),
-        ("a.m4a", "-c:a alac -movflags frag_keyframe+empty_moov -frag_duration 500000"),
+        (
+            "a.m4a",
+            "-c:a alac -movflags frag_keyframe+empty_moov -frag_duration 500000",
+        ),
     ];
     for (name, options) in cases {
         let path = folder.path().join(name);
@@ -93,11 +138,43 @@ fn rarer_formats_give_what_ffmpeg_gives() {
 
 #[test]
 #[ignore = "needs ffmpeg"]
+fn an_ogg_file_that_is_cut_short_or_chained_gets_a_warning() {
+    let folder = Folder::new();
+    let path = folder.path().join("a.ogg");
+    ffmpeg(
+        &folder.put_audio("source.wav", &[&noise(1, 160_000)]),
+        "",
+        &path,
+    );
+    let (bytes, (whole, _)) = (std::fs::read(&path).unwrap(), read(&path));
+    let (part, warnings) = read(&folder.put("a.ogg", &bytes[..bytes.len() * 3 / 4]));
+    assert!(
+        part[0].len() > 90_000 && whole[0].starts_with(&part[0]),
+        "{}",
+        part[0].len()
+    );
+    assert!(warnings.contains("cut short"), "{warnings}");
+    let (first, warnings) = read(&folder.put("a.ogg", [&bytes, VORBIS].concat()));
+    assert!(
+        first == whole && warnings.contains("only the first"),
+        "{warnings}"
+    );
+}
+
+#[test]
+#[ignore = "needs ffmpeg"]
 fn ffmpeg_reads_what_we_write() {
     let folder = Folder::new();
     for (name, depth, _) in KINDS {
         let path = folder.path().join(name);
-        write(&path, AudioSpec::new(RATE, Channels::Stereo).depth(depth).marked_as_mix(), &noise(1, 9_001), &noise(2, 9_001));
+        write(
+            &path,
+            AudioSpec::new(RATE, Channels::Stereo)
+                .depth(depth)
+                .marked_as_mix(),
+            &noise(1, 9_001),
+            &noise(2, 9_001),
+        );
         assert!(agree(&by_us(&path), &by_ffmpeg(&path)), "{name}");
     }
 }
@@ -112,7 +189,9 @@ fn an_apple_m4a_starts_where_ffmpeg_starts_it() {
 /// The delay, within a few frames, at which one signal best matches another.
 fn lag(found: &[f32], expected: &[f32]) -> usize {
     let error = |&shift: &usize| error_db(&found[shift..], &expected[4..]);
-    let best = (0..=8).min_by(|a, b| error(a).total_cmp(&error(b))).unwrap();
+    let best = (0..=8)
+        .min_by(|a, b| error(a).total_cmp(&error(b)))
+        .unwrap();
     assert!(error(&best) < -10.0);
     best.abs_diff(4)
 }
@@ -133,7 +212,11 @@ fn a_song_lines_up_and_balances_alike_in_every_format_and_at_mixed_rates() {
     ];
     let balance = |song: &Recording| {
         let mixed = mix(song, &Plan::new(song), &|_, _| ControlFlow::Continue(())).unwrap();
-        mixed.tracks.iter().map(|track| track.level_lu.unwrap()).collect::<Vec<_>>()
+        mixed
+            .tracks
+            .iter()
+            .map(|track| track.level_lu.unwrap())
+            .collect::<Vec<_>>()
     };
     let original = Recording::find(&[shared("songs/reggae")]).unwrap();
     let expected = balance(&original);
@@ -142,18 +225,38 @@ fn a_song_lines_up_and_balances_alike_in_every_format_and_at_mixed_rates() {
         let folder = Folder::new();
         for (index, track) in original.tracks.iter().enumerate() {
             let (extension, options) = formats[(turn + index) % formats.len()];
-            let rate = [44_100, 48_000, 96_000][(turn + 2 * index) % if extension == "mp3" { 2 } else { 3 }];
-            ffmpeg(track.path(), &format!("{options} -ar {rate}"), &folder.path().join(format!("{}.{extension}", track.name())));
+            let rate = [44_100, 48_000, 96_000]
+                [(turn + 2 * index) % if extension == "mp3" { 2 } else { 3 }];
+            ffmpeg(
+                track.path(),
+                &format!("{options} -ar {rate}"),
+                &folder.path().join(format!("{}.{extension}", track.name())),
+            );
         }
         let copy = folder.prepare();
         assert_eq!(copy.warnings, [""; 0]);
-        for ((track, source), (found, expected)) in copy.tracks.iter().zip(&original.tracks).zip(balance(&copy).into_iter().zip(&expected)) {
-            let (samples, source_samples) = (track.read_all(source.sample_rate_hz()).unwrap().remove(0), samples(source).remove(0));
+        for ((track, source), (found, expected)) in copy
+            .tracks
+            .iter()
+            .zip(&original.tracks)
+            .zip(balance(&copy).into_iter().zip(&expected))
+        {
+            let (samples, source_samples) = (
+                track.read_all(source.sample_rate_hz()).unwrap().remove(0),
+                samples(source).remove(0),
+            );
             let name = track.path().display();
             println!("{name}: {:+.3} LU", found - expected);
-            assert!(samples.len().abs_diff(source_samples.len()) <= 2, "{name}: {} frames", samples.len());
+            assert!(
+                samples.len().abs_diff(source_samples.len()) <= 2,
+                "{name}: {} frames",
+                samples.len()
+            );
             assert_eq!(lag(&samples, &source_samples), 0, "{name}");
-            assert!((found - expected).abs() < 0.3, "{name}: {found} LU against {expected}");
+            assert!(
+                (found - expected).abs() < 0.3,
+                "{name}: {found} LU against {expected}"
+            );
         }
     }
 }
@@ -162,13 +265,37 @@ fn a_song_lines_up_and_balances_alike_in_every_format_and_at_mixed_rates() {
 #[ignore = "needs ../shared"]
 fn real_songs_keep_every_track_and_lose_only_the_engineers_mix() {
     for song in entries(&shared("songs")) {
-        let prepared = Recording::find(&[&song]).unwrap().prepare(&Preparation::default()).unwrap();
-        assert_eq!((prepared.tracks.len(), prepared.warnings.len()), (entries(&song).len(), 0), "{}", song.display());
+        let prepared = Recording::find(&[&song])
+            .unwrap()
+            .prepare(&Preparation::default())
+            .unwrap();
+        assert_eq!(
+            (prepared.tracks.len(), prepared.warnings.len()),
+            (entries(&song).len(), 0),
+            "{}",
+            song.display()
+        );
     }
-    for (song, name) in [("rock", "mix.flac"), ("rock", "My Song.flac"), ("reggae", "Master v2.flac"), ("reggae", "My Song.flac")] {
+    for (song, name) in [
+        ("rock", "mix.flac"),
+        ("rock", "My Song.flac"),
+        ("reggae", "Master v2.flac"),
+        ("reggae", "My Song.flac"),
+    ] {
         let (folder, tracks) = (Folder::new(), shared(&format!("songs/{song}")));
-        std::fs::copy(shared(&format!("engineer/{song}/mix.flac")), folder.path().join(name)).unwrap();
-        let prepared = Recording::find(&[&tracks, folder.path()]).unwrap().prepare(&Preparation::default()).unwrap();
-        assert_eq!(prepared.tracks.iter().map(Track::path).collect::<Vec<_>>(), entries(&tracks), "{song}: {name}");
+        std::fs::copy(
+            shared(&format!("engineer/{song}/mix.flac")),
+            folder.path().join(name),
+        )
+        .unwrap();
+        let prepared = Recording::find(&[&tracks, folder.path()])
+            .unwrap()
+            .prepare(&Preparation::default())
+            .unwrap();
+        assert_eq!(
+            prepared.tracks.iter().map(Track::path).collect::<Vec<_>>(),
+            entries(&tracks),
+            "{song}: {name}"
+        );
     }
 }

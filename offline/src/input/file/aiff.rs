@@ -46,6 +46,8 @@ pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
         b"23ni" => (Some(Encoding::I32), Endian::Little),
         b"fl32" => (Some(Encoding::F32), Endian::Big),
         b"fl64" => (Some(Encoding::F64), Endian::Big),
+        b"alaw" => (Some(Encoding::ALaw), Endian::Big),
+        b"ulaw" => (Some(Encoding::MuLaw), Endian::Big),
         _ => return Ok(None),
     };
     let encoding = encoding.ok_or_else(|| Encoding::unsupported(bits))?;

@@ -35,14 +35,13 @@ pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
         field(24..28)?,
         field(28..32)?,
     );
-    if &description[8..12] != b"lpcm" {
-        return Ok(None);
-    }
     let sample_bytes = frame_bytes.checked_div(channels).unwrap_or(0);
-    let encoding = if flags & FLAG_FLOAT == 0 {
-        Encoding::integer(sample_bytes)
-    } else {
-        Encoding::float(sample_bytes)
+    let encoding = match &description[8..12] {
+        b"lpcm" if flags & FLAG_FLOAT == 0 => Encoding::integer(sample_bytes),
+        b"lpcm" => Encoding::float(sample_bytes),
+        b"alaw" => Some(Encoding::ALaw),
+        b"ulaw" => Some(Encoding::MuLaw),
+        _ => return Ok(None),
     };
     let format = Format {
         encoding: encoding.ok_or_else(|| Encoding::unsupported(bits))?,

@@ -17,6 +17,17 @@ const APPLE_AAC_DELAY: i64 = 2112;
 const FFMPEG_AAC_DELAY: i64 = 1024;
 /// The boxes that we want are among the first few of their parent's.
 const MAX_BOXES: usize = 64;
+const MAX_FILE_BYTES: u64 = 1 << 48;
+
+/// The length that the file should have. Told the truth about one that is cut short, Symphonia
+/// would read none of its audio.
+pub(super) fn claimed_len(bytes: &mut Bytes) -> io::Result<u64> {
+    let boxes = children(bytes, 0..MAX_FILE_BYTES)?;
+    let audio = boxes
+        .iter()
+        .filter(|(id, body)| id == b"mdat" && body.end < MAX_FILE_BYTES);
+    Ok(audio.map(|(_, body)| body.end).fold(bytes.len(), u64::max))
+}
 
 pub(super) fn timing(bytes: &mut Bytes, packets: &Packets) -> io::Result<Timing> {
     let stored = packets

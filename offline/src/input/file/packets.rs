@@ -35,8 +35,12 @@ impl Packets {
         bytes: Bytes,
         container: Container,
     ) -> Result<(Self, Box<dyn AudioDecoder>), Fault> {
-        let max_packets = bytes.len();
-        let reader = guarded(|| open_reader(bytes, container)).map_err(fault)?;
+        let max_packets = bytes.path.metadata()?.len();
+        let reader =
+            guarded(|| open_reader(bytes, container)).map_err(|error| match fault(error) {
+                Fault::Invalid(_) if container.is_bare() => Fault::NotAudio,
+                other => other,
+            })?;
         let track = reader
             .first_track(TrackType::Audio)
             .ok_or(Fault::NotAudio)?

@@ -9,6 +9,8 @@ use crate::input::error::Fault;
 pub(super) enum Encoding {
     U8,
     I8,
+    ALaw,
+    MuLaw,
     I16,
     I24,
     /// The low three bytes of four, as ALSA records them.
@@ -37,7 +39,7 @@ impl Encoding {
 
     pub fn bytes(self) -> usize {
         match self {
-            Self::U8 | Self::I8 => 1,
+            Self::U8 | Self::I8 | Self::ALaw | Self::MuLaw => 1,
             Self::I16 => 2,
             Self::I24 => 3,
             Self::I24In32 | Self::I32 | Self::F32 => 4,
@@ -64,6 +66,8 @@ impl Unpacking<'_> {
         match encoding {
             Encoding::U8 => self.each(|[a]| scaled([0, 0, 0, a ^ 0x80])),
             Encoding::I8 => self.each(|[a]| scaled([0, 0, 0, a])),
+            Encoding::ALaw => self.each(|[a]| a_law(a)),
+            Encoding::MuLaw => self.each(|[a]| mu_law(a)),
             Encoding::I16 => self.ordered(endian, |bytes| {
                 f32::from(i16::from_le_bytes(bytes)) / 32_768.0
             }),
@@ -132,4 +136,22 @@ impl Unpacking<'_> {
 
 fn scaled(little_endian: [u8; 4]) -> f32 {
     i32::from_le_bytes(little_endian) as f32 / 2_147_483_648.0
+}
+
+/// ITU-T G.711: a sign, a segment and a step, with the even bits inverted.
+fn a_law(code: u8) -> f32 {
+    let (segment, step) = ((code ^ 0x55) >> 4 & 7, i32::from((code ^ 0x55) & 15) << 4);
+    let size = if segment == 0 {
+        step + 8
+    } else {
+        (step + 264) << (segment - 1)
+    };
+    (if code >= 0x80 { size } else { -size }) as f32 / 32_768.0
+}
+
+/// ITU-T G.711: a sign, a segment and a step, with all bits inverted.
+fn mu_law(code: u8) -> f32 {
+    let (segment, step) = (!code >> 4 & 7, i32::from(!code & 15) << 3);
+    let size = ((step + 132) << segment) - 132;
+    (if code >= 0x80 { size } else { -size }) as f32 / 32_768.0
 }

@@ -21,6 +21,13 @@ pub(super) enum Container {
     Adts,
 }
 
+impl Container {
+    /// Whether it is only a run of frames, with a signature so short that any file might have it.
+    pub fn is_bare(self) -> bool {
+        matches!(self, Self::Mpeg | Self::Adts)
+    }
+}
+
 /// Finds the format, and narrows `bytes` to leave out ID3 tags.
 pub(super) fn container(bytes: &mut Bytes) -> Result<Container, Fault> {
     skip_id3v2(bytes)?;
@@ -34,10 +41,7 @@ pub(super) fn container(bytes: &mut Bytes) -> Result<Container, Fault> {
     let container = by_signature(&head)
         .or(claims_mpeg.then_some(Container::Mpeg))
         .ok_or(Fault::NotAudio)?;
-    if matches!(
-        container,
-        Container::Flac | Container::Mpeg | Container::Adts
-    ) {
+    if container == Container::Flac || container.is_bare() {
         skip_id3v1(bytes)?;
     }
     Ok(container)

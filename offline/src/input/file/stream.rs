@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{AudioFile, Pick, Storage, coded, pcm};
+use super::{AudioFile, Pick, Storage, decoder, pcm};
 use crate::input::InputError;
 use crate::input::error::Fault;
 
@@ -19,7 +19,7 @@ pub(in crate::input) struct Stream {
 
 enum Decoder {
     Pcm(Arc<pcm::Decoder>),
-    Coded(Box<coded::Decoder>),
+    Coded(Box<decoder::Decoder>),
 }
 
 impl Stream {
@@ -29,7 +29,9 @@ impl Stream {
                 .open(&file.path)
                 .map(Decoder::Pcm)
                 .map_err(Fault::from),
-            Storage::Coded(layout) => layout.open(&file.path).map(Box::new).map(Decoder::Coded),
+            Storage::Coded(layout) => decoder::Decoder::open(layout, &file.path)
+                .map(Box::new)
+                .map(Decoder::Coded),
         };
         let decoder = decoder.map_err(|fault| fault.at(&file.path))?;
         Ok(Self {

@@ -31,6 +31,8 @@ const WAVE64: Dialect = Dialect {
 
 const TAG_INTEGER: u64 = 1;
 const TAG_FLOAT: u64 = 3;
+const TAG_A_LAW: u64 = 6;
+const TAG_MU_LAW: u64 = 7;
 const TAG_EXTENSIBLE: u64 = 0xfffe;
 
 /// Returns `None` if the samples are compressed.
@@ -78,6 +80,8 @@ fn read_format(body: &[u8], endian: Endian) -> Result<Option<Format>, Fault> {
         (TAG_INTEGER, 4) if bits == 24 && !is_extensible => Some(Encoding::I24In32),
         (TAG_INTEGER, bytes) => Encoding::integer(bytes),
         (TAG_FLOAT, bytes) => Encoding::float(bytes),
+        (TAG_A_LAW, _) => Some(Encoding::ALaw),
+        (TAG_MU_LAW, _) => Some(Encoding::MuLaw),
         _ => return Ok(None),
     };
     let encoding = encoding.ok_or_else(|| Encoding::unsupported(bits))?;

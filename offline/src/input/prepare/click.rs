@@ -85,25 +85,31 @@ fn is_metronome(samples: &[f32], rate: f64) -> bool {
     let [_, whole @ .., _] = &ticks[..] else {
         return false;
     };
-    let is_beep = |tick: &Range<usize>| {
-        let crossings = samples[tick.clone()]
-            .windows(2)
-            .filter(|pair| (pair[0] < 0.0) != (pair[1] < 0.0))
-            .count();
-        let length_s = tick.len() as f64 / rate;
-        length_s <= MAX_TICK_S
-            && crossings >= 4
-            && PITCHES_HZ.contains(&(crossings as f64 / 2.0 / length_s))
-    };
     let beats_s: Vec<f64> = ticks[1..]
         .windows(2)
         .map(|pair| (pair[1].start - pair[0].start) as f64 / rate)
         .collect();
     beats_s.len() >= 3
-        && whole.iter().all(is_beep)
+        && whole
+            .iter()
+            .all(|tick| is_beep(&samples[tick.clone()], rate))
         && beats_s
             .iter()
             .all(|beat| (beat - beats_s[0]).abs() <= MAX_WANDER_S)
+}
+
+/// Whether a sound is short and has a pitch: most of its periods are alike, as a drum's are not.
+fn is_beep(tick: &[f32], rate: f64) -> bool {
+    let rises: Vec<usize> = (1..tick.len())
+        .filter(|&index| tick[index - 1] < 0.0 && tick[index] >= 0.0)
+        .collect();
+    let mut periods: Vec<usize> = rises.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    periods.sort_unstable();
+    let percentile = |percent: usize| periods[periods.len() * percent / 100];
+    tick.len() as f64 <= MAX_TICK_S * rate
+        && periods.len() >= 2
+        && percentile(90) - percentile(10) <= (percentile(50) / 8).max(1)
+        && PITCHES_HZ.contains(&(rate / percentile(50) as f64))
 }
 
 /// The sounds between rests.

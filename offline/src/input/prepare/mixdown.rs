@@ -69,6 +69,7 @@ pub(super) struct Mixes {
 enum Suspicion {
     None,
     /// Stereo, with a name of its own that is no instrument's: the song's title, perhaps.
+    /// Or named as both a mix and an instrument, like "Piano Man mix" or "Drum mix".
     Unexplained,
     NamedAsMix,
 }
@@ -155,14 +156,15 @@ fn suspicions(tracks: &[Track]) -> Vec<Suspicion> {
                 .count()
                 > 1
         };
-        if name.role_without(MIX_WORDS).is_some() || name.has_any(SPACE_WORDS) {
-            Suspicion::None
-        } else if name.has_any(MIX_WORDS) {
-            Suspicion::NamedAsMix
-        } else if track.channel_count() == 2 && !is_in_series() {
-            Suspicion::Unexplained
-        } else {
-            Suspicion::None
+        let has_role = name.role_without(MIX_WORDS).is_some();
+        match (name.has_any(MIX_WORDS), has_role) {
+            _ if name.has_any(SPACE_WORDS) => Suspicion::None,
+            (true, false) => Suspicion::NamedAsMix,
+            (true, true) => Suspicion::Unexplained,
+            (false, false) if track.channel_count() == 2 && !is_in_series() => {
+                Suspicion::Unexplained
+            }
+            (false, _) => Suspicion::None,
         }
     };
     let mut suspicions: Vec<_> = tracks.iter().zip(&names).map(judge).collect();

@@ -35,13 +35,13 @@ impl Name {
             .any(|word| wanted.contains(&word.as_str()))
     }
 
-    /// The instrument that the name gives, not counting some words.
+    /// The instrument that the name gives, not counting some words, nor letters like the "v" of "v2".
     pub fn role_without(&self, ignored: &[&str]) -> Option<Role> {
         let words = self
             .words
             .iter()
             .map(String::as_str)
-            .filter(|word| !ignored.contains(word));
+            .filter(|word| word.len() > 1 && !ignored.contains(word));
         read_names(&[words.collect::<Vec<_>>().join(" ")])[0].role
     }
 }
