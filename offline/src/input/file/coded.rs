@@ -4,11 +4,11 @@ use std::ops::Range;
 use std::path::Path;
 
 use symphonia::core::codecs::audio::AudioDecoder;
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_MP2, CODEC_ID_MP3};
 
 use super::bytes::{Bytes, after};
 use super::ogg::{self, Ending};
-use super::packets::Packets;
+use super::packets::{Packets, guarded};
 use super::sniff::Container;
 use super::{AudioFile, Storage, Tags, cut_short_warning, mp4};
 use crate::input::error::Fault;
@@ -16,6 +16,8 @@ use crate::output::OWN_MIX_COMMENT;
 
 /// LAME's 576 frames and the 529 of every decoder.
 const USUAL_MP3_DELAY: i64 = 1105;
+/// That of the two filter banks, whatever the encoder.
+const MP2_DELAY: i64 = 481;
 /// The least that an AAC encoder can add, and what ffmpeg's does.
 const USUAL_AAC_DELAY: i64 = 1024;
 /// More than a packet or two: how far to look back from the end, and by how much it may be out.
@@ -64,7 +66,7 @@ pub(super) fn probe(bytes: &mut Bytes, container: Container) -> Result<AudioFile
     // Joined MP3s keep the first one's header, so there the packets have the last word.
     let is_joined = |end: &i64| container == Container::Mpeg && last > end + END_MARGIN_FRAMES;
     let end = timing.end.filter(|end| !is_joined(end)).unwrap_or(last);
-    let frames = (end.min(last) - timing.origin).max(0) as u64;
+    let frames = (end.min(last - layout.padding(&bytes.path, last)?) - timing.origin).max(0) as u64;
     layout.origin = timing.origin;
 
     let ending = if container == Container::Ogg {
@@ -105,6 +107,7 @@ fn stated_timing(packets: &Packets, container: Container) -> Timing {
     let states_delay = track.delay.is_some_and(|delay| delay > 0);
     let usual_delay = match packets.parameters.codec {
         CODEC_ID_MP3 if !states_delay => Some(USUAL_MP3_DELAY),
+        CODEC_ID_MP2 => Some(MP2_DELAY),
         CODEC_ID_AAC if !states_delay => Some(USUAL_AAC_DELAY),
         _ => None,
     };
@@ -125,6 +128,18 @@ fn stated_timing(packets: &Packets, container: Container) -> Timing {
 impl Layout {
     pub fn packets(&self, path: &Path) -> Result<(Packets, Box<dyn AudioDecoder>), Fault> {
         Packets::open(Bytes::open_range(path, self.range.clone())?, self.container)
+    }
+
+    /// An ALAC packet states its own length, and ffmpeg's CAF files count the last one as full.
+    fn padding(&self, path: &Path, end: i64) -> Result<i64, Fault> {
+        if self.container != Container::Caf {
+            return Ok(0);
+        }
+        let (mut packets, mut codec) = self.packets(path)?;
+        let is_at_last = packets.parameters.codec == CODEC_ID_ALAC && packets.seek(end - 1);
+        let Some(last) = packets.next()?.filter(|_| is_at_last) else { return Ok(0) };
+        let frames = guarded(|| Ok(codec.decode(&last)?.frames() as i64));
+        Ok(frames.map_or(0, |frames| (end - packets.span(&last).start - frames).max(0)))
     }
 
     /// Where the last packet ends. A look at the claimed end is enough for a file that is whole.
