@@ -20,7 +20,6 @@ mod audio;
 mod controls;
 mod decide;
 mod dsp;
-#[allow(dead_code)]
 mod iso226;
 mod measure;
 mod memory;

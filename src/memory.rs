@@ -6,6 +6,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::decide::{MixPlan, Plan};
+use crate::hearing::live::HearingMemory;
+use crate::iso226::Iso226Memory;
 use crate::measure::Character;
 
 /// What was learned of one track. It holds for any sample rate.
@@ -14,6 +16,8 @@ use crate::measure::Character;
 pub struct TrackMemory {
     pub(crate) character: Character,
     pub(crate) plan: Plan,
+    pub(crate) hearing: HearingMemory,
+    pub(crate) iso226: Iso226Memory,
 }
 
 /// What was learned of the mix as a whole.

@@ -132,6 +132,18 @@ pub struct TrackStatus {
     pub clipping: bool,
     /// Whether the input held NaN, infinite or absurd samples in the last few seconds.
     pub faulty: bool,
+    /// Its partial loudness in the mix over its loudness in quiet, from 0 to 1, while it sounds and
+    /// the model of hearing runs.
+    pub audibility: Option<f32>,
+    /// The track that masks it most, if it is masked.
+    pub masked_by: Option<usize>,
+    /// How far it is lowered to unmask the lead, as a positive number.
+    pub unmasking_db: f32,
+    /// Under ISO 226: its fader, as an amplitude. All of them add up to 1.
+    pub fader_share: Option<f32>,
+    /// Under ISO 226: whether it is too quiet for its fader's range, and so needs compression or a
+    /// better microphone position.
+    pub out_of_range: bool,
 }
 
 /// The mix's measurements and controls.

@@ -45,8 +45,6 @@ pub struct Riding<'a> {
     pub speed: f32,
     /// Whether the track is set by its usual loudness alone.
     pub is_fixed: bool,
-    /// What the loudness model in use hears in the track, beyond its K-weighted loudness.
-    pub correction_db: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -87,8 +85,11 @@ impl Fader {
         self.gain_db
     }
 
+    /// The sum is what is smoothed, so that holds the pre-amp back while it finds its level.
     pub fn preamp_db(&self) -> f32 {
-        self.trim_db.clamp(-PREAMP_RANGE_DB, PREAMP_RANGE_DB)
+        self.trim_db
+            .min(self.gain_db + 0.5 * FADER_RANGE_DB)
+            .clamp(-PREAMP_RANGE_DB, PREAMP_RANGE_DB)
     }
 
     pub fn update(&mut self, features: &Features, riding: &Riding) {
@@ -149,6 +150,6 @@ impl Fader {
             false => riding.swing.db - self.deviation_db(features),
         };
         let ride_db = ride_db.max(-FADER_RANGE_DB).min(riding.style.ride_up_db);
-        (self.trim_db + ride_db - riding.correction_db).min(MOST_GAIN_DB)
+        (self.trim_db + ride_db).min(MOST_GAIN_DB)
     }
 }

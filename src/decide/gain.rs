@@ -2,6 +2,8 @@
 
 use super::fader::FADER_RANGE_DB;
 use super::{Scene, Track};
+use crate::hearing::role_trim_phons;
+use crate::settings::LoudnessModel;
 
 /// A gain that the user's limits move by less than this counts as met.
 pub const LIMIT_TOLERANCE_DB: f32 = 0.5;
@@ -20,22 +22,39 @@ pub fn wanted_db(scene: &Scene, index: usize, track: &mut Track) -> f32 {
     allowed_db
 }
 
-fn automatic_db(scene: &Scene, index: usize, track: &Track) -> f32 {
-    let fader = &track.plan.fader;
-    // Hiss gets no level of its own, not even a lead's boost.
-    let level_lu = if scene.features[index].is_music() {
-        track.level_lu
+pub fn preamp_db(scene: &Scene, index: usize, track: &Track) -> f32 {
+    if scene.stages(index).preamp {
+        track.plan.fader.preamp_db()
     } else {
         0.0
+    }
+}
+
+fn automatic_db(scene: &Scene, index: usize, track: &Track) -> f32 {
+    let (stages, advice) = (scene.stages(index), &scene.advice[index]);
+    // Hiss gets no level of its own, not even a lead's boost.
+    if !stages.fader || !scene.features[index].is_music() {
+        return preamp_db(scene, index, track);
+    }
+    let ridden_db = track.plan.fader.gain_db() + track.level_lu;
+    let gain_db = match scene.mix.loudness {
+        LoudnessModel::R128 => ridden_db,
+        LoudnessModel::Hearing if track.part.group.is_none() => ridden_db - advice.correction_db,
+        LoudnessModel::Hearing => {
+            ridden_db - advice.correction_db + role_trim_phons(track.part.role)
+        }
+        LoudnessModel::Iso226 => {
+            let makeup_db = if scene.mix.auto_master {
+                advice.iso226_makeup_db
+            } else {
+                0.0
+            };
+            return preamp_db(scene, index, track) + (advice.iso226_db + makeup_db).max(-60.0);
+        }
     };
-    let stages = scene.stages(index);
-    match (stages.preamp, stages.fader) {
-        (true, true) => fader.gain_db() + level_lu,
-        // The sum is the one that was smoothed, so it sets the pace while the pre-amp finds its level.
-        (true, false) => fader
-            .preamp_db()
-            .min(fader.gain_db() + FADER_RANGE_DB * 0.5),
-        (false, true) => (fader.gain_db() + level_lu).clamp(-FADER_RANGE_DB, FADER_RANGE_DB),
-        (false, false) => 0.0,
+    if stages.preamp {
+        gain_db
+    } else {
+        gain_db.clamp(-FADER_RANGE_DB, FADER_RANGE_DB)
     }
 }

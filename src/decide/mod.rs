@@ -36,6 +36,18 @@ use crate::settings::{MixSettings, Stages, TrackSettings};
 use crate::time::Attention;
 use crate::units::gain_to_db;
 
+/// What the other loudness models say of one track.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Advice {
+    /// How much louder it is heard than its K-weighted loudness says.
+    pub correction_db: f32,
+    /// How far it should give way to the lead.
+    pub unmasking_db: f32,
+    /// Its input gain and cross-normalised fader, and what makes up for that normalisation.
+    pub iso226_db: f32,
+    pub iso226_makeup_db: f32,
+}
+
 /// All that the rules may look at.
 #[derive(Clone, Copy)]
 pub struct Scene<'a> {
@@ -44,6 +56,7 @@ pub struct Scene<'a> {
     pub style: &'a style::Style,
     pub features: &'a [Features],
     pub likeness: &'a Likeness,
+    pub advice: &'a [Advice],
     pub sample_rate_hz: f32,
     pub attention: Attention,
     /// Whether the strips are processing audio, so that their results can be checked.
@@ -110,6 +123,8 @@ pub struct Track {
     pub level_lu: f32,
     /// How far it was playing above its usual level in the last hop, if it had a say in the swing.
     deviation_db: Option<f32>,
+    /// The pre-amp's part of its gain, or 0 if that stage is off.
+    pub preamp_db: f32,
     /// How far the user's limits have moved its gain.
     pub shortfall_db: f32,
     pub motors: motors::Motors,
@@ -218,9 +233,10 @@ impl Decider {
         self.safety = Default::default();
         self.crossfade = Default::default();
         self.equaliser.rewind();
-        self.tracks
-            .iter_mut()
-            .for_each(|track| track.deviation_db = None);
+        for (index, track) in self.tracks.iter_mut().enumerate() {
+            track.deviation_db = None;
+            track.preamp_db = gain::preamp_db(scene, index, track);
+        }
         self.run(Rule::Casting, scene);
         // Twice, since a relation goes by the gain that the other track's limits allow.
         for _ in 0..2 {
@@ -261,6 +277,7 @@ impl Decider {
         for (index, track) in self.tracks.iter_mut().enumerate() {
             let riding = riding(scene, index, &track.part, &self.plan.swing);
             track.plan.fader.update(&scene.features[index], &riding);
+            track.preamp_db = gain::preamp_db(scene, index, track);
         }
         if scene.mix.auto_master && scene.is_rendering {
             self.plan
@@ -288,11 +305,10 @@ impl Decider {
                 pan: pan::position(scene, &self.tracks, index, &self.plan.stage),
                 tone: self.tracks[self.tracks[index].part.source].plan.tone,
                 has_solo,
-                unmasking_db: 0.0,
             };
             strip::update(scene, index, &mut self.tracks[index], &around);
-            self.strips[index] =
-                strip::controls(&self.tracks[index], self.master_db + self.output_db);
+            let last_gain_db = self.master_db + self.output_db - scene.advice[index].unmasking_db;
+            self.strips[index] = strip::controls(&self.tracks[index], last_gain_db);
         }
         self.master = self
             .crossfade
@@ -314,6 +330,5 @@ fn riding<'a>(
         style: &part.style,
         speed: scene.mix.speed,
         is_fixed: scene.tracks[index].level_lu.is_some(),
-        correction_db: 0.0,
     }
 }

@@ -17,15 +17,13 @@ pub struct Surroundings {
     /// The EQ of the first track of its source, since different filters would shift their phases apart.
     pub tone: super::eq::Tone,
     pub has_solo: bool,
-    /// A cut that lets the lead be heard.
-    pub unmasking_db: f32,
 }
 
 /// Moves a track's controls for one hop.
 pub fn update(scene: &Scene, index: usize, track: &mut Track, around: &Surroundings) {
     let features = &scene.features[index];
     let mut target = routing(scene, index, track, around);
-    target.gain_db = gain::wanted_db(scene, index, track) - around.unmasking_db;
+    target.gain_db = gain::wanted_db(scene, index, track);
     aim_processing(scene, index, track, around, &mut target);
 
     // The prediction goes by where the controls are, so the makeup moves in step with them.
@@ -56,7 +54,8 @@ pub fn update(scene: &Scene, index: usize, track: &mut Track, around: &Surroundi
 fn routing(scene: &Scene, index: usize, track: &Track, around: &Surroundings) -> Motors {
     let settings = &scene.tracks[index];
     let image = &scene.features[index].character.image;
-    let is_heard = !settings.mute && (settings.solo || !around.has_solo);
+    let is_ambient = scene.mix.ambient_track == Some(index);
+    let is_heard = !settings.mute && !is_ambient && (settings.solo || !around.has_solo);
     Motors {
         pan: around.pan,
         fold: [0, 1].map(|side| f32::from(image.only_side() == Some(side))),
@@ -102,8 +101,8 @@ fn aim_processing(
     }
 }
 
-/// The controls for where a track's motors are, under a master gain of `master_db`.
-pub fn controls(track: &Track, master_db: f32) -> StripControls {
+/// The controls for where a track's motors are, with `last_gain_db` after them.
+pub fn controls(track: &Track, last_gain_db: f32) -> StripControls {
     let motors = &track.motors;
     // The strip applies all gains last, in one multiplication. Moving the threshold against the
     // fader gives the same sound as a compressor that comes after it.
@@ -123,7 +122,7 @@ pub fn controls(track: &Track, master_db: f32) -> StripControls {
             depth: ease(motors.high_pass_depth),
         },
         cuts: motors.cuts.map(cut),
-        matrix: motors.matrix(db_to_gain(motors.gain_db + motors.makeup_db + master_db)),
+        matrix: motors.matrix(db_to_gain(motors.gain_db + motors.makeup_db + last_gain_db)),
         plain_gain: ease(motors.in_plain_sum),
     }
 }

@@ -26,7 +26,6 @@
 //! # Ok::<(), mixwright::hearing::ModelError>(())
 //! ```
 
-#[allow(dead_code)]
 pub(crate) mod live;
 
 mod analyser;

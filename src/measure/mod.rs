@@ -50,6 +50,8 @@ pub struct Features {
     /// The input's K-weighted power in the last hop, and what compression and EQ left of it.
     pub hop_power: f32,
     pub processed_power: f32,
+    /// Its largest magnitude in the last hop.
+    pub hop_peak: f32,
 }
 
 impl Features {
@@ -88,6 +90,7 @@ impl From<Character> for Features {
             recent_lufs: 0.0,
             hop_power: 0.0,
             processed_power: 0.0,
+            hop_peak: 0.0,
         };
         features.refresh_levels();
         features

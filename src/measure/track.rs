@@ -69,6 +69,7 @@ impl TrackMeter {
             return;
         }
         features.hop_power = reading.power.total();
+        features.hop_peak = reading.raw_peak;
         features.is_faulty = reading.faulty;
         self.show(reading);
         let reference = features.character.level.usual_power() * listening.gate_scale;

@@ -10,7 +10,7 @@ use crate::audio::{Channels, Input, Output};
 use crate::controls::StripControls;
 use crate::dsp::dispatch::kernel;
 use crate::dsp::k_weighting::PowerMeter;
-use crate::dsp::lanes::{Frame, LANES, Vector};
+use crate::dsp::lanes::{Frame, LANES, Lanes, Vector};
 use crate::dsp::ramp::Position;
 use crate::dsp::transpose::{Slot, TILE, gather, scatter};
 use crate::measure::input::{InputMeter, Reading};
@@ -78,6 +78,16 @@ impl Bank {
             );
         }
         kernel!(simd, self.meter.admit(simd, chunk));
+    }
+
+    /// The `length` frames that were just admitted.
+    pub fn admitted(&self, length: usize) -> &[Frame] {
+        static SILENCE: [Frame; CHUNK_FRAMES] = [[Lanes::splat(0.0); 2]; CHUNK_FRAMES];
+        if self.is_asleep {
+            &SILENCE[..length]
+        } else {
+            &self.frames[..length]
+        }
     }
 
     /// Processes what was just admitted, and adds it to `sums`.

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::Mixer;
 use super::bank::CHUNK_FRAMES;
 use super::clock::Job;
+use super::models::{Context, Models};
 use crate::apply::strips::Sums;
 use crate::audio::{Input, Output};
 use crate::decide::{Decider, Scene, recent_s};
@@ -54,6 +55,9 @@ impl Mixer {
         dispatch!(self.instructions, simd => for bank in banks {
             bank.admit(simd, inputs, chunk.clone());
         });
+        for (index, bank) in self.banks.iter().enumerate() {
+            self.models.feed(index, bank.admitted(chunk.len()));
+        }
         if let Some(offset) = self.clock.recording_offset() {
             self.ears.analyser.record(inputs, chunk, offset);
         }
@@ -85,6 +89,7 @@ impl Mixer {
     }
 
     fn do_due_jobs(&mut self) {
+        self.models.work(self.clock.position());
         while let Some(job) = self.clock.next_job() {
             match job {
                 Job::Rule(rule) => self.decide(|decider, scene| decider.run(rule, scene)),
@@ -103,6 +108,7 @@ impl Mixer {
         self.read_track_meters();
         let output = self.master.take(self.hop_frames());
         self.ears.output.add(&output);
+        self.consult(Models::end_hop);
         self.decide(|decider, scene| decider.hop(scene, &output));
         if self.is_rendering {
             self.set_controls(false);
@@ -118,7 +124,22 @@ impl Mixer {
             let (readings, shaped_powers) = bank.end_hop(hop_frames);
             for ((track, reading), power) in bank.tracks.clone().zip(&readings).zip(shaped_powers) {
                 let plays_rarely = self.decider.tracks[track].part.style.rare;
-                self.ears.add_hop(track, reading, &listening, plays_rarely);
+                // The room's noise is metered, but has no say in the mix.
+                let is_ambient = self.settings.mix.ambient_track == Some(track);
+                let attention = if is_ambient {
+                    Attention::Frozen
+                } else {
+                    listening.attention
+                };
+                self.ears.add_hop(
+                    track,
+                    reading,
+                    &Listening {
+                        attention,
+                        ..listening
+                    },
+                    plays_rarely,
+                );
                 self.ears.features[track].processed_power = power;
             }
         }
@@ -136,6 +157,9 @@ impl Mixer {
     /// Puts every control in its place for the first sample.
     fn start(&mut self) {
         self.adopt_settings();
+        // The models need the levels that the rules give, and the gains need the models.
+        self.decide(Decider::start);
+        self.consult(Models::start);
         self.decide(Decider::start);
         self.set_controls(true);
         self.has_started = true;
@@ -148,6 +172,17 @@ impl Mixer {
         self.master.set(self.decider.master, at_once);
     }
 
+    fn consult(&mut self, step: fn(&mut Models, &Context)) {
+        let context = Context {
+            settings: &self.settings.mix,
+            features: &self.ears.features,
+            decider: &self.decider,
+            is_frozen: self.attention() == Attention::Frozen,
+            is_rendering: self.is_rendering,
+        };
+        step(&mut self.models, &context);
+    }
+
     /// Shows the rules the present scene.
     pub(super) fn decide(&mut self, rules: impl FnOnce(&mut Decider, &Scene)) {
         let scene = Scene {
@@ -156,6 +191,7 @@ impl Mixer {
             style: self.styles.get(self.settings.mix.preset),
             features: &self.ears.features,
             likeness: &self.ears.likeness,
+            advice: &self.models.advice,
             sample_rate_hz: self.sample_rate_hz,
             attention: self.attention(),
             is_rendering: self.is_rendering,

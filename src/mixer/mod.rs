@@ -3,6 +3,7 @@
 mod bank;
 mod clock;
 mod flow;
+mod models;
 mod report;
 
 use std::ops::RangeInclusive;
@@ -17,6 +18,7 @@ use crate::time::HOPS_PER_SECOND;
 use crate::{Channels, Input, Memory, MixSettings, Output, TrackMemory, TrackSettings};
 use bank::{Bank, CHUNK_FRAMES};
 use clock::Clock;
+use models::Models;
 
 /// The sample rates the mixer runs at.
 pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
@@ -78,6 +80,7 @@ pub struct Mixer {
     is_rendering: bool,
     surveyed_hops: u64,
     ears: Ears,
+    models: Models,
     decider: Decider,
     banks: Vec<Bank>,
     master: Master,
@@ -109,6 +112,7 @@ impl Mixer {
             is_rendering: true,
             surveyed_hops: 0,
             ears: Ears::new(sample_rate_hz, hop_frames, tracks),
+            models: Models::new(sample_rate_hz, tracks.len()),
             decider: Decider::new(tracks.len()),
             banks: tracks.chunks(LANES).enumerate().map(bank).collect(),
             master: Master::new(sample_rate_hz, CHUNK_FRAMES),
@@ -202,12 +206,15 @@ impl Mixer {
     /// Copies what was learned into `memory`, for as many tracks as it has room for.
     pub fn remember(&self, memory: &mut Memory) {
         memory.mix.plan = self.decider.plan;
-        let known = self.ears.features.iter().zip(&self.decider.tracks);
-        for (memory, (features, track)) in memory.tracks.iter_mut().zip(known) {
-            *memory = TrackMemory {
-                character: features.character,
-                plan: track.plan,
-            };
+        for (index, memory) in memory
+            .tracks
+            .iter_mut()
+            .enumerate()
+            .take(self.decider.tracks.len())
+        {
+            memory.character = self.ears.features[index].character;
+            memory.plan = self.decider.tracks[index].plan;
+            self.models.remember(index, memory);
         }
     }
 
@@ -226,6 +233,7 @@ impl Mixer {
     fn assume(&mut self, track: usize, memory: &TrackMemory) {
         self.ears.assume(track, memory.character);
         self.decider.tracks[track].assume(memory.plan);
+        self.models.recall(track, memory);
     }
 
     fn adopt_settings(&mut self) {

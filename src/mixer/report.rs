@@ -34,19 +34,24 @@ impl Mixer {
         let (features, meter) = (&self.ears.features[index], &self.ears.meters[index]);
         let (track, settings) = (&self.decider.tracks[index], &self.settings.tracks[index]);
         let (character, motors) = (&features.character, &track.motors);
-        let has_preamp = self.settings.mix.stages.and(settings.stages).preamp;
-        let preamp_db = if has_preamp {
-            track.plan.fader.preamp_db()
-        } else {
-            0.0
-        };
+        let preamp_db = track.preamp_db;
+        let heard = self
+            .models
+            .runs_hearing
+            .then(|| self.models.hearing.heard(index))
+            .unwrap_or_default();
+        let balance = self
+            .models
+            .runs_iso226
+            .then(|| self.models.iso226.balance(index));
         let compressor = self.compressor_status(index);
         let input_lufs = lufs(meter.loudness.momentary.mean());
         let path_db = motors.gain_db + motors.makeup_db - compressor.reduction_db
             + gain_to_db(motors.in_mix)
             + self.decider.master_db
             + self.settings.mix.output_db
-            - self.decider.safety.cut_db;
+            - self.decider.safety.cut_db
+            - heard.cut_db;
         let mut earlier = self.ears.likeness.before(index);
         let copy =
             earlier.find(|(_, pair)| pair.is_known() && pair.correlation().abs() > SAME_SIGNAL);
@@ -90,6 +95,11 @@ impl Mixer {
             duplicate_of: copy.map(|(other, _)| other),
             clipping: meter.is_clipping(),
             faulty: meter.is_faulty(),
+            audibility: heard.audibility,
+            masked_by: heard.masked_by,
+            unmasking_db: heard.cut_db,
+            fader_share: balance.map(|balance| balance.fader),
+            out_of_range: balance.is_some_and(|balance| balance.is_out_of_range),
         }
     }
 

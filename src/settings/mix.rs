@@ -2,7 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AMOUNT, GAIN_DB, LEAD_BOOST_DB, OUTPUT_DB, SPEED, optional_within, within};
+use super::{
+    AMOUNT, GAIN_DB, LEAD_BOOST_DB, LISTENING_PHONS, OUTPUT_DB, SPEED, optional_within, within,
+};
+use crate::hearing::{FULL_SCALE_SPL_DB, Field, Listening};
 
 /// A style of mix.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,6 +43,20 @@ pub enum Monitor {
     Compare,
     /// The plain sum of the inputs, untouched and unlimited.
     Bypass,
+}
+
+/// What "equally loud" means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LoudnessModel {
+    /// K-weighted power, as in EBU R 128.
+    #[default]
+    R128,
+    /// The most probable level under an ISO 226 weighting, with faders that add up to 1.
+    Iso226,
+    /// Loudness in sones, from a model of the ear.
+    Hearing,
 }
 
 /// Which loudness estimate the faders follow.
@@ -139,6 +156,20 @@ pub struct MixSettings {
     pub gating: Gating,
     /// Feedback-safe: the sum of all gains from the inputs to either output stays under this.
     pub max_total_gain_db: Option<f32>,
+    /// What "equally loud" means.
+    pub loudness: LoudnessModel,
+    /// How far tracks that mask the lead give way to it, from 0 to 1, under any loudness model.
+    pub unmask_amount: f32,
+    /// Measure each track's audibility even when nothing else needs the model of hearing.
+    pub meter_audibility: bool,
+    /// For the model of hearing: the sound level at which a full-scale sine is played.
+    pub full_scale_spl_db: f32,
+    /// For the model of hearing: how the sound reaches the ear.
+    pub field: Field,
+    /// For ISO 226: the listening level, which picks the contour.
+    pub listening_phons: f32,
+    /// For ISO 226: a track that measures the room's noise, and is never mixed.
+    pub ambient_track: Option<usize>,
 }
 
 impl Default for MixSettings {
@@ -158,6 +189,13 @@ impl Default for MixSettings {
             window: LoudnessWindow::default(),
             gating: Gating::default(),
             max_total_gain_db: None,
+            loudness: LoudnessModel::default(),
+            unmask_amount: 0.0,
+            meter_audibility: false,
+            full_scale_spl_db: Listening::USUAL_FULL_SCALE_SPL_DB,
+            field: Field::default(),
+            listening_phons: 80.0,
+            ambient_track: None,
         }
     }
 }
@@ -174,6 +212,16 @@ impl MixSettings {
             eq_amount: within(self.eq_amount, AMOUNT, usual.eq_amount),
             output_db: within(self.output_db, OUTPUT_DB, usual.output_db),
             max_total_gain_db: optional_within(self.max_total_gain_db, GAIN_DB),
+            unmask_amount: within(self.unmask_amount, AMOUNT, usual.unmask_amount),
+            full_scale_spl_db: within(
+                self.full_scale_spl_db,
+                FULL_SCALE_SPL_DB,
+                usual.full_scale_spl_db,
+            ),
+            listening_phons: within(self.listening_phons, LISTENING_PHONS, usual.listening_phons),
+            ambient_track: self
+                .ambient_track
+                .filter(|_| self.loudness == LoudnessModel::Iso226),
             ..self
         }
     }

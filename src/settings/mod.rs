@@ -8,7 +8,9 @@ pub mod file;
 mod mix;
 mod track;
 
-pub use mix::{Gating, Learning, LoudnessWindow, MixSettings, Monitor, Preset, Stages};
+pub use mix::{
+    Gating, Learning, LoudnessModel, LoudnessWindow, MixSettings, Monitor, Preset, Stages,
+};
 pub use track::{Relation, TrackSettings};
 
 use std::ops::RangeInclusive;
@@ -21,6 +23,8 @@ pub const SPEED: RangeInclusive<f32> = 0.25..=4.0;
 pub const OUTPUT_DB: RangeInclusive<f32> = -60.0..=12.0;
 /// The range of [`MixSettings::width`] and of the compression and EQ amounts.
 pub const AMOUNT: RangeInclusive<f32> = 0.0..=1.0;
+/// The range of [`MixSettings::listening_phons`].
+pub const LISTENING_PHONS: RangeInclusive<f32> = 10.0..=130.0;
 /// The range of [`TrackSettings::offset_db`].
 pub const OFFSET_DB: RangeInclusive<f32> = -24.0..=24.0;
 /// The range of [`TrackSettings::pan`].

@@ -1,7 +1,7 @@
 //! The output depends on neither the block size nor the instruction set, and never allocates.
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
-use mixwright::settings::{Monitor, Preset};
+use mixwright::settings::{LoudnessModel, Monitor, Preset};
 use mixwright::{Memory, Output};
 
 use crate::rig::{PRESETS, Rig, inputs};
@@ -89,6 +89,8 @@ fn nothing_allocates_after_construction() {
         mixer.remember(&mut memory);
         mixer.forget();
         mixer.settings_mut().max_total_gain_db = Some(10.0);
+        mixer.settings_mut().loudness = LoudnessModel::Iso226;
+        mixer.settings_mut().unmask_amount = 1.0;
         mixer.process(
             &inputs,
             Output::new(left, right),

@@ -1,6 +1,6 @@
 //! No change of any control is heard as a click.
 
-use mixwright::settings::{Learning, Monitor, Preset};
+use mixwright::settings::{Learning, LoudnessModel, Monitor, Preset};
 use mixwright::{Mixer, Role};
 
 use crate::rig::{PRESETS, Rig};
@@ -69,6 +69,20 @@ const CHANGES: &[Change] = &[
     }),
     ("feedback-safe", |mixer, on| {
         mixer.settings_mut().max_total_gain_db = on.then_some(-20.0)
+    }),
+    ("ISO 226", |mixer, on| {
+        mixer.settings_mut().loudness = if on {
+            LoudnessModel::Iso226
+        } else {
+            LoudnessModel::R128
+        }
+    }),
+    ("hearing", |mixer, on| {
+        mixer.settings_mut().loudness = if on {
+            LoudnessModel::Hearing
+        } else {
+            LoudnessModel::R128
+        }
     }),
     ("forget", |mixer, _| mixer.forget()),
 ];

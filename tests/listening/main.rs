@@ -6,6 +6,7 @@ mod clicks;
 mod levels;
 mod memory;
 mod meters;
+mod models;
 mod monitor;
 mod panning;
 mod processing;

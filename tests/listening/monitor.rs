@@ -1,6 +1,6 @@
 //! Compare, bypass and feedback-safe.
 
-use mixwright::settings::{Monitor, Preset};
+use mixwright::settings::{LoudnessModel, Monitor, Preset};
 use mixwright::units::db_to_gain;
 use mixwright::{Channels, Input, Mixer, Output};
 
@@ -74,10 +74,15 @@ fn a_room_that_is_stable_at_the_bound_stays_stable() {
         peak_in_room(|_| {}, 11.5) > 0.01,
         "the room howls without the bound"
     );
-    assert!(
-        peak_in_room(
-            |mixer| mixer.settings_mut().max_total_gain_db = Some(-12.0),
-            11.5
-        ) < 1e-5
-    );
+    for model in [
+        LoudnessModel::R128,
+        LoudnessModel::Iso226,
+        LoudnessModel::Hearing,
+    ] {
+        let bounded = |mixer: &mut Mixer| {
+            mixer.settings_mut().loudness = model;
+            mixer.settings_mut().max_total_gain_db = Some(-12.0);
+        };
+        assert!(peak_in_room(bounded, 11.5) < 1e-5, "{model:?}");
+    }
 }

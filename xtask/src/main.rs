@@ -1,7 +1,9 @@
 //! The project's chores: `cargo xtask --help` lists them.
 
+mod bench;
 mod bundle;
 mod demo;
+mod endurance;
 mod hosts;
 mod song;
 
@@ -13,6 +15,10 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Command {
+    /// Measure speed and memory against peers
+    Bench(bench::Args),
+    /// Mix for hours, and check that nothing drifts
+    Endurance(endurance::Args),
     /// Build the CLAP and the VST3 into target/bundled
     Bundle(bundle::Args),
     /// Play a song through the real plugin, and write it before and after
@@ -23,6 +29,8 @@ enum Command {
 
 fn main() -> anyhow::Result<()> {
     match Command::parse() {
+        Command::Bench(args) => bench::run(&args),
+        Command::Endurance(args) => endurance::run(&args),
         Command::Bundle(args) => bundle::run(&args),
         Command::Demo(args) => demo::run(&args),
         Command::Hosts(args) => hosts::run(&args),

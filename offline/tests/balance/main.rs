@@ -1,0 +1,6 @@
+//! The engine's balance on the real songs in `../shared`, measured with the `ebur128` crate.
+//! Run with `--ignored --nocapture` to see the figures.
+
+mod levels;
+mod processing;
+mod song;

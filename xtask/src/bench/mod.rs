@@ -1,0 +1,59 @@
+//! Speed and memory, each as a ratio to a peer measured in the same run.
+
+mod engine;
+mod music;
+
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+type Suite = (&'static str, fn(bool) -> Result<()>);
+
+const SUITES: &[Suite] = &[("engine", engine::run)];
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The suites to run; all of them if none is named
+    #[arg(value_parser = SUITES.iter().map(|suite| suite.0).collect::<Vec<_>>())]
+    suites: Vec<String>,
+    /// Use less audio, for a rough figure
+    #[arg(long)]
+    quick: bool,
+    /// Measure the dev build, to check the benchmarks themselves
+    #[arg(long)]
+    dev: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    if cfg!(debug_assertions) && !args.dev {
+        return run_in_release();
+    }
+    for (name, run) in SUITES {
+        if args.suites.is_empty() || args.suites.iter().any(|suite| suite == name) {
+            println!("\n{name}");
+            run(args.quick)?;
+        }
+    }
+    Ok(())
+}
+
+fn run_in_release() -> Result<()> {
+    let status = Command::new(env!("CARGO"))
+        .current_dir(crate::root())
+        .args(["run", "--release", "--package", "xtask", "--"])
+        .args(std::env::args_os().skip(1))
+        .status()?;
+    ensure!(status.success(), "the benchmarks failed");
+    Ok(())
+}
+
+/// Prints one ratio, and how it stands to its target if it has one.
+fn report(work: &str, ratio: f64, peer: &str, at_most: Option<f64>) {
+    let verdict = at_most.map_or(String::new(), |target| {
+        format!(
+            "{} {target}",
+            if ratio <= target { "within" } else { "MISSES" }
+        )
+    });
+    println!("  {work:<46} {ratio:>6.2} x {peer:<20} {verdict}");
+}
