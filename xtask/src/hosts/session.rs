@@ -31,7 +31,7 @@ pub struct Session {
 
 impl Session {
     pub fn new(song: &Path) -> Result<Self> {
-        let read = |track: &Track| Ok(track.read_all(RATE_HZ)?.swap_remove(0));
+        let read = |track: &Track| Ok(without_rests(&track.read_all(RATE_HZ)?[0]));
         let sources = Recording::find(&[song])?.tracks;
         let sources: Vec<Vec<f32>> = sources.iter().map(read).collect::<Result<_>>()?;
         let mut session = Self {
@@ -74,7 +74,7 @@ impl Session {
         let mix = outputs.next().context("the mix")?;
         mixer.process(&self.inputs(), mix, &mut outputs.collect::<Vec<_>>());
         for (number, direct) in buses.iter().enumerate().skip(1) {
-            let level_db = gain_to_db(peak(direct) / peak(&buses[0]));
+            let level_db = gain_to_db(peak(&direct.concat()) / peak(&buses[0].concat()));
             ensure!(
                 level_db > HEARD_DB,
                 "track {number} is too quiet to prove anything"
@@ -98,6 +98,14 @@ impl Session {
     }
 }
 
+/// Any excerpt of what is left has something to hear.
+fn without_rests(samples: &[f32]) -> Vec<f32> {
+    let floor = 0.05 * peak(samples);
+    let seconds = samples.chunks(RATE_HZ as usize);
+    let played = seconds.filter(|second| peak(second) >= floor);
+    played.flatten().copied().collect()
+}
+
 /// Each round of the song's tracks starts later. The right side lags, so that it is truly stereo.
 fn excerpt(sources: &[Vec<f32>], track: usize) -> Stereo {
     let source = &sources[track % sources.len()];
@@ -115,8 +123,8 @@ fn excerpt(sources: &[Vec<f32>], track: usize) -> Stereo {
     })
 }
 
-fn peak(signal: &Stereo) -> f32 {
-    let magnitudes = signal.iter().flatten().map(|sample| sample.abs());
+fn peak(samples: &[f32]) -> f32 {
+    let magnitudes = samples.iter().map(|sample| sample.abs());
     magnitudes.max_by(f32::total_cmp).unwrap_or(0.0)
 }
 
@@ -124,11 +132,11 @@ fn peak(signal: &Stereo) -> f32 {
 pub fn expect_null(what: &str, actual: &Stereo, expected: &Stereo) -> Result<()> {
     let (frames, wanted) = (actual[0].len(), expected[0].len());
     ensure!(frames >= wanted, "{what}: {frames} frames, not {wanted}");
-    let difference = [0, 1].map(|side| {
+    let difference: Stereo = [0, 1].map(|side| {
         let pairs = actual[side].iter().zip(&expected[side]);
         pairs.map(|(actual, expected)| actual - expected).collect()
     });
-    let residue = peak(&difference) / peak(expected);
+    let residue = peak(&difference.concat()) / peak(&expected.concat());
     match residue {
         0.0 => println!("{what}: identical"),
         _ => println!("{what}: {:.0} dB", gain_to_db(residue)),
