@@ -42,8 +42,7 @@ impl Restart {
 
     /// Whether to rewind before a block of `frames`. `position` is the transport's, if it is rolling.
     pub fn is_due(&mut self, position: Option<i64>, frames: usize) -> bool {
-        let starts_in_silence =
-            !self.is_sounding && self.next_position.is_none() && position.is_some();
+        let starts_in_silence = !self.is_sounding && self.is_start(position);
         let is_due = starts_in_silence || (self.requested && self.is_break(position));
         if std::mem::take(&mut self.requested) {
             self.frames_since_request = 0;
@@ -51,6 +50,14 @@ impl Restart {
         self.frames_since_request = self.frames_since_request.saturating_add(frames);
         self.next_position = position.map(|start| start.saturating_add(frames as i64));
         is_due
+    }
+
+    /// The transport starts to roll, or comes out of a pre-roll, whose length varies.
+    fn is_start(&self, position: Option<i64>) -> bool {
+        matches!(
+            (self.next_position, position),
+            (None, Some(_)) | (Some(0), Some(0))
+        )
     }
 
     fn is_break(&self, position: Option<i64>) -> bool {
@@ -122,6 +129,14 @@ mod tests {
             restart.note_output(frame);
             assert_eq!(restart.is_due(Some(0), BLOCK), is_due);
         }
+    }
+
+    #[test]
+    fn a_silent_pre_roll_rewinds_as_it_ends() {
+        let mut restart = Restart::new(48_000.0, BLOCK);
+        let blocks = [(-300, 200), (-100, 100), (0, 156), (156, 256)];
+        let rewinds = blocks.map(|(start, frames)| restart.is_due(Some(start), frames));
+        assert_eq!(rewinds, [true, false, true, false]);
     }
 
     #[test]
