@@ -95,7 +95,9 @@ fn update_settings(shared: &Shared, ends: &mut AudioEnds, mixer: &mut Mixer) {
     let changed = shared.changes.take();
     let rules_changed = ends.rules.update();
     if changed.has_mix() {
-        *mixer.settings_mut() = shared.mix.settings();
+        let settings = mixer.settings_mut();
+        *settings = shared.mix.settings();
+        settings.meter_audibility = shared.meters.is_watched();
     }
     if changed.has_any_track() || rules_changed {
         let rules = ends.rules.output_buffer();

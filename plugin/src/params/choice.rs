@@ -1,7 +1,8 @@
 //! Lets the engine's own enums be parameters.
 
 use mixwright::Role;
-use mixwright::settings::{Gating, Learning, LoudnessWindow, Preset};
+use mixwright::hearing::Field;
+use mixwright::settings::{Gating, Learning, LoudnessModel, LoudnessWindow, Preset};
 use nice_plug::prelude::{Enum, EnumParam};
 
 /// A parameter whose value is one of a list: `param.value().0` is a `T`.
@@ -70,6 +71,30 @@ options!(Gating {
     Gating::Adaptive => "adaptive", "Adaptive";
     Gating::Fixed => "fixed", "Fixed";
 });
+
+options!(LoudnessModel {
+    LoudnessModel::R128 => "r128", "R 128";
+    LoudnessModel::Iso226 => "iso226", "ISO 226";
+    LoudnessModel::Hearing => "hearing", "Hearing";
+});
+
+options!(Field {
+    Field::Free => "free", "Free field";
+    Field::Diffuse => "diffuse", "Diffuse field";
+});
+
+macro_rules! track_options {
+    ($($number:literal)*) => {
+        impl Options for Option<usize> {
+            const VALUES: &[Self] = &[None, $(Some($number - 1)),*];
+            const IDS: &[&str] = &["none", $(stringify!($number)),*];
+            const NAMES: &[&str] = &["None", $(concat!("Track ", $number)),*];
+        }
+    };
+}
+
+// The index of a track, or none.
+track_options!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31 32);
 
 // Whether a track's polarity is inverted.
 options!(Option<bool> {

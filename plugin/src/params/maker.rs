@@ -32,6 +32,18 @@ impl Maker<'_> {
             .with_value_to_string(Arc::new(text::show_decibels))
     }
 
+    /// A level of sound, in whole steps of `unit`.
+    pub fn level(
+        &self,
+        name: &str,
+        default: f32,
+        range: RangeInclusive<f32>,
+        unit: &'static str,
+    ) -> FloatParam {
+        self.number(name, default, linear(range), 1.0)
+            .with_unit(unit)
+    }
+
     pub fn amount(&self, name: &str, default: f32) -> FloatParam {
         self.number(name, default, linear(AMOUNT), 0.01)
             .with_unit("%")

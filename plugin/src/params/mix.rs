@@ -4,8 +4,10 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use mixwright::MixSettings;
+use mixwright::hearing::{FULL_SCALE_SPL_DB, Field};
 use mixwright::settings::{
-    Gating, LEAD_BOOST_DB, Learning, LoudnessWindow, Monitor, OUTPUT_DB, Preset, SPEED,
+    Gating, LEAD_BOOST_DB, LISTENING_PHONS, Learning, LoudnessModel, LoudnessWindow, Monitor,
+    OUTPUT_DB, Preset, SPEED,
 };
 use nice_plug::prelude::*;
 
@@ -83,6 +85,24 @@ pub struct MixParams {
     /// The bound while `feedback_safe` is on.
     #[id = "max_total_gain"]
     pub max_total_gain_db: FloatParam,
+    /// What "equally loud" means.
+    #[id = "loudness"]
+    pub loudness: ChoiceParam<LoudnessModel>,
+    /// How far the tracks that mask a lead give way to it.
+    #[id = "unmask_amount"]
+    pub unmask_amount: FloatParam,
+    /// For the model of hearing: the sound level of a full-scale sine.
+    #[id = "full_scale_spl"]
+    pub full_scale_spl_db: FloatParam,
+    /// For the model of hearing: how the sound reaches the ear.
+    #[id = "field"]
+    pub field: ChoiceParam<Field>,
+    /// For ISO 226: the listening level.
+    #[id = "listening_level"]
+    pub listening_phons: FloatParam,
+    /// For ISO 226: the track that measures the room's noise.
+    #[id = "ambient_track"]
+    pub ambient_track: ChoiceParam<Option<usize>>,
 }
 
 impl MixParams {
@@ -115,6 +135,22 @@ impl MixParams {
             gating: make.choice("Gating", usual.gating),
             feedback_safe: make.switch("Feedback-safe", usual.max_total_gain_db.is_some()),
             max_total_gain_db: make.decibels("Max total gain", 0.0, MAX_TOTAL_GAIN_DB),
+            loudness: make.choice("Loudness model", usual.loudness),
+            unmask_amount: make.amount("Unmask amount", usual.unmask_amount),
+            full_scale_spl_db: make.level(
+                "Full-scale level",
+                usual.full_scale_spl_db,
+                FULL_SCALE_SPL_DB,
+                " dB SPL",
+            ),
+            field: make.choice("Sound field", usual.field),
+            listening_phons: make.level(
+                "Listening level",
+                usual.listening_phons,
+                LISTENING_PHONS,
+                " phon",
+            ),
+            ambient_track: make.choice("Ambient input", usual.ambient_track),
         }
     }
 
@@ -140,6 +176,12 @@ impl MixParams {
         settings.gating = self.gating.value().0;
         let bound_db = self.max_total_gain_db.value();
         settings.max_total_gain_db = self.feedback_safe.value().then_some(bound_db);
+        settings.loudness = self.loudness.value().0;
+        settings.unmask_amount = self.unmask_amount.value();
+        settings.full_scale_spl_db = self.full_scale_spl_db.value();
+        settings.field = self.field.value().0;
+        settings.listening_phons = self.listening_phons.value();
+        settings.ambient_track = self.ambient_track.value().0;
         settings
     }
 

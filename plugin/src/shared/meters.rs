@@ -1,12 +1,12 @@
 //! Carries the engine's status to the editor.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 use mixwright::{MixStatus, Mixer, TrackStatus};
 use triple_buffer::{Input, Output, triple_buffer};
 
-use super::lock;
+use super::{Flags, Parts, lock};
 use crate::TRACKS;
 
 /// What the engine was doing at one moment.
@@ -25,6 +25,7 @@ pub struct Reading {
 /// The latest [`Reading`], renewed every hop while someone is watching.
 pub struct Meters {
     watched: AtomicBool,
+    changes: Arc<Flags>,
     latest: Mutex<Output<Option<Reading>>>,
 }
 
@@ -32,10 +33,11 @@ pub struct Meters {
 pub(crate) struct AudioEnd(Input<Option<Reading>>);
 
 impl Meters {
-    pub(super) fn new() -> (Self, AudioEnd) {
+    pub(super) fn new(changes: &Arc<Flags>) -> (Self, AudioEnd) {
         let (input, output) = triple_buffer(&None);
         let meters = Self {
             watched: AtomicBool::new(false),
+            changes: Arc::clone(changes),
             latest: Mutex::new(output),
         };
         (meters, AudioEnd(input))
@@ -44,6 +46,8 @@ impl Meters {
     /// Starts or stops the readings. Stopped, they cost the audio thread nothing.
     pub fn watch(&self, watched: bool) {
         self.watched.store(watched, Ordering::Relaxed);
+        // The engine measures audibility only for someone who is watching.
+        self.changes.raise(Parts::MIX);
     }
 
     /// The latest reading, or `None` if no audio has run while anyone watched.

@@ -74,7 +74,7 @@ impl Shared {
         let changes = Arc::default();
         let (sheet, rules) = TrackSheet::new();
         let (learned, learned_end) = Learned::new();
-        let (meters, meters_end) = Meters::new();
+        let (meters, meters_end) = Meters::new(&changes);
         let shared = Self {
             mix: MixParams::new(&changes),
             tracks: std::array::from_fn(|track| TrackParams::new(track, &changes)),

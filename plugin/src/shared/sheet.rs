@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use mixwright::{Side, TrackSettings, read_names};
+use mixwright::{TrackSettings, read_names};
 use nice_plug::params::persist::PersistentField;
 use serde::{Deserialize, Serialize};
 use triple_buffer::{Input, Output, triple_buffer};
@@ -83,18 +83,9 @@ fn interpret(rows: &[Row]) -> [TrackSettings; TRACKS] {
     let names: Vec<&str> = rows.iter().map(|row| row.name.as_str()).collect();
     let hints = read_names(&names);
     std::array::from_fn(|track| {
-        let hints = &hints[track];
         let mut settings = TrackSettings::default();
         rows[track].rules.apply(&mut settings);
-        settings.role = hints.role;
-        // Sources found from names count down, so that they never meet those numbered by rules.
-        let named_source = hints.source.map(|source| u16::MAX - source);
-        settings.source = settings.source.or(named_source);
-        let side_of_pair = hints.side.filter(|_| hints.source.is_some());
-        settings.pan = side_of_pair.map(|side| match side {
-            Side::Left => -1.0,
-            Side::Right => 1.0,
-        });
+        hints[track].fill(&mut settings);
         settings
     })
 }

@@ -1,7 +1,8 @@
 //! The plugin sounds exactly as the engine does.
 
 use anyhow::Result;
-use mixwright::settings::{Gating, Learning, LoudnessWindow, Preset};
+use mixwright::hearing::Field;
+use mixwright::settings::{Gating, Learning, LoudnessModel, LoudnessWindow, Preset};
 use mixwright::{Channels, Mixer, Role};
 
 use crate::support::*;
@@ -45,6 +46,20 @@ const MEANINGS: &[Meaning] = &[
     (&[("Gating", "Fixed")], |m| m.settings_mut().gating = Gating::Fixed),
     (&[("Feedback-safe", "On"), ("Max total gain", "-6")], |m| {
         m.settings_mut().max_total_gain_db = Some(-6.0);
+    }),
+    (&[("Loudness model", "ISO 226"), ("Listening level", "40"), ("Ambient input", "Track 5")], |m| {
+        let mix = m.settings_mut();
+        (mix.loudness, mix.listening_phons) = (LoudnessModel::Iso226, 40.0);
+        mix.ambient_track = Some(4);
+    }),
+    (&[("Loudness model", "Hearing"), ("Full-scale level", "80"), ("Sound field", "Diffuse field")], |m| {
+        let mix = m.settings_mut();
+        (mix.loudness, mix.full_scale_spl_db) = (LoudnessModel::Hearing, 80.0);
+        mix.field = Field::Diffuse;
+    }),
+    (&[("Unmask amount", "100"), ("Track 3 lead", "On")], |m| {
+        m.settings_mut().unmask_amount = 1.0;
+        m.track_settings_mut()[2].lead = true;
     }),
     (&[("Track 4 role", "Hi-hat")], |m| m.track_settings_mut()[3].role = Some(Role::Hats)),
     (&[("Track 2 offset", "-3")], |m| m.track_settings_mut()[1].offset_db = -3.0),

@@ -29,7 +29,8 @@ pub fn random_changes(host: &mut Host, rng: &mut Rng, frames: usize) -> Result<V
 fn ids_are_the_released_ones() {
     let mix = "bypass preset mode compare lead_boost auto_width width speed output preamps faders \
         compression compression_amount eq eq_amount panning auto_master window gating \
-        feedback_safe max_total_gain";
+        feedback_safe max_total_gain loudness unmask_amount full_scale_spl field listening_level \
+        ambient_track";
     let track = "role lead offset pan_override pan mute solo manual polarity compression eq";
     let numbered = |number| track.split(' ').map(move |id| format!("{id}_{number}"));
     let mix = mix.split(' ').map(String::from);

@@ -69,6 +69,7 @@ fn what_the_editor_does_costs_the_audio_thread_no_allocation() -> Result<()> {
     let reading = play().expect("an open editor gets readings");
     assert_eq!(reading.seconds, 2.0);
     assert_eq!(reading.tracks[2].role, mixwright::Role::LeadVocal);
+    assert!(reading.tracks[2].audibility.is_some());
     shared.learned.forget_all();
     shared.meters.watch(false);
     assert_eq!(play(), Some(reading));
