@@ -5,6 +5,8 @@ mod bundle;
 mod demo;
 mod endurance;
 mod hosts;
+mod install;
+mod package;
 mod song;
 
 use std::path::Path;
@@ -25,6 +27,14 @@ enum Command {
     Demo(demo::Args),
     /// Check the bundles and the standalone in real hosts
     Hosts(hosts::Args),
+    /// Build the plugins and put them in your plugin folders
+    Install(bundle::Args),
+    /// Remove the plugins from your plugin folders
+    Uninstall,
+    /// Make an archive of the plugins, the programs and the manual in target/dist
+    Package(package::Args),
+    /// Check that the command works from `cargo install --git`, with its sources gone
+    CheckCargoInstall(bundle::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -34,6 +44,10 @@ fn main() -> anyhow::Result<()> {
         Command::Bundle(args) => bundle::run(&args),
         Command::Demo(args) => demo::run(&args),
         Command::Hosts(args) => hosts::run(&args),
+        Command::Install(args) => install::install(&args),
+        Command::Uninstall => install::uninstall(),
+        Command::Package(args) => package::run(&args),
+        Command::CheckCargoInstall(args) => package::check::cargo_install(&args),
     }
 }
 

@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 
 use symphonia::core::codecs::audio::AudioDecoder;
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_MP2, CODEC_ID_MP3};
+use symphonia::core::codecs::audio::well_known::{
+    CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_MP2, CODEC_ID_MP3,
+};
 
 use super::bytes::{Bytes, after};
 use super::ogg::{self, Ending};
@@ -137,9 +139,13 @@ impl Layout {
         }
         let (mut packets, mut codec) = self.packets(path)?;
         let is_at_last = packets.parameters.codec == CODEC_ID_ALAC && packets.seek(end - 1);
-        let Some(last) = packets.next()?.filter(|_| is_at_last) else { return Ok(0) };
+        let Some(last) = packets.next()?.filter(|_| is_at_last) else {
+            return Ok(0);
+        };
         let frames = guarded(|| Ok(codec.decode(&last)?.frames() as i64));
-        Ok(frames.map_or(0, |frames| (end - packets.span(&last).start - frames).max(0)))
+        Ok(frames.map_or(0, |frames| {
+            (end - packets.span(&last).start - frames).max(0)
+        }))
     }
 
     /// Where the last packet ends. A look at the claimed end is enough for a file that is whole.

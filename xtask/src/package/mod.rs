@@ -1,0 +1,132 @@
+//! Makes the archive that users download.
+
+pub mod check;
+mod licences;
+
+use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::bundle;
+use crate::install::{copy_tree, remove};
+
+/// The manual, and what it links to.
+const DOCUMENTS: [&str; 4] = ["README.md", "LICENSE", "docs", "assets"];
+/// Each shell, and the name by which it looks for a command's completions.
+const COMPLETIONS: [(&str, &str); 4] = [
+    ("bash", "mixwright.bash"),
+    ("zsh", "_mixwright"),
+    ("fish", "mixwright.fish"),
+    ("powershell", "mixwright.ps1"),
+];
+
+/// What to put in the archive.
+#[derive(clap::Args, Debug)]
+pub struct Args {
+    #[command(flatten)]
+    build: bundle::Args,
+    /// Leave out mixwright-standalone, which on Linux needs the ALSA and JACK headers
+    #[arg(long)]
+    no_standalone: bool,
+    /// Then unpack the archive outside the checkout, and mix a song with it
+    #[arg(long)]
+    check: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let name = format!("mixwright-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
+    let shelf = bundle::target_dir().join("dist");
+    remove(&shelf.join(&name))?;
+    fill(&shelf.join(&name), args)?;
+
+    // Windows and macOS come with a tar that writes either kind, by the name's ending.
+    let archive = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
+    stdout_of(Command::new("tar").current_dir(&shelf).args([
+        "--numeric-owner",
+        "-acf",
+        &archive,
+        &name,
+    ]))?;
+    let archive = shelf.join(archive);
+    println!("{}", archive.display());
+    if args.check {
+        check::archive(&archive, &name)
+    } else {
+        Ok(())
+    }
+}
+
+fn fill(folder: &Path, args: &Args) -> Result<()> {
+    // The plugins are copied first: building the standalone rebuilds their library with more in it.
+    let bundles = bundle::build(&args.build)?;
+    copy_tree(&bundles.clap, &folder.join("plugins/Mixwright.clap"))?;
+    copy_tree(&bundles.vst3, &folder.join("plugins/Mixwright.vst3"))?;
+
+    let program = add_program(folder, "mixwright", &["--package", "mixwright-cli"], args)?;
+    let mut shipped = vec![
+        "--package",
+        "mixwright-cli",
+        "--package",
+        "mixwright-plugin",
+    ];
+    if !args.no_standalone {
+        let feature = ["--features", "mixwright-plugin/standalone"];
+        add_program(folder, "mixwright-standalone", &[["--package", "mixwright-plugin"], feature].concat(), args)
+            .context("cannot build the standalone: install what docs/install.md lists, or pass --no-standalone")?;
+        shipped.extend(feature);
+    }
+
+    fs::create_dir(folder.join("completions"))?;
+    for (shell, file) in COMPLETIONS {
+        let script = stdout_of(Command::new(&program).args(["completions", shell]))?;
+        fs::write(folder.join("completions").join(file), script)?;
+    }
+    for document in DOCUMENTS {
+        copy_tree(&crate::root().join(document), &folder.join(document))?;
+    }
+    Ok(fs::write(
+        folder.join("THIRD-PARTY-LICENSES.txt"),
+        licences::notice(&shipped)?,
+    )?)
+}
+
+/// Builds a program, and returns its place in the package.
+fn add_program(folder: &Path, name: &str, selection: &[&str], args: &Args) -> Result<PathBuf> {
+    stdout_of(
+        cargo()
+            .args(["build", "--bin", name])
+            .args(selection)
+            .args(args.build.cargo_flags()),
+    )?;
+    let file = format!("{name}{EXE_SUFFIX}");
+    let built = bundle::target_dir()
+        .join(if args.build.dev { "debug" } else { "release" })
+        .join(&file);
+    let packed = folder.join("bin").join(file);
+    copy_tree(&built, &packed)?;
+    Ok(packed)
+}
+
+fn cargo() -> Command {
+    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    command.current_dir(crate::root());
+    command
+}
+
+/// Runs a command that must succeed. Its errors and progress reach the terminal.
+fn stdout_of(command: &mut Command) -> Result<String> {
+    let program = command.get_program().display().to_string();
+    let output = command
+        .stderr(Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot run {program}"))?;
+    ensure!(
+        output.status.success(),
+        "{program} failed: {}",
+        output.status
+    );
+    Ok(String::from_utf8(output.stdout)?)
+}
