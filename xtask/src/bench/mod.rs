@@ -1,6 +1,7 @@
 //! Speed and memory, each as a ratio to a peer measured in the same run.
 
 mod engine;
+mod files;
 mod music;
 
 use std::process::Command;
@@ -9,7 +10,7 @@ use anyhow::{Result, ensure};
 
 type Suite = (&'static str, fn(bool) -> Result<()>);
 
-const SUITES: &[Suite] = &[("engine", engine::run)];
+const SUITES: &[Suite] = &[("engine", engine::run), ("files", files::run)];
 
 #[derive(clap::Args)]
 pub struct Args {

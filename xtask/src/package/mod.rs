@@ -65,7 +65,8 @@ fn fill(folder: &Path, args: &Args) -> Result<()> {
     copy_tree(&bundles.clap, &folder.join("plugins/Mixwright.clap"))?;
     copy_tree(&bundles.vst3, &folder.join("plugins/Mixwright.vst3"))?;
 
-    let program = add_program(folder, "mixwright", &["--package", "mixwright-cli"], args)?;
+    let program = build_command(&args.build)?;
+    add_program(folder, &program)?;
     let mut shipped = vec![
         "--package",
         "mixwright-cli",
@@ -74,8 +75,12 @@ fn fill(folder: &Path, args: &Args) -> Result<()> {
     ];
     if !args.no_standalone {
         let feature = ["--features", "mixwright-plugin/standalone"];
-        add_program(folder, "mixwright-standalone", &[["--package", "mixwright-plugin"], feature].concat(), args)
-            .context("cannot build the standalone: install what docs/install.md lists, or pass --no-standalone")?;
+        let selection = [["--package", "mixwright-plugin"], feature].concat();
+        let advice = "cannot build the standalone: install what docs/install.md lists, or pass --no-standalone";
+        add_program(
+            folder,
+            &build_program("mixwright-standalone", &selection, &args.build).context(advice)?,
+        )?;
         shipped.extend(feature);
     }
 
@@ -93,21 +98,31 @@ fn fill(folder: &Path, args: &Args) -> Result<()> {
     )?)
 }
 
-/// Builds a program, and returns its place in the package.
-fn add_program(folder: &Path, name: &str, selection: &[&str], args: &Args) -> Result<PathBuf> {
+fn add_program(folder: &Path, program: &Path) -> Result<()> {
+    copy_tree(
+        program,
+        &folder
+            .join("bin")
+            .join(program.file_name().unwrap_or_default()),
+    )
+}
+
+/// Builds the `mixwright` command, and returns its path.
+pub fn build_command(build: &bundle::Args) -> Result<PathBuf> {
+    build_program("mixwright", &["--package", "mixwright-cli"], build)
+}
+
+fn build_program(name: &str, selection: &[&str], build: &bundle::Args) -> Result<PathBuf> {
     stdout_of(
         cargo()
             .args(["build", "--bin", name])
             .args(selection)
-            .args(args.build.cargo_flags()),
+            .args(build.cargo_flags()),
     )?;
-    let file = format!("{name}{EXE_SUFFIX}");
-    let built = bundle::target_dir()
-        .join(if args.build.dev { "debug" } else { "release" })
-        .join(&file);
-    let packed = folder.join("bin").join(file);
-    copy_tree(&built, &packed)?;
-    Ok(packed)
+    let profile = if build.dev { "debug" } else { "release" };
+    Ok(bundle::target_dir()
+        .join(profile)
+        .join(format!("{name}{EXE_SUFFIX}")))
 }
 
 fn cargo() -> Command {
