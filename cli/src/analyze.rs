@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use mixwright::MixSettings;
 use mixwright_offline::analyze::{Analysis, TrackAnalysis, analyze};
 use mixwright_offline::input::{Recording, Track};
 use serde_json::{Value, json};
@@ -9,6 +10,7 @@ use serde_json::{Value, json};
 use crate::documents::{Documents, check_outputs, song_title};
 use crate::interrupt::Interrupt;
 use crate::json::{self, rounded};
+use crate::listening::Listening;
 use crate::table::Column::{Number, Text};
 use crate::table::{Table, clock, decimal};
 use crate::{report, terminal};
@@ -21,6 +23,8 @@ pub struct AnalyzeArgs {
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
     #[command(flatten)]
+    listening: Listening,
+    #[command(flatten)]
     documents: Documents,
 }
 
@@ -29,21 +33,37 @@ impl AnalyzeArgs {
         let recording = Recording::find(&self.inputs)?;
         terminal::warn(&recording.warnings);
         let outputs: Vec<&Path> = self.documents.paths().collect();
-        check_outputs(&recording, &[], &outputs)?;
+        let headphone = self.listening.headphone.as_deref();
+        check_outputs(&recording, headphone.as_slice(), &outputs)?;
+        let names: Vec<&str> = recording.tracks.iter().map(Track::name).collect();
+        let mut settings = MixSettings::default();
+        self.listening.apply(&mut settings, &names)?;
 
-        let mut analysis = analyze(&recording, &Interrupt::catch()?.progress())?;
+        let mut analysis = analyze(
+            &recording,
+            &settings,
+            headphone,
+            &Interrupt::catch()?.progress(),
+        )?;
         terminal::warn(&analysis.warnings);
-        analysis.warnings.splice(..0, recording.warnings);
+        analysis.warnings.splice(..0, recording.warnings.clone());
 
         let page = || Ok(report::analyze::page(&song_title(&self.inputs), &analysis));
         self.documents.write_report(page)?;
-        let tracks: Vec<Value> = analysis.tracks.iter().map(track_json).collect();
+        let tracks: Vec<Value> = analysis
+            .tracks
+            .iter()
+            .map(|found| track_json(found, &names))
+            .collect();
         let json = json::document(
             &json!({ "notes": recording.notes }),
             &analysis.warnings,
             &tracks,
         )?;
-        let summary = format!("{}{}", terminal::notes(&recording.notes), table(&analysis));
+        let mut summary = format!("{}{}", terminal::notes(&recording.notes), table(&analysis));
+        if let Some(table) = hearing_table(&analysis) {
+            summary += &format!("\n\n{table}");
+        }
         self.documents.finish(&json, &summary)
     }
 }
@@ -61,6 +81,7 @@ pub(crate) fn table(analysis: &Analysis) -> Table {
         Number("Range LU"),
         Number("Peak dBFS"),
         Number("True peak"),
+        Number("ISO 226 fader"),
     ]);
     for found in &analysis.tracks {
         let (track, measured) = (&found.track, &found.measured);
@@ -75,9 +96,46 @@ pub(crate) fn table(analysis: &Analysis) -> Table {
             decimal(measured.loudness_range_lu),
             decimal(measured.peak_dbfs),
             decimal(measured.true_peak_dbtp),
+            found
+                .fader_share
+                .map(|share| format!("{share:.3}"))
+                .unwrap_or_default(),
         ]);
     }
     table
+}
+
+/// How loud each track is to the ear and who masks it, if the model of hearing ran.
+pub(crate) fn hearing_table(analysis: &Analysis) -> Option<Table> {
+    let mut table = Table::new([
+        Text("Track"),
+        Number("Sones"),
+        Number("Phons"),
+        Number("Loudest sones"),
+        Number("Sones in the sum"),
+        Text("Masked by"),
+    ]);
+    for found in &analysis.tracks {
+        let heard = found.heard.as_ref()?;
+        table.row([
+            found.track.name().to_owned(),
+            format!("{:.2}", heard.sones),
+            decimal(Some(heard.phons)),
+            format!("{:.2}", heard.max_short_term_sones),
+            format!("{:.2}", heard.partial_sones),
+            chief_maskers(&heard.masked_by, &analysis.tracks),
+        ]);
+    }
+    Some(table)
+}
+
+/// The few tracks that take the most, with the share that each takes.
+fn chief_maskers(shares: &[f32], tracks: &[TrackAnalysis]) -> String {
+    let mut maskers: Vec<_> = shares.iter().zip(tracks).collect();
+    maskers.sort_by(|a, b| b.0.total_cmp(a.0));
+    let chief = maskers.iter().take(3).filter(|(share, _)| **share >= 0.005);
+    let words = chief.map(|(share, by)| format!("{} {:.0}%", by.track.name(), 100.0 * **share));
+    Vec::from_iter(words).join(", ")
 }
 
 /// How long a track lasts.
@@ -93,9 +151,9 @@ fn role_source(found: &TrackAnalysis) -> &'static str {
     }
 }
 
-fn track_json(found: &TrackAnalysis) -> Value {
+fn track_json(found: &TrackAnalysis, names: &[&str]) -> Value {
     let (track, measured) = (&found.track, &found.measured);
-    json!({
+    let mut fields = json!({
         "name": track.name(),
         "file": track.path().to_string_lossy(),
         "role": found.role,
@@ -108,5 +166,22 @@ fn track_json(found: &TrackAnalysis) -> Value {
         "integrated_lufs": measured.integrated_lufs.map(rounded),
         "loudness_range_lu": measured.loudness_range_lu.map(rounded),
         "centroid_hz": found.centroid_hz.map(rounded),
-    })
+    });
+    if let Some(share) = found.fader_share {
+        fields["iso226_fader"] = rounded(share).into();
+    }
+    if let Some(heard) = &found.heard {
+        let maskers = names
+            .iter()
+            .zip(&heard.masked_by)
+            .filter(|(name, _)| **name != track.name());
+        fields["sones"] = rounded(heard.sones).into();
+        fields["phons"] = rounded(heard.phons).into();
+        fields["max_short_term_sones"] = rounded(heard.max_short_term_sones).into();
+        fields["partial_sones"] = rounded(heard.partial_sones).into();
+        fields["masked_by"] = maskers
+            .map(|(name, share)| (*name, rounded(*share)))
+            .collect();
+    }
+    fields
 }

@@ -11,6 +11,7 @@ pub mod terminal;
 pub mod values;
 
 mod analyze;
+mod listening;
 mod mix;
 mod reverse;
 

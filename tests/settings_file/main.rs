@@ -3,8 +3,11 @@
 mod mistakes;
 mod rules;
 
-use mixwright::settings::file::SettingsFile;
-use mixwright::settings::{Gating, Learning, LoudnessWindow, Monitor, Preset, Relation};
+use mixwright::hearing::Field;
+use mixwright::settings::file::{OfflineSettings, SettingsFile};
+use mixwright::settings::{
+    Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset, Relation,
+};
 use mixwright::{MixSettings, Role, TrackSettings};
 
 /// A file as format 1 wrote it. It stays as it is for ever, and must always be read.
@@ -27,6 +30,12 @@ fn example() -> (MixSettings, Vec<TrackSettings>) {
     mix.learning = Learning::Freeze;
     mix.monitor = Monitor::Compare;
     mix.stages.compress = false;
+    mix.loudness = LoudnessModel::Iso226;
+    mix.unmask_amount = 0.5;
+    mix.full_scale_spl_db = 90.0;
+    mix.field = Field::Diffuse;
+    mix.listening_phons = 70.0;
+    mix.ambient_track = Some(0);
 
     let mut choir = TrackSettings::default();
     choir.role = Some(Role::BackingVocal);
@@ -47,14 +56,24 @@ fn example() -> (MixSettings, Vec<TrackSettings>) {
     (mix, vec![choir, TrackSettings::default()])
 }
 
+fn offline_example() -> OfflineSettings {
+    let mut offline = OfflineSettings::default();
+    (offline.live, offline.target_lufs) = (true, -16.0);
+    (offline.unmask, offline.headphone) = ("2".into(), "1".into());
+    (offline.headroom_db, offline.rides) = (Some(6.0), Some(false));
+    offline.ride_active_share = Some(0.5);
+    (offline.ride_window_s, offline.ride_range_db) = (Some(4.0), Some(3.0));
+    offline
+}
+
 #[track_caller]
 fn assert_is_example(bytes: &[u8]) {
-    let file = SettingsFile::parse(bytes).unwrap();
+    let mut file = SettingsFile::parse(bytes).unwrap();
+    file.mix.ambient_track = file.ambient_track(&NAMES);
     let (mix, tracks) = example();
     assert_eq!(file.mix, mix);
     assert_eq!(file.tracks_for(&NAMES), (tracks, vec![]));
-    assert!(file.offline.live);
-    assert_eq!(file.offline.target_lufs, -16.0);
+    assert_eq!(file.offline, offline_example());
 }
 
 #[test]
@@ -66,7 +85,7 @@ fn format_1_is_read() {
 fn what_is_written_is_read_back() {
     let (mix, tracks) = example();
     let mut file = SettingsFile::new(mix, &NAMES, &tracks);
-    (file.offline.live, file.offline.target_lufs) = (true, -16.0);
+    file.offline = offline_example();
     assert_is_example(file.to_toml().as_bytes());
 }
 

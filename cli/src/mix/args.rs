@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use clap::builder::NonEmptyStringValueParser;
 use mixwright::Role;
 use mixwright::settings::file::TARGET_LUFS;
 use mixwright::settings::{
@@ -11,6 +12,7 @@ use mixwright::settings::{
 use mixwright_offline::output::Depth;
 
 use crate::documents::Documents;
+use crate::listening::Listening;
 use crate::values::{choice, named, number, sample_rate};
 
 const DEPTHS: &[(&str, Depth)] = &[
@@ -45,6 +47,10 @@ pub struct MixArgs {
     pub(super) style: Style,
     #[command(flatten)]
     pub(super) tracks: Tracks,
+    #[command(flatten)]
+    pub(super) listening: Listening,
+    #[command(flatten)]
+    pub(super) by_ear: ByEar,
     #[command(flatten)]
     pub(super) files: Files,
     #[command(flatten)]
@@ -128,6 +134,23 @@ pub(super) struct Tracks {
     /// Mix a track that was left out as a click or a finished mix
     #[arg(long, value_name = "NAME")]
     pub keep: Vec<String>,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Loudness and hearing")]
+pub(super) struct ByEar {
+    /// Lower the tracks that mask this one, while they do
+    #[arg(long, value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    pub unmask: Option<String>,
+    /// How far they are lowered, from 0 to 1; with no --unmask, for the lead [default: 1 with --unmask]
+    #[arg(long, value_name = "AMOUNT", value_parser = number(AMOUNT))]
+    pub unmask_amount: Option<f32>,
+    /// hearing: let the gains follow the song [default: on for band, off for equal]
+    #[arg(long, conflicts_with = "live")]
+    pub rides: bool,
+    /// hearing: give each track one fixed gain
+    #[arg(long, conflicts_with_all = ["live", "rides"])]
+    pub no_rides: bool,
 }
 
 impl Tracks {

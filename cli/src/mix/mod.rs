@@ -60,7 +60,10 @@ impl MixArgs {
         // A name that matches only a track that was left out brings that track back.
         let matches =
             |name: &str, recording| !find_tracks(name, &settings::names(recording)).is_empty();
-        let named = self.tracks.names().chain(file.track_names());
+        let others = [file.offline.unmask.as_str()]
+            .into_iter()
+            .chain(self.listening.ambient.as_deref());
+        let named = self.tracks.names().chain(file.track_names()).chain(others);
         let lost = named.filter(|name| matches(name, &found) && !matches(name, &prepared));
         preparation.keep.extend(lost.map(str::to_owned));
         if preparation.keep == self.tracks.keep {
@@ -81,11 +84,16 @@ impl MixArgs {
         outputs.extend(self.documents.paths());
         outputs.extend(stems.iter().map(PathBuf::as_path));
         // Saving over the settings that were read is how they are brought up to date.
-        let read: Vec<&Path> = self.settings.as_deref().into_iter().collect();
+        let read: Vec<&Path> = self
+            .settings
+            .as_deref()
+            .into_iter()
+            .chain(plan.headphone())
+            .collect();
         check_outputs(recording, &read, &outputs)?;
         if let Some(path) = &self.save_settings {
             outputs.push(path);
-            check_outputs(recording, &[], &outputs)?;
+            check_outputs(recording, plan.headphone().as_slice(), &outputs)?;
         }
         // A writer that is dropped leaves nothing, and this one has checked the format and the folder.
         drop(AudioWriter::create(

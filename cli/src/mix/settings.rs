@@ -24,6 +24,7 @@ pub(super) fn load(args: &MixArgs) -> anyhow::Result<SettingsFile> {
     let file = args.settings.as_deref().map(read_named).transpose()?;
     let mut file = file.unwrap_or_default();
     apply_style(&args.style, &mut file);
+    apply_hearing(args, &mut file)?;
     Ok(file)
 }
 
@@ -60,6 +61,33 @@ fn apply_style(style: &Style, file: &mut SettingsFile) {
     mix.stages.pan &= !style.no_pan;
 }
 
+fn apply_hearing(args: &MixArgs, file: &mut SettingsFile) -> anyhow::Result<()> {
+    let (flags, offline) = (&args.by_ear, &mut file.offline);
+    file.mix.unmask_amount = flags.unmask_amount.unwrap_or(file.mix.unmask_amount);
+    if flags.unmask_amount == Some(0.0) {
+        offline.unmask.clear();
+    } else if let Some(name) = &flags.unmask {
+        offline.unmask.clone_from(name);
+    }
+    if flags.rides || flags.no_rides {
+        offline.rides = Some(flags.rides);
+    }
+    // A path in the file starts at the file. It is made absolute, since it may be saved elsewhere.
+    let in_file = args
+        .settings
+        .as_deref()
+        .filter(|_| !offline.headphone.is_empty());
+    let in_file = in_file.map(|path| folder_of(path).join(&offline.headphone));
+    let headphone = args
+        .listening
+        .headphone
+        .clone()
+        .or(in_file.filter(|_| args.listening.ear.is_none()));
+    let headphone = headphone.map(std::path::absolute).transpose()?;
+    offline.headphone = headphone.unwrap_or_default().to_string_lossy().into_owned();
+    Ok(())
+}
+
 /// The plan for `recording`, and a warning for each rule of the file that had to be ignored.
 pub(super) fn plan(
     args: &MixArgs,
@@ -68,8 +96,11 @@ pub(super) fn plan(
 ) -> anyhow::Result<(Plan, Vec<String>)> {
     let names = names(recording);
     let (tracks, problems) = file.tracks_for(&names);
+    let ambient_track = file.ambient_track(&names);
     let mut plan = Plan::new(recording);
     (plan.mix, plan.offline, plan.tracks) = (file.mix, file.offline, tracks);
+    plan.mix.ambient_track = ambient_track;
+    args.listening.apply(&mut plan.mix, &names)?;
     apply_tracks(&args.tracks, &names, &mut plan.tracks)?;
     plan.sample_rate_hz = args.files.rate.unwrap_or(plan.sample_rate_hz);
     plan.stems = args.files.stems_out.is_some();

@@ -34,7 +34,7 @@ pub(crate) fn table(mix: &Mix) -> Table {
             decimal(track.level_lu),
             pan(track.pan),
             compression_db.map(signed).unwrap_or_default(),
-            filters(&track.status.eq),
+            filters_in_brief(&track.status.eq),
             notes(track, &mix.tracks),
         ]);
     }
@@ -53,6 +53,16 @@ pub(crate) fn filters(eq: &EqStatus) -> String {
         .join(", ")
 }
 
+fn filters_in_brief(eq: &EqStatus) -> String {
+    let high_pass = eq.high_pass_hz.map(|hz| format!("HP {}", hertz(hz)));
+    let cuts = match cuts(eq).count() {
+        0 => None,
+        1 => Some("1 cut".to_owned()),
+        count => Some(format!("{count} cuts")),
+    };
+    Vec::from_iter(high_pass.into_iter().chain(cuts)).join(", ")
+}
+
 fn cuts(eq: &EqStatus) -> impl Iterator<Item = EqCut> {
     let mut cuts = eq.cuts;
     cuts.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
@@ -67,6 +77,8 @@ fn notes(track: &TrackSummary, tracks: &[TrackSummary]) -> String {
             .partner
             .map(|other| format!("with {}", tracks[other].name)),
         status.inverted.then(|| "inverted".to_owned()),
+        (track.unmasking_db > AUDIBLE_DB)
+            .then(|| format!("gives way by {:.1} dB", track.unmasking_db)),
     ];
     notes.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
@@ -98,6 +110,7 @@ pub(super) fn json(mix: &Mix, plan: &Plan, notes: &[String]) -> serde_json::Resu
     let summary = json!({
         "preset": plan.mix.preset,
         "live": plan.offline.live,
+        "loudness": plan.mix.loudness,
         "sample_rate": mix.sample_rate_hz,
         "frames": mix.frames,
         "target_lufs": (!plan.offline.live).then(|| rounded(plan.offline.target_lufs)),
@@ -130,6 +143,9 @@ fn track_json(track: &TrackSummary, mix: &Mix) -> Value {
         "compression_db": rounded(track.compression_db),
         "high_pass_hz": status.eq.high_pass_hz.map(rounded),
         "eq_cuts": cuts(&status.eq).map(cut).collect::<Vec<_>>(),
+        "unmasking_db": rounded(track.unmasking_db),
+        "audibility": track.audibility.map(rounded),
+        "iso226_fader": status.fader_share.map(rounded),
         "inverted": status.inverted,
         "partner": status.partner.map(|other| &mix.tracks[other].name),
     })

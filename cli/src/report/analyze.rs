@@ -5,13 +5,16 @@ use mixwright_offline::analyze::{Analysis, TrackAnalysis};
 use super::axis::Axis;
 use super::chart::{self, Label, Mark, Row};
 use super::html::Html;
+use super::masking::{self, Heard};
 use super::page::Page;
-use crate::analyze::{seconds, table};
+use crate::analyze::{hearing_table, seconds, table};
 use crate::table::{clock, decimal, hertz};
 
 /// The bottom of the charts of level. A track below it is too quiet to be music.
 const FLOOR_LUFS: f32 = -60.0;
 const SPECTRUM_DEPTH_DB: f32 = -60.0;
+
+type Labelled<'a> = (&'a Label, &'a TrackAnalysis);
 
 /// The page for `analysis`.
 pub fn page(title: &str, analysis: &Analysis) -> String {
@@ -31,6 +34,8 @@ pub fn page(title: &str, analysis: &Analysis) -> String {
     page.stat("Loudest", &decimal(loudness().reduce(f32::max)), "LUFS");
     page.stat("Quietest", &decimal(loudness().reduce(f32::min)), "LUFS");
     page.warnings(&analysis.warnings);
+    let labels = Label::all(tracks.iter().map(|found| (found.track.name(), found.role)));
+    let tracks: &[Labelled] = &Vec::from_iter(labels.iter().zip(tracks));
     page.section(
         "Levels",
         "The bar is each track's integrated loudness, and the ring is its true peak.",
@@ -46,22 +51,40 @@ pub fn page(title: &str, analysis: &Analysis) -> String {
         "Thirds of an octave, in decibels under each track's strongest.",
         chart::cards(tracks.iter().map(spectrum)),
     );
+    hearing(&mut page, &labels, analysis);
     page.section("Tracks", "", chart::table(&table(analysis)));
     page.finish()
 }
 
-fn label(found: &TrackAnalysis) -> Label {
-    Label::new(found.track.name(), found.role)
+fn hearing(page: &mut Page, labels: &[Label], analysis: &Analysis) {
+    let Some(table) = hearing_table(analysis) else {
+        return;
+    };
+    let tracks = analysis
+        .tracks
+        .iter()
+        .filter_map(|found| found.heard.as_ref());
+    let heard = tracks.map(|heard| Heard {
+        audibility: (heard.sones > 0.0).then(|| heard.partial_sones / heard.sones),
+        masked_by: &heard.masked_by,
+    });
+    let note = "The per cent of a row's loudness that a column's track takes away by itself.";
+    masking::add(page, labels, &Vec::from_iter(heard), note);
+    page.section(
+        "Loudness to the ear",
+        "At both ears, with every track as it is stored.",
+        chart::table(&table),
+    );
 }
 
-fn levels(tracks: &[TrackAnalysis]) -> Html {
-    let row = |found: &TrackAnalysis| {
+fn levels(tracks: &[Labelled]) -> Html {
+    let row = |&(label, found): &Labelled| {
         let measured = &found.measured;
         let bar = measured
             .integrated_lufs
             .map(|lufs| Mark::Bar(FLOOR_LUFS, lufs));
         Row {
-            label: label(found),
+            label: label.clone(),
             marks: bar
                 .into_iter()
                 .chain(measured.true_peak_dbtp.map(Mark::Ring))
@@ -73,8 +96,8 @@ fn levels(tracks: &[TrackAnalysis]) -> Html {
     chart::rows(&rows, &Axis::covering([FLOOR_LUFS, 0.0], 6))
 }
 
-fn timelines(tracks: &[TrackAnalysis], length_s: f32) -> Html {
-    let row = |found: &TrackAnalysis| {
+fn timelines(tracks: &[Labelled], length_s: f32) -> Html {
+    let row = |&(label, found): &Labelled| {
         let heights = found
             .measured
             .timeline_lufs
@@ -82,7 +105,7 @@ fn timelines(tracks: &[TrackAnalysis], length_s: f32) -> Html {
             .map(|lufs| 1.0 - lufs / FLOOR_LUFS);
         let points = chart::spread(heights, seconds(&found.track) as f32);
         Row {
-            label: label(found),
+            label: label.clone(),
             marks: vec![Mark::Area(points.clone(), 0.0), Mark::Line(points)],
             figure: format!("range {} LU", decimal(found.measured.loudness_range_lu)),
         }
@@ -93,7 +116,7 @@ fn timelines(tracks: &[TrackAnalysis], length_s: f32) -> Html {
     )
 }
 
-fn spectrum(found: &TrackAnalysis) -> (Label, String, Html) {
+fn spectrum(&(label, found): &Labelled) -> (Label, String, Html) {
     let bands = &found.measured.spectrum;
     let strongest_db = bands.iter().map(|band| band.1).fold(f32::MIN, f32::max);
     let sounding = bands.iter().filter(|_| found.measured.peak_dbfs.is_some());
@@ -111,5 +134,5 @@ fn spectrum(found: &TrackAnalysis) -> (Label, String, Html) {
         .centroid_hz
         .map(|hz| format!(", centroid {}", hertz(hz)));
     let caption = format!("{}{}", found.role.id(), centroid.unwrap_or_default());
-    (label(found), caption, plot)
+    (label.clone(), caption, plot)
 }

@@ -11,6 +11,7 @@ use crate::table::{Column, Table};
 #[derive(Clone, Debug)]
 pub struct Label {
     name: Html,
+    short_name: Html,
     hue: u16,
 }
 
@@ -31,13 +32,48 @@ impl Label {
             _ => 180,
         };
         let name = text(name);
-        Self { name, hue }
+        Self {
+            short_name: name.clone(),
+            name,
+            hue,
+        }
+    }
+
+    /// Labels for a whole session. A title in front of every name is left off, since it would fill
+    /// the label and hide the part that differs.
+    pub fn all<'a>(tracks: impl Iterator<Item = (&'a str, Role)> + Clone) -> Vec<Self> {
+        let title_bytes = shared_title(&Vec::from_iter(tracks.clone().map(|track| track.0))).len();
+        let label = |(name, role): (&str, Role)| Self {
+            short_name: text(&name[title_bytes..]),
+            ..Self::new(name, role)
+        };
+        tracks.map(label).collect()
     }
 
     fn html(&self) -> Html {
-        let name = &self.name;
-        html!("<span class=\"name\" title=\"{name}\"><bdi>{name}</bdi></span>")
+        let Self {
+            name, short_name, ..
+        } = self;
+        html!("<span class=\"name\" title=\"{name}\"><bdi>{short_name}</bdi></span>")
     }
+}
+
+/// The words that all `names` start with, unless they are as short as "Audio " or "Guitar ".
+fn shared_title<'a>(names: &[&'a str]) -> &'a str {
+    const LEAST_BYTES: usize = 9;
+    let [first, _, ..] = names else { return "" };
+    let is_shared = |title: &&str| {
+        names
+            .iter()
+            .all(|name| name.len() > title.len() && name.starts_with(title))
+    };
+    let mut titles = first
+        .rmatch_indices([' ', '_', '-', '.'])
+        .map(|(at, _)| &first[..=at]);
+    titles
+        .find(is_shared)
+        .filter(|title| title.len() >= LEAST_BYTES)
+        .unwrap_or("")
 }
 
 /// Something drawn in a [`plot`] or a [`Row`]. A point with a NaN leaves a gap.

@@ -5,6 +5,7 @@ use mixwright_offline::mix::{Audition, Mix, Passage, Plan, TrackSummary};
 use super::axis::Axis;
 use super::chart::{self, Label, Mark, Row};
 use super::html::Html;
+use super::masking::{self, Heard};
 use super::page::Page;
 use super::player::{self, Clip};
 use crate::mix::summary;
@@ -17,6 +18,8 @@ const LANE_DEPTH_LU: f32 = 36.0;
 /// Smaller rides are not magnified to fill their lane.
 const LEAST_LANE_SPAN_DB: f32 = 8.0;
 const EQ_DEPTH_DB: f32 = -10.0;
+
+type Labelled<'a> = (&'a Label, &'a TrackSummary);
 
 /// The page for `mix`, which was made to `plan`. It has a player if the plan asked for an audition.
 pub fn page(title: &str, mix: &Mix, plan: &Plan) -> anyhow::Result<String> {
@@ -33,23 +36,30 @@ pub fn page(title: &str, mix: &Mix, plan: &Plan) -> anyhow::Result<String> {
         listen(&mut page, &audition, mix.sample_rate_hz)?;
     }
     page.warnings(&mix.warnings);
+    let labels = Label::all(
+        mix.tracks
+            .iter()
+            .map(|track| (track.name.as_str(), track.status.role)),
+    );
+    let tracks: Vec<Labelled> = labels.iter().zip(&mix.tracks).collect();
     page.half_section(
         "Balance",
         "Each track's loudness relative to the whole mix. Rings show it as recorded.",
-        balance(&mix.tracks),
+        balance(&tracks),
     );
     page.half_section(
         "Stereo stage",
         "From the brightest track down to the darkest. Larger is louder.",
-        stage(&mix.tracks),
+        stage(&tracks),
     );
     page.section(
         "Gains over time",
         "The line is each track's gain while it plays, and the tint is its loudness in the mix.",
-        gains(mix),
+        gains(mix, &tracks),
     );
-    let (note, curves) = equalisers(mix);
+    let (note, curves) = equalisers(mix, &tracks);
     page.section("EQ", note, curves);
+    hearing(&mut page, &labels, &mix.tracks);
     page.section(
         "Tracks",
         "Gain, pan and compression are means over the time that the track plays.",
@@ -81,20 +91,28 @@ fn listen(page: &mut Page, audition: &Audition, sample_rate_hz: u32) -> anyhow::
     Ok(())
 }
 
-fn label(track: &TrackSummary) -> Label {
-    Label::new(&track.name, track.status.role)
+fn hearing(page: &mut Page, labels: &[Label], tracks: &[TrackSummary]) {
+    let heard = tracks.iter().map(|track| Heard {
+        audibility: track.audibility,
+        masked_by: &track.masked_by,
+    });
+    let heard: Vec<Heard> = heard.collect();
+    if heard.iter().any(|track| track.audibility.is_some()) {
+        let note = "The per cent of its time for which a row's track is masked most by a column's.";
+        masking::add(page, labels, &heard, note);
+    }
 }
 
-fn balance(tracks: &[TrackSummary]) -> Html {
+fn balance(tracks: &[Labelled]) -> Html {
     let levels = tracks
         .iter()
-        .flat_map(|track| [track.level_lu, track.input_level_lu]);
+        .flat_map(|(_, track)| [track.level_lu, track.input_level_lu]);
     let levels = levels.flatten().map(|lu| (lu - 1.0).max(LOWEST_LEVEL_LU));
     let axis = Axis::covering(levels.chain([0.0, -10.0]), 6);
-    let row = |track: &TrackSummary| {
+    let row = |&(label, track): &Labelled| {
         let bar = track.level_lu.map(|lu| Mark::Bar(LOWEST_LEVEL_LU, lu));
         Row {
-            label: label(track),
+            label: label.clone(),
             marks: bar
                 .into_iter()
                 .chain(track.input_level_lu.map(Mark::Ring))
@@ -107,38 +125,34 @@ fn balance(tracks: &[TrackSummary]) -> Html {
     chart::rows(&tracks.iter().map(row).collect::<Vec<_>>(), &axis)
 }
 
-fn stage(tracks: &[TrackSummary]) -> Html {
-    let mut tracks: Vec<&TrackSummary> = tracks.iter().collect();
-    tracks.sort_by(|a, b| b.status.centroid_hz.total_cmp(&a.status.centroid_hz));
-    let row = |track: &TrackSummary| {
+fn stage(tracks: &[Labelled]) -> Html {
+    let mut tracks = tracks.to_vec();
+    tracks.sort_by(|(_, a), (_, b)| b.status.centroid_hz.total_cmp(&a.status.centroid_hz));
+    let row = |&(label, track): &Labelled| {
         let dot = |lu: f32| Mark::Dot(track.pan, (lu / 10.0).exp2().min(1.0));
         Row {
-            label: label(track),
+            label: label.clone(),
             marks: track.level_lu.map(dot).into_iter().collect(),
             figure: pan(track.pan),
         }
     };
-    chart::rows(
-        &tracks.into_iter().map(row).collect::<Vec<_>>(),
-        &Axis::pan(),
-    )
+    chart::rows(&tracks.iter().map(row).collect::<Vec<_>>(), &Axis::pan())
 }
 
-fn gains(mix: &Mix) -> Html {
+fn gains(mix: &Mix, tracks: &[Labelled]) -> Html {
     let seconds = mix.frames as f32 / mix.sample_rate_hz as f32;
     let moments = mix.tracks.iter().flat_map(|track| &track.timeline);
     let loudest_lufs = moments
         .map(|moment| moment.output_lufs)
         .fold(f32::MIN, f32::max);
-    let rows: Vec<Row> = mix
-        .tracks
+    let rows: Vec<Row> = tracks
         .iter()
-        .map(|track| lane(track, seconds, loudest_lufs))
+        .map(|&track| lane(track, seconds, loudest_lufs))
         .collect();
     chart::rows(&rows, &Axis::time(seconds))
 }
 
-fn lane(track: &TrackSummary, seconds: f32, loudest_lufs: f32) -> Row {
+fn lane((label, track): Labelled, seconds: f32, loudest_lufs: f32) -> Row {
     let gains_db = || track.timeline.iter().map(|moment| moment.gain_db);
     let lowest_db = gains_db()
         .flatten()
@@ -154,7 +168,7 @@ fn lane(track: &TrackSummary, seconds: f32, loudest_lufs: f32) -> Row {
     let levels = track.timeline.iter();
     let levels = levels.map(|moment| 1.0 + (moment.output_lufs - loudest_lufs) / LANE_DEPTH_LU);
     Row {
-        label: label(track),
+        label: label.clone(),
         marks: vec![
             Mark::Area(chart::spread(levels, seconds), 0.0),
             Mark::Line(chart::spread(ride, seconds)),
@@ -164,10 +178,10 @@ fn lane(track: &TrackSummary, seconds: f32, loudest_lufs: f32) -> Row {
 }
 
 /// The curves of the tracks that have filters, and a note on them.
-fn equalisers(mix: &Mix) -> (&'static str, Html) {
+fn equalisers(mix: &Mix, tracks: &[Labelled]) -> (&'static str, Html) {
     let rate_hz = mix.sample_rate_hz as f32;
     let (x, y) = (Axis::frequency(), Axis::covering([EQ_DEPTH_DB, 0.0], 2));
-    let card = |track: &TrackSummary| {
+    let card = |&(label, track): &Labelled| {
         let eq = &track.status.eq;
         let frequencies = (0..=120).map(|twelfth| 20.0 * (twelfth as f32 / 12.0).exp2());
         let audible = frequencies.filter(|&hz| hz < 0.5 * rate_hz);
@@ -175,9 +189,9 @@ fn equalisers(mix: &Mix) -> (&'static str, Html) {
             .map(|hz| (hz, eq.response_db(hz, rate_hz)))
             .collect();
         let plot = chart::plot(&[Mark::Area(curve.clone(), 0.0), Mark::Line(curve)], &x, &y);
-        Some((label(track), summary::filters(eq), plot)).filter(|card| !card.1.is_empty())
+        Some((label.clone(), summary::filters(eq), plot)).filter(|card| !card.1.is_empty())
     };
-    let cards: Vec<_> = mix.tracks.iter().filter_map(card).collect();
+    let cards: Vec<_> = tracks.iter().filter_map(card).collect();
     if cards.is_empty() {
         return ("No track was equalised.", Html::default());
     }

@@ -4,6 +4,7 @@ pub mod analyze;
 pub mod axis;
 pub mod chart;
 pub mod html;
+mod masking;
 pub mod mix;
 pub mod page;
 pub mod player;

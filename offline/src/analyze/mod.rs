@@ -5,16 +5,19 @@ mod spectrum;
 
 pub use meter::Measurements;
 
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use mixwright::Role;
+use mixwright::settings::LoudnessModel;
+use mixwright::{MixSettings, Role, TrackStatus};
 use rayon::prelude::*;
 
+use crate::hearing::{self, TrackLoudness};
 use crate::input::{Recording, Track};
 use crate::mix::error::report;
 use crate::mix::feed::Feed;
 use crate::mix::plan::take_hints;
-use crate::mix::{MixError, Progress, warnings};
+use crate::mix::{MixError, Progress, by_ear, warnings};
 
 /// What was found in a recording.
 #[derive(Clone, Debug)]
@@ -40,33 +43,68 @@ pub struct TrackAnalysis {
     pub centroid_hz: Option<f32>,
     /// Its levels, measured at its own sample rate.
     pub measured: Measurements,
+    /// Under ISO 226: the fader that a mix would give it. All of them add up to 1.
+    pub fader_share: Option<f32>,
+    /// Under the model of hearing: how it is heard, alone and among the others.
+    pub heard: Option<TrackLoudness>,
 }
 
-/// Analyses `recording`.
-pub fn analyze(recording: &Recording, progress: Progress) -> Result<Analysis, MixError> {
+/// Analyses `recording`, with the model of loudness in `settings` as well as by EBU R 128.
+/// `headphone` is the file of a response that takes the place of their sound field.
+pub fn analyze(
+    recording: &Recording,
+    settings: &MixSettings,
+    headphone: Option<&Path>,
+    progress: Progress,
+) -> Result<Analysis, MixError> {
+    let listening = by_ear::listening(settings, headphone)?;
     let measured = measure_all(&recording.tracks, progress)?;
-    let (feed, mut mixer) = Feed::new(recording, recording.sample_rate_hz())?;
-    take_hints(feed.tracks, mixer.track_settings_mut());
-    let settings = mixer.track_settings_mut().to_vec();
-    feed.sound_check(&mut mixer, progress)?;
+    let judged = sound_check(recording, settings, progress)?;
+    let heard = match settings.loudness {
+        LoudnessModel::Hearing => hearing::analyze(recording, &listening, progress)?,
+        _ => Vec::new(),
+    };
 
-    let names: Vec<&str> = feed.tracks.iter().map(Track::name).collect();
-    let (mut tracks, mut warnings) = (Vec::new(), Vec::new());
-    for (index, (mut status, (measured, damage))) in
-        mixer.track_statuses().zip(measured).enumerate()
+    let names: Vec<&str> = recording.tracks.iter().map(Track::name).collect();
+    let (mut tracks, mut warnings, mut heard) = (Vec::new(), Vec::new(), heard.into_iter());
+    let findings = judged.into_iter().zip(measured);
+    for (track, ((mut status, named_role), (measured, damage))) in
+        recording.tracks.iter().zip(findings)
     {
         status.clipping = measured.reaches_full_scale();
         warnings.extend(damage);
-        warnings.extend(warnings::of_input(names[index], &status, &names));
+        warnings.extend(warnings::of_input(track.name(), &status, &names));
         tracks.push(TrackAnalysis {
-            track: feed.tracks[index].clone(),
-            role: settings[index].role.unwrap_or(status.role),
-            role_is_from_name: settings[index].role.is_some(),
+            track: track.clone(),
+            role: named_role.unwrap_or(status.role),
+            role_is_from_name: named_role.is_some(),
             centroid_hz: Some(status.centroid_hz).filter(|&hz| hz > 0.0),
             measured,
+            fader_share: status.fader_share,
+            heard: heard.next(),
         });
     }
     Ok(Analysis { tracks, warnings })
+}
+
+/// What the engine makes of each track, and the role in its name.
+fn sound_check(
+    recording: &Recording,
+    settings: &MixSettings,
+    progress: Progress,
+) -> Result<Vec<(TrackStatus, Option<Role>)>, MixError> {
+    let (feed, mut mixer) = Feed::new(recording, recording.sample_rate_hz())?;
+    if settings.loudness == LoudnessModel::Iso226 {
+        *mixer.settings_mut() = *settings;
+    }
+    take_hints(feed.tracks, mixer.track_settings_mut());
+    let named_roles: Vec<_> = mixer
+        .track_settings_mut()
+        .iter()
+        .map(|track| track.role)
+        .collect();
+    feed.sound_check(&mut mixer, progress)?;
+    Ok(mixer.track_statuses().zip(named_roles).collect())
 }
 
 /// Each track's measurements, with warnings of any damage in its file.

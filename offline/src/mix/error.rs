@@ -4,6 +4,7 @@ use std::io;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
+use crate::hearing::HearingError;
 use crate::input::InputError;
 use crate::output::OutputError;
 
@@ -24,6 +25,12 @@ pub enum MixError {
     /// The engine cannot run at the sample rate.
     #[error(transparent)]
     Setup(#[from] mixwright::SetupError),
+    /// The model of hearing cannot run as asked.
+    #[error(transparent)]
+    Hearing(Box<HearingError>),
+    /// The settings ask for something that cannot be done.
+    #[error("{0}")]
+    Settings(String),
     /// The meter cannot run at the sample rate.
     #[error("cannot measure loudness: {0}")]
     Meter(String),
@@ -38,6 +45,15 @@ pub enum MixError {
     /// The caller's [`Progress`] asked for a stop.
     #[error("interrupted")]
     Cancelled,
+}
+
+impl From<HearingError> for MixError {
+    fn from(error: HearingError) -> Self {
+        match error {
+            HearingError::Mix(error) => error,
+            other => Self::Hearing(Box::new(other)),
+        }
+    }
 }
 
 /// The meter's error is kept as text, so that its crate stays out of our interface.

@@ -31,6 +31,12 @@ pub struct TrackSummary {
     pub compression_db: f32,
     /// The share of its playing time for which the user's gain limits kept it from its level.
     pub limited_share: f32,
+    /// The deepest cut that it got to unmask another track, as a positive number.
+    pub unmasking_db: f32,
+    /// The mean share of its loudness that the others leave it, if masking was measured.
+    pub audibility: Option<f32>,
+    /// For each track, the share of this one's sounding time for which that is its chief masker.
+    pub masked_by: Vec<f32>,
     /// Whether its input ever reached full scale.
     pub clipped: bool,
     /// Whether its input ever held absurd samples.
@@ -86,8 +92,45 @@ impl Sums {
     }
 }
 
+/// Notes on how a track was heard, while it sounded.
+#[derive(Clone, Default)]
+struct Masking {
+    notes: u32,
+    audibility: f64,
+    by_track: Vec<u32>,
+    deepest_cut_db: f32,
+}
+
+impl Masking {
+    fn add(&mut self, status: &TrackStatus) {
+        self.deepest_cut_db = self.deepest_cut_db.max(status.unmasking_db);
+        if let Some(audibility) = status.audibility {
+            self.notes += 1;
+            self.audibility += f64::from(audibility);
+            if let Some(masker) = status.masked_by {
+                self.by_track[masker] += 1;
+            }
+        }
+    }
+
+    fn audibility(&self) -> Option<f32> {
+        (self.notes > 0).then(|| (self.audibility / f64::from(self.notes)) as f32)
+    }
+
+    fn shares(&self) -> Vec<f32> {
+        let share = |&notes: &u32| notes as f32 / self.notes.max(1) as f32;
+        self.by_track.iter().map(share).collect()
+    }
+}
+
+/// Whether a track has carried music yet.
+pub(super) fn has_played(status: &TrackStatus) -> bool {
+    matches!(status.activity, Activity::Playing | Activity::Resting)
+}
+
 #[derive(Clone, Default)]
 struct TrackLog {
+    masking: Masking,
     status: TrackStatus,
     input: GatedLoudness,
     output: GatedLoudness,
@@ -102,6 +145,7 @@ impl TrackLog {
         self.input.add_lufs(status.input_lufs);
         self.output.add_lufs(status.output_lufs);
         self.whole.add(&status);
+        self.masking.add(&status);
         self.parts.resize_with(part + 1, Sums::default);
         self.parts[part].add(&status);
         self.clipped |= status.clipping;
@@ -124,6 +168,9 @@ impl TrackLog {
             pan: mean(self.whole.pan).unwrap_or(self.status.pan),
             compression_db: mean(self.whole.compression_db).unwrap_or(0.0),
             limited_share: mean(self.whole.limited).unwrap_or(0.0),
+            unmasking_db: self.masking.deepest_cut_db,
+            audibility: self.masking.audibility(),
+            masked_by: self.masking.shares(),
             clipped: self.clipped,
             faulty: self.faulty,
             timeline: self.parts.iter().map(Sums::moment).collect(),
@@ -145,6 +192,10 @@ impl Log {
     pub fn new(feed: &Feed, mixer: &Mixer) -> Self {
         let track = |status| TrackLog {
             status,
+            masking: Masking {
+                by_track: vec![0; feed.tracks.len()],
+                ..Masking::default()
+            },
             ..TrackLog::default()
         };
         Self {

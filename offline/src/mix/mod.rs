@@ -24,6 +24,7 @@
 //! ```
 
 mod audition;
+pub(crate) mod by_ear;
 pub(crate) mod error;
 mod export;
 pub(crate) mod feed;
@@ -43,10 +44,11 @@ pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;
 
+use mixwright::Mixer;
 use mixwright::settings::Learning;
-use mixwright::{Activity, Mixer};
 
 use crate::input::Recording;
+use by_ear::{Automation, ByEar};
 use feed::Feed;
 use master::GainCurve;
 use render::{Buses, Rendering};
@@ -74,15 +76,46 @@ pub struct Mix {
 pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix, MixError> {
     let (feed, mut mixer) = Feed::new(recording, plan.sample_rate_hz)?;
     *mixer.settings_mut() = plan.mix;
+    mixer.settings_mut().meter_audibility |= plan.audition;
     for (settings, planned) in mixer.track_settings_mut().iter_mut().zip(&plan.tracks) {
         *settings = *planned;
     }
     plan::take_hints(feed.tracks, mixer.track_settings_mut());
-    if !plan.offline.live {
+    let by_ear = ByEar {
+        recording,
+        plan,
+        listening: by_ear::listening(&plan.mix, plan.headphone())?,
+        chosen: plan.tracks_to_unmask(feed.tracks)?,
+    };
+    let mut warnings = Vec::new();
+    let automation = if plan.offline.live {
+        go_live(&mut mixer, &by_ear)?;
+        None
+    } else {
+        by_ear.relieve(mixer.settings_mut());
         first_pass(&feed, &mut mixer, progress)?;
+        by_ear.automate(&mut mixer, &mut warnings, progress)?
+    };
+    let rendering = render::render(&feed, &mut mixer, plan, automation.as_ref(), progress)?;
+    let mut mix = finish(&feed, plan, rendering)?;
+    mix.warnings.append(&mut warnings);
+    if let Some(automation) = &automation {
+        note_cuts(automation, &mut mix.tracks);
     }
-    let rendering = render::render(&feed, &mut mixer, plan, progress)?;
-    finish(&feed, plan, rendering)
+    Ok(mix)
+}
+
+/// The engine unmasks only leads, and knows only sound fields.
+fn go_live(mixer: &mut Mixer, by_ear: &ByEar) -> Result<(), MixError> {
+    if by_ear.plan.headphone().is_some() {
+        let refusal = "a headphone's response needs two passes; a live mix is heard in a free or a diffuse field";
+        return Err(MixError::Settings(refusal.into()));
+    }
+    for &track in &by_ear.chosen {
+        mixer.track_settings_mut()[track].lead = true;
+        mixer.settings_mut().unmask_amount = by_ear::unmask_amount(&by_ear.plan.mix);
+    }
+    Ok(())
 }
 
 /// A frozen mix is set by the first pass like any other, and then not ridden.
@@ -94,11 +127,18 @@ fn first_pass(feed: &Feed, mixer: &mut Mixer, progress: Progress) -> Result<(), 
     Ok(())
 }
 
+/// The engine played these cuts without knowing what they were for.
+fn note_cuts(automation: &Automation, tracks: &mut [TrackSummary]) {
+    for (index, track) in tracks.iter_mut().enumerate() {
+        track.unmasking_db = track.unmasking_db.max(automation.deepest_cut_db(index));
+    }
+}
+
 fn finish(feed: &Feed, plan: &Plan, rendering: Rendering) -> Result<Mix, MixError> {
     let mut levels = master::measure(&rendering.envelope)?;
     let tracks = rendering.log.summaries(feed, levels.integrated_lufs);
-    let has_played = |activity| matches!(activity, Activity::Playing | Activity::Resting);
-    let has_music = tracks.iter().any(|track| has_played(track.status.activity));
+
+    let has_music = tracks.iter().any(|track| log::has_played(&track.status));
 
     let mut curve = None;
     if plan.offline.live {
@@ -115,7 +155,7 @@ fn finish(feed: &Feed, plan: &Plan, rendering: Rendering) -> Result<Mix, MixErro
     }
 
     let mut warnings = rendering.damage;
-    warnings.extend(warnings::of_tracks(&tracks, &plan.tracks));
+    warnings.extend(warnings::of_tracks(&tracks, plan));
     warnings.extend(warnings::of_mix(plan, &levels, has_music));
     Ok(Mix {
         sample_rate_hz: feed.sample_rate_hz,

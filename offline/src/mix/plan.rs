@@ -1,10 +1,11 @@
 //! How a recording is to be mixed.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use mixwright::settings::file::OfflineSettings;
-use mixwright::{MixSettings, Side, TrackSettings, read_names};
+use mixwright::settings::file::{OfflineSettings, find_tracks, no_such_track};
+use mixwright::{MixSettings, TrackSettings, read_names};
 
+use super::MixError;
 use crate::input::{Recording, Track};
 
 /// How a recording is to be mixed. Start from [`Plan::new`] and set fields.
@@ -22,7 +23,7 @@ pub struct Plan {
     pub sample_rate_hz: u32,
     /// Keep each track's output, for [`Mix::write_stems`](super::Mix::write_stems).
     pub stems: bool,
-    /// Keep the plain sum, for [`Mix::audition`](super::Mix::audition).
+    /// Keep the plain sum for [`Mix::audition`](super::Mix::audition), and measure masking.
     pub audition: bool,
     /// Where temporary files go. They are about as large as the results in 32-bit float.
     pub spool_folder: PathBuf,
@@ -41,19 +42,32 @@ impl Plan {
             spool_folder: std::env::temp_dir(),
         }
     }
+
+    /// The file of the headphone's response, if there is one.
+    pub fn headphone(&self) -> Option<&Path> {
+        let path = &self.offline.headphone;
+        (!path.is_empty()).then(|| Path::new(path))
+    }
+
+    /// Those of `tracks` that the others make room for.
+    pub(super) fn tracks_to_unmask(&self, tracks: &[Track]) -> Result<Vec<usize>, MixError> {
+        let name = &self.offline.unmask;
+        if name.is_empty() {
+            return Ok(Vec::new());
+        }
+        let names: Vec<&str> = tracks.iter().map(Track::name).collect();
+        let refusal =
+            || MixError::Settings(format!("cannot unmask: {}", no_such_track(name, &names)));
+        Some(find_tracks(name, &names))
+            .filter(|found| !found.is_empty())
+            .ok_or_else(refusal)
+    }
 }
 
 /// Fills in what the names of `tracks` say, wherever `settings` are silent.
 pub(crate) fn take_hints(tracks: &[Track], settings: &mut [TrackSettings]) {
     let names: Vec<&str> = tracks.iter().map(Track::name).collect();
     for (track, hints) in settings.iter_mut().zip(read_names(&names)) {
-        let side_of_pair = hints.side.filter(|_| hints.source.is_some());
-        let pan = side_of_pair.map(|side| if side == Side::Left { -1.0 } else { 1.0 });
-        track.role = track.role.or(hints.role);
-        track.pan = track.pan.or(pan);
-        // The names' sources count down, so that they never meet those that the user numbered.
-        track.source = track
-            .source
-            .or(hints.source.map(|source| u16::MAX - source));
+        hints.fill(track);
     }
 }

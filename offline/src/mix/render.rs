@@ -1,10 +1,12 @@
 //! The pass that makes sound. Decoding, the engine, and metering each have a thread of their own.
 
 use std::f32::consts::FRAC_1_SQRT_2;
+use std::ops::Range;
 use std::thread;
 
 use mixwright::{Input, Mixer, Output};
 
+use super::by_ear::Automation;
 use super::feed::{Block, Feed};
 use super::log::Log;
 use super::master::{Envelope, EnvelopeMeter};
@@ -50,6 +52,7 @@ pub(super) fn render(
     feed: &Feed,
     mixer: &mut Mixer,
     plan: &Plan,
+    automation: Option<&Automation>,
     progress: Progress,
 ) -> Result<Rendering, MixError> {
     let buses = Buses {
@@ -65,7 +68,7 @@ pub(super) fn render(
         let damage = feed.play("Mixing", progress, |block| {
             // The recorder goes only when it fails, and its error is the one reported.
             let mut take = filler.take().ok_or(MixError::Cancelled)?;
-            mix_block(mixer, block, buses, &mut take);
+            mix_block(mixer, automation, block, buses, &mut take);
             filler.pass(take);
             log.note(mixer, block.start + block.frames as u64);
             Ok(())
@@ -82,12 +85,52 @@ pub(super) fn render(
     })
 }
 
-fn mix_block(mixer: &mut Mixer, block: &Block, buses: Buses, take: &mut Take) {
+fn mix_block(
+    mixer: &mut Mixer,
+    automation: Option<&Automation>,
+    block: &Block,
+    buses: Buses,
+    take: &mut Take,
+) {
     let inputs = block.inputs();
     let mut outputs = take.outputs(block.frames);
     if let Some(bus) = buses.plain_sum() {
         add_up(&inputs, outputs.remove(bus));
     }
+    let hop_frames = mixer.hop_frames();
+    let piece_frames = automation.map_or(block.frames, |_| hop_frames);
+    for from in (0..block.frames).step_by(piece_frames) {
+        if let Some(automation) = automation {
+            let hop = (block.start + from as u64) / hop_frames as u64;
+            automation.apply(hop as usize, mixer.track_settings_mut());
+        }
+        process(
+            mixer,
+            &inputs,
+            &mut outputs,
+            from..block.frames.min(from + piece_frames),
+        );
+    }
+}
+
+/// Mixes some of the frames of a block.
+fn process(mixer: &mut Mixer, inputs: &[Input], buses: &mut [Output], frames: Range<usize>) {
+    let inputs: Vec<Input> = inputs
+        .iter()
+        .map(|input| {
+            let right = input.right.get(frames.clone()).unwrap_or_default();
+            Input::stereo(&input.left[frames.clone()], right)
+        })
+        .collect();
+    let mut outputs: Vec<Output> = buses
+        .iter_mut()
+        .map(|bus| {
+            Output::new(
+                &mut bus.left[frames.clone()],
+                &mut bus.right[frames.clone()],
+            )
+        })
+        .collect();
     let mix = outputs.remove(Buses::MIX);
     mixer.process(&inputs, mix, &mut outputs);
 }

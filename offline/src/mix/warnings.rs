@@ -1,6 +1,6 @@
 //! What the user should know about a mix, in words.
 
-use mixwright::settings::{Learning, Monitor};
+use mixwright::settings::{Learning, LoudnessModel, Monitor};
 use mixwright::{Activity, TrackSettings, TrackStatus};
 
 use super::{Levels, Plan, TrackSummary};
@@ -23,19 +23,23 @@ pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<
     let twin = |other: usize| format!("carries the same signal as \"{}\"", names[other]);
     let clipping = "reaches full scale, and may be clipped".to_owned();
     let faulty = "holds samples too large to be audio, which a mix leaves out".to_owned();
+    let out_of_range =
+        "is out of its fader's range: it needs compression or a better microphone position"
+            .to_owned();
     let found = [
         level,
         status.duplicate_of.map(twin),
         status.clipping.then_some(clipping),
         status.faulty.then_some(faulty),
+        status.out_of_range.then_some(out_of_range),
     ];
     about(name, found)
 }
 
-pub(super) fn of_tracks(tracks: &[TrackSummary], settings: &[TrackSettings]) -> Vec<String> {
+pub(super) fn of_tracks(tracks: &[TrackSummary], plan: &Plan) -> Vec<String> {
     let names: Vec<&str> = tracks.iter().map(|track| track.name.as_str()).collect();
     let mut warnings = Vec::new();
-    for (track, settings) in tracks.iter().zip(settings) {
+    for (track, settings) in tracks.iter().zip(&plan.tracks) {
         let mut status = track.status;
         (status.clipping, status.faulty) = (track.clipped, track.faulty);
         warnings.extend(of_input(&track.name, &status, &names));
@@ -46,7 +50,9 @@ pub(super) fn of_tracks(tracks: &[TrackSummary], settings: &[TrackSettings]) -> 
         });
         let limited = (track.limited_share > LIMITED_SHARE)
             .then(|| "cannot reach its level within its gain limits".to_owned());
-        let missed = missed_relation(track, settings, tracks);
+        // Under the other models, a relation is not one of K-weighted loudness.
+        let is_in_lu = plan.mix.loudness == LoudnessModel::R128;
+        let missed = missed_relation(track, settings, tracks).filter(|_| is_in_lu);
         warnings.extend(about(&track.name, [flipped, limited, missed]));
     }
     warnings

@@ -2,9 +2,10 @@
 
 use super::field::{Choice, Field, Kind, Number, Or, Switch, Text, Whole};
 use super::{OfflineSettings, TARGET_LUFS};
+use crate::hearing::{self, FULL_SCALE_SPL_DB};
 use crate::settings::{
-    AMOUNT, GAIN_DB, Gating, LEAD_BOOST_DB, Learning, LoudnessWindow, Monitor, OFFSET_DB,
-    OUTPUT_DB, PAN, Preset, SPEED, Stages,
+    AMOUNT, GAIN_DB, Gating, LEAD_BOOST_DB, LISTENING_PHONS, Learning, LoudnessModel,
+    LoudnessWindow, Monitor, OFFSET_DB, OUTPUT_DB, PAN, Preset, SPEED, Stages,
 };
 use crate::{MixSettings, Role, TrackSettings};
 
@@ -22,6 +23,7 @@ pub(super) struct TrackRules {
     pub settings: TrackSettings,
     pub relative_to: String,
     pub relative_lu: f32,
+    pub ambient: bool,
     /// The line of the last table that reached this track.
     pub line: Option<usize>,
 }
@@ -33,6 +35,7 @@ impl TrackRules {
             settings,
             relative_to: relation.map_or("", |to| names[to.track]).to_owned(),
             relative_lu: relation.map_or(0.0, |to| to.offset_lu),
+            ambient: false,
             line: None,
         }
     }
@@ -65,15 +68,34 @@ pub(super) fn mix(mix: &mut MixSettings) -> Vec<Key<'_>> {
         rare("learning", &mut mix.learning, Choice(learnings)),
         rare("monitor", &mut mix.monitor, Choice(monitors)),
     ];
+    let models = vec![
+        ("r128", LoudnessModel::R128), ("iso226", LoudnessModel::Iso226), ("hearing", LoudnessModel::Hearing),
+    ];
+    let fields = vec![("free", hearing::Field::Free), ("diffuse", hearing::Field::Diffuse)];
+    keys.extend([
+        shown("loudness", &mut mix.loudness, Choice(models)),
+        rare("unmask_amount", &mut mix.unmask_amount, Number(AMOUNT)),
+        rare("full_scale_spl_db", &mut mix.full_scale_spl_db, Number(FULL_SCALE_SPL_DB)),
+        rare("ear", &mut mix.field, Choice(fields)),
+        rare("listening_phons", &mut mix.listening_phons, Number(LISTENING_PHONS)),
+    ]);
     keys.extend(stages(&mut mix.stages).map(|key| Key { shown: true, ..key }));
     keys
 }
 
 /// The keys of `[offline]`.
+#[rustfmt::skip]
 pub(super) fn offline(offline: &mut OfflineSettings) -> Vec<Key<'_>> {
     vec![
         shown("live", &mut offline.live, Switch),
         shown("target_lufs", &mut offline.target_lufs, Number(TARGET_LUFS)),
+        rare("unmask", &mut offline.unmask, Text),
+        rare("headphone", &mut offline.headphone, Text),
+        rare("headroom_db", &mut offline.headroom_db, Or(Number(0.0..=40.0), "off")),
+        rare("rides", &mut offline.rides, Or(Switch, "auto")),
+        rare("ride_active_share", &mut offline.ride_active_share, Or(Number(0.05..=1.0), "auto")),
+        rare("ride_window_s", &mut offline.ride_window_s, Or(Number(2.0..=3600.0), "auto")),
+        rare("ride_range_db", &mut offline.ride_range_db, Or(Number(0.0..=60.0), "auto")),
     ]
 }
 
@@ -99,6 +121,7 @@ pub(super) fn track(rules: &mut TrackRules) -> Vec<Key<'_>> {
         rare("fixed_gain_db", &mut track.fixed_gain_db, Or(Number(GAIN_DB), "auto")),
         rare("source", &mut track.source, Or(Whole(0..=u16::MAX), "auto")),
         rare("invert", &mut track.invert, Or(Switch, "auto")),
+        rare("ambient", &mut rules.ambient, Switch),
     ];
     keys.extend(stages(&mut track.stages));
     keys

@@ -71,6 +71,21 @@ pub struct OfflineSettings {
     pub live: bool,
     /// The loudness of a two-pass mix.
     pub target_lufs: f32,
+    /// Part of the name of a track that the others make room for, or empty for none.
+    pub unmask: String,
+    /// The file of a headphone's response, or empty for none.
+    pub headphone: String,
+    /// By hearing: judge the balance with the mix's peak this far under full scale, and not at the
+    /// target.
+    pub headroom_db: Option<f32>,
+    /// By hearing: whether the gains follow the song. `None` leaves it to the preset.
+    pub rides: Option<bool>,
+    /// By hearing: a track is ridden where it is louder than this share of its own mean.
+    pub ride_active_share: Option<f32>,
+    /// By hearing: long segments are cut into windows of at least this length.
+    pub ride_window_s: Option<f32>,
+    /// By hearing: how far a ride may stray from the fixed gain.
+    pub ride_range_db: Option<f32>,
 }
 
 impl Default for OfflineSettings {
@@ -78,6 +93,13 @@ impl Default for OfflineSettings {
         Self {
             live: false,
             target_lufs: -14.0,
+            unmask: String::new(),
+            headphone: String::new(),
+            headroom_db: None,
+            rides: None,
+            ride_active_share: None,
+            ride_window_s: None,
+            ride_range_db: None,
         }
     }
 }
@@ -85,7 +107,7 @@ impl Default for OfflineSettings {
 /// The contents of a settings file. Whatever a file leaves out has its default.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct SettingsFile {
-    /// The `[mix]` table.
+    /// The `[mix]` table. Its ambient track depends on names: see [`Self::ambient_track`].
     pub mix: MixSettings,
     /// The `[offline]` table.
     pub offline: OfflineSettings,
@@ -104,15 +126,22 @@ impl SettingsFile {
     /// The file that holds these settings. `names` and `tracks` run in step.
     pub fn new(mix: MixSettings, names: &[impl AsRef<str>], tracks: &[TrackSettings]) -> Self {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-        let entry = |(name, track): (&&str, &TrackSettings)| TrackEntry {
-            name: (*name).to_owned(),
-            line: None,
-            values: write::track_values(TrackRules::new(track.clamped(names.len()), &names)),
+        let entry = |(index, (name, track)): (usize, (&&str, &TrackSettings))| {
+            let mut rules = TrackRules::new(track.clamped(names.len()), &names);
+            rules.ambient = mix.clamped().ambient_track == Some(index);
+            TrackEntry {
+                name: (*name).to_owned(),
+                line: None,
+                values: write::track_values(rules),
+            }
         };
         Self {
-            mix: mix.clamped(),
+            mix: MixSettings {
+                ambient_track: None,
+                ..mix.clamped()
+            },
             offline: OfflineSettings::default(),
-            entries: names.iter().zip(tracks).map(entry).collect(),
+            entries: names.iter().zip(tracks).enumerate().map(entry).collect(),
         }
     }
 
@@ -129,6 +158,13 @@ impl SettingsFile {
     /// The name in each `[[track]]` table, in the file's order.
     pub fn track_names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.entries.iter().map(|entry| entry.name.as_str())
+    }
+
+    /// The first of the tracks with these names that is marked as the ambient microphone.
+    pub fn ambient_track(&self, names: &[impl AsRef<str>]) -> Option<usize> {
+        let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+        let rules = matching::rules_for(&self.entries, &names, &mut Vec::new());
+        rules.iter().position(|rules| rules.ambient)
     }
 
     /// Settings for tracks with these names, and the rules that had to be ignored: those that name

@@ -8,24 +8,20 @@ pub(super) const REACH: usize = 12;
 /// Points worked out side by side, which the compiler turns into SIMD.
 const LANES: usize = 8;
 
-/// Windowed-sinc interpolators for the points a quarter, a half and three quarters of the way.
-///
-/// The first and last mirror each other, so they are kept as their even and odd parts. Folding the
-/// signal the same way halves the work.
+type Window = [f32; LANES + 2 * REACH];
+
+/// Meters use short and long filters, which read bright sounds up to half a decibel apart, either
+/// way. The higher reading counts.
 pub(super) struct Oversampler {
-    half: [f32; REACH],
-    even: [f32; REACH],
-    odd: [f32; REACH],
+    short: Interpolator<{ REACH / 2 }>,
+    long: Interpolator<REACH>,
 }
 
 impl Oversampler {
     pub fn new() -> Self {
-        let near = |k: usize| windowed_sinc(k as f32 + 0.25);
-        let far = |k: usize| windowed_sinc(k as f32 + 0.75);
         Self {
-            half: array::from_fn(|k| windowed_sinc(k as f32 + 0.5)),
-            even: array::from_fn(|k| 0.5 * (near(k) + far(k))),
-            odd: array::from_fn(|k| 0.5 * (near(k) - far(k))),
+            short: Interpolator::new(),
+            long: Interpolator::new(),
         }
     }
 
@@ -45,9 +41,36 @@ impl Oversampler {
     }
 
     #[inline]
-    fn peaks(&self, window: &[f32; LANES + 2 * REACH]) -> [f32; LANES] {
+    fn peaks(&self, window: &Window) -> [f32; LANES] {
+        let (short, long) = (self.short.peaks(window), self.long.peaks(window));
+        array::from_fn(|lane| larger(short[lane], long[lane]))
+    }
+}
+
+/// Windowed-sinc filters for the points a quarter, a half and three quarters of the way.
+///
+/// The first and last mirror each other, so they are kept as their even and odd parts. Folding the
+/// signal the same way halves the work.
+struct Interpolator<const TAPS: usize> {
+    half: [f32; TAPS],
+    even: [f32; TAPS],
+    odd: [f32; TAPS],
+}
+
+impl<const TAPS: usize> Interpolator<TAPS> {
+    fn new() -> Self {
+        let tap = |k: usize, fraction: f32| windowed_sinc(k as f32 + fraction, TAPS as f32);
+        Self {
+            half: array::from_fn(|k| tap(k, 0.5)),
+            even: array::from_fn(|k| 0.5 * (tap(k, 0.25) + tap(k, 0.75))),
+            odd: array::from_fn(|k| 0.5 * (tap(k, 0.25) - tap(k, 0.75))),
+        }
+    }
+
+    #[inline]
+    fn peaks(&self, window: &Window) -> [f32; LANES] {
         let [mut half, mut even, mut odd] = [[0.0; LANES]; 3];
-        for k in 0..REACH {
+        for k in 0..TAPS {
             let (earlier, later) = (&window[REACH - k..], &window[REACH + 1 + k..]);
             for lane in 0..LANES {
                 let sum = earlier[lane] + later[lane];
@@ -72,8 +95,8 @@ pub(super) fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
-fn windowed_sinc(distance: f32) -> f32 {
-    let hann = 0.5 + 0.5 * (PI * distance / REACH as f32).cos();
+fn windowed_sinc(distance: f32, reach: f32) -> f32 {
+    let hann = 0.5 + 0.5 * (PI * distance / reach).cos();
     hann * (PI * distance).sin() / (PI * distance)
 }
 
@@ -89,8 +112,8 @@ mod tests {
             let samples: Vec<f32> = (0..64).map(tone).collect();
             let mut peaks = [0.0; 21];
             Oversampler::new().raise(&samples, &mut peaks);
-            assert!((peaks[0] - 1.0).abs() < 0.002, "{offset}: {peaks:?}");
-            assert!((peaks[20] - 1.0).abs() < 0.002, "{offset}: {peaks:?}");
+            assert!((peaks[0] - 1.0).abs() < 0.005, "{offset}: {peaks:?}");
+            assert!((peaks[20] - 1.0).abs() < 0.005, "{offset}: {peaks:?}");
         }
     }
 }
