@@ -1,0 +1,13 @@
+//! The `mixwright` program, run as a user runs it and heard through an independent meter.
+
+mod analyze;
+mod bad_input;
+#[cfg(unix)]
+mod browser;
+mod formats;
+mod hearing;
+mod mix;
+mod report;
+mod settings;
+mod songs;
+mod studio;
