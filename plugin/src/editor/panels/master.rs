@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
     stages(ui, stages_rect, knob_height, desk);
     paint::heading(ui.painter(), &mut output_rect, "OUTPUT", "");
     feedback_safe(ui, output_rect.cut_bottom(ROW_HEIGHT), desk);
-    output_rect.cut_bottom(GAP);
+    output_rect.cut_bottom(theme::PADDING);
     output::show(ui, output_rect, desk);
 }
 

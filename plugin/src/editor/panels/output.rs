@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use egui::{Align2, Color32, Rect, Ui, vec2};
+use mixwright::MixStatus;
 
 use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
@@ -19,27 +20,71 @@ const ROW_HEIGHT: f32 = 18.0;
 const IDLE_DB: f32 = 0.05;
 
 pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
-    fader(ui, rect.cut_left(76.0), desk);
+    let tip = "The mixer moves this fader to keep headroom. Drag it to set the output level.";
+    let offset = Control::new(desk.host, &desk.shared.mix.output_db, tip);
+    let mut column = rect.cut_left(76.0);
     rect.cut_left(16.0);
-    let status = &desk.status;
+    gain(ui, column.cut_bottom(ROW_HEIGHT), desk, offset);
+    fader(ui, column, desk, offset);
+    loudness(ui, rect.cut_top(48.0), desk.status.short_term_lufs);
 
-    let loudness = paint::level(status.short_term_lufs);
-    let block = rect.cut_top(54.0);
-    Pen(Type::Display, theme::TEXT).write(
-        ui.painter(),
-        block.translate(vec2(0.0, -10.0)),
-        Align2::RIGHT_TOP,
-        &loudness,
+    let readings = readings(&desk.status);
+    let pitch = rect.height() / readings.len() as f32;
+    for reading in readings {
+        reading.show(
+            ui,
+            rect.cut_top(pitch).cut_bottom(pitch.min(ROW_HEIGHT + 5.0)),
+        );
+    }
+}
+
+fn fader(ui: &Ui, mut rect: Rect, desk: &Desk, offset: Control) {
+    let scale = Scale::new(rect);
+    scale.label(ui.painter(), rect.cut_left(24.0).right() - 3.0);
+    let bar = Rect::from_x_y_ranges(rect.cut_right(12.0).x_range(), scale.travel());
+    let share = meter::share(desk.status.momentary_lufs, LEVEL_DB);
+    meter::rising(ui.painter(), bar, share, theme::ACCENT);
+    let fader = Fader {
+        offset,
+        automatic_db: desk.status.master_db,
+        gain_db: desk.status.master_db + offset.value(),
+        colour: theme::ACCENT,
+        is_live: true,
+    };
+    fader.show(ui, rect.shrink2(vec2(4.0, 0.0)));
+}
+
+/// The master gain under the fader, and the user's share of it to its left.
+fn gain(ui: &mut Ui, mut rect: Rect, desk: &Desk, offset: Control) {
+    let ink = if offset.value() == 0.0 {
+        theme::TEXT_FAINT
+    } else {
+        theme::AMBER
+    };
+    let number = rect.cut_left(28.0).translate(vec2(-2.0, 0.0));
+    offset.number(
+        ui,
+        number,
+        Pen(Type::Small, ink),
+        &paint::signed(offset.value()),
     );
-    Pen::CAPTION.write(
-        ui.painter(),
-        block,
-        Align2::RIGHT_BOTTOM,
-        "LUFS, SHORT-TERM",
-    );
-    readout(ui, block, "Output loudness", &loudness)
+    let text = paint::signed(desk.status.master_db + offset.value());
+    Pen(Type::Large, theme::TEXT).left(ui.painter(), rect, &text);
+    readout(ui, rect, "Master gain", &text)
+        .on_hover_text("The master gain in dB, with your offset.");
+}
+
+fn loudness(ui: &Ui, rect: Rect, lufs: f32) {
+    let text = paint::level(lufs);
+    // Level with the panel's heading, which is short enough to leave it room.
+    let figure = rect.translate(vec2(0.0, -16.0));
+    Pen(Type::Display, theme::TEXT).write(ui.painter(), figure, Align2::RIGHT_TOP, &text);
+    Pen::CAPTION.write(ui.painter(), rect, Align2::RIGHT_BOTTOM, "LUFS, SHORT-TERM");
+    readout(ui, rect, "Output loudness", &text)
         .on_hover_text("The loudness of the output over the last three seconds.");
+}
 
+fn readings(status: &MixStatus) -> [Reading; 3] {
     let reduction = |title, db: f32, tip| Reading {
         title,
         text: paint::signed(-db),
@@ -62,7 +107,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
         },
         tip: "The output's peak in dBFS.",
     };
-    let readings = [
+    [
         peak,
         reduction(
             "Limiter",
@@ -74,51 +119,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
             status.safety_db,
             "What feedback-safe is taking off, in dB.",
         ),
-    ];
-    let pitch = (rect.height() / readings.len() as f32).min(44.0);
-    let mut rows = rect.cut_bottom(pitch * readings.len() as f32);
-    for reading in readings {
-        reading.show(
-            ui,
-            rows.cut_top(pitch).cut_bottom(pitch.min(ROW_HEIGHT + 5.0)),
-        );
-    }
-}
-
-fn fader(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
-    let tip = "The mixer moves this fader to keep headroom. Drag it to set the output level.";
-    let offset = Control::new(desk.host, &desk.shared.mix.output_db, tip);
-    let gain_db = desk.status.master_db + offset.value();
-    let [gain, number] = rect.cut_bottom(ROW_HEIGHT).columns(0.0);
-    let text = paint::signed(gain_db);
-    Pen(Type::Large, theme::TEXT).centre(ui.painter(), gain, &text);
-    readout(ui, gain, "Master gain", &text)
-        .on_hover_text("The master gain in dB, with your offset.");
-    let ink = if offset.value() == 0.0 {
-        theme::TEXT_FAINT
-    } else {
-        theme::AMBER
-    };
-    offset.number(
-        ui,
-        number,
-        Pen(Type::Small, ink),
-        &paint::signed(offset.value()),
-    );
-
-    let scale = Scale::new(rect);
-    scale.label(ui.painter(), rect.cut_left(24.0).right() - 3.0);
-    let bar = Rect::from_x_y_ranges(rect.cut_right(12.0).x_range(), scale.travel());
-    let share = meter::share(desk.status.momentary_lufs, LEVEL_DB);
-    meter::rising(ui.painter(), bar, share, theme::ACCENT);
-    let fader = Fader {
-        offset,
-        automatic_db: desk.status.master_db,
-        gain_db,
-        colour: theme::ACCENT,
-        is_live: true,
-    };
-    fader.show(ui, rect.shrink2(vec2(4.0, 0.0)));
+    ]
 }
 
 /// A named number over a thin bar.

@@ -17,6 +17,7 @@ const CENTROID_HZ: RangeInclusive<f32> = 50.0..=12_000.0;
 const MARKS: [(f32, &str); 3] = [(100.0, "100"), (1000.0, "1k"), (10_000.0, "10k")];
 const GLOW_LUFS: RangeInclusive<f32> = -42.0..=-14.0;
 const DOT_RADIUS: f32 = 4.5;
+const LABEL_HEIGHT: f32 = 12.0;
 const LONGEST_LABEL: f32 = 80.0;
 
 pub fn show(ui: &Ui, rect: Rect, desk: &Desk, view: &mut View) {
@@ -135,25 +136,25 @@ fn label_players(
         );
         let size = vec2(
             pen.width(painter, &track.name).min(LONGEST_LABEL) + 1.0,
-            14.0,
+            LABEL_HEIGHT,
         );
-        let reach = vec2(DOT_RADIUS + 5.0, 0.0);
-        let mut places = [
-            Align2::LEFT_CENTER.anchor_size(centre + reach, size),
-            Align2::RIGHT_CENTER.anchor_size(centre - reach, size),
-        ];
-        if track.status.pan < 0.0 {
-            places.reverse();
-        }
         let is_clear = |place: &Rect, of: &[Rect]| !of.iter().any(|other| other.intersects(*place));
-        let free = places.into_iter().find(|place| {
-            rect.contains_rect(*place)
-                && is_clear(place, &taken)
-                && (is_selected || is_clear(place, &dots))
-        });
+        let free = label_places(centre, size, track.status.pan)
+            .into_iter()
+            .find(|place| {
+                rect.contains_rect(*place) && is_clear(place, &taken) && is_clear(place, &dots)
+            });
         if let Some(place) = free {
             pen.left(painter, place, &track.name);
             taken.push(place);
         }
     }
+}
+
+/// The places for a label, best first: away from the middle, towards it, above, and below.
+fn label_places(centre: Pos2, size: Vec2, pan: f32) -> [Rect; 4] {
+    let outward = if pan < 0.0 { -1.0 } else { 1.0 };
+    let reach = size / 2.0 + Vec2::splat(DOT_RADIUS) + vec2(5.0, 3.0);
+    [(outward, 0.0), (-outward, 0.0), (0.0, -1.0), (0.0, 1.0)]
+        .map(|way| Rect::from_center_size(centre + reach * Vec2::from(way), size))
 }

@@ -19,8 +19,9 @@ use crate::params::Options;
 
 const LOUDNESS_LUFS: RangeInclusive<f32> = -54.0..=-6.0;
 const REDUCTION_DB: RangeInclusive<f32> = 0.0..=12.0;
-/// A narrower strip shortens its words.
-const ROOMY_WIDTH: f32 = 84.0;
+/// Narrower strips shorten their words, in two steps.
+const SPACIOUS_WIDTH: f32 = 96.0;
+const ROOMY_WIDTH: f32 = 72.0;
 
 /// Where each row of a strip lies. The legend uses the same rows.
 pub struct Rows {
@@ -195,6 +196,8 @@ fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Track) {
 fn role_name(role: Option<Role>, is_roomy: bool) -> &'static str {
     match role {
         Some(Role::BackingVocal) if !is_roomy => "Backing",
+        Some(Role::LeadVocal) if !is_roomy => "Lead vox",
+        Some(Role::Overheads) if !is_roomy => "Overhead",
         Some(Role::Percussion) if !is_roomy => "Perc",
         _ => {
             let mut names = <Option<Role>>::VALUES.iter().zip(<Option<Role>>::NAMES);
@@ -308,19 +311,31 @@ fn meters(ui: &Ui, slot: Rect, is_roomy: bool, track: &Track) {
 }
 
 fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Track) {
-    let params = track.params;
+    let (host, params) = (desk.host, track.params);
     let [lead, manual] = rows.lead_and_manual.columns(2.0);
     let [mute, solo] = rows.mute_and_solo.columns(2.0);
-    let is_roomy = rows.mute_and_solo.width() >= ROOMY_WIDTH;
-    #[rustfmt::skip]
-    let switches = [
-        (lead, &params.lead, ["Lead", "Lead"], theme::ACCENT, "Lead: boost it and keep it in the centre."),
-        (manual, &params.manual, ["Manual", "Man"], theme::AMBER, "Manual: only you move its fader."),
-        (mute, &params.mute, ["Mute", "M"], theme::ALARM, "Mute: silence it."),
-        (solo, &params.solo, ["Solo", "S"], theme::AMBER, "Solo: silence the others."),
-    ];
-    for (rect, param, [long, short], colour, tip) in switches {
-        let button = Button::new(if is_roomy { long } else { short }, tip);
-        button.alert(colour).switch(ui, rect, desk.host, param);
-    }
+    let [manual_text, mute_text, solo_text] = match rows.mute_and_solo.width() {
+        SPACIOUS_WIDTH.. => ["Manual", "Mute", "Solo"],
+        ROOMY_WIDTH.. => ["Man", "Mute", "Solo"],
+        _ => ["Man", "M", "S"],
+    };
+
+    let button = Button::new("Lead", "Boost the track and keep it in the centre.");
+    button
+        .alert(theme::ACCENT)
+        .implied(track.status.lead)
+        .switch(ui, lead, host, &params.lead);
+    let button = Button::new(manual_text, "Manual: only you move the fader.");
+    button
+        .alert(theme::AMBER)
+        .switch(ui, manual, host, &params.manual);
+    let button = Button::new(mute_text, "Mute the track.");
+    button
+        .alert(theme::ALARM)
+        .implied(track.is_silenced)
+        .switch(ui, mute, host, &params.mute);
+    let button = Button::new(solo_text, "Solo the track.");
+    button
+        .alert(theme::AMBER)
+        .switch(ui, solo, host, &params.solo);
 }

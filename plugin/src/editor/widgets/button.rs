@@ -1,6 +1,6 @@
 //! Buttons, switches and rows of choices.
 
-use egui::{Color32, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
+use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
 use nice_plug::prelude::{BoolParam, Param};
 
 use super::focus_ring;
@@ -22,6 +22,8 @@ pub struct Button<'a> {
     /// The colour that fills it while it is on. Without one, it lights a small lamp instead.
     alert: Option<Color32>,
     on: Option<bool>,
+    /// Off, but as good as on.
+    is_implied: bool,
     opens_menu: bool,
 }
 
@@ -33,6 +35,7 @@ impl<'a> Button<'a> {
             tip,
             alert: None,
             on: None,
+            is_implied: false,
             opens_menu: false,
         }
     }
@@ -51,6 +54,11 @@ impl<'a> Button<'a> {
     pub fn lit(self, on: bool) -> Self {
         let on = Some(on);
         Self { on, ..self }
+    }
+
+    /// Tints the text of a switch that is off while something else does its job.
+    pub fn implied(self, is_implied: bool) -> Self {
+        Self { is_implied, ..self }
     }
 
     pub fn with_chevron(self) -> Self {
@@ -87,12 +95,15 @@ impl<'a> Button<'a> {
         };
         let (fill, pen) = match (self.on, self.alert) {
             (Some(true), Some(colour)) => (colour, Pen(Type::Strong, theme::BACKDROP)),
+            (_, Some(colour)) if self.is_implied => (ground, Pen(Type::Strong, colour)),
             (Some(false), _) => (ground, Pen(Type::Body, theme::TEXT_SOFT)),
             _ => (ground, Pen(Type::Body, theme::TEXT)),
         };
         painter.rect_filled(rect, theme::CONTROL_RADIUS, fill);
+        let mut align = Align2::CENTER_CENTER;
         if let (Some(on), None) = (self.on, self.alert) {
-            let lamp = pos2(rect.cut_left(14.0).right() - 3.0, rect.center().y);
+            align = Align2::LEFT_CENTER;
+            let lamp = pos2(rect.cut_left(17.0).right() - 7.5, rect.center().y);
             match on {
                 true => painter.circle_filled(lamp, 3.0, theme::ACCENT),
                 false => painter.circle_stroke(lamp, 2.5, paint::hairline(theme::TEXT_FAINT)),
@@ -107,7 +118,7 @@ impl<'a> Button<'a> {
         } else {
             pen.0
         };
-        Pen(size, pen.1).centre(painter, rect, self.text);
+        Pen(size, pen.1).write(painter, rect, align, self.text);
     }
 }
 

@@ -55,8 +55,8 @@ impl<'a> Knob<'a> {
         let response = control.interact(ui, rect, vec2(1.0, -1.0) / DRAG_POINTS);
 
         let dial = Dial {
-            centre: rect.center() + vec2(0.0, 3.0),
-            radius: rect.height() / 2.0 - 3.0,
+            centre: rect.center() + vec2(0.0, 4.0),
+            radius: rect.height() / 2.0 - 3.5,
         };
         let painter = ui.painter();
         let position = control.position_of(control.value());
