@@ -116,11 +116,11 @@ impl<'a> Track<'a> {
 
     /// Where the fader stands: all of the gain but the pre-amp's.
     pub fn fader_db(&self) -> f32 {
-        if self.status.limited {
-            self.status.gain_db - self.status.preamp_db
-        } else {
-            self.status.fader_db + self.settings.offset_db
-        }
+        let ridden_db = match self.status.limited {
+            true => self.status.gain_db - self.status.preamp_db,
+            false => self.status.fader_db + self.settings.offset_db,
+        };
+        ridden_db - self.status.unmasking_db
     }
 
     /// An accessible name for one of the track's controls, in the style of its parameters'.

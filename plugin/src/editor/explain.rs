@@ -1,6 +1,8 @@
 //! Says in plain words why a track is where it is, and what is wrong with it.
 
-use mixwright::settings::{Learning, Monitor, Preset};
+use std::ops::Range;
+
+use mixwright::settings::{Learning, LoudnessModel, Monitor, Preset};
 use mixwright::{Activity, Role};
 
 use super::desk::{Desk, Track};
@@ -8,6 +10,8 @@ use super::paint;
 
 /// A smaller move of the fader is not worth a word.
 const NOTICEABLE_DB: f32 = 0.5;
+/// Under this an input is idle, which is no fault. Over it, it is only just starting to play.
+const FAINT_PEAK_DB: Range<f32> = -84.0..-36.0;
 
 /// One sentence on what the fader of `track` is doing.
 pub fn sentence(desk: &Desk, track: &Track) -> String {
@@ -36,6 +40,10 @@ fn standstill(desk: &Desk, track: &Track) -> Option<&'static str> {
     let states = [
         (activity == Activity::Unused, "No signal yet"),
         (mix.monitor == Monitor::Bypass, "Untouched: bypassed"),
+        (
+            mix.ambient_track == Some(track.index) && mix.loudness == LoudnessModel::Iso226,
+            "Not mixed: it measures the room's noise",
+        ),
         (settings.mute, "Silent: muted"),
         (track.is_silenced, "Silent: another track is soloed"),
         (
@@ -62,6 +70,11 @@ fn standstill(desk: &Desk, track: &Track) -> Option<&'static str> {
 fn reason(desk: &Desk, track: &Track) -> String {
     if track.status.limited {
         "at the limit set for its gain".into()
+    } else if track.status.unmasking_db >= NOTICEABLE_DB {
+        format!(
+            "giving way to the lead by {:.0} dB",
+            track.status.unmasking_db.round()
+        )
     } else if let Some(to) = track.settings.relation {
         let side = if to.offset_lu < 0.0 { "under" } else { "over" };
         format!(
@@ -120,7 +133,12 @@ pub fn warning(desk: &Desk, track: &Track) -> Option<String> {
         Some(format!(
             "{name} carries the same signal as {original}. Remove one of the two sends."
         ))
-    } else if status.activity == Activity::TooQuiet {
+    } else if status.out_of_range {
+        Some(format!(
+            "{name} is too quiet for its fader. Compress it, or move its microphone closer."
+        ))
+    } else if status.activity == Activity::TooQuiet && FAINT_PEAK_DB.contains(&status.input_peak_db)
+    {
         Some(format!(
             "{name} is too quiet to use. Turn it up at its source."
         ))

@@ -29,7 +29,7 @@ use desk::{Desk, Track};
 use host::{Hand, Host};
 use layout::Cut;
 use panels::history::History;
-use panels::{console, detail, footer, guide, header, master, stage};
+use panels::{console, detail, footer, guide, header, master, measuring, stage};
 use settings_file::FileDialog;
 use theme::GAP;
 
@@ -60,6 +60,7 @@ struct View {
     track_to_reveal: Option<usize>,
     shows_all: bool,
     guide_is_open: bool,
+    measuring_is_open: bool,
     file_dialog: FileDialog,
 }
 
@@ -114,6 +115,9 @@ impl Editor {
         lay_out(ui, rect, &desk, &mut self.view, &self.history);
         if self.view.guide_is_open {
             guide::show_over(ui, &mut self.view);
+        }
+        if self.view.measuring_is_open {
+            measuring::show(ui, &desk, &mut self.view);
         }
         self.view.file_dialog.show(ui, &desk);
         host.end_frame();

@@ -52,7 +52,7 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
     {
         view.guide_is_open = true;
     }
-    settings_menu(ui, settings, desk, view);
+    settings_menu(ui, settings, view);
 }
 
 /// Three faders and the name.
@@ -90,7 +90,7 @@ fn forget(ui: &Ui, rect: Rect, desk: &Desk, view: &View) {
     });
 }
 
-fn settings_menu(ui: &Ui, rect: Rect, desk: &Desk, view: &mut View) {
+fn settings_menu(ui: &Ui, rect: Rect, view: &mut View) {
     let tip = "Settings files, how loudness is measured, and the window's zoom.";
     let button = Button::new("Settings", tip).with_chevron().show(ui, rect);
     menu::drop_down(&button, |ui| {
@@ -102,10 +102,7 @@ fn settings_menu(ui: &Ui, rect: Rect, desk: &Desk, view: &mut View) {
                 view.file_dialog.open(purpose);
             }
         }
-        menu::section(ui, "LOUDNESS WINDOW");
-        menu::options(ui, desk.host, &desk.shared.mix.window);
-        menu::section(ui, "GATES");
-        menu::options(ui, desk.host, &desk.shared.mix.gating);
+        view.measuring_is_open |= menu::item(ui, "Measuring…", false);
         menu::section(ui, "ZOOM");
         for zoom in ZOOMS {
             let is_current = ui.ctx().zoom_factor() == zoom;

@@ -18,12 +18,17 @@ const PRESET_TIPS: [&str; 2] = [
     "Levels and places by role, with groups, compression and EQ.",
     "Every track equally loud, with no roles, compression or EQ.",
 ];
+const LOUDNESS_TIPS: [&str; 3] = [
+    "Balance by broadcast loudness.",
+    "Balance by each source's most probable level, weighted for the listening level.",
+    "Balance by a model of the ear.",
+];
 
 pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
-    let knob_height = (rect.height() * 0.12).clamp(68.0, 84.0);
-    let mut balance_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 106.0));
+    let knob_height = (rect.height() * 0.118).clamp(68.0, 84.0).round();
+    let mut balance_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 108.0));
     rect.cut_top(GAP);
-    let mut stages_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 102.0));
+    let mut stages_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 104.0));
     rect.cut_top(GAP);
     let mut output_rect = paint::panel(ui.painter(), rect);
 
@@ -45,6 +50,14 @@ fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
         host,
         &mix.preset,
         &PRESET_TIPS,
+    );
+    rect.cut_top(4.0);
+    choices(
+        ui,
+        rect.cut_top(ROW_HEIGHT + 2.0),
+        host,
+        &mix.loudness,
+        &LOUDNESS_TIPS,
     );
     let [boost, width, speed] = rect.cut_bottom(knob_height).columns(0.0);
 
@@ -93,7 +106,7 @@ fn stages(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
     }
 
     let has_processing = desk.settings.preset != Preset::Equal;
-    let [compression, eq, _] = rect.cut_bottom(knob_height).columns(0.0);
+    let [compression, eq, unmask] = rect.cut_bottom(knob_height).columns(0.0);
     let control = Control::new(host, &mix.compression_amount, "How much compression.");
     let knob = Knob::new("Compression", control);
     knob.in_effect(has_processing && mix.compress.value())
@@ -101,6 +114,10 @@ fn stages(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
     let knob = Knob::new("EQ", Control::new(host, &mix.eq_amount, "How much EQ."));
     knob.in_effect(has_processing && mix.eq.value())
         .show(ui, eq);
+    let tip = "How far the tracks that mask the lead give way to it, while they do.";
+    let has_lead = desk.tracks.iter().any(|track| track.status.lead);
+    let knob = Knob::new("Unmask", Control::new(host, &mix.unmask_amount, tip));
+    knob.in_effect(has_lead).show(ui, unmask);
 }
 
 fn feedback_safe(ui: &mut Ui, mut rect: Rect, desk: &Desk) {

@@ -7,6 +7,7 @@ pub mod guide;
 pub mod header;
 pub mod history;
 pub mod master;
+pub mod measuring;
 pub mod stage;
 
 mod output;

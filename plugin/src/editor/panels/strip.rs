@@ -33,6 +33,8 @@ pub struct Rows {
     pub fader: Rect,
     gain: Rect,
     offset: Rect,
+    audibility: Rect,
+    masker: Rect,
     lead_and_manual: Rect,
     pub mute_and_solo: Rect,
 }
@@ -53,7 +55,8 @@ impl Rows {
             row
         };
         let (mute_and_solo, lead_and_manual) = (bottom(21.0, 2.0), bottom(21.0, 5.0));
-        let (offset, gain) = (bottom(16.0, 0.0), bottom(19.0, 1.0));
+        let (masker, audibility) = (bottom(14.0, 0.0), bottom(13.0, 2.0));
+        let (offset, gain) = (bottom(15.0, 0.0), bottom(18.0, 0.0));
         Self {
             lamp,
             name,
@@ -63,6 +66,8 @@ impl Rows {
             fader: rect,
             gain,
             offset,
+            audibility,
+            masker,
             lead_and_manual,
             mute_and_solo,
         }
@@ -76,6 +81,8 @@ impl Rows {
             (self.pan.with_max_y(self.pan.center().y), "PAN"),
             (self.gain, "FADER"),
             (self.offset, "OFFSET"),
+            (self.audibility, "AUDIBLE"),
+            (self.masker, "MASKER"),
         ]
         .into_iter()
     }
@@ -91,6 +98,7 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track, is_selected: bo
     preamp(ui, rows.preamp, track);
     position(ui, rows.pan, desk, track);
     let fader_has_focus = fader(ui, &rows, desk, track);
+    audibility(ui, &rows, desk, track);
     switches(ui, &rows, desk, track);
     fader_has_focus || ui.rect_contains_pointer(rect) && ui.input(|i| i.pointer.primary_pressed())
 }
@@ -308,6 +316,36 @@ fn meters(ui: &Ui, slot: Rect, is_roomy: bool, track: &Track) {
         &text,
     )
     .on_hover_text(format!("Compressor's gain reduction: {text}"));
+}
+
+/// How much of the track is heard in the mix, and which track hides the most of it.
+fn audibility(ui: &Ui, rows: &Rows, desk: &Desk, track: &Track) {
+    let painter = ui.painter();
+    let share = track
+        .status
+        .audibility
+        .filter(|_| track.is_playing() && !track.is_silenced);
+    let masker = share
+        .and(track.status.masked_by)
+        .map(|other| desk.name_of(other));
+    let bar = rows.audibility.shrink2(vec2(2.0, 4.0));
+    meter::across(
+        painter,
+        bar,
+        meter::share(share.unwrap_or(0.0), 0.0..=1.0),
+        track.colour(),
+    );
+    Pen::SCALE.centre(painter, rows.masker, masker.unwrap_or("–"));
+
+    let text = match (share.map(|share| share * 100.0), masker) {
+        (None, _) => "Measured while the track is heard".to_owned(),
+        (Some(percent), None) => format!("{percent:.0}% of its loudness is heard in the mix"),
+        (Some(percent), Some(masker)) => {
+            format!("{percent:.0}% of its loudness is heard in the mix. {masker} masks it most")
+        }
+    };
+    let both = rows.audibility.union(rows.masker);
+    readout(ui, both, &track.label("audibility"), &text).on_hover_text(text);
 }
 
 fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Track) {

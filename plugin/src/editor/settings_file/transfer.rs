@@ -89,6 +89,11 @@ fn set_mix(host: Host, params: &MixParams, mix: &MixSettings) {
     host.set(&params.output_db, mix.output_db);
     host.set(&params.window, Choice(mix.window));
     host.set(&params.gating, Choice(mix.gating));
+    host.set(&params.loudness, Choice(mix.loudness));
+    host.set(&params.unmask_amount, mix.unmask_amount);
+    host.set(&params.full_scale_spl_db, mix.full_scale_spl_db);
+    host.set(&params.field, Choice(mix.field));
+    host.set(&params.listening_phons, mix.listening_phons);
     set_optional(host, &params.width, mix.width, &params.auto_width, false);
     // Switching this off in the middle of a show could howl, so only a hand may do it.
     if mix.max_total_gain_db.is_some() {

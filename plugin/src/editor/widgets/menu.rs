@@ -1,6 +1,6 @@
 //! Menus that drop from a button.
 
-use egui::{Id, Popup, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2};
+use egui::{Id, Popup, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
 use nice_plug::prelude::Param;
 
 use super::focus_ring;
@@ -12,6 +12,8 @@ use crate::params::{Choice, ChoiceParam, Options};
 
 const WIDTH: f32 = 176.0;
 const ROW_HEIGHT: f32 = 22.0;
+/// Enough for every role. A longer list scrolls.
+const MOST_ROWS: f32 = 15.5;
 const INDENT: f32 = 24.0;
 
 /// Shows `contents` under `button` from one click to the next.
@@ -74,6 +76,9 @@ pub fn picker<T: Options>(
         .rect_filled(rect, theme::CONTROL_RADIUS, pen.1.gamma_multiply(strength));
     pen.centre(ui.painter(), rect, text);
     focus_ring(ui, &response);
-    drop_down(&response, |ui| options(ui, host, param));
+    drop_down(&response, |ui| {
+        let list = ScrollArea::vertical().max_height(MOST_ROWS * ROW_HEIGHT);
+        list.show(ui, |ui| options(ui, host, param));
+    });
     response
 }

@@ -1,0 +1,126 @@
+//! A dialog for the settings of how loudness is measured, which are set once for a room or a job.
+
+use egui::{Rect, Ui, vec2};
+use nice_plug::prelude::FloatParam;
+
+use crate::editor::View;
+use crate::editor::desk::Desk;
+use crate::editor::layout::Cut;
+use crate::editor::paint::{self, Pen};
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::button::{Button, choices};
+use crate::editor::widgets::control::Control;
+use crate::editor::widgets::{dialog, menu};
+
+const ROW_HEIGHT: f32 = 46.0;
+const CONTROL_SIZE: egui::Vec2 = vec2(210.0, 28.0);
+
+pub fn show(ui: &Ui, desk: &Desk, view: &mut View) {
+    let dismissed = dialog::show(ui, "Measuring", vec2(560.0, 436.0), |ui, mut rect| {
+        Pen(Type::Title, theme::TEXT).left(
+            ui.painter(),
+            rect.cut_top(24.0),
+            "How loudness is measured",
+        );
+        let button = rect.cut_bottom(28.0).cut_right(84.0);
+        settings(ui, rect, desk);
+        Button::new("Close", "Back to the console.")
+            .show(ui, button)
+            .clicked()
+    });
+    view.measuring_is_open = !dismissed;
+}
+
+fn settings(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
+    let (host, mix, rect) = (desk.host, &desk.shared.mix, &mut rect);
+    section(ui, rect, "R 128");
+    let place = row(
+        ui,
+        rect,
+        "Window",
+        "The estimate of loudness that the faders follow",
+    );
+    choices(ui, place, host, &mix.window, &[]);
+    let place = row(
+        ui,
+        rect,
+        "Gates",
+        "Adaptive gates follow the band into a quiet verse",
+    );
+    choices(ui, place, host, &mix.gating, &[]);
+
+    section(ui, rect, "ISO 226");
+    let place = row(
+        ui,
+        rect,
+        "Listening level",
+        "Picks the equal-loudness contour",
+    );
+    number(ui, place, desk, &mix.listening_phons);
+    let place = row(
+        ui,
+        rect,
+        "Ambient microphone",
+        "An input that hears the room, and is never mixed",
+    );
+    let input = mix
+        .ambient_track
+        .value()
+        .0
+        .map_or("None", |track| desk.name_of(track));
+    menu::picker(
+        ui,
+        place,
+        host,
+        &mix.ambient_track,
+        Pen(Type::Strong, theme::ACCENT),
+        input,
+    );
+
+    section(ui, rect, "HEARING, UNMASKING AND AUDIBILITY");
+    let place = row(
+        ui,
+        rect,
+        "Playback level",
+        "How loud a full-scale sine is for the listener",
+    );
+    number(ui, place, desk, &mix.full_scale_spl_db);
+    let place = row(
+        ui,
+        rect,
+        "Sound field",
+        "Free for loudspeakers in front, diffuse for a live room",
+    );
+    choices(ui, place, host, &mix.field, &[]);
+}
+
+fn section(ui: &Ui, rect: &mut Rect, title: &str) {
+    let mut row = rect.cut_top(30.0).cut_bottom(16.0);
+    let text = Pen::CAPTION.left(ui.painter(), row, title);
+    row.cut_left(text.width() + theme::GAP);
+    ui.painter().hline(
+        row.x_range(),
+        row.center().y,
+        paint::hairline(theme::CONTROL),
+    );
+}
+
+/// Cuts off a row and names it. Returns the place for its control.
+fn row(ui: &Ui, rect: &mut Rect, title: &str, detail: &str) -> Rect {
+    let mut row = rect.cut_top(ROW_HEIGHT).shrink2(vec2(0.0, 5.0));
+    let control = Rect::from_center_size(row.cut_right(CONTROL_SIZE.x).center(), CONTROL_SIZE);
+    Pen(Type::Large, theme::TEXT).left(ui.painter(), row.cut_top(19.0), title);
+    Pen(Type::Body, theme::TEXT_FAINT).left(ui.painter(), row, detail);
+    control
+}
+
+fn number(ui: &mut Ui, rect: Rect, desk: &Desk, param: &FloatParam) {
+    paint::well(ui.painter(), rect);
+    let control = Control::new(desk.host, param, "");
+    control.number(
+        ui,
+        rect.shrink(2.0),
+        Pen(Type::Strong, theme::TEXT),
+        &control.text(),
+    );
+}
