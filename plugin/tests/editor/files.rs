@@ -1,0 +1,149 @@
+//! Loading and saving the settings file.
+
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use egui::{Key, Modifiers, vec2};
+use mixwright::settings::Preset;
+
+use crate::rig::Rig;
+
+fn wait_for_the_disk(rig: &mut Rig) {
+    while rig.has("Waiting for the disk") {
+        std::thread::sleep(Duration::from_millis(2));
+        rig.ui.step();
+    }
+    rig.ui.run_steps(2);
+}
+
+/// Opens a dialog from the settings menu, types `path`, and presses Enter.
+fn use_file(rig: &mut Rig, menu_item: &str, path: &Path) {
+    rig.click("Settings");
+    rig.click(menu_item);
+    wait_for_the_disk(rig);
+    rig.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
+    rig.type_and_press(path.to_str().unwrap(), Key::Enter);
+    wait_for_the_disk(rig);
+}
+
+fn named(names: &[&str]) -> Rig {
+    let rig = Rig::playing(names.len());
+    for (track, name) in names.iter().enumerate() {
+        rig.shared.sheet.set_name(track, name);
+    }
+    rig
+}
+
+#[test]
+fn saved_settings_follow_the_names_to_other_inputs() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut first = named(&["Bass", "Vox"]);
+    first.drag("Track 2 offset", vec2(0.0, -30.0), Modifiers::NONE);
+    first.drag("Track 1 pan", vec2(40.0, 0.0), Modifiers::NONE);
+    first.drag("Width", vec2(0.0, 40.0), Modifiers::NONE);
+    first.click("Preset: Equal");
+    use_file(&mut first, "Save settings…", &folder.path().join("gig"));
+
+    let mut second = named(&["Vox", "Bass"]);
+    use_file(
+        &mut second,
+        "Load settings…",
+        &folder.path().join("gig.toml"),
+    );
+    assert!(!second.has("File name"));
+    assert_eq!(second.shared.mix.settings().preset, Preset::Equal);
+    assert_eq!(second.shared.mix.settings(), first.shared.mix.settings());
+    assert_eq!(
+        second.shared.track_settings(0),
+        first.shared.track_settings(1)
+    );
+    assert_eq!(
+        second.shared.track_settings(1),
+        first.shared.track_settings(0)
+    );
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn a_file_is_replaced_only_after_asking() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("gig.toml");
+    fs::write(&path, "# precious").unwrap();
+    let mut rig = named(&["Bass"]);
+    use_file(&mut rig, "Save settings…", &path);
+    assert_eq!(fs::read_to_string(&path).unwrap(), "# precious");
+    rig.click("Replace");
+    wait_for_the_disk(&mut rig);
+    assert!(fs::read_to_string(&path).unwrap().contains("[mix]"));
+}
+
+#[test]
+fn a_bad_file_is_named_with_its_fault_and_changes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(
+        folder.path().join("typo.toml"),
+        "[mix]\nspeed = 2\nwidht = 1",
+    )
+    .unwrap();
+    fs::write(folder.path().join("song.wav"), vec![0; 2 << 20]).unwrap();
+    let mut rig = named(&["Bass"]);
+    for (name, complaint) in [
+        ("typo.toml", "typo.toml, line 3"),
+        ("song.wav", "Not a settings file"),
+        ("missing.toml", "missing.toml"),
+    ] {
+        use_file(&mut rig, "Load settings…", &folder.path().join(name));
+        assert!(rig.has(complaint), "{name}");
+        rig.click("Cancel");
+    }
+    assert_eq!(rig.host.take_gestures(), []);
+}
+
+#[test]
+fn a_folder_is_browsed_and_a_rule_for_no_track_is_reported() {
+    let folder = tempfile::tempdir().unwrap();
+    let rules = "[[track]]\nname = 'bass'\nmax_gain_db = 3\n[[track]]\nname = 'tuba'\nmute = true";
+    fs::create_dir(folder.path().join("shows")).unwrap();
+    fs::write(folder.path().join("shows/gig.toml"), rules).unwrap();
+    let mut rig = named(&["Vox", "Bass"]);
+    use_file(&mut rig, "Load settings…", folder.path());
+    for label in ["shows", "gig.toml", "Load"] {
+        rig.click(label);
+        wait_for_the_disk(&mut rig);
+    }
+    assert_eq!(rig.shared.track_settings(1).max_gain_db, Some(3.0));
+    assert!(rig.has("\"tuba\" matches no track"));
+}
+
+#[test]
+fn nameless_tracks_take_the_names_of_a_file_that_lists_as_many() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("gig.toml");
+    fs::write(
+        &path,
+        "[[track]]\nname = 'Kit'\n[[track]]\nname = 'Vox'\nlead = true",
+    )
+    .unwrap();
+    for (tracks, expected_name) in [(2, "Vox"), (3, "")] {
+        let mut rig = Rig::playing(tracks);
+        use_file(&mut rig, "Load settings…", &path);
+        assert_eq!(rig.shared.sheet.name(1), expected_name);
+        assert_eq!(rig.shared.track_settings(1).lead, tracks == 2);
+    }
+}
+
+#[test]
+fn a_file_never_switches_feedback_safe_off() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("gig.toml");
+    fs::write(&path, "[mix]\nspeed = 2").unwrap();
+    let mut rig = named(&["Vox"]);
+    rig.click("Feedback-safe");
+    use_file(&mut rig, "Load settings…", &path);
+    let settings = rig.shared.mix.settings();
+    assert_eq!(
+        (settings.speed, settings.max_total_gain_db),
+        (2.0, Some(0.0))
+    );
+}
