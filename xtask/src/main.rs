@@ -7,6 +7,7 @@ mod endurance;
 mod hosts;
 mod install;
 mod package;
+mod screenshot;
 mod song;
 
 use std::path::Path;
@@ -35,6 +36,8 @@ enum Command {
     Package(package::Args),
     /// Check that the command works from `cargo install --git`, with its sources gone
     CheckCargoInstall(bundle::Args),
+    /// Draw the editor mixing the demo song into assets/screenshots
+    Screenshot(screenshot::Args),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -48,6 +51,7 @@ fn main() -> anyhow::Result<()> {
         Command::Uninstall => install::uninstall(),
         Command::Package(args) => package::run(&args),
         Command::CheckCargoInstall(args) => package::check::cargo_install(&args),
+        Command::Screenshot(args) => screenshot::run(&args),
     }
 }
 

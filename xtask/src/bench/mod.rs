@@ -1,5 +1,6 @@
 //! Speed and memory, each as a ratio to a peer measured in the same run.
 
+mod editor;
 mod engine;
 mod files;
 mod music;
@@ -10,7 +11,11 @@ use anyhow::{Result, ensure};
 
 type Suite = (&'static str, fn(bool) -> Result<()>);
 
-const SUITES: &[Suite] = &[("engine", engine::run), ("files", files::run)];
+const SUITES: &[Suite] = &[
+    ("engine", engine::run),
+    ("files", files::run),
+    ("editor", editor::run),
+];
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -1,0 +1,150 @@
+//! The plugin and its editor, with a song to play and no host or window.
+
+use egui::{ClippedPrimitive, Context, Event, Pos2, RawInput, Rect, Ui, Vec2, ViewportId};
+use mixwright::{Channels, Output};
+use mixwright_plugin::editor::{Editor, Headless};
+use mixwright_plugin::{Processor, Shared};
+use nice_plug::prelude::{Param, ParamSetter};
+
+use super::raster::{Atlas, Canvas};
+use crate::song::{self, Track};
+
+/// The audio between two pictures: the editor draws thirty a second.
+const BLOCK_FRAMES: usize = song::RATE_HZ as usize / 30;
+
+/// A window in memory.
+pub struct Screen {
+    context: Context,
+    size: Vec2,
+    scale: f32,
+    seconds: f64,
+    atlas: Atlas,
+}
+
+impl Screen {
+    /// A window of `size` points, at `scale` pixels to the point.
+    pub fn new(size: Vec2, scale: f32) -> Self {
+        Self {
+            context: Context::default(),
+            size,
+            scale,
+            seconds: 0.0,
+            atlas: Atlas::default(),
+        }
+    }
+
+    /// Does all of one frame's work but the graphics card's.
+    pub fn frame(
+        &mut self,
+        events: Vec<Event>,
+        show: impl FnMut(&mut Ui),
+    ) -> Vec<ClippedPrimitive> {
+        self.seconds += BLOCK_FRAMES as f64 / f64::from(song::RATE_HZ);
+        let mut input = RawInput {
+            screen_rect: Some(Rect::from_min_size(Pos2::ZERO, self.size)),
+            time: Some(self.seconds),
+            events,
+            ..RawInput::default()
+        };
+        let viewport = input.viewports.entry(ViewportId::ROOT).or_default();
+        viewport.native_pixels_per_point = Some(self.scale);
+        let mut output = self.context.run_ui(input, show);
+        for delta in output.textures_delta.set.values().flatten() {
+            self.atlas.update(delta);
+        }
+        output.textures_delta.clear();
+        self.context.tessellate(output.shapes, self.scale)
+    }
+}
+
+/// The plugin, playing a song round and round with its editor open.
+pub struct Studio {
+    processor: Processor,
+    editor: Editor,
+    host: Headless,
+    screen: Screen,
+    tracks: Vec<Track>,
+    position: usize,
+}
+
+impl Studio {
+    /// Routes and names `tracks`.
+    pub fn new(tracks: Vec<Track>, screen: Screen) -> anyhow::Result<Self> {
+        let mut processor = Processor::default();
+        processor.activate(song::RATE_HZ as f32, Channels::Stereo)?;
+        for (index, track) in tracks.iter().enumerate() {
+            processor.shared().sheet.set_name(index, &track.name);
+        }
+        let mut editor = Editor::new(processor.shared().clone());
+        editor.open(&screen.context);
+        Ok(Self {
+            processor,
+            editor,
+            host: Headless::default(),
+            screen,
+            tracks,
+            position: 0,
+        })
+    }
+
+    /// Sets the parameter that `which` picks.
+    pub fn set<P: Param>(&self, which: impl Fn(&Shared) -> &P, value: P::Plain) {
+        ParamSetter::new(&self.host).set_parameter(which(self.processor.shared()), value);
+    }
+
+    /// Plays on, with the editor watching.
+    pub fn play(&mut self, seconds: f32) {
+        for _ in 0..(seconds * song::RATE_HZ as f32) as usize / BLOCK_FRAMES {
+            self.mix_block();
+            self.frame(Vec::new());
+        }
+    }
+
+    /// Mixes the audio between one picture and the next.
+    pub fn mix_block(&mut self) {
+        let frames = self.position..self.position + BLOCK_FRAMES;
+        let inputs: Vec<_> = self
+            .tracks
+            .iter()
+            .map(|track| track.input(frames.clone()))
+            .collect();
+        let [mut left, mut right] = [[0.0; BLOCK_FRAMES]; 2];
+        self.processor
+            .process(&inputs, Output::new(&mut left, &mut right), &mut []);
+        self.position = frames.end % song::FRAMES;
+    }
+
+    /// Runs the editor for one frame.
+    pub fn frame(&mut self, events: Vec<Event>) -> Vec<ClippedPrimitive> {
+        let setter = ParamSetter::new(&self.host);
+        self.screen
+            .frame(events, |ui| self.editor.show(ui, &setter))
+    }
+
+    /// Draws the window as it is now.
+    pub fn picture(&mut self) -> Canvas {
+        let primitives = self.frame(Vec::new());
+        Canvas::draw(
+            self.screen.size,
+            self.screen.scale,
+            &primitives,
+            &self.screen.atlas,
+        )
+    }
+}
+
+/// A band of `count` tracks: the song's, and then the same parts again, each time a little later.
+pub fn band_of(count: usize) -> Vec<Track> {
+    const SHIFT_FRAMES: usize = 2 * song::RATE_HZ as usize;
+    let parts = song::synthesise();
+    let player = |index: usize| {
+        let (mut track, round) = (parts[index % parts.len()].clone(), index / parts.len());
+        if round > 0 {
+            track.name = format!("{} {}", track.name, round + 1);
+            track.left.rotate_right(round * SHIFT_FRAMES);
+            track.right.rotate_right(round * SHIFT_FRAMES);
+        }
+        track
+    };
+    (0..count).map(player).collect()
+}
