@@ -27,7 +27,7 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track) {
     let mut title = rect.cut_top(24.0);
     switches(
         ui,
-        title.cut_right(168.0).shrink2(vec2(0.0, 1.0)),
+        title.cut_right(172.0).shrink2(vec2(0.0, 1.0)),
         desk,
         track,
     );
@@ -67,7 +67,7 @@ fn switches(ui: &Ui, mut rect: Rect, desk: &Desk, track: &Track) {
     compress.switch(ui, rect.cut_left(58.0), host, &params.compress);
     rect.cut_left(4.0);
     let eq = Button::new("EQ", "Let the mixer equalise this track.");
-    eq.switch(ui, rect.cut_left(44.0), host, &params.eq);
+    eq.switch(ui, rect.cut_left(48.0), host, &params.eq);
     rect.cut_left(4.0);
     let more = Button::new("More", "Polarity, and rules from a settings file.");
     menu::drop_down(&more.with_chevron().show(ui, rect), |ui| {

@@ -62,9 +62,11 @@ fn summary(desk: &Desk) -> String {
         .iter()
         .filter(|track| track.is_playing())
         .count();
-    let tracks = format!("{playing} of {} playing", desk.in_use().count());
-    match desk.sample_rate_hz {
-        0.0 => tracks,
-        rate_hz => format!("{tracks}   ·   {} kHz", rate_hz / 1000.0),
-    }
+    let in_use = desk.in_use().count();
+    let parts = [
+        (in_use > 0).then(|| format!("{playing} of {in_use} playing")),
+        (desk.sample_rate_hz > 0.0).then(|| format!("{} kHz", desk.sample_rate_hz / 1000.0)),
+    ];
+    let parts: Vec<_> = parts.into_iter().flatten().collect();
+    parts.join("   ·   ")
 }

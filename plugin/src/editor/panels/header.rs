@@ -1,6 +1,6 @@
 //! The bar along the top: the name, the mode, and the menus.
 
-use egui::{Painter, Rect, Ui, pos2, vec2};
+use egui::{Id, Painter, Rect, Sense, Ui, pos2, vec2};
 
 use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
@@ -12,6 +12,7 @@ use crate::editor::widgets::menu;
 use crate::editor::{View, ZOOMS};
 
 const CONTROL_HEIGHT: f32 = 28.0;
+const ABOUT: &str = concat!("Mixwright ", env!("CARGO_PKG_VERSION"), ". Click to zoom.");
 const MODE_TIPS: [&str; 3] = [
     "Keep learning every track's level and place while the band plays.",
     "Learn each track when it first plays, then ride the faders.",
@@ -26,7 +27,14 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
         cell
     };
     let (host, mix) = (desk.host, &desk.shared.mix);
-    wordmark(ui.painter(), next(148.0));
+    let name = next(148.0);
+    wordmark(ui.painter(), name);
+    // Too high a zoom pushes the settings menu off the screen, but never this corner.
+    let corner = ui.interact(name, Id::unique("wordmark"), Sense::CLICK);
+    menu::drop_down(
+        &corner.accessible_name("Zoom").on_hover_text(ABOUT),
+        zoom_items,
+    );
     let modes = next(276.0);
     ui.painter()
         .rect_filled(modes.expand(1.0), theme::PANEL_RADIUS, theme::CONTROL);
@@ -103,12 +111,16 @@ fn settings_menu(ui: &Ui, rect: Rect, view: &mut View) {
             }
         }
         view.measuring_is_open |= menu::item(ui, "Measuring…", false);
-        menu::section(ui, "ZOOM");
-        for zoom in ZOOMS {
-            let is_current = ui.ctx().zoom_factor() == zoom;
-            if menu::item(ui, &format!("{:.0}%", zoom * 100.0), is_current) {
-                ui.ctx().set_zoom_factor(zoom);
-            }
-        }
+        zoom_items(ui);
     });
+}
+
+fn zoom_items(ui: &mut Ui) {
+    menu::section(ui, "ZOOM");
+    for zoom in ZOOMS {
+        let is_current = ui.ctx().zoom_factor() == zoom;
+        if menu::item(ui, &format!("{:.0}%", zoom * 100.0), is_current) {
+            ui.ctx().set_zoom_factor(zoom);
+        }
+    }
 }

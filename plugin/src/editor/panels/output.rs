@@ -78,7 +78,12 @@ fn loudness(ui: &Ui, rect: Rect, lufs: f32) {
     let text = paint::level(lufs);
     // Level with the panel's heading, which is short enough to leave it room.
     let figure = rect.translate(vec2(0.0, -16.0));
-    Pen(Type::Display, theme::TEXT).write(ui.painter(), figure, Align2::RIGHT_TOP, &text);
+    let ink = if lufs > *LEVEL_DB.start() {
+        theme::TEXT
+    } else {
+        theme::TEXT_FAINT
+    };
+    Pen(Type::Display, ink).write(ui.painter(), figure, Align2::RIGHT_TOP, &text);
     Pen::CAPTION.write(ui.painter(), rect, Align2::RIGHT_BOTTOM, "LUFS, SHORT-TERM");
     readout(ui, rect, "Output loudness", &text)
         .on_hover_text("The loudness of the output over the last three seconds.");

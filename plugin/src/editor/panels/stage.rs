@@ -123,7 +123,10 @@ fn label_players(
     selected: Option<usize>,
 ) {
     let mut taken = corners(rect).to_vec();
-    let dots: Vec<_> = players.iter().map(|&(_, centre)| dot(centre)).collect();
+    let dots: Vec<_> = players
+        .iter()
+        .map(|&(_, centre)| dot(centre).expand(2.5))
+        .collect();
     for &(track, centre) in players.iter().rev() {
         let is_selected = Some(track.index) == selected;
         let pen = Pen(
@@ -154,7 +157,7 @@ fn label_players(
 /// The places for a label, best first: away from the middle, towards it, above, and below.
 fn label_places(centre: Pos2, size: Vec2, pan: f32) -> [Rect; 4] {
     let outward = if pan < 0.0 { -1.0 } else { 1.0 };
-    let reach = size / 2.0 + Vec2::splat(DOT_RADIUS) + vec2(5.0, 3.0);
+    let reach = size / 2.0 + Vec2::splat(DOT_RADIUS) + vec2(6.0, 4.0);
     [(outward, 0.0), (-outward, 0.0), (0.0, -1.0), (0.0, 1.0)]
         .map(|way| Rect::from_center_size(centre + reach * Vec2::from(way), size))
 }

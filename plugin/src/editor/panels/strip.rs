@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Color32, CornerRadius, Painter, Rect, Ui, vec2};
+use egui::{Color32, CornerRadius, Painter, Rect, Ui, Vec2, vec2};
 use mixwright::Role;
 
 use crate::editor::desk::{Desk, Track};
@@ -22,6 +22,8 @@ const REDUCTION_DB: RangeInclusive<f32> = 0.0..=12.0;
 /// Narrower strips shorten their words, in two steps.
 const SPACIOUS_WIDTH: f32 = 96.0;
 const ROOMY_WIDTH: f32 = 72.0;
+/// Names may reach into the margin, since every point of width spares some from being cut short.
+const BLEED: Vec2 = vec2(2.0, 0.0);
 
 /// Where each row of a strip lies. The legend uses the same rows.
 pub struct Rows {
@@ -59,7 +61,7 @@ impl Rows {
         let (offset, gain) = (bottom(15.0, 0.0), bottom(18.0, 0.0));
         Self {
             lamp,
-            name,
+            name: name.expand2(BLEED),
             role,
             preamp,
             pan,
@@ -67,7 +69,7 @@ impl Rows {
             gain,
             offset,
             audibility,
-            masker,
+            masker: masker.expand2(BLEED),
             lead_and_manual,
             mute_and_solo,
         }
@@ -327,17 +329,28 @@ fn audibility(ui: &Ui, rows: &Rows, desk: &Desk, track: &Track) {
         .filter(|_| track.is_playing() && !track.is_silenced);
     let masker = share
         .and(track.status.masked_by)
-        .map(|other| desk.name_of(other));
-    let bar = rows.audibility.shrink2(vec2(2.0, 4.0));
+        .and_then(|other| desk.tracks.get(other));
+    // In a full band most tracks keep under a fifth, which an even scale would not tell apart.
+    let filled = meter::share(share.unwrap_or(0.0).sqrt(), 0.0..=1.0);
     meter::across(
         painter,
-        bar,
-        meter::share(share.unwrap_or(0.0), 0.0..=1.0),
+        rows.audibility.shrink2(vec2(2.0, 4.0)),
+        filled,
         track.colour(),
     );
-    Pen::SCALE.centre(painter, rows.masker, masker.unwrap_or("–"));
+    let caption = match masker {
+        None => "–".to_owned(),
+        Some(masker) if Pen::SCALE.width(painter, &masker.name) <= rows.masker.width() => {
+            masker.name.clone()
+        }
+        Some(masker) => format!("Track {}", masker.index + 1),
+    };
+    Pen::SCALE.centre(painter, rows.masker, &caption);
 
-    let text = match (share.map(|share| share * 100.0), masker) {
+    let text = match (
+        share.map(|share| share * 100.0),
+        masker.map(|masker| &masker.name),
+    ) {
         (None, _) => "Measured while the track is heard".to_owned(),
         (Some(percent), None) => format!("{percent:.0}% of its loudness is heard in the mix"),
         (Some(percent), Some(masker)) => {
