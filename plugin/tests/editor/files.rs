@@ -5,7 +5,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use egui::{Key, Modifiers, vec2};
-use mixwright::settings::Preset;
+use mixwright::settings::{LoudnessModel, Preset};
+use mixwright_plugin::params::Choice;
+use mixwright_plugin::shared::Rules;
+use nice_plug::prelude::ParamSetter;
 
 use crate::rig::Rig;
 
@@ -148,4 +151,27 @@ fn a_file_never_switches_feedback_safe_off() {
         (settings.speed, settings.max_total_gain_db),
         (2.0, Some(0.0))
     );
+}
+
+#[test]
+fn references_to_tracks_survive_a_gap_in_the_inputs() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("gig.toml");
+    let mut first = named(&["Vox"]);
+    first.shared.sheet.set_name(4, "Hall mic");
+    first.shared.sheet.set_name(9, "Piano");
+    let rules = Rules {
+        relation: Some((9, 2.0)),
+        ..Rules::default()
+    };
+    first.shared.sheet.set_rules(0, rules);
+    let setter = ParamSetter::new(&*first.host);
+    setter.set_parameter(&first.shared.mix.loudness, Choice(LoudnessModel::Iso226));
+    setter.set_parameter(&first.shared.mix.ambient_track, Choice(Some(4)));
+    use_file(&mut first, "Save settings…", &path);
+
+    let mut second = named(&["Piano", "Vox", "Hall mic"]);
+    use_file(&mut second, "Load settings…", &path);
+    assert_eq!(second.shared.mix.settings().ambient_track, Some(2));
+    assert_eq!(second.shared.sheet.rules(1).relation, Some((0, 2.0)));
 }

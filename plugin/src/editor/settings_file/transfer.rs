@@ -14,8 +14,9 @@ use crate::shared::Rules;
 pub fn gather(desk: &Desk) -> SettingsFile {
     let tracks: Vec<_> = desk.in_use().collect();
     let names: Vec<_> = tracks.iter().map(|track| &track.name).collect();
+    let place_of = |index| tracks.iter().position(|track| track.index == index);
     let renumber = |to: Relation| {
-        let track = tracks.iter().position(|track| track.index == to.track)?;
+        let track = place_of(to.track)?;
         Some(Relation { track, ..to })
     };
     let chosen = |track: &&Track| {
@@ -28,7 +29,9 @@ pub fn gather(desk: &Desk) -> SettingsFile {
         settings
     };
     let settings: Vec<_> = tracks.iter().map(chosen).collect();
-    SettingsFile::new(desk.settings, &names, &settings)
+    let mut mix = desk.settings;
+    mix.ambient_track = mix.ambient_track.and_then(place_of);
+    SettingsFile::new(mix, &names, &settings)
 }
 
 /// Makes the desk what `file` says. Returns what the user should know about how that went.
@@ -48,7 +51,9 @@ pub fn apply(desk: &Desk, file: &SettingsFile) -> Vec<String> {
     }
     let (tracks, problems) = file.tracks_for(&names);
     notes.extend(problems.iter().map(ToString::to_string));
-    set_mix(desk.host, &desk.shared.mix, &file.mix);
+    let mut mix = file.mix;
+    mix.ambient_track = file.ambient_track(&names);
+    set_mix(desk.host, &desk.shared.mix, &mix);
     for (track, settings) in desk.tracks.iter().zip(&tracks) {
         set_track(desk.host, track.params, settings);
         desk.shared
@@ -94,6 +99,7 @@ fn set_mix(host: Host, params: &MixParams, mix: &MixSettings) {
     host.set(&params.full_scale_spl_db, mix.full_scale_spl_db);
     host.set(&params.field, Choice(mix.field));
     host.set(&params.listening_phons, mix.listening_phons);
+    host.set(&params.ambient_track, Choice(mix.ambient_track));
     set_optional(host, &params.width, mix.width, &params.auto_width, false);
     // Switching this off in the middle of a show could howl, so only a hand may do it.
     if mix.max_total_gain_db.is_some() {
