@@ -71,9 +71,7 @@ impl Canvas {
             let clip = (clipped.clip_rect * scale).intersect(whole);
             for triangle in mesh.triangles() {
                 let mut corners = triangle.map(|index| mesh.vertices[index as usize]);
-                corners
-                    .iter_mut()
-                    .for_each(|corner| corner.pos = corner.pos * scale);
+                corners.iter_mut().for_each(|corner| corner.pos *= scale);
                 canvas.fill(corners, clip, atlas);
             }
         }
