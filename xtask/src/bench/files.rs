@@ -108,7 +108,12 @@ fn long_mixes(tracks: &[Track], usual_seconds: usize) -> Result<()> {
     Ok(())
 }
 
-fn write_tracks(folder: &Path, tracks: &[Track], spec: AudioSpec, seconds: usize) -> Result<()> {
+pub(super) fn write_tracks(
+    folder: &Path,
+    tracks: &[Track],
+    spec: AudioSpec,
+    seconds: usize,
+) -> Result<()> {
     for (index, track) in tracks.iter().enumerate() {
         let mut writer = AudioWriter::create(folder.join(format!("{index}.wav")), spec)?;
         let [left, right] = &track.sides;
@@ -120,12 +125,12 @@ fn write_tracks(folder: &Path, tracks: &[Track], spec: AudioSpec, seconds: usize
     Ok(())
 }
 
-struct Cost {
-    seconds: f64,
-    peak_mb: Option<f64>,
+pub(super) struct Cost {
+    pub seconds: f64,
+    pub peak_mb: Option<f64>,
 }
 
-fn cost_of(command: &mut Command) -> Result<Cost> {
+pub(super) fn cost_of(command: &mut Command) -> Result<Cost> {
     let start = Instant::now();
     let mut child = command
         .stdout(Stdio::null())

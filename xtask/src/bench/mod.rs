@@ -3,6 +3,7 @@
 mod editor;
 mod engine;
 mod files;
+mod mix;
 mod music;
 
 use std::process::Command;
@@ -13,6 +14,7 @@ type Suite = (&'static str, fn(bool) -> Result<()>);
 
 const SUITES: &[Suite] = &[
     ("engine", engine::run),
+    ("mix", mix::run),
     ("files", files::run),
     ("editor", editor::run),
 ];

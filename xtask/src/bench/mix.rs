@@ -1,0 +1,62 @@
+//! A whole two-pass `mixwright mix`, beside ffmpeg only adding the same files up.
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result};
+use mixwright::Channels;
+use mixwright_offline::output::AudioSpec;
+
+use super::files::{Cost, cost_of, write_tracks};
+use super::music::{self, RATE_HZ};
+use super::report;
+use crate::{bundle, package};
+
+const OUTPUT: &str = "mix.wav";
+const ROUNDS: usize = 3;
+const MOST_MEMORY_MB: f64 = 200.0;
+
+pub fn run(quick: bool) -> Result<()> {
+    let dev = cfg!(debug_assertions);
+    let program = package::build_command(&bundle::Args { dev })?;
+    let tracks = music::tracks()?;
+    let folder = tempfile::tempdir_in(bundle::target_dir())?;
+    let spec = AudioSpec::new(RATE_HZ, Channels::Stereo);
+    write_tracks(folder.path(), &tracks, spec, if quick { 12 } else { 60 })?;
+
+    let mut ours = Command::new(program);
+    let mut ffmpeg = Command::new("ffmpeg");
+    ours.args(["mix", ".", "-o", OUTPUT]);
+    ffmpeg.arg("-nostdin");
+    for (index, track) in tracks.iter().enumerate() {
+        let file = format!("{index}.wav");
+        ffmpeg.args(["-i", &file]);
+        if let Some(role) = track.role {
+            ours.arg(format!("--role={index}={}", role.id()));
+        }
+    }
+    let amix = format!("amix=inputs={}:normalize=0", tracks.len());
+    ffmpeg.args(["-filter_complex", &amix, "-c:a", "pcm_f32le", OUTPUT]);
+
+    // They take turns, so that a busy moment on the machine costs both alike.
+    let (mut ours_s, mut ffmpeg_s, mut peak_mb) = (f64::INFINITY, f64::INFINITY, None);
+    for _ in 0..ROUNDS {
+        let cost = fresh_run(&mut ours, folder.path())?;
+        (ours_s, peak_mb) = (ours_s.min(cost.seconds), cost.peak_mb);
+        let cost = fresh_run(&mut ffmpeg, folder.path()).context("is ffmpeg installed?")?;
+        ffmpeg_s = ffmpeg_s.min(cost.seconds);
+    }
+    let work = format!("two passes over {} WAVs, in {ours_s:.2} s", tracks.len());
+    report(&work, ours_s / ffmpeg_s, "ffmpeg's amix", Some(1.0));
+    if let Some(peak_mb) = peak_mb {
+        let work = format!("its memory, {peak_mb:.0} MB");
+        report(&work, peak_mb / MOST_MEMORY_MB, "200 MB", Some(1.0));
+    }
+    Ok(())
+}
+
+fn fresh_run(command: &mut Command, folder: &Path) -> Result<Cost> {
+    let cost = cost_of(command.current_dir(folder))?;
+    std::fs::remove_file(folder.join(OUTPUT))?;
+    Ok(cost)
+}
