@@ -134,7 +134,7 @@ fn chief_maskers(shares: &[f32], tracks: &[TrackAnalysis]) -> String {
     let mut maskers: Vec<_> = shares.iter().zip(tracks).collect();
     maskers.sort_by(|a, b| b.0.total_cmp(a.0));
     let chief = maskers.iter().take(3).filter(|(share, _)| **share >= 0.005);
-    let words = chief.map(|(share, by)| format!("{} {:.0}%", by.track.name(), 100.0 * **share));
+    let words = chief.map(|(share, by)| format!("{} ({:.0}%)", by.track.name(), 100.0 * **share));
     Vec::from_iter(words).join(", ")
 }
 

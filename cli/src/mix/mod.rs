@@ -21,6 +21,18 @@ use crate::{report, terminal};
 
 impl MixArgs {
     pub(crate) fn run(&self) -> anyhow::Result<()> {
+        let new_folder = self
+            .files
+            .stems_out
+            .as_ref()
+            .filter(|folder| !folder.exists());
+        self.mix_and_write().inspect_err(|_| {
+            // This removes the folder only if it is still empty.
+            let _ = new_folder.map(fs::remove_dir);
+        })
+    }
+
+    fn mix_and_write(&self) -> anyhow::Result<()> {
         let file = settings::load(self)?;
         let recording = self.recording(&file)?;
         terminal::warn(&recording.warnings);

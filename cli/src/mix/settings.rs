@@ -13,6 +13,7 @@ use mixwright_offline::output::write_file;
 
 use super::args::{MixArgs, Style, Tracks};
 use crate::documents::folder_of;
+use crate::terminal;
 
 /// Settings for a thousand tracks take a tenth of this. Anything larger is some other file.
 const LARGEST_FILE_BYTES: u64 = 4 << 20;
@@ -37,6 +38,12 @@ fn read(path: &Path) -> anyhow::Result<SettingsFile> {
         (size as u64) < LARGEST_FILE_BYTES,
         "it is too large to be a settings file"
     );
+    if bytes.is_empty() {
+        terminal::warn(&[format!(
+            "{} is empty, so the defaults apply",
+            path.display()
+        )]);
+    }
     Ok(SettingsFile::parse(&bytes)?)
 }
 

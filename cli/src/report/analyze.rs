@@ -68,7 +68,7 @@ fn hearing(page: &mut Page, labels: &[Label], analysis: &Analysis) {
         audibility: (heard.sones > 0.0).then(|| heard.partial_sones / heard.sones),
         masked_by: &heard.masked_by,
     });
-    let note = "The per cent of a row's loudness that a column's track takes away by itself.";
+    let note = "How much of the row's loudness each column takes by itself, in per cent.";
     masking::add(page, labels, &Vec::from_iter(heard), note);
     page.section(
         "Loudness to the ear",

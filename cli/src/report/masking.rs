@@ -44,7 +44,7 @@ pub(super) fn add(page: &mut Page, labels: &[Label], tracks: &[Heard], note: &st
     } else {
         Page::half_section
     };
-    let meaning = "How much of each track's loudness is left once the others play too, by a model of the ear.";
+    let meaning = "How much of each track's loudness the others leave, to the ear.";
     section(page, "Audibility", meaning, bars);
     section(page, "Masking", note, square);
 }

@@ -98,7 +98,7 @@ fn hearing(page: &mut Page, labels: &[Label], tracks: &[TrackSummary]) {
     });
     let heard: Vec<Heard> = heard.collect();
     if heard.iter().any(|track| track.audibility.is_some()) {
-        let note = "The per cent of its time for which a row's track is masked most by a column's.";
+        let note = "How often each column is the row's chief masker, in per cent.";
         masking::add(page, labels, &heard, note);
     }
 }
@@ -173,7 +173,10 @@ fn lane((label, track): Labelled, seconds: f32, loudest_lufs: f32) -> Row {
             Mark::Area(chart::spread(levels, seconds), 0.0),
             Mark::Line(chart::spread(ride, seconds)),
         ],
-        figure: format!("{} to {} dB", signed(lowest_db), signed(highest_db)),
+        figure: match [lowest_db, highest_db].map(signed) {
+            [low, high] if low == high => format!("{low} dB"),
+            [low, high] => format!("{low} to {high} dB"),
+        },
     }
 }
 

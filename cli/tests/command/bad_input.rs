@@ -101,5 +101,5 @@ fn ctrl_c_leaves_no_litter() {
     }
     succeed(Command::new("sh").args(["-c", &format!("kill -INT {}", program.id())]));
     assert_eq!(program.wait().unwrap().code(), Some(130));
-    assert!(studio.files() == before);
+    assert!(studio.files() == before && !studio.path("stems").exists());
 }

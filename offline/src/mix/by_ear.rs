@@ -86,6 +86,10 @@ impl ByEar<'_> {
         let mut parts = self.parts(mixer, shift_db);
         if self.balances() {
             warnings.extend(hearing.balance(&mut parts, &balancing, progress)?);
+            // A balance holds only with the tracks where they were heard.
+            for (settings, part) in mixer.track_settings_mut().iter_mut().zip(&parts) {
+                settings.pan = Some(part.pan);
+            }
         }
         let cuts = match self.chosen[..] {
             [] => vec![Curve::default(); parts.len()],
