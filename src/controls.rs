@@ -33,6 +33,8 @@ pub struct StripControls {
     pub cuts: [FilterControl; 3],
     /// Every gain in one: from each input to the left output, then to the right.
     pub matrix: [[f32; 2]; 2],
+    /// The most that may come out of the matrix.
+    pub ceiling: Option<f32>,
     /// The gain into the plain sum.
     pub plain_gain: f32,
 }

@@ -78,11 +78,11 @@ impl Equaliser {
             let mut position = start.load(simd);
             for frame in frames.iter_mut() {
                 let depths = [depths[0].at(position), depths[1].at(position)];
-                for (side, lanes) in frame.iter_mut().enumerate() {
-                    let input = lanes.load(simd);
-                    let between = first.added(side, input).mul_add(depths[0], input);
-                    lanes.store(second.added(side, between).mul_add(depths[1], between));
-                }
+                let (left, right) = (frame[0].load(simd), frame[1].load(simd));
+                let left = first.added(0, left).mul_add(depths[0], left);
+                let right = first.added(1, right).mul_add(depths[0], right);
+                frame[0].store(second.added(0, left).mul_add(depths[1], left));
+                frame[1].store(second.added(1, right).mul_add(depths[1], right));
                 position += 1.0;
             }
             a.filter.finish(first);

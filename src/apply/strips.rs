@@ -5,6 +5,7 @@ use fearless_simd::prelude::*;
 use super::equaliser::Equaliser;
 use crate::controls::StripControls;
 use crate::dsp::compressor::Compressor;
+use crate::dsp::guard::Guard;
 use crate::dsp::lanes::Frame;
 use crate::dsp::ramp::{Position, Ramps};
 
@@ -14,6 +15,7 @@ pub struct Strips {
     is_compressing: bool,
     equaliser: Equaliser,
     matrix: [[Ramps; 2]; 2],
+    guard: Guard,
     plain_gain: Ramps,
 }
 
@@ -34,6 +36,7 @@ impl Strips {
             for (ramps, gain) in self.matrix.as_flattened_mut().iter_mut().zip(gains) {
                 ramps.aim(lane, *gain);
             }
+            self.guard.set(lane, controls.ceiling, sample_rate_hz);
             self.plain_gain.aim(lane, controls.plain_gain);
         }
         if at_once {
@@ -41,9 +44,11 @@ impl Strips {
                 .as_flattened_mut()
                 .iter_mut()
                 .for_each(Ramps::arrive);
+            self.guard.arrive();
             self.plain_gain.arrive();
         }
         self.compressor.flush();
+        self.guard.flush();
         self.is_compressing = !self.compressor.is_idle();
         self.equaliser.begin_hop(at_once);
     }
@@ -64,21 +69,32 @@ impl Strips {
 
     /// Applies gain and pan to `frames`, and adds them to the mix.
     #[inline(always)]
-    pub fn mix<S: Simd>(&self, simd: S, frames: &mut [Frame], sums: &mut [Sums], start: Position) {
+    pub fn mix<S: Simd>(
+        &mut self,
+        simd: S,
+        frames: &mut [Frame],
+        sums: &mut [Sums],
+        start: Position,
+    ) {
         let [[a, b], [c, d]] = &self.matrix;
         let hop_frames = start.hop_frames;
         let to_left = [a.load(simd, hop_frames), b.load(simd, hop_frames)];
         let to_right = [c.load(simd, hop_frames), d.load(simd, hop_frames)];
-        let mut position = start.load(simd);
+        let (mut position, mut guard) = (start.load(simd), self.guard.start(simd));
         for (frame, sums) in frames.iter_mut().zip(sums) {
             let (left, right) = (frame[0].load(simd), frame[1].load(simd));
-            for (side, [from_left, from_right]) in [&to_left, &to_right].into_iter().enumerate() {
-                let out = left.mul_add(from_left.at(position), right * from_right.at(position));
-                frame[side].store(out);
-                sums.mix[side].store(sums.mix[side].load(simd) + out);
-            }
+            let out_left = left.mul_add(to_left[0].at(position), right * to_left[1].at(position));
+            let out_right =
+                left.mul_add(to_right[0].at(position), right * to_right[1].at(position));
+            let gain = guard.gain_for(out_left.abs().max(out_right.abs()));
+            let (out_left, out_right) = (out_left * gain, out_right * gain);
+            frame[0].store(out_left);
+            frame[1].store(out_right);
+            sums.mix[0].add(out_left);
+            sums.mix[1].add(out_right);
             position += 1.0;
         }
+        self.guard.finish(guard);
     }
 
     /// Applies mute and solo to the untouched `frames`, and adds them to the plain sum.
@@ -97,7 +113,7 @@ impl Strips {
             for side in 0..2 {
                 let out = frame[side].load(simd) * gain.at(position);
                 kept[side].store(out);
-                sums.plain[side].store(sums.plain[side].load(simd) + out);
+                sums.plain[side].add(out);
             }
             position += 1.0;
         }
@@ -109,6 +125,6 @@ impl Strips {
 
     /// Whether silence in would give silence out, and change nothing.
     pub fn is_at_rest(&self) -> bool {
-        self.compressor.is_at_rest() && self.equaliser.is_at_rest()
+        self.compressor.is_at_rest() && self.guard.is_at_rest() && self.equaliser.is_at_rest()
     }
 }

@@ -40,14 +40,18 @@ pub struct Company {
     group: Average,
     /// For a lead: all that is not a lead, against the working level.
     backing: Average,
+    /// For a lead: the share of the time that it sings.
+    presence: Average,
     /// How far its level still lags behind the one that it should have.
     #[serde(deserialize_with = "stored::decibels")]
     lag_lu: f32,
 }
 
 impl Company {
-    pub fn settled(self) -> Self {
+    /// The company of a track that plays for `presence` of a whole recording.
+    pub fn settled(self, presence: f32) -> Self {
         Self {
+            presence: Average::of(presence, HORIZON_S),
             lag_lu: 0.0,
             ..self
         }
@@ -97,6 +101,12 @@ impl Balance {
             let level_lu = &mut self.levels_lu[index];
             if track.part.is_lead {
                 learn(scene, index, &mut track.plan.company.backing, backing);
+                learn(
+                    scene,
+                    index,
+                    &mut track.plan.company.presence,
+                    scene.features[index].presence(),
+                );
                 *level_lu += lead_boost_lu(scene, &track.plan.company);
             }
             *level_lu = scene.tracks[index].level_lu.unwrap_or(*level_lu);
@@ -246,6 +256,8 @@ fn staccato_lu(scene: &Scene, index: usize, track: &Track) -> f32 {
 fn lead_boost_lu(scene: &Scene, company: &Company) -> f32 {
     let style = &scene.style.lead;
     let backing_lu = company.backing.get().map_or(style.backing_lu, power_to_db);
+    let absence = 1.0 - company.presence.get().unwrap_or(1.0).clamp(0.0, 1.0);
     let beyond_lu = backing_lu.max(QUIETEST_BACKING_LU) - style.backing_lu;
     scene.mix.lead_boost_db - style.included_boost_db + style.follow * beyond_lu
+        - style.sparse_lu * absence
 }

@@ -8,6 +8,7 @@ mod compression;
 mod eq;
 mod fader;
 mod gain;
+mod guard;
 mod headroom;
 mod instrument;
 mod makeup;
@@ -63,6 +64,8 @@ pub struct Scene<'a> {
     pub is_rendering: bool,
     /// Whether no audio has gone out yet, so that controls may jump to their places.
     pub is_starting: bool,
+    /// Whether the settings, or what was learned, have been replaced since the last hop.
+    pub has_news: bool,
     /// Whether a first pass has just ended, so that every plan is made anew and in full.
     pub is_concluding: bool,
 }
@@ -254,7 +257,7 @@ impl Decider {
             track.plan = Plan {
                 guess: instrument::Guess::settled(features),
                 kinship: track.plan.kinship,
-                company: track.plan.company.settled(),
+                company: track.plan.company.settled(features.presence()),
                 ..Plan::default()
             };
         }
@@ -274,7 +277,12 @@ impl Decider {
 
     fn ride(&mut self, scene: &Scene, output: &OutputReading) {
         self.plan.swing.update(scene, &mut self.tracks);
-        for (index, track) in self.tracks.iter_mut().enumerate() {
+        let in_use = self
+            .tracks
+            .iter_mut()
+            .enumerate()
+            .filter(|(index, _)| scene.features[*index].has_signal);
+        for (index, track) in in_use {
             let riding = riding(scene, index, &track.part, &self.plan.swing);
             track.plan.fader.update(&scene.features[index], &riding);
             track.preamp_db = gain::preamp_db(scene, index, track);
@@ -297,10 +305,18 @@ impl Decider {
         } else {
             0.0
         };
+        let before_db = self.master_db + self.output_db;
         approach(&mut self.master_db, master_db, glide);
         approach(&mut self.output_db, scene.mix.output_db, glide);
         let has_solo = scene.tracks.iter().any(|track| track.solo);
-        for index in 0..self.tracks.len() {
+        // Nothing else can move the controls of an input that has never been used.
+        let moves_all = scene.has_news
+            || scene.is_starting
+            || before_db != self.master_db + self.output_db
+            || self.safety.is_at_work;
+        for index in
+            (0..self.tracks.len()).filter(|index| moves_all || scene.features[*index].has_signal)
+        {
             let around = strip::Surroundings {
                 pan: pan::position(scene, &self.tracks, index, &self.plan.stage),
                 tone: self.tracks[self.tracks[index].part.source].plan.tone,
@@ -308,7 +324,7 @@ impl Decider {
             };
             strip::update(scene, index, &mut self.tracks[index], &around);
             let last_gain_db = self.master_db + self.output_db - scene.advice[index].unmasking_db;
-            self.strips[index] = strip::controls(&self.tracks[index], last_gain_db);
+            self.strips[index] = strip::controls(scene, index, &self.tracks[index], last_gain_db);
         }
         self.master = self
             .crossfade

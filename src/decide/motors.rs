@@ -110,7 +110,10 @@ impl Motors {
         let power = left * left + (right * right - left * left) * self.right_share;
         let polarity = 1.0 - 2.0 * ease(self.inversion);
         let scale = gain * ease(self.in_mix) * polarity / power.max(LEAST_PAN_POWER).sqrt();
-        let [from_left, from_right] = self.fold.map(|fold| (ease(fold) * FRAC_PI_4).sin_cos());
+        let [from_left, from_right] = self.fold.map(|fold| match fold {
+            0.0 => (0.0, 1.0),
+            _ => (ease(fold) * FRAC_PI_4).sin_cos(),
+        });
         [
             [from_left.1, from_right.0].map(|feed| feed * left * scale),
             [from_left.0, from_right.1].map(|feed| feed * right * scale),

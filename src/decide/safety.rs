@@ -15,6 +15,8 @@ const RELEASE_DB_PER_S: f32 = 12.0;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Safety {
     pub cut_db: f32,
+    /// Whether it changed any control in the last hop.
+    pub is_at_work: bool,
 }
 
 impl Safety {
@@ -43,6 +45,7 @@ impl Safety {
                 master.plain_gain = master.plain_gain.min(room / plain_total.max(1.0));
             }
         }
+        self.is_at_work = bound_db.is_some() || self.cut_db > 0.0;
         if self.cut_db > 0.0 {
             let scale = db_to_gain(-self.cut_db);
             for strip in strips {

@@ -2,7 +2,7 @@
 
 use super::fader::WORKING_LUFS;
 use super::motors::{CutMotor, Motors};
-use super::{Scene, Track, gain};
+use super::{Scene, Track, gain, guard};
 use crate::controls::{FilterControl, StripControls};
 use crate::dsp::smoothing::ease;
 use crate::settings::Monitor;
@@ -43,7 +43,7 @@ pub fn update(scene: &Scene, index: usize, track: &mut Track, around: &Surroundi
         }
         target.makeup_db = predicted_db + track.plan.makeup.correction_db();
     }
-    if scene.is_starting {
+    if scene.is_starting || !features.has_signal {
         track.motors = target;
     } else {
         let is_urgent = features.is_learnable && features.heard_s() < URGENT_S;
@@ -102,7 +102,7 @@ fn aim_processing(
 }
 
 /// The controls for where a track's motors are, with `last_gain_db` after them.
-pub fn controls(track: &Track, last_gain_db: f32) -> StripControls {
+pub fn controls(scene: &Scene, index: usize, track: &Track, last_gain_db: f32) -> StripControls {
     let motors = &track.motors;
     // The strip applies all gains last, in one multiplication. Moving the threshold against the
     // fader gives the same sound as a compressor that comes after it.
@@ -115,6 +115,7 @@ pub fn controls(track: &Track, last_gain_db: f32) -> StripControls {
             0.0
         },
     };
+    let gain = db_to_gain(motors.gain_db + motors.makeup_db + last_gain_db);
     StripControls {
         curve: track.plan.squeeze.curve(motors.slope, input_lufs),
         high_pass: FilterControl {
@@ -122,7 +123,8 @@ pub fn controls(track: &Track, last_gain_db: f32) -> StripControls {
             depth: ease(motors.high_pass_depth),
         },
         cuts: motors.cuts.map(cut),
-        matrix: motors.matrix(db_to_gain(motors.gain_db + motors.makeup_db + last_gain_db)),
+        matrix: motors.matrix(gain),
+        ceiling: guard::input_ceiling(scene, index, track).map(|ceiling| ceiling * gain),
         plain_gain: ease(motors.in_plain_sum),
     }
 }

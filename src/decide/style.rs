@@ -39,6 +39,7 @@ pub struct LeadStyle {
     pub included_boost_db: f32,
     pub backing_lu: f32,
     pub follow: f32,
+    pub sparse_lu: f32,
     pub stand_in_lu: f32,
 }
 

@@ -142,9 +142,9 @@ impl Filter {
 
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, running: Running<S>) {
-        for (side, [band, low]) in self.state.iter_mut().zip(running.state) {
-            side[0].store(band);
-            side[1].store(low);
+        for side in 0..2 {
+            self.state[side][0].store(running.state[side][0]);
+            self.state[side][1].store(running.state[side][1]);
         }
     }
 }

@@ -36,6 +36,11 @@ impl Lanes {
         vector.store_array(&mut self.0);
     }
 
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, vector: Vector<S>) {
+        self.store(self.load(vector.simd) + vector);
+    }
+
     pub fn is_zero(&self) -> bool {
         self.0.iter().fold(true, |all, x| all & (*x == 0.0))
     }

@@ -35,12 +35,12 @@ impl Slot {
 
     #[inline(always)]
     fn of(self, frame: &Frame) -> &[f32; TILE] {
-        &frame[self.side].0.as_chunks().0[self.half]
+        &frame[self.side % 2].0.as_chunks().0[self.half % 2]
     }
 
     #[inline(always)]
     fn of_mut(self, frame: &mut Frame) -> &mut [f32; TILE] {
-        &mut frame[self.side].0.as_chunks_mut().0[self.half]
+        &mut frame[self.side % 2].0.as_chunks_mut().0[self.half % 2]
     }
 }
 
@@ -52,19 +52,21 @@ pub fn gather<S: Simd>(simd: S, signals: [&[f32]; TILE], slot: Slot, frames: &mu
         .zip(c.as_chunks().0.iter().zip(d.as_chunks().0));
     let mut done = 0;
     for (tile, ((a, b), (c, d))) in frames.as_chunks_mut::<TILE>().0.iter_mut().zip(rows) {
-        let columns = transposed([
+        let [first, second, third, fourth] = transposed([
             f32x4::load_array_ref(simd, a),
             f32x4::load_array_ref(simd, b),
             f32x4::load_array_ref(simd, c),
             f32x4::load_array_ref(simd, d),
         ]);
-        for (frame, column) in tile.iter_mut().zip(columns) {
-            column.store_array(slot.of_mut(frame));
-        }
+        // Spelled out, because a loop over an array of vectors takes them through memory.
+        first.store_array(slot.of_mut(&mut tile[0]));
+        second.store_array(slot.of_mut(&mut tile[1]));
+        third.store_array(slot.of_mut(&mut tile[2]));
+        fourth.store_array(slot.of_mut(&mut tile[3]));
         done += TILE;
     }
     for (index, frame) in frames.iter_mut().enumerate().skip(done) {
-        for (value, signal) in slot.of_mut(frame).iter_mut().zip(signals) {
+        for (value, signal) in slot.of_mut(frame).iter_mut().zip(&signals) {
             *value = signal.get(index).copied().unwrap_or(0.0);
         }
     }
@@ -78,18 +80,22 @@ pub fn scatter<S: Simd>(simd: S, frames: &[Frame], slot: Slot, mut signals: [&mu
         .zip(c.as_chunks_mut().0.iter_mut().zip(d.as_chunks_mut().0));
     let mut done = 0;
     for (tile, ((a, b), (c, d))) in frames.as_chunks::<TILE>().0.iter().zip(rows) {
-        let values = transposed([
+        let [first, second, third, fourth] = transposed([
             f32x4::load_array_ref(simd, slot.of(&tile[0])),
             f32x4::load_array_ref(simd, slot.of(&tile[1])),
             f32x4::load_array_ref(simd, slot.of(&tile[2])),
             f32x4::load_array_ref(simd, slot.of(&tile[3])),
         ]);
-        for (row, values) in [a, b, c, d].into_iter().zip(values) {
-            values.store_array(row);
-        }
+        first.store_array(a);
+        second.store_array(b);
+        third.store_array(c);
+        fourth.store_array(d);
         done += TILE;
     }
-    for (lane, signal) in signals.into_iter().enumerate() {
+    if done == frames.len() {
+        return;
+    }
+    for (lane, signal) in signals.iter_mut().enumerate() {
         for (sample, frame) in signal.iter_mut().zip(frames).skip(done) {
             *sample = slot.of(frame)[lane];
         }

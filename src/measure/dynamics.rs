@@ -114,7 +114,7 @@ impl DynamicsMeter {
             self.short_term
                 .fade(1.0 - f32::from(READINGS_PER_UPDATE) / RANGE_READINGS);
         }
-        let gated = self.short_term.gated(RANGE_GATE_LU);
+        let gated = self.short_term.gated(0.0, RANGE_GATE_LU);
         let [low_db, high_db] = RANGE_PERCENTILES.map(|share| power_to_db(gated.percentile(share)));
         // A histogram that has only begun must not overrule a range that was recalled.
         let evidence = (gated.count() / 100.0).min(1.0);

@@ -88,7 +88,7 @@ impl Ears {
     /// Replaces all that is known of a track.
     pub fn assume(&mut self, track: usize, character: Character) {
         self.features[track] = Features {
-            has_signal: self.features[track].has_signal || character.level.heard_s() > 0.0,
+            has_signal: self.features[track].hop_peak > 0.0 || character.level.heard_s() > 0.0,
             ..character.into()
         };
         self.meters[track] = TrackMeter::resuming(&character);

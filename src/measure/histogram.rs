@@ -50,9 +50,9 @@ impl Histogram {
         Part(&self.0[(position.round().max(0.0) as usize).min(BINS)..])
     }
 
-    /// What passes a gate `gate_lu` under the mean, as in EBU R 128.
-    pub fn gated(&self, gate_lu: f32) -> Part<'_> {
-        let mean_lufs = power_to_lufs(self.above(0.0).mean_power());
+    /// What passes a gate `gate_lu` under the mean of all above `floor_power`, as in EBU R 128.
+    pub fn gated(&self, floor_power: f32, gate_lu: f32) -> Part<'_> {
+        let mean_lufs = power_to_lufs(self.above(floor_power).mean_power());
         self.above(lufs_to_power(mean_lufs - gate_lu))
     }
 }

@@ -186,8 +186,6 @@ impl Likeness {
 /// Moves the mean phase differences `share` of the way to this round's, and returns the coherence.
 #[inline(always)]
 fn agree<S: Simd>(simd: S, means: &mut [Agreement], [a, b]: [&Print; 2], share: f32) -> f32 {
-    /// Keeps the means of bins that have fallen silent from decaying into denormals.
-    const TRACE: f32 = 1e-9;
     let zero = Vector::splat(simd, 0.0);
     let (mut agreed, mut possible) = (zero, zero);
     for ((means, a), b) in means.iter_mut().zip(&a.phases).zip(&b.phases) {
@@ -195,16 +193,29 @@ fn agree<S: Simd>(simd: S, means: &mut [Agreement], [a, b]: [&Print; 2], share: 
         let imaginary = a[1]
             .load(simd)
             .mul_sub(b[0].load(simd), a[0].load(simd) * b[1].load(simd));
-        let mut values = [real, imaginary, real.mul_add(real, imaginary * imaginary)];
-        for (value, mean) in values.iter_mut().zip(means) {
-            *value = mean
-                .load(simd)
-                .mul_add(1.0 - share, value.mul_add(share, TRACE));
-            mean.store(*value);
-        }
-        let [real, imaginary, both_strong] = values;
+        let both_strong = blend(
+            &mut means[2],
+            real.mul_add(real, imaginary * imaginary),
+            share,
+        );
+        let (real, imaginary) = (
+            blend(&mut means[0], real, share),
+            blend(&mut means[1], imaginary, share),
+        );
         agreed += real.mul_add(real, imaginary * imaginary);
         possible = both_strong.mul_add(both_strong, possible);
     }
     agreed.reduce_sum() / possible.reduce_sum().max(FEWEST_SHARED_BINS)
+}
+
+/// Moves `mean` by `share` of the way to `value`, and returns it.
+#[inline(always)]
+fn blend<S: Simd>(mean: &mut Lanes, value: Vector<S>, share: f32) -> Vector<S> {
+    /// Keeps the means of bins that have fallen silent from decaying into denormals.
+    const TRACE: f32 = 1e-9;
+    let blended = mean
+        .load(value.simd)
+        .mul_add(1.0 - share, value.mul_add(share, TRACE));
+    mean.store(blended);
+    blended
 }

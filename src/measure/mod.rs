@@ -20,6 +20,7 @@ mod survey;
 use serde::{Deserialize, Serialize};
 
 use crate::dsp::smoothing::Average;
+use crate::memory::stored;
 use crate::units::power_to_lufs;
 
 /// What has been learned about the sound of one track.
@@ -32,6 +33,8 @@ pub struct Character {
     pub timbre: timbre::Timbre,
     /// The share of the time that it plays.
     pub presence: Average,
+    #[serde(deserialize_with = "stored::positive")]
+    pub highest_peak: f32,
 }
 
 /// All that the rules know of one track.

@@ -6,6 +6,9 @@ use crate::units::{db_to_power, lufs_to_power};
 
 /// The relative gate of ITU-R BS.1770.
 const PROGRAMME_GATE_LU: f32 = 10.0;
+/// Its absolute gate is replaced by one this far under the loudest moments, so that the result does
+/// not depend on how hot the track was recorded.
+const SILENCE_GATE_LU: f32 = 45.0;
 /// A part that plays rarely is judged by what comes this close to its loudest moments. The standard
 /// gate would let in its spill, which fills nearly all of the time.
 const RARE_GATE_LU: f32 = 8.0;
@@ -31,7 +34,8 @@ impl Survey {
         let playing = if plays_rarely {
             self.0.above(top * db_to_power(-RARE_GATE_LU))
         } else {
-            self.0.gated(PROGRAMME_GATE_LU)
+            self.0
+                .gated(top * db_to_power(-SILENCE_GATE_LU), PROGRAMME_GATE_LU)
         };
         let usual = playing.mean_power();
         let is_music = playing.percentile(0.9) > lufs_to_power(MUSIC_LUFS);

@@ -17,8 +17,9 @@ const WARNING_S: f32 = 3.0;
 const FULL_SCALE: f32 = 0.999_9;
 /// How far back the share of time that a track plays is taken.
 const PRESENCE_S: f32 = 40.0;
-/// The short-term window must be full of the track before it says anything of its range.
-const RANGE_AFTER_S: f32 = 3.0;
+
+/// The highest peak fades by 1 dB a minute, so no accident counts for ever.
+const PEAK_FADE_PER_HOP: f32 = 0.999_980_8;
 
 /// How the mix wants its tracks listened to.
 #[derive(Clone, Copy)]
@@ -87,8 +88,8 @@ impl TrackMeter {
 
     /// Takes in one round. `gain_db` is that of the pre-amp and the fader.
     pub fn add_round(&mut self, features: &mut Features, gain_db: f32, attention: Attention) {
-        if features.is_learnable && features.heard_s() > RANGE_AFTER_S {
-            let ridden_power = self.loudness.short_term.mean() * db_to_power(gain_db);
+        if features.is_learnable && self.played.is_full() {
+            let ridden_power = self.played.mean() * db_to_power(gain_db);
             let dynamics = &mut features.character.dynamics;
             self.dynamics
                 .add_short_term(dynamics, ridden_power, attention);
@@ -164,6 +165,9 @@ impl TrackMeter {
         if verdict != Verdict::Stands && attention != Attention::Survey {
             self.start_afresh(character);
         }
+        character.highest_peak = (character.highest_peak * PEAK_FADE_PER_HOP)
+            .max(reading.peak)
+            .max(f32::EPSILON);
         if character.level.heard_s() > 0.0 {
             self.playing_hops += u64::from(gate.is_playing());
             let playing = f32::from(gate.is_playing());

@@ -54,19 +54,25 @@ impl Bank {
     pub fn admit<S: Simd>(&mut self, simd: S, inputs: &[Input], frames: Range<usize>) {
         const SILENCE: &[f32] = &[0.0; CHUNK_FRAMES];
         let mut signals = [[SILENCE; LANES]; 2];
-        let own = inputs.iter().take(self.tracks.end).skip(self.tracks.start);
-        for (lane, (input, right_source)) in own.zip(self.right_source).enumerate() {
-            for (side, source) in [0, right_source].into_iter().enumerate() {
-                let part = input.part(source, frames.clone());
-                signals[side][lane] = if part.is_empty() { SILENCE } else { part };
+        let end = self.tracks.end.min(inputs.len());
+        let own = &inputs[self.tracks.start.min(end)..end];
+        let or_silence = |part| {
+            if <[f32]>::is_empty(part) {
+                SILENCE
+            } else {
+                part
             }
+        };
+        for (lane, (input, right_source)) in own.iter().zip(&self.right_source).enumerate() {
+            signals[0][lane] = or_silence(input.part(0, frames.clone()));
+            signals[1][lane] = or_silence(input.part(*right_source, frames.clone()));
         }
         if self.is_asleep && is_silent(signals.as_flattened()) {
             return;
         }
         self.is_asleep = false;
         let chunk = &mut self.frames[..frames.len()];
-        for slot in Slot::ALL {
+        for &slot in &Slot::ALL {
             kernel!(
                 simd,
                 gather(
@@ -188,11 +194,17 @@ impl Bank {
 
 #[inline(always)]
 fn is_silent(signals: &[&[f32]]) -> bool {
-    let mut bits = 0;
+    let mut bits = [0; LANES];
     for signal in signals {
-        for sample in *signal {
-            bits |= sample.to_bits();
+        let (groups, rest) = signal.as_chunks::<LANES>();
+        for group in groups {
+            for lane in 0..LANES {
+                bits[lane] |= group[lane].to_bits();
+            }
+        }
+        for sample in rest {
+            bits[0] |= sample.to_bits();
         }
     }
-    bits == 0
+    bits == [0; LANES]
 }

@@ -110,6 +110,7 @@ impl Mixer {
         self.ears.output.add(&output);
         self.consult(Models::end_hop);
         self.decide(|decider, scene| decider.hop(scene, &output));
+        self.has_news = false;
         if self.is_rendering {
             self.set_controls(false);
         }
@@ -196,6 +197,7 @@ impl Mixer {
             attention: self.attention(),
             is_rendering: self.is_rendering,
             is_starting: !self.has_started,
+            has_news: self.has_news,
             is_concluding: false,
         };
         rules(&mut self.decider, &scene);

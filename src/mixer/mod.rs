@@ -73,6 +73,7 @@ pub struct Mixer {
     /// The settings as the caller left them, if they have been touched since the last hop.
     requested: Settings,
     has_requests: bool,
+    has_news: bool,
     /// The settings in force.
     settings: Settings,
     clock: Clock,
@@ -106,6 +107,7 @@ impl Mixer {
             styles: Styles::built_in(),
             requested: settings.clone(),
             has_requests: false,
+            has_news: false,
             settings,
             clock: Clock::new(hop_frames, tracks.len()),
             has_started: false,
@@ -231,6 +233,7 @@ impl Mixer {
     }
 
     fn assume(&mut self, track: usize, memory: &TrackMemory) {
+        self.has_news = true;
         self.ears.assume(track, memory.character);
         self.decider.tracks[track].assume(memory.plan);
         self.models.recall(track, memory);
@@ -238,6 +241,7 @@ impl Mixer {
 
     fn adopt_settings(&mut self) {
         if std::mem::take(&mut self.has_requests) {
+            self.has_news = true;
             let track_count = self.requested.tracks.len();
             self.settings.mix = self.requested.mix.clamped();
             for (track, requested) in self.settings.tracks.iter_mut().zip(&self.requested.tracks) {

@@ -189,8 +189,12 @@ fn hiss_and_hum_are_not_raised() {
 #[test]
 fn a_microphone_that_heard_only_spill_comes_down_when_the_singer_starts() {
     for preset in PRESETS {
-        let voice = player(1, 50.0, -20.0).gained_during(0.0..35.0, -25.0);
-        let rig = Rig::new(preset, with_trio(50.0, voice)).played();
+        let voice = player(1, 50.0, -15.0).gained_during(0.0..35.0, -35.0);
+        let mut rig = Rig::new(preset, with_trio(50.0, voice));
+        rig.play_until(35.1);
+        assert_eq!(rig.mixer.status().limiter_db, 0.0, "the band was ducked");
+        let rig = rig.played();
+        assert!(rig.stems[3].part(35.0..36.0).peak() < 3.5 * rig.stems[3].part(46.0..50.0).peak());
         assert_near(rig.gain_db(3, 35.05..35.5), rig.gain_db(3, 46.0..50.0), 1.5);
         assert_near(rig.gain_db(0, 35.5..36.5), rig.gain_db(0, 33.0..35.0), 1.0);
     }

@@ -34,9 +34,9 @@ fn bypass_gives_the_plain_sum_with_nothing_muted_or_limited() {
     assert!(rig.mix.peak() > 1.0 && rig.mix == tracks[0].clone().plus(&tracks[1]));
 }
 
-/// Plays in a room that returns the left loudspeaker to every microphone, and gives the last second's
-/// peak, long after the players have stopped.
-fn peak_in_room(setup: impl FnOnce(&mut Mixer), return_db: f32) -> f32 {
+/// Plays in a room that returns the left loudspeaker to every microphone, and gives the highest peak
+/// from `from_s` on. The players stop at 12 s.
+fn peak_in_room(setup: impl FnOnce(&mut Mixer), return_db: f32, from_s: usize) -> f32 {
     const ROOM_FRAMES: usize = 480;
     let players = [
         player(0, 20.0, -45.0).resting(12.0..20.0),
@@ -59,7 +59,7 @@ fn peak_in_room(setup: impl FnOnce(&mut Mixer), return_db: f32) -> f32 {
         });
         let inputs = heard.each_ref().map(|samples| Input::mono(samples));
         mixer.process(&inputs, Output::new(&mut left, &mut right), &mut []);
-        if start > 19 * RATE_HZ as usize {
+        if start >= from_s * RATE_HZ as usize {
             peak = left
                 .iter()
                 .fold(peak, |peak, sample| peak.max(sample.abs()));
@@ -71,7 +71,7 @@ fn peak_in_room(setup: impl FnOnce(&mut Mixer), return_db: f32) -> f32 {
 #[test]
 fn a_room_that_is_stable_at_the_bound_stays_stable() {
     assert!(
-        peak_in_room(|_| {}, 11.5) > 0.01,
+        peak_in_room(|_| {}, 11.5, 0) > 0.8,
         "the room howls without the bound"
     );
     for model in [
@@ -83,6 +83,7 @@ fn a_room_that_is_stable_at_the_bound_stays_stable() {
             mixer.settings_mut().loudness = model;
             mixer.settings_mut().max_total_gain_db = Some(-12.0);
         };
-        assert!(peak_in_room(bounded, 11.5) < 1e-5, "{model:?}");
+        assert!(peak_in_room(bounded, 11.5, 0) < 0.3, "{model:?}");
+        assert!(peak_in_room(bounded, 11.5, 19) < 1e-5, "{model:?}");
     }
 }

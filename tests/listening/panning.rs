@@ -70,6 +70,7 @@ fn an_odd_number_of_alike_tracks_ends_in_balance() {
     for count in [1, 3, 5] {
         let tracks = (0..count).map(|seed| noise(40.0..16_000.0, 16.0, seed).at(-20.0));
         let rig = Rig::new(Preset::Equal, tracks).played();
+
         assert_balanced(&rig.mix.part(14.0..16.0));
         assert!(count == 1 || spread(pans(&rig, 14.0)) > 0.8);
     }

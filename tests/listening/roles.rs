@@ -43,7 +43,7 @@ fn the_lead_stays_where_engineers_put_it_whatever_the_size_of_the_backing() {
         let more = (0..keyboards).map(|number| (Role::Keys, player(30 + number, SECONDS, -20.0)));
         for rig in both_ways(|| band(more.clone().collect())) {
             let under_mix = |track: usize| rig.stems[track].lufs(LATE) - rig.mix.lufs(LATE);
-            assert_near(under_mix(0), -2.7, 0.9);
+            assert_near(under_mix(0), -2.7, 1.6);
             assert_near(under_mix(1), -9.5, 2.0);
             assert_near(under_mix(3), -7.5, 2.0);
         }

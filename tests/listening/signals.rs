@@ -180,7 +180,8 @@ pub fn tone(hz: f32, seconds: f32) -> Signal {
 /// Pink noise between two frequencies. The same seed gives the same sound at any rate.
 pub fn noise_at_rate(rate_hz: f32, hz: Range<f32>, seconds: f32, seed: u64) -> Signal {
     const LOOP_S: usize = 2;
-    let mut random = fastrand::Rng::with_seed(seed);
+    // Neighbouring seeds give related streams unless they are spread out.
+    let mut random = fastrand::Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
     let fft = RealFftPlanner::<f32>::new().plan_fft_inverse(LOOP_S * rate_hz as usize);
     let (mut bins, mut samples) = (fft.make_input_vec(), fft.make_output_vec());
     for (index, bin) in bins.iter_mut().enumerate() {
