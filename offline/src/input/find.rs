@@ -166,7 +166,11 @@ fn add(recording: &mut Recording, file: AudioFile, is_named: bool) -> Result<(),
         None => {}
     }
     let tracks = match Pick::whole(file.channels) {
-        Some(pick) => vec![Track::new(file.name(), Arc::clone(&file), pick)],
+        Some(pick) => vec![Track {
+            is_named,
+            ..Track::new(file.name(), Arc::clone(&file), pick)
+        }],
+        // Naming a recorder's file does not ask for its click channel.
         None => {
             recording
                 .notes
@@ -176,9 +180,7 @@ fn add(recording: &mut Recording, file: AudioFile, is_named: bool) -> Result<(),
                 .collect()
         }
     };
-    recording
-        .tracks
-        .extend(tracks.into_iter().map(|track| Track { is_named, ..track }));
+    recording.tracks.extend(tracks);
     if recording.tracks.len() > MAX_TRACKS {
         return Err(InputError::TooManyTracks {
             path: file.path.clone(),

@@ -56,6 +56,22 @@ fn a_header_that_was_never_brought_up_to_date_does_not_hide_the_audio() {
 }
 
 #[test]
+fn junk_after_the_audio_is_not_played() {
+    let (folder, sound) = (Folder::new(), noise(1, 2_001));
+    let mut random = fastrand::Rng::with_seed(1);
+    let noise: Vec<u8> = (0..9_000).map(|_| random.u8(..)).collect();
+    for junk in [noise, "<note>take two</note>".repeat(400).into_bytes()] {
+        for file in [
+            wave(&format(1, 1, RATE, 24), &integers(&sound, 3)),
+            float_wave(RATE, &[&sound], &[]),
+        ] {
+            let (channels, _) = read(&folder.put("a.wav", [&file[..], &junk].concat()));
+            assert_eq!(channels[0].len(), sound.len());
+        }
+    }
+}
+
+#[test]
 fn a_damaged_packet_leaves_a_gap_and_the_rest_in_time() {
     let mut bytes = FLAC.to_vec();
     bytes[FLAC.len() / 2] ^= 0xff;

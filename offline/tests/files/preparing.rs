@@ -251,6 +251,25 @@ fn naming_a_track_brings_it_back() {
 }
 
 #[test]
+fn a_recorders_click_channel_is_left_out_even_if_its_file_is_named() {
+    let (folder, channels) = (Folder::new(), [1, 2, 3].map(|seed| noise(seed, 100)));
+    let names_in_file = ixml(&[(1, "Bass"), (2, "Click"), (3, "Vox")]);
+    let show = folder.put(
+        "show.wav",
+        float_wave(
+            RATE,
+            &channels.each_ref().map(Vec::as_slice),
+            &names_in_file,
+        ),
+    );
+    let prepared = Recording::find(&[show])
+        .unwrap()
+        .prepare(&Preparation::default())
+        .unwrap();
+    assert_eq!(names(&prepared), ["Bass", "Vox"]);
+}
+
+#[test]
 fn time_stamps_place_tracks_on_request_and_are_otherwise_pointed_out() {
     let hour = 3600 * u64::from(RATE);
     for stamps in [

@@ -63,7 +63,7 @@ pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
     let offset = Endian::Big
         .number(&bytes.at(sound.start, 4)?, 0..4)
         .unwrap_or(0);
-    let mut extent = IFF.extent(bytes, sound, SOUND_HEADER_BYTES + offset)?;
+    let mut extent = IFF.extent(bytes, sound, SOUND_HEADER_BYTES + offset, format)?;
     // The sound chunk may be padded to a whole block.
     if frames > 0 && !extent.is_unfinished {
         extent.len = extent.len.min(frames * format.frame_bytes() as u64);

@@ -55,6 +55,6 @@ pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
     };
     let data =
         chunks::find(&chunks, b"data").ok_or_else(|| Fault::invalid("it has no data chunk"))?;
-    let extent = CAF.extent(bytes, data, DATA_HEADER_BYTES)?;
+    let extent = CAF.extent(bytes, data, DATA_HEADER_BYTES, format)?;
     format.into_file(bytes, extent, Tags::default()).map(Some)
 }

@@ -1,13 +1,17 @@
 //! The chunks that WAV, W64, AIFF and CAF files are made of.
 
 use std::io;
+use std::ops::Range;
 
 use super::bytes::{Bytes, Endian};
+use super::pcm::Format;
 
 /// Real files have a dozen. The limit keeps a file of nothing but empty chunks from taking long.
 const MAX_CHUNKS: usize = 1024;
 /// Less than this after the audio is padding or a stray tag, not more audio.
 const MIN_UNDECLARED_BYTES: u64 = 4096;
+/// Random bytes and text are louder than this when read as samples, and would end the mix in a blast.
+const JUNK_LEVEL: f32 = 0.4;
 
 /// How a format lays out its chunks.
 #[derive(Clone, Copy)]
@@ -57,11 +61,17 @@ impl Dialect {
 
     /// Squares the length that the audio chunk claims with the file. `skip` bytes come before the
     /// samples.
-    pub fn extent(self, bytes: &mut Bytes, audio: Chunk, skip: u64) -> io::Result<Extent> {
+    pub fn extent(
+        self,
+        bytes: &mut Bytes,
+        audio: Chunk,
+        skip: u64,
+        format: Format,
+    ) -> io::Result<Extent> {
         let available = bytes.len() - audio.start;
         let (len, is_unfinished) = if self.is_placeholder(audio.len) && audio.len > available {
             (available, false)
-        } else if audio.len > available || self.goes_on(bytes, audio, skip)? {
+        } else if audio.len > available || self.goes_on(bytes, audio, skip, format)? {
             (available, true)
         } else {
             (audio.len, false)
@@ -78,7 +88,7 @@ impl Dialect {
     fn is_placeholder(self, len: u64) -> bool {
         match self.size_bytes {
             4 => {
-                matches!(len, 0x7eff_f000..=0x7f00_1000 | 0x7fff_e000..=0x8000_0000 | 0xffff_ff00..)
+                matches!(len, 0x7eff_f000..=0x7f00_1000 | 0x7fff_e000..=0x8000_0000 | 0xffff_ff00..=0xffff_ffff)
             }
             _ => len >= 1 << 62,
         }
@@ -86,7 +96,13 @@ impl Dialect {
 
     /// Whether there are samples past the claimed end. A recorder writes the length when it stops,
     /// or every few seconds, and a plain WAV's length wraps round at 4 GiB.
-    fn goes_on(self, bytes: &mut Bytes, audio: Chunk, skip: u64) -> io::Result<bool> {
+    fn goes_on(
+        self,
+        bytes: &mut Bytes,
+        audio: Chunk,
+        skip: u64,
+        format: Format,
+    ) -> io::Result<bool> {
         let end = audio.start + audio.len;
         let file_len = bytes.len();
         let fits = |next: Chunk| next.len <= file_len - next.start;
@@ -102,7 +118,11 @@ impl Dialect {
             .iter()
             .any(|id| unpadded.starts_with(id.as_bytes()));
         let is_padding = rest.windows(2).all(|pair| pair[0] == pair[1]);
-        Ok(rest.len() as u64 == MIN_UNDECLARED_BYTES && !is_metadata && !is_padding)
+        let is_enough = rest.len() as u64 == MIN_UNDECLARED_BYTES;
+        Ok(is_enough
+            && !is_metadata
+            && !is_padding
+            && !is_junk_after(bytes, audio.start + skip..end, format)?)
     }
 
     /// Some programs forget the padding after a chunk of odd length.
@@ -143,6 +163,16 @@ impl Dialect {
             len,
         }))
     }
+}
+
+/// Whether what follows the samples would be very loud, and louder than they end.
+fn is_junk_after(bytes: &mut Bytes, samples: Range<u64>, format: Format) -> io::Result<bool> {
+    let whole = |len: u64| len - len % format.encoding.bytes() as u64;
+    let end = samples.start + whole(samples.end - samples.start);
+    let span = whole(MIN_UNDECLARED_BYTES).min(end - samples.start);
+    let before = format.mean_level(&bytes.at(end - span, span)?);
+    let after = format.mean_level(&bytes.at(end, MIN_UNDECLARED_BYTES)?);
+    Ok(after.is_nan() || after > JUNK_LEVEL.max(1.2 * before))
 }
 
 /// The first chunk with this name.

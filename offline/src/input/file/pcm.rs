@@ -30,6 +30,20 @@ impl Format {
         self.channels * self.encoding.bytes()
     }
 
+    /// The mean size of some samples, whichever channels they belong to.
+    pub fn mean_level(self, bytes: &[u8]) -> f32 {
+        let mut samples = vec![0.0; bytes.len() / self.encoding.bytes()];
+        let unpacking = Unpacking {
+            bytes,
+            channels: 1,
+            pick: Pick::One(0),
+            left: &mut samples,
+            right: &mut [],
+        };
+        unpacking.run(self.encoding, self.endian);
+        samples.iter().map(|sample| sample.abs()).sum::<f32>() / samples.len() as f32
+    }
+
     pub fn into_file(self, bytes: &Bytes, extent: Extent, tags: Tags) -> Result<AudioFile, Fault> {
         let frames = extent.len.checked_div(self.frame_bytes() as u64);
         let frames = frames.ok_or_else(|| Fault::invalid("its header claims no channels"))?;

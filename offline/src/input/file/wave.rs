@@ -54,7 +54,7 @@ pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
     };
     let data =
         chunks::find(&chunks, b"data").ok_or_else(|| Fault::invalid("it has no data chunk"))?;
-    let extent = dialect.extent(bytes, data, 0)?;
+    let extent = dialect.extent(bytes, data, 0, format)?;
     let tags = read_tags(bytes, &chunks)?;
     format.into_file(bytes, extent, tags).map(Some)
 }

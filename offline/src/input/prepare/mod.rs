@@ -105,7 +105,7 @@ fn leave_out(
     let removed: Vec<Track> = recording.tracks.extract_if(.., is_unwanted).collect();
     for Track { name, .. } in &removed {
         recording.warnings.push(format!(
-            "left out {name}: {reason}; name its file as an input to bring it back"
+            "left out {name}: {reason}; name it with --keep to bring it back"
         ));
     }
     removed
