@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Color32, CornerRadius, Painter, Rect, Ui, Vec2, vec2};
+use egui::{Color32, CornerRadius, Painter, Rect, Ui, vec2};
 use mixwright::Role;
 
 use crate::editor::desk::{Desk, Track};
@@ -22,8 +22,6 @@ const REDUCTION_DB: RangeInclusive<f32> = 0.0..=12.0;
 /// Narrower strips shorten their words, in two steps.
 const SPACIOUS_WIDTH: f32 = 96.0;
 const ROOMY_WIDTH: f32 = 72.0;
-/// Names may reach into the margin, since every point of width spares some from being cut short.
-const BLEED: Vec2 = vec2(2.0, 0.0);
 
 /// Where each row of a strip lies. The legend uses the same rows.
 pub struct Rows {
@@ -59,9 +57,11 @@ impl Rows {
         let (mute_and_solo, lead_and_manual) = (bottom(21.0, 2.0), bottom(21.0, 5.0));
         let (masker, audibility) = (bottom(14.0, 0.0), bottom(13.0, 2.0));
         let (offset, gain) = (bottom(15.0, 0.0), bottom(18.0, 0.0));
+        // In a narrow strip names reach into the margin, which spares some from being cut short.
+        let bleed = vec2(if rect.width() < ROOMY_WIDTH { 2.0 } else { 0.0 }, 0.0);
         Self {
             lamp,
-            name: name.expand2(BLEED),
+            name: name.expand2(bleed),
             role,
             preamp,
             pan,
@@ -69,7 +69,7 @@ impl Rows {
             gain,
             offset,
             audibility,
-            masker: masker.expand2(BLEED),
+            masker: masker.expand2(bleed),
             lead_and_manual,
             mute_and_solo,
         }
