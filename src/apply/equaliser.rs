@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::controls::{FilterControl, StripControls, cut_design, high_pass_design};
+use crate::controls::{CUT_Q, FilterControl, StripControls, cut_design, high_pass_design};
 use crate::dsp::filter::{Design, Filter};
 use crate::dsp::lanes::{Frame, Lanes};
 use crate::dsp::ramp::{Position, Ramps};
@@ -13,90 +13,104 @@ struct Section {
     filter: Filter,
     depth: Ramps,
     frequency_hz: Lanes,
+    /// Whether any lane uses it in this hop.
+    is_in: bool,
 }
 
 impl Section {
     fn set(&mut self, lane: usize, control: FilterControl, design: impl Fn(f32) -> Design) {
         self.depth.aim(lane, control.depth);
-        if control.depth > 0.0 && control.frequency_hz != self.frequency_hz[lane] {
+        if control.depth != 0.0 && control.frequency_hz != self.frequency_hz[lane] {
             self.frequency_hz[lane] = control.frequency_hz;
             self.filter.set(lane, design(control.frequency_hz));
-            if self.depth.starts_at_zero(lane) {
-                self.filter.clear_lane(lane);
-            }
         }
+        // Otherwise its state would depend on whether other lanes had kept the filter running.
+        if control.depth != 0.0 && self.depth.starts_at_zero(lane) {
+            self.filter.clear_lane(lane);
+        }
+    }
+
+    fn begin_hop(&mut self, at_once: bool) {
+        if at_once {
+            self.depth.arrive();
+        }
+        let was_in = std::mem::replace(&mut self.is_in, !self.depth.is_zero());
+        if self.is_in {
+            self.filter.flush();
+        } else if was_in {
+            self.filter.clear();
+        }
+    }
+
+    #[inline(always)]
+    fn process<S: Simd, const IS_CUT: bool>(
+        &mut self,
+        simd: S,
+        frames: &mut [Frame],
+        start: Position,
+    ) {
+        if !self.is_in {
+            return;
+        }
+        let (mut filter, mut position) = (self.filter.start(simd), start.load(simd));
+        let depth = self.depth.load(simd, start.hop_frames);
+        for frame in frames {
+            let (left, right) = (frame[0].load(simd), frame[1].load(simd));
+            let added = match IS_CUT {
+                true => [filter.twice_band(0, left), filter.twice_band(1, right)],
+                false => [filter.added(0, left), filter.added(1, right)],
+            };
+            frame[0].store(added[0].mul_add(depth.at(position), left));
+            frame[1].store(added[1].mul_add(depth.at(position), right));
+            position += 1.0;
+        }
+        self.filter.finish(filter);
     }
 }
 
 #[derive(Clone, Default)]
 pub struct Equaliser {
-    /// In pairs: two filters in one loop keep the processor busy while each waits on its recursion.
-    sections: [[Section; 2]; 2],
-    is_pair_in: [bool; 2],
+    /// The high-pass, then the cuts.
+    sections: [Section; 4],
 }
 
 impl Equaliser {
     pub fn set(&mut self, lane: usize, controls: &StripControls, sample_rate_hz: f32) {
-        let [[high_pass, first], [second, third]] = &mut self.sections;
+        let [high_pass, cuts @ ..] = &mut self.sections;
         high_pass.set(lane, controls.high_pass, |hz| {
             high_pass_design(hz, sample_rate_hz)
         });
-        for (section, control) in [first, second, third].into_iter().zip(controls.cuts) {
-            section.set(lane, control, |hz| cut_design(hz, sample_rate_hz));
+        for (section, &control) in cuts.iter_mut().zip(&controls.cuts) {
+            // A notch takes away 1/Q of the band-pass signal, and the filter gives twice that signal.
+            let depth = control.depth * -0.5 / CUT_Q;
+            section.set(lane, FilterControl { depth, ..control }, |hz| {
+                cut_design(hz, sample_rate_hz)
+            });
         }
     }
 
     /// Call it once every lane is set.
     pub fn begin_hop(&mut self, at_once: bool) {
-        for (pair, is_in) in self.sections.iter_mut().zip(&mut self.is_pair_in) {
-            if at_once {
-                pair.iter_mut().for_each(|section| section.depth.arrive());
-            }
-            let was_in =
-                std::mem::replace(is_in, pair.iter().any(|section| !section.depth.is_zero()));
-            for section in pair.iter_mut().filter(|_| was_in) {
-                if *is_in {
-                    section.filter.flush()
-                } else {
-                    section.filter.clear()
-                }
-            }
-        }
+        self.sections
+            .iter_mut()
+            .for_each(|section| section.begin_hop(at_once));
     }
 
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame], start: Position) {
-        for ([a, b], is_in) in self.sections.iter_mut().zip(self.is_pair_in) {
-            if !is_in {
-                continue;
-            }
-            let (mut first, mut second) = (a.filter.start(simd), b.filter.start(simd));
-            let depths = [
-                a.depth.load(simd, start.hop_frames),
-                b.depth.load(simd, start.hop_frames),
-            ];
-            let mut position = start.load(simd);
-            for frame in frames.iter_mut() {
-                let depths = [depths[0].at(position), depths[1].at(position)];
-                let (left, right) = (frame[0].load(simd), frame[1].load(simd));
-                let left = first.added(0, left).mul_add(depths[0], left);
-                let right = first.added(1, right).mul_add(depths[0], right);
-                frame[0].store(second.added(0, left).mul_add(depths[1], left));
-                frame[1].store(second.added(1, right).mul_add(depths[1], right));
-                position += 1.0;
-            }
-            a.filter.finish(first);
-            b.filter.finish(second);
+        let [high_pass, cuts @ ..] = &mut self.sections;
+        high_pass.process::<S, false>(simd, frames, start);
+        for cut in cuts {
+            cut.process::<S, true>(simd, frames, start);
         }
     }
 
     pub fn is_idle(&self) -> bool {
-        self.is_pair_in == [false; 2]
+        self.sections.iter().all(|section| !section.is_in)
     }
 
     pub fn is_at_rest(&self) -> bool {
         self.sections
-            .as_flattened()
             .iter()
             .all(|section| section.filter.is_at_rest())
     }

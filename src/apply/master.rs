@@ -62,6 +62,11 @@ impl Master {
         self.to = controls;
     }
 
+    /// Whether any of the plain sum goes out in this hop.
+    pub fn uses_plain_sum(&self) -> bool {
+        self.from.plain_gain != 0.0 || self.to.plain_gain != 0.0
+    }
+
     /// Turns `sums` into the output, and notes in `gains` what was done to each frame.
     #[inline(always)]
     pub fn process<S: Simd>(

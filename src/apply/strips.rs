@@ -3,10 +3,11 @@
 use fearless_simd::prelude::*;
 
 use super::equaliser::Equaliser;
+use super::master::FrameGains;
 use crate::controls::StripControls;
 use crate::dsp::compressor::Compressor;
 use crate::dsp::guard::Guard;
-use crate::dsp::lanes::Frame;
+use crate::dsp::lanes::{Frame, Vector};
 use crate::dsp::ramp::{Position, Ramps};
 
 #[derive(Clone, Default)]
@@ -103,18 +104,45 @@ impl Strips {
         &self,
         simd: S,
         frames: &[Frame],
-        kept: &mut [Frame],
         sums: &mut [Sums],
         start: Position,
     ) {
         let gain = self.plain_gain.load(simd, start.hop_frames);
         let mut position = start.load(simd);
-        for ((frame, kept), sums) in frames.iter().zip(kept).zip(sums) {
-            for side in 0..2 {
-                let out = frame[side].load(simd) * gain.at(position);
-                kept[side].store(out);
-                sums.plain[side].add(out);
+        for ([left, right], sums) in frames.iter().zip(sums) {
+            sums.plain[0].add(left.load(simd) * gain.at(position));
+            sums.plain[1].add(right.load(simd) * gain.at(position));
+            position += 1.0;
+        }
+    }
+
+    /// Turns the `mixed` frames into direct outs, by doing to each track what the master did to the sum.
+    /// `untouched` holds the inputs, if any of the plain sum went out.
+    #[inline(always)]
+    pub fn follow_master<S: Simd>(
+        &self,
+        simd: S,
+        mixed: &mut [Frame],
+        untouched: Option<&[Frame]>,
+        gains: &[FrameGains],
+        start: Position,
+    ) {
+        let zero = Vector::splat(simd, 0.0);
+        for (frame, gains) in mixed.iter_mut().zip(gains) {
+            for side in frame {
+                // Adding zero turns −0 into 0, which is what a sleeping bank writes.
+                side.store(side.load(simd).mul_add(gains.mix, zero));
             }
+        }
+        let gain = self.plain_gain.load(simd, start.hop_frames);
+        let mut position = start.load(simd);
+        for ((frame, [left, right]), gains) in mixed
+            .iter_mut()
+            .zip(untouched.unwrap_or_default())
+            .zip(gains)
+        {
+            frame[0].add(left.load(simd) * gain.at(position) * gains.plain);
+            frame[1].add(right.load(simd) * gain.at(position) * gains.plain);
             position += 1.0;
         }
     }

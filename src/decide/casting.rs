@@ -134,11 +134,9 @@ fn find_partner(scene: &Scene, index: usize, partner: Option<usize>) -> Option<u
         } else {
             PARTNERS_AT
         };
-        let sounds_alike = if pair.is_known() {
-            pair.coherence() > threshold
-        } else {
-            was_partner
-        };
+        let sounds_alike = pair
+            .coherence()
+            .map_or(was_partner, |coherence| coherence > threshold);
         // Where the user has named two different instruments, what they share is spill.
         let roles = own.role.zip(scene.tracks[*other].role);
         sounds_alike && roles.is_none_or(|(a, b)| a == b) && scene.features[*other].is_music()

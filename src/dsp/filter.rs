@@ -12,7 +12,7 @@ use realfft::num_complex::Complex32;
 use super::lanes::{Lanes, Vector};
 
 /// About −300 dB: inaudible at any gain, and its square is still a normal number.
-const STATE_FLOOR: f32 = 1e-15;
+pub const STATE_FLOOR: f32 = 1e-15;
 
 /// A filter whose output is its input plus some of its band-pass and low-pass signals.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,11 +41,6 @@ impl Design {
             band: -1.0 / q,
             low: 0.0,
         }
-    }
-
-    /// A shelf with unity gain at the top, `low_gain` at the bottom, and poles at `frequency_hz`.
-    pub fn low_shelf(frequency_hz: f32, q: f32, low_gain: f32, sample_rate_hz: f32) -> Self {
-        Self::section(tuning(frequency_hz, sample_rate_hz), q, low_gain.sqrt(), q)
     }
 
     /// Any pair of poles over any pair of zeros, with unity gain at the top. The zeros lie at
@@ -142,10 +137,11 @@ impl Filter {
 
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, running: Running<S>) {
-        for side in 0..2 {
-            self.state[side][0].store(running.state[side][0]);
-            self.state[side][1].store(running.state[side][1]);
-        }
+        let [[left_band, left_low], [right_band, right_low]] = &mut self.state;
+        left_band.store(running.state[0][0]);
+        left_low.store(running.state[0][1]);
+        right_band.store(running.state[1][0]);
+        right_low.store(running.state[1][1]);
     }
 }
 
@@ -169,6 +165,15 @@ impl<S: Simd> Running<S> {
             error.mul_add(charge, band.mul_add(couple, low)),
         ];
         error.mul_add(from_error, band.mul_add(from_band, low * from_low))
+    }
+
+    /// Takes one sample of one side, and returns twice its band-pass signal, which is all that a notch
+    /// adds and costs two multiplications less.
+    #[inline(always)]
+    pub fn twice_band(&mut self, side: usize, input: Vector<S>) -> Vector<S> {
+        let before = self.state[side][0];
+        self.added(side, input);
+        before + self.state[side][0]
     }
 
     /// Filters one sample of one side.

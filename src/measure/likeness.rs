@@ -98,6 +98,7 @@ fn dot<S: Simd>(simd: S, a: &Bins, b: &Bins) -> Vector<S> {
 pub struct Resemblance {
     correlation: Average,
     coherence: f32,
+    phases_seen_s: f32,
 }
 
 impl Resemblance {
@@ -107,8 +108,8 @@ impl Resemblance {
     }
 
     /// Near 1 for the same source through any delay or filter, and near 0 for different sources.
-    pub fn coherence(&self) -> f32 {
-        self.coherence
+    pub fn coherence(&self) -> Option<f32> {
+        (self.phases_seen_s >= KNOWN_S).then_some(self.coherence)
     }
 
     pub fn is_known(&self) -> bool {
@@ -121,6 +122,8 @@ type Agreement = [Lanes; 3];
 
 /// The likeness of each track to its neighbours.
 pub struct Likeness {
+    /// Whether anyone needs the coherence, which is most of the cost.
+    pub compares_phases: bool,
     prints: Vec<Print>,
     /// Indexed by the later track, then by how many tracks lie between the two.
     pairs: Vec<[Resemblance; NEIGHBOURS]>,
@@ -130,6 +133,7 @@ pub struct Likeness {
 impl Likeness {
     pub fn new(track_count: usize) -> Self {
         Self {
+            compares_phases: false,
             prints: vec![Print::default(); track_count],
             pairs: vec![Default::default(); track_count],
             agreements: vec![Default::default(); track_count],
@@ -164,8 +168,15 @@ impl Likeness {
                 }
                 pair.correlation
                     .add(correlation.reduce_sum(), ROUND_S, horizon_s);
-                let share = ROUND_S / pair.correlation.weight_s();
-                pair.coherence = agree(simd, agreement, [print, other], share);
+                if self.compares_phases {
+                    pair.phases_seen_s = (pair.phases_seen_s + ROUND_S).min(horizon_s);
+                    pair.coherence = agree(
+                        simd,
+                        agreement,
+                        [print, other],
+                        ROUND_S / pair.phases_seen_s,
+                    );
+                }
             }
         }
     }

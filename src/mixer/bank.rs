@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::prelude::*;
+use fearless_simd::{prelude::*, u32x8};
 
 use crate::apply::master::FrameGains;
 use crate::apply::strips::{Strips, Sums};
@@ -27,7 +27,9 @@ pub struct Bank {
     pub strips: Strips,
     shaped_meter: PowerMeter,
     frames: [Frame; CHUNK_FRAMES],
-    plain_frames: [Frame; CHUNK_FRAMES],
+    /// A copy of the inputs, kept only while the plain sum goes out.
+    untouched: [Frame; CHUNK_FRAMES],
+    keeps_untouched: bool,
     /// Whether every filter is at rest and the inputs have been silent since, so that processing
     /// them would give nothing but zeros.
     is_asleep: bool,
@@ -44,7 +46,8 @@ impl Bank {
             strips: Strips::default(),
             shaped_meter: PowerMeter::new(sample_rate_hz),
             frames: [Frame::default(); CHUNK_FRAMES],
-            plain_frames: [Frame::default(); CHUNK_FRAMES],
+            untouched: [Frame::default(); CHUNK_FRAMES],
+            keeps_untouched: false,
             is_asleep: true,
         }
     }
@@ -67,7 +70,7 @@ impl Bank {
             signals[0][lane] = or_silence(input.part(0, frames.clone()));
             signals[1][lane] = or_silence(input.part(*right_source, frames.clone()));
         }
-        if self.is_asleep && is_silent(signals.as_flattened()) {
+        if self.is_asleep && is_silent(simd, signals.as_flattened()) {
             return;
         }
         self.is_asleep = false;
@@ -103,11 +106,10 @@ impl Bank {
             return;
         }
         let chunk = &mut self.frames[..sums.len()];
-        kernel!(
-            simd,
-            self.strips
-                .sum_plain(simd, chunk, &mut self.plain_frames, sums, start)
-        );
+        if self.keeps_untouched {
+            self.untouched[..chunk.len()].copy_from_slice(chunk);
+        }
+        kernel!(simd, self.strips.sum_plain(simd, chunk, sums, start));
         if self.strips.is_shaping() {
             kernel!(simd, self.strips.shape(simd, chunk, start));
             kernel!(simd, self.shaped_meter.add(simd, chunk));
@@ -123,6 +125,7 @@ impl Bank {
         gains: &[FrameGains],
         direct: &mut [Output],
         frames: Range<usize>,
+        start: Position,
     ) {
         let end = self.tracks.end.min(direct.len());
         let own = &mut direct[self.tracks.start.min(end)..end];
@@ -134,14 +137,12 @@ impl Bank {
             return;
         }
         let chunk = &mut self.frames[..frames.len()];
-        let zero = Vector::splat(simd, 0.0);
-        for ((frame, plain), gains) in chunk.iter_mut().zip(&self.plain_frames).zip(gains) {
-            for (out, plain) in frame.iter_mut().zip(plain) {
-                // Adding zero turns −0 into 0, which is what a sleeping bank writes.
-                let plain = plain.load(simd).mul_add(gains.plain, zero);
-                out.store(out.load(simd).mul_add(gains.mix, plain));
-            }
-        }
+        let untouched = self.keeps_untouched.then_some(&self.untouched[..]);
+        kernel!(
+            simd,
+            self.strips
+                .follow_master(simd, chunk, untouched, gains, start)
+        );
         for (half, outputs) in own.chunks_mut(TILE).enumerate() {
             for side in 0..2 {
                 let mut signals: [&mut [f32]; TILE] = Default::default();
@@ -179,7 +180,14 @@ impl Bank {
         (readings, shaped)
     }
 
-    pub fn set(&mut self, controls: &[StripControls], sample_rate_hz: f32, at_once: bool) {
+    pub fn set(
+        &mut self,
+        controls: &[StripControls],
+        sample_rate_hz: f32,
+        at_once: bool,
+        uses_plain_sum: bool,
+    ) {
+        self.keeps_untouched = uses_plain_sum;
         self.strips
             .set(&controls[self.tracks.clone()], sample_rate_hz, at_once);
     }
@@ -193,18 +201,16 @@ impl Bank {
 }
 
 #[inline(always)]
-fn is_silent(signals: &[&[f32]]) -> bool {
-    let mut bits = [0; LANES];
+fn is_silent<S: Simd>(simd: S, signals: &[&[f32]]) -> bool {
+    let (mut bits, mut last_bits) = (u32x8::splat(simd, 0), 0);
     for signal in signals {
         let (groups, rest) = signal.as_chunks::<LANES>();
         for group in groups {
-            for lane in 0..LANES {
-                bits[lane] |= group[lane].to_bits();
-            }
+            bits |= Vector::load_array_ref(simd, group).bitcast::<u32x8<S>>();
         }
-        for sample in rest {
-            bits[0] |= sample.to_bits();
-        }
+        last_bits = rest
+            .iter()
+            .fold(last_bits, |bits, sample| bits | sample.to_bits());
     }
-    bits == [0; LANES]
+    bits.reduce_max() | last_bits == 0
 }

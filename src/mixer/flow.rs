@@ -83,7 +83,7 @@ impl Mixer {
         dispatch!(self.instructions, simd => master.process(simd, sums, start, mix, frame_gains));
         if !outputs.direct.is_empty() {
             dispatch!(self.instructions, simd => for bank in banks {
-                bank.deliver(simd, frame_gains, outputs.direct, chunk.clone());
+                bank.deliver(simd, frame_gains, outputs.direct, chunk.clone(), start);
             });
         }
     }
@@ -167,10 +167,16 @@ impl Mixer {
     }
 
     fn set_controls(&mut self, at_once: bool) {
-        for bank in &mut self.banks {
-            bank.set(&self.decider.strips, self.sample_rate_hz, at_once);
-        }
         self.master.set(self.decider.master, at_once);
+        let uses_plain_sum = self.master.uses_plain_sum();
+        for bank in &mut self.banks {
+            bank.set(
+                &self.decider.strips,
+                self.sample_rate_hz,
+                at_once,
+                uses_plain_sum,
+            );
+        }
     }
 
     fn consult(&mut self, step: fn(&mut Models, &Context)) {

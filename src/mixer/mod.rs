@@ -106,7 +106,7 @@ impl Mixer {
             instructions: Instructions::best(),
             styles: Styles::built_in(),
             requested: settings.clone(),
-            has_requests: false,
+            has_requests: true,
             has_news: false,
             settings,
             clock: Clock::new(hop_frames, tracks.len()),
@@ -244,6 +244,8 @@ impl Mixer {
             self.has_news = true;
             let track_count = self.requested.tracks.len();
             self.settings.mix = self.requested.mix.clamped();
+            self.ears.likeness.compares_phases =
+                self.styles.get(self.settings.mix.preset).finds_partners;
             for (track, requested) in self.settings.tracks.iter_mut().zip(&self.requested.tracks) {
                 *track = requested.clamped(track_count);
             }

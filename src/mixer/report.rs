@@ -35,11 +35,11 @@ impl Mixer {
         let (track, settings) = (&self.decider.tracks[index], &self.settings.tracks[index]);
         let (character, motors) = (&features.character, &track.motors);
         let preamp_db = track.preamp_db;
-        let heard = self
-            .models
-            .runs_hearing
-            .then(|| self.models.hearing.heard(index))
-            .unwrap_or_default();
+        let heard = if self.models.runs_hearing {
+            self.models.hearing.heard(index)
+        } else {
+            Default::default()
+        };
         let balance = self
             .models
             .runs_iso226
