@@ -27,7 +27,7 @@ pub fn page(title: &str, mix_name: &str, reversal: &Reversal) -> anyhow::Result<
     let recovery = &reversal.recovery;
     let tracks = labelled(&recovery.tracks);
     let length_s = reversal.mix[0].len() as f32 / reversal.sample_rate_hz as f32;
-    let subtitle = format!("What was done to each track in {mix_name}");
+    let subtitle = format!("What was done to each track in “{mix_name}”");
     let mut page = Page::new("Recovered mix", title, &subtitle);
     page.stat("Explained", &summary::explained_percent(recovery), "%");
     page.stat("Residual", &decimal(Some(recovery.residual_db)), "dB");

@@ -93,8 +93,13 @@ fn round_hertz(point: &EqPoint) -> String {
 pub fn dynamics(track: &RecoveredTrack) -> String {
     if let Some(found) = track.compressor.filter(|c| c.explained >= PLAUSIBLE_FIT) {
         return format!(
-            "{:.1}:1 over {:.0} dB, {:.1}/{:.0} ms, {:.0}% fit",
+            "{:.1}:1 over {}{:.0} dB, {:.1}/{:.0} ms, {:.0}% fit",
             found.ratio,
+            if found.threshold_may_be_lower {
+                "≤"
+            } else {
+                ""
+            },
             found.threshold_db,
             found.attack_ms,
             found.release_ms,

@@ -99,7 +99,7 @@ impl Size {
 
     /// An estimate, from above, of the most memory in use at once.
     fn bytes(&self, taps: usize, options: &Options) -> f64 {
-        let threads = rayon::current_num_threads().min(self.tracks) as f64;
+        let threads = lag::AT_ONCE as f64;
         let signals = self.channels as f64 + 2.0;
         let length = self.mix_length as f64;
         // The mix, the leftover, a trial's leftover and its pieces, each in stereo.

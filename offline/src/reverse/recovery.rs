@@ -139,6 +139,8 @@ pub struct Envelope {
 pub struct Compressor {
     /// In decibels of full scale, at the level of the track as given.
     pub threshold_db: f32,
+    /// Whether the track hardly ever falls below the threshold, so that any lower one fits as well.
+    pub threshold_may_be_lower: bool,
     /// Decibels in for each decibel out, above the threshold.
     pub ratio: f32,
     /// The detector's time constant while it rises.

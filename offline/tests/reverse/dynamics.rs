@@ -1,6 +1,6 @@
 //! Envelopes and compressors, alone and with EQ.
 
-use mixwright_offline::reverse::{Model, RecoveredTrack};
+use mixwright_offline::reverse::{Model, Presence, RecoveredTrack};
 
 use crate::studio::*;
 use crate::tracks::{Song, engineers_mix};
@@ -21,10 +21,10 @@ struct Compressor {
 }
 
 impl Compressor {
-    /// Typical settings, with the threshold a little under the signal's RMS level.
+    /// Typical settings, with the threshold near the signal's RMS level.
     fn random(random: &mut fastrand::Rng, signal: &[f64]) -> Self {
         Self {
-            threshold_db: db(mean_square(signal).sqrt()) - 6.0 * random.f64(),
+            threshold_db: db(mean_square(signal).sqrt()) + 3.0 - 6.0 * random.f64(),
             ratio: 2.0 + 4.0 * random.f64(),
             attack_ms: 2.0 + 18.0 * random.f64(),
             release_ms: 50.0 + 200.0 * random.f64(),
@@ -180,7 +180,7 @@ fn eq_and_compression(song: &Song) {
         }
         let signal = channel.equalise(track);
         let mut compressor = Compressor::random(&mut random, &signal);
-        (compressor.ratio, compressor.threshold_db) = (4.0, compressor.threshold_db - 10.0);
+        (compressor.ratio, compressor.threshold_db) = (4.0, compressor.threshold_db - 13.0);
         let gains = compressor.gains(Detector::AttackRelease, &signal, song.rate());
         signals.push(times(&signal, &gains));
     }
@@ -219,6 +219,14 @@ fn envelopes_explain_more_of_an_engineers_mix_than_filters_do() {
         let song = Song::real(&[name], 60.0);
         let found = reverse(&song, &engineers_mix(name), &options(Model::Both, None));
         assert!(found.residual_db <= plain_fit_db - 1.0, "{name}");
+        // These tracks have no treble, so the filters' outer taps grow spikes.
+        for track in &found.tracks {
+            // Only the voice is moved, 45 samples early.
+            let off = |lag: i64| track.delay_samples.abs_diff(lag);
+            assert!(off(0).min(off(-45)) <= 8 && !track.inverted, "{name}");
+            let mut known = track.eq.iter().filter(|point| point.known);
+            assert!(known.all(|point| point.gain_db < 12.0), "{name}");
+        }
     }
 }
 
@@ -227,6 +235,8 @@ fn another_songs_mix(song: &Song, mix: &[Vec<f32>]) {
         let found = reverse(song, mix, &options(model, None));
         assert!(found.residual_db > -1.0, "{}", found.residual_db);
         assert!(found.warnings.concat().contains("almost none of the mix"));
+        let mut tracks = found.tracks.iter();
+        assert!(tracks.all(|track| track.presence == Presence::Absent));
     }
 }
 
@@ -272,6 +282,27 @@ fn envelopes_do_not_imitate_missing_tracks() {
 #[ignore = "needs the real songs in ../shared"]
 fn envelopes_do_not_imitate_missing_real_tracks() {
     a_missing_song(&Song::real(&["rock"], 60.0), &engineers_mix("reggae"));
+}
+
+#[test]
+fn a_threshold_that_is_never_crossed_is_only_a_bound() {
+    let song = Song::synthetic(28, 1, 2.0);
+    let channels = [Channel::default()];
+    let signal = channels[0].equalise(&song.tracks[0]);
+    for (threshold_db, is_bound) in [(-28.0, false), (-70.0, true)] {
+        let compressor = Compressor {
+            threshold_db,
+            ratio: 3.0,
+            attack_ms: 10.0,
+            release_ms: 100.0,
+        };
+        let gains = compressor.gains(Detector::AttackRelease, &signal, song.rate());
+        let mix = sum(&[times(&signal, &gains)], &channels);
+        let found = reverse(&song, &mix, &options(Model::Dynamics, None));
+        let found = found.tracks[0].compressor.unwrap();
+        assert_eq!(found.threshold_may_be_lower, is_bound, "{found:?}");
+        assert_near("ratio", found.ratio, 3.0, 0.6);
+    }
 }
 
 #[test]

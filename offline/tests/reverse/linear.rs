@@ -31,10 +31,14 @@ fn gains_of_32_tracks_come_back_to_a_thousandth_of_a_decibel() {
 #[test]
 #[ignore = "needs the real songs in ../shared"]
 fn gains_of_32_real_tracks_come_back_to_a_thousandth_of_a_decibel() {
-    let songs = [
-        "beatles", "country1", "80srock", "shadows", "rock", "reggae", "francium",
-    ];
-    gains_alone(&Song::real(&songs, 12.0).first(32), None);
+    let mut song = Song::real(&["beatles", "country1", "80srock", "shadows"], 16.0);
+    let later = song.tracks.iter_mut();
+    let later: Vec<_> = later
+        .map(|track| track.split_off(track.len() / 2))
+        .collect();
+    song.tracks.extend(later);
+    (song.tracks).retain(|track| track.iter().any(|sample| sample.abs() > 0.01));
+    gains_alone(&song.first(32), None);
 }
 
 /// Barchiesi and Reiss's first test, with filters of order 100.
@@ -52,18 +56,35 @@ fn four_responses(song: &Song) {
         &options(Model::Linear, Some(101)),
     );
 
-    for (track, channel) in found.tracks.iter().zip(&channels) {
+    for ((track, channel), samples) in found.tracks.iter().zip(&channels).zip(&song.tracks) {
         assert_eq!(track.delay_samples, channel.delay as i64);
         let mut impulse = [0.0; 400];
         impulse[100] = 1.0;
-        let mut error = channel.equalise(&impulse);
+        let response = channel.equalise(&impulse);
+        let mut error = response.clone();
         let energy = |taps: &[f64]| taps.iter().map(|tap| tap * tap).sum::<f64>();
-        let (whole, side) = (energy(&error), &track.sides[0]);
+        let side = &track.sides[0];
         let taps = error[(100 + side.first_tap_samples) as usize..].iter_mut();
         for (error, &tap) in taps.zip(&side.responses[0]) {
             *error -= f64::from(tap) / channel.sides()[0];
         }
-        assert_near("error", (energy(&error) / whole).sqrt(), 0.0, 0.01);
+        // The low-pass rings beyond the taps, so it is exact only where its track has energy.
+        if channel.eq.is_empty() {
+            assert_near(
+                "taps",
+                (energy(&error) / energy(&response)).sqrt(),
+                0.0,
+                0.01,
+            );
+        }
+        let heard = |fir: Vec<f64>| {
+            let channel = Channel {
+                fir,
+                ..Channel::default()
+            };
+            energy(&channel.equalise(&samples[samples.len() / 2..][..20_000])[400..])
+        };
+        assert_near("heard", (heard(error) / heard(response)).sqrt(), 0.0, 0.001);
     }
 }
 
@@ -157,6 +178,23 @@ fn a_track_60_db_under_the_rest_is_found_at_its_own_lag() {
         &options(Model::Linear, Some(32)),
     );
     assert_channel(&found.tracks[1], &channels[1], 0.01);
+}
+
+#[test]
+fn each_side_has_its_own_delay_and_polarity() {
+    let song = Song::synthetic(12, 1, 1.0);
+    let mut right = Channel::at(-3.0, 1.0).delayed(60);
+    right.inverted = true;
+    let sides = [
+        mix(&song, &[Channel::at(0.0, -1.0)]).remove(0),
+        mix(&song, &[right]).remove(1),
+    ];
+    let found = reverse(&song, &sides, &options(Model::Linear, Some(128)));
+    let sides = found.tracks[0].sides.iter();
+    let sides: Vec<_> = sides
+        .map(|side| (side.delay_samples, side.inverted))
+        .collect();
+    assert_eq!(sides, [(0, false), (60, true)]);
 }
 
 #[test]

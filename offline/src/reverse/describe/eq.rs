@@ -4,6 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use crate::reverse::numeric::ratio_db;
 use crate::reverse::spectrum::Spectrum;
+use crate::reverse::strip::Strip;
 use crate::reverse::{Band, EqPoint, Job};
 
 const POINTS_PER_OCTAVE: f64 = 6.0;
@@ -13,6 +14,10 @@ const POINTS: RangeInclusive<i32> = -34..=26;
 const KNOWN_VARIANCE: f64 = 0.06 * 0.06;
 /// A band this far under a track's mean is beyond the solver's precision, however clean the mix.
 const EMPTY_BAND: f64 = 1e-8;
+/// Where a filter holds this many cycles, any EQ has rung out before the outer taps.
+const TREBLE_CYCLES: usize = 24;
+/// Where the outer taps add more than this, the fit has given the band up to serve another.
+const SPIKES_DB: f32 = 1.0;
 
 /// What is left of the mix at each frequency, which limits what can be known of a curve.
 pub struct Noise {
@@ -20,7 +25,6 @@ pub struct Noise {
     /// The middle and the bins of each point.
     bands: Vec<(f32, RangeInclusive<usize>)>,
     samples: usize,
-    plain_gains: bool,
 }
 
 impl Noise {
@@ -39,30 +43,40 @@ impl Noise {
             bands: points.map(band).collect(),
             bins,
             samples: rows.len(),
-            plain_gains: job.taps == 1,
         }
     }
 
-    /// The curve that turns the spectrum `input` into those of the sides, `outputs`, with filters
-    /// that have this many `unknowns` for each side.
-    pub fn curve(&self, input: &[f64], outputs: &[Vec<f64>], unknowns: usize) -> Vec<EqPoint> {
-        if self.plain_gains {
+    /// The curve that turns the spectrum `input` into those of the sides: `outputs` through the
+    /// strip's filters, and `inner_outputs` through their inner taps.
+    pub fn curve(
+        &self,
+        input: &[f64],
+        outputs: &[Vec<f64>],
+        inner_outputs: &[Vec<f64>],
+        strip: &Strip,
+    ) -> Vec<EqPoint> {
+        if strip.taps() == 1 {
             return Vec::new();
         }
-        let energy_out = |bins: &RangeInclusive<usize>| -> f64 {
-            outputs.iter().map(|side| sum(side, bins)).sum()
+        let unknowns = strip.filters[0].len();
+        let treble = TREBLE_CYCLES * 2 * input.len() / strip.taps();
+        let total = |sides: &[Vec<f64>], bins: &RangeInclusive<usize>| -> f64 {
+            sides.iter().map(|side| sum(side, bins)).sum()
         };
         let all = 0..=input.len() - 1;
-        let overall_db = ratio_db(energy_out(&all), sum(input, &all));
+        let overall_db = ratio_db(total(outputs, &all), sum(input, &all));
         let empty = EMPTY_BAND * sum(input, &all) / input.len() as f64;
         let point = |(frequency_hz, bins): &(f32, RangeInclusive<usize>)| {
-            let (energy_in, energy_out) = (sum(input, bins), energy_out(bins));
+            let is_treble = *bins.start() >= treble;
+            let energy_out = total(if is_treble { inner_outputs } else { outputs }, bins);
+            let energy_in = sum(input, bins);
             let noise = sum(&self.bins, bins) * unknowns as f64 / self.samples as f64;
             EqPoint {
                 frequency_hz: *frequency_hz,
                 gain_db: ratio_db(energy_out, energy_in) - overall_db,
                 known: noise < KNOWN_VARIANCE * energy_out
-                    && energy_in > empty * bins.clone().count() as f64,
+                    && energy_in > empty * bins.clone().count() as f64
+                    && ratio_db(total(outputs, bins), energy_out) < SPIKES_DB,
             }
         };
         self.bands.iter().map(point).collect()

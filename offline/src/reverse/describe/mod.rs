@@ -65,6 +65,7 @@ pub fn read(strip: &Strip, spectrum: &Spectrum, noise: &Noise) -> Reading {
     let (input, outputs) = (spectrum.mean(), spectrum.through(strip));
     let mean_in: f64 = input.iter().sum();
     let energies_out = Vec::from_iter(outputs.iter().map(|bins| bins.iter().sum::<f64>()));
+    let inner = response::inner(strip);
     let side_to_side = strip.stereo && outputs.len() == 2;
     let energy_in = |side: usize| match strip.inputs.len() {
         2 if side_to_side => spectrum.channel(side).sum(),
@@ -92,7 +93,7 @@ pub fn read(strip: &Strip, spectrum: &Spectrum, noise: &Noise) -> Reading {
         pan: pan(&sides),
         delay_samples: louder.delay_samples,
         inverted: louder.inverted,
-        eq: noise.curve(&input, &outputs, strip.filters[0].len()),
+        eq: noise.curve(&input, &outputs, &spectrum.through(&inner), strip),
         sides,
     }
 }

@@ -37,6 +37,8 @@ const STEEPEST: f64 = 0.98;
 /// A ratio or an effect on the gain smaller than these is no compression.
 const MILDEST_RATIO: f32 = 1.05;
 const SMALLEST_EFFECT_DB: f64 = 0.1;
+/// With more than this share of the observations above it, a threshold is not pinned down.
+const ALWAYS_COMPRESSING: f64 = 0.99;
 
 type Times = [f32; 2];
 
@@ -81,6 +83,7 @@ pub fn fit(
     let effect = curve.variance - curve.error;
     (ratio >= MILDEST_RATIO && effect >= SMALLEST_EFFECT_DB.powi(2)).then(|| Compressor {
         threshold_db: curve.threshold_db,
+        threshold_may_be_lower: curve.share_above > ALWAYS_COMPRESSING,
         ratio,
         attack_ms,
         release_ms,
@@ -140,6 +143,8 @@ fn detect(power: &[f32], window: usize, times: [Times; LANES], rate_hz: f32) -> 
 struct Curve {
     threshold_db: f32,
     slope: f64,
+    /// The share of the observations that lie above the threshold.
+    share_above: f64,
     /// The mean square of the observed gains about the curve, and about their own mean.
     error: f64,
     variance: f64,
@@ -200,6 +205,7 @@ impl Curve {
         let mut best = Self {
             threshold_db: 0.0,
             slope: 0.0,
+            share_above: 0.0,
             error: variance,
             variance,
         };
@@ -219,6 +225,7 @@ impl Curve {
                 best = Self {
                     threshold_db,
                     slope,
+                    share_above: above.weight / total,
                     error,
                     variance,
                 };

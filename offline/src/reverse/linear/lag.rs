@@ -11,6 +11,8 @@ use crate::reverse::strip::Strip;
 
 /// A peak this far above the correlation around it is seldom chance.
 pub const CLEAR: f64 = 10.0;
+/// Tracks searched at once. Each takes about 100 MB, which would add up on many cores.
+pub const AT_ONCE: usize = 2;
 /// Peaks kept for each track. A loop correlates with the mix at every repeat.
 const CANDIDATES: usize = 8;
 /// Peaks closer than this many samples are one peak.
@@ -41,7 +43,8 @@ pub fn find(strips: &[Strip], leftover: &[&[f32]], max_lag: usize) -> Vec<Peak> 
     let longest = strips.iter().map(Strip::length).max().unwrap_or(0);
     let search = Search::new(leftover, longest, max_lag, strips[0].taps());
     let candidates = |strip| peaks(&search.correlation(strip), search.reach);
-    let candidates: Vec<_> = strips.par_iter().map(candidates).collect();
+    let strips = strips.par_iter().with_min_len(strips.len() / AT_ONCE);
+    let candidates: Vec<_> = strips.map(candidates).collect();
     let usual = usual_lag(&candidates);
     let choose = |peaks: &Vec<Peak>| {
         let best = peaks[0];
@@ -84,6 +87,7 @@ struct Search {
     blocks: Vec<Vec<Vec<Complex>>>,
     hop: usize,
     reach: usize,
+    mix_length: usize,
     fft: Fft,
 }
 
@@ -103,6 +107,7 @@ impl Search {
             blocks: blocks.collect(),
             hop,
             reach,
+            mix_length: leftover[0].len(),
             fft,
         }
     }
@@ -112,13 +117,21 @@ impl Search {
     fn correlation(&self, strip: &Strip) -> Vec<f64> {
         let (inputs, sides) = (strip.inputs.len(), strip.filters.len());
         let responses = self.responses(strip);
+        // What is put back must end where the mix does, or the track would only find itself.
+        let in_track = |time: isize| (time - strip.lag).clamp(0, strip.length() as isize) as usize;
+        let heard = if responses.is_empty() {
+            0..strip.length()
+        } else {
+            in_track(0)..in_track(self.mix_length as isize)
+        };
         let mut crosses = vec![self.fft.zeros(); inputs * sides];
         let mut track_power = vec![0.0; self.fft.bins()];
         let mut mix_power = track_power.clone();
         for (index, block) in self.blocks.iter().enumerate() {
-            let start = (index * self.hop) as isize;
-            let spectrum = |input: &&[f32]| self.fft.forward(faded(input, start, self.hop));
-            let spectra: Vec<_> = strip.inputs.iter().map(spectrum).collect();
+            let start = (index * self.hop) as isize - heard.start as isize;
+            let samples = |input: &&[f32]| faded(&input[heard.clone()], start, self.hop);
+            let blocks = strip.inputs.iter().map(samples);
+            let spectra: Vec<_> = blocks.map(|block| self.fft.forward(block)).collect();
             (spectra.iter()).for_each(|spectrum| add_power(&mut track_power, spectrum));
             for (side, crosses) in crosses.chunks_exact_mut(inputs).enumerate() {
                 let mut target = block[side].clone();

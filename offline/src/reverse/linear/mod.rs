@@ -24,6 +24,8 @@ const MAX_PLACEMENTS: usize = 4;
 /// many times more it explains than its taps would explain of white noise. Unrelated music shares
 /// notes and beats with the mix, and so does better than noise at both.
 const PROOFS: [(f64, f64); 3] = [(0.0, 30.0), (lag::CLEAR, 6.0), (40.0, 0.0)];
+/// Music has so few frequencies that the shortest filter is as lucky as one of this length.
+const LUCKY_TAPS: usize = 64;
 /// A track with a smaller share of the mix's energy than this is rounding error.
 const NEGLIGIBLE: f64 = 1e-10;
 
@@ -149,8 +151,7 @@ impl<'a> Fit<'a> {
         let chance_per_tap = self.error() / self.rows.len() as f64;
         let is_present = |((strip, spectrum), peak): &((&Strip, &Spectrum), &lag::Peak)| {
             let energy = spectrum.energy_through(strip);
-            // One tap is a filter too, and as lucky as many on music that has few frequencies.
-            let chance = chance_per_tap * strip.filters[0].len().max(256) as f64;
+            let chance = chance_per_tap * strip.filters[0].len().max(LUCKY_TAPS) as f64;
             let passes = |(clarity, times)| peak.clarity >= clarity && energy > times * chance;
             energy > negligible && PROOFS.into_iter().any(passes)
         };
