@@ -8,6 +8,7 @@ mod formats;
 mod hearing;
 mod mix;
 mod report;
+mod reverse;
 mod settings;
 mod songs;
 mod studio;
