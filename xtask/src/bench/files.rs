@@ -150,7 +150,7 @@ pub(super) fn cost_of(command: &mut Command) -> Result<Cost> {
     }
 }
 
-fn peak_resident_mb(process: u32) -> Option<f64> {
+pub(super) fn peak_resident_mb(process: u32) -> Option<f64> {
     let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
     let kilobytes: f64 = status
         .split_once("VmHWM:")?

@@ -5,6 +5,7 @@ mod engine;
 mod files;
 mod mix;
 mod music;
+mod reverse;
 
 use std::process::Command;
 
@@ -17,6 +18,7 @@ const SUITES: &[Suite] = &[
     ("mix", mix::run),
     ("files", files::run),
     ("editor", editor::run),
+    ("reverse", reverse::run),
 ];
 
 #[derive(clap::Args)]
