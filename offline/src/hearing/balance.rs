@@ -9,9 +9,11 @@ use super::solve::{TOLERANCE_PHONS, Trial, solve};
 use super::{Curve, Hearing, HearingError, MixLevel, Part};
 use crate::mix::{MixError, Progress};
 
-/// A mix this close to its level is left there. The balance moves by a tenth of the difference.
+/// A mix this close to its level is moved there without balancing it again.
 const CLOSE_LEVEL_DB: f32 = 0.5;
 const MOST_ROUNDS: usize = 4;
+/// A track that is this much louder when it plays than on average sticks out of the mix.
+const SPILL_PHONS: f32 = 8.0;
 
 /// Which moments count in a track's overall loudness.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -97,27 +99,63 @@ impl Hearing<'_> {
         balancing: &Balancing,
         progress: Progress,
     ) -> Result<Vec<String>, HearingError> {
+        let mut warnings = self.fix_gains_and_level(parts, balancing, progress)?;
+        if let Some(rides) = &balancing.rides {
+            warnings.extend(self.ride(parts, rides, progress)?);
+        } else if balancing.averaging == Averaging::Audible {
+            let warn = |(track, part)| self.spill_warning(track, part);
+            warnings.par_extend(parts.par_iter().enumerate().filter_map(warn));
+        }
+        Ok(warnings)
+    }
+
+    /// The headroom loop: balances the tracks, measures the mix, and starts again if it is off.
+    fn fix_gains_and_level(
+        &self,
+        parts: &mut [Part],
+        balancing: &Balancing,
+        progress: Progress,
+    ) -> Result<Vec<String>, MixError> {
         let (mut warnings, mut raise_db) = (Vec::new(), 0.0);
         for _ in 0..MOST_ROUNDS {
             warnings = self.fix_gains(parts, raise_db, balancing.averaging, progress)?;
             raise_db = self.level_shortfall_db(parts, balancing.level, progress)?;
-            if raise_db.abs() < CLOSE_LEVEL_DB
-                || parts.iter().all(|part| part.level_phons.is_none())
-            {
-                raise_db = 0.0;
-                break;
+            let mut balanced = parts
+                .iter_mut()
+                .filter(|part| part.level_phons.is_some())
+                .peekable();
+            if raise_db.abs() < CLOSE_LEVEL_DB || balanced.peek().is_none() {
+                for part in balanced {
+                    part.gain_db = Curve::fixed(part.limited(part.gain_db.at(0) + raise_db));
+                }
+                return Ok(warnings);
             }
         }
-        if raise_db != 0.0 {
-            warnings.push(format!(
-                "balancing by hearing did not converge: the mix was judged {:.1} dB from its wanted level",
-                raise_db.abs()
-            ));
-        }
-        if let Some(rides) = &balancing.rides {
-            warnings.extend(self.ride(parts, rides, progress)?);
-        }
+        warnings.push(format!(
+            "balancing by hearing did not converge: the mix was judged {:.1} dB from its wanted level",
+            raise_db.abs()
+        ));
         Ok(warnings)
+    }
+
+    /// The loudness of one track by itself, over the whole recording.
+    pub(super) fn alone(&self, track: usize, part: &Part, gain_db: f32) -> Vec<Loudness> {
+        let sound = self.tracks[track].panned(part.pan).with_gain(gain_db);
+        self.smoothed(0..self.hop_count(), &[sound], &[])
+    }
+
+    fn spill_warning(&self, track: usize, part: &Part) -> Option<String> {
+        part.level_phons?;
+        let loudness = self.alone(track, part, part.gain_db.at(0));
+        let phons = |averaging: Averaging| sones_to_phons(averaging.sones(&loudness));
+        let excess = phons(Averaging::Active) - phons(Averaging::Audible);
+        (excess > SPILL_PHONS).then(|| {
+            format!(
+                "\"{}\" is {excess:.0} phon too loud when it plays, because faint sound in its rests \
+                 lowers its mean loudness; rides avoid this",
+                self.recording.tracks[track].name()
+            )
+        })
     }
 
     /// Raises all gains by `raise_db`, and then brings every track to the mean loudness.
@@ -130,10 +168,7 @@ impl Hearing<'_> {
     ) -> Result<Vec<String>, MixError> {
         let tally = Tally::new(progress, "Balancing", 2 * parts.len() as u64);
         let phons_at = |track: usize, gain_db: f32| {
-            let sound = self.tracks[track]
-                .panned(parts[track].pan)
-                .with_gain(gain_db);
-            sones_to_phons(averaging.sones(&self.smoothed(0..self.hop_count(), &[sound], &[])))
+            sones_to_phons(averaging.sones(&self.alone(track, &parts[track], gain_db)))
         };
         let enter = |(track, part): (usize, &Part)| {
             let (level_phons, gain_db) = (part.level_phons?, part.gain_db.at(0) + raise_db);

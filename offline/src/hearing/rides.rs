@@ -49,12 +49,9 @@ impl Hearing<'_> {
         progress: Progress,
     ) -> Result<Option<String>, MixError> {
         let activity_of = |(track, part): (usize, &Part)| {
-            let sound = self.tracks[track]
-                .panned(part.pan)
-                .with_gain(part.gain_db.at(0));
             let loudness = part
                 .level_phons
-                .map(|_| self.smoothed(0..self.hop_count(), &[sound], &[]));
+                .map(|_| self.alone(track, part, part.gain_db.at(0)));
             let hops = active_hops(&loudness.unwrap_or_default(), rides.active_share);
             Activity {
                 phrases: phrases(&hops, BRIDGE_S),
