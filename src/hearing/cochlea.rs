@@ -1,5 +1,7 @@
 //! From spectra to the instantaneous loudness at one ear. Every resolution goes through here.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 
 use super::excitation::FilterBank;
@@ -8,11 +10,9 @@ use super::specific::Channel;
 use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::lanes::Lanes;
 
-// ANSI S3.4-2007: the channels run from 49 Hz to 14.9 kHz.
-const LOWEST_CAMS: f32 = 1.8;
-const HIGHEST_CAMS: f32 = 38.9;
-/// Glasberg and Moore (2002).
-pub const REFERENCE_SPACING_CAMS: f32 = 0.25;
+/// The stretch of the cochlea that the channels of Glasberg and Moore (2002) divide between them.
+/// Coarser channels must cover just the same, or the lowest and highest tones would read wrong.
+pub const COVERED_CAMS: Range<f32> = 1.675..38.925;
 /// −100 dB SPL. Every component has this much, which keeps the logarithms and quotients finite.
 const LEAST_POWER: f32 = 1e-10;
 /// 200 dB SPL. Absurd gains stop here, short of infinity.
@@ -41,13 +41,11 @@ pub struct Cochlea {
 }
 
 impl Cochlea {
-    /// The components' frequencies must rise.
-    pub fn new(components_hz: &[f32], spacing_cams: f32) -> Self {
-        // A wider channel stands for several of the reference's, and lies in the middle of them.
-        let lowest_cams = LOWEST_CAMS + 0.5 * (spacing_cams - REFERENCE_SPACING_CAMS).max(0.0);
-        let count = ((HIGHEST_CAMS - lowest_cams) / spacing_cams + 1.001) as usize;
-        let channels_hz: Vec<_> = (0..count)
-            .map(|index| cams_to_hz(lowest_cams + index as f32 * spacing_cams))
+    /// Divides `covered_cams` into `channel_count` channels. The components' frequencies must rise.
+    pub fn new(components_hz: &[f32], covered_cams: Range<f32>, channel_count: usize) -> Self {
+        let spacing_cams = (covered_cams.end - covered_cams.start) / channel_count as f32;
+        let channels_hz: Vec<_> = (0..channel_count)
+            .map(|index| cams_to_hz(covered_cams.start + (index as f32 + 0.5) * spacing_cams))
             .collect();
         Self {
             instructions: Instructions::best(),

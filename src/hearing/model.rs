@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cochlea::{Cochlea, Scene};
+use super::cochlea::{COVERED_CAMS, Cochlea, Scene};
 use super::{Analyser, FULL_SCALE_SPL_DB, Listening, Resolution, Source, Spectra};
 use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::lanes::{LANES, Lanes};
@@ -49,7 +49,7 @@ impl Model {
         Ok(Self {
             instructions: Instructions::best(),
             step_ms: resolution.step_ms(),
-            cochlea: Cochlea::new(&components_hz, resolution.spacing_cams()),
+            cochlea: Cochlea::new(&components_hz, COVERED_CAMS, resolution.channel_count()),
             analyser: Analyser::new(&grid, resolution.step_ms(), listening, sample_rate_hz),
         })
     }

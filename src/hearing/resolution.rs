@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::cochlea::REFERENCE_SPACING_CAMS;
 use super::scale::{cams_to_hz, hz_to_cams};
 
 /// The model hears nothing outside this range.
@@ -62,11 +61,11 @@ impl Resolution {
         }
     }
 
-    pub(super) fn spacing_cams(self) -> f32 {
+    pub(super) fn channel_count(self) -> usize {
         match self {
-            Self::Reference => REFERENCE_SPACING_CAMS,
-            Self::Fine => 0.5,
-            Self::Fast => 0.75,
+            Self::Reference => 149,
+            Self::Fine => 100,
+            Self::Fast => 50,
         }
     }
 

@@ -1,11 +1,15 @@
 //! The loudness of steady sounds, by ANSI S3.4-2007.
 
+use std::ops::Range;
+
 use super::Ear;
 use super::cochlea::Cochlea;
 use crate::dsp::lanes::Lanes;
 use crate::units::db_to_power;
 
-const SPACING_CAMS: f32 = 0.1;
+/// Channels a tenth of a Cam apart, from 1.8 to 38.9.
+const COVERED_CAMS: Range<f32> = 1.75..38.95;
+const CHANNEL_COUNT: usize = 372;
 
 /// One sinusoidal component of a steady sound. Noise is many of them, 10 Hz apart or closer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +36,7 @@ pub fn steady_sones(signal: &[Tone], masker: &[Tone], ear: &Ear) -> f32 {
             }
         }
     };
-    let cochlea = Cochlea::new(&components_hz, SPACING_CAMS);
+    let cochlea = Cochlea::new(&components_hz, COVERED_CAMS, CHANNEL_COUNT);
     let mut scene = cochlea.scene();
     add(signal, &mut scene.signal);
     add(masker, &mut scene.masker);

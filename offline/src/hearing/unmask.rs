@@ -18,12 +18,16 @@ const KEPT_SHARE: f32 = 0.5;
 const DEEPEST_CUT_DB: u8 = 15;
 /// Masking is judged on this much at a time. Any shorter, the backing would follow the words.
 const WINDOW_S: f32 = 2.0;
+/// A window is split where a track gets this many times louder or quieter, so that the track is not
+/// lowered for what it has yet to play. Neither piece is shorter than the given number of hops.
+const CHANGE_RATIO: f32 = 2.5;
+const SHORTEST_PIECE_HOPS: usize = 50;
 /// Through a rest shorter than this, the backing stays down.
 const BRIDGE_S: f32 = 3.0;
 /// Slow enough to pass for a fader move.
 const RELEASE_DB_PER_S: f32 = 1.5;
 /// The backing makes room just before the first word.
-const ATTACK_DB_PER_S: f32 = 12.0;
+const ATTACK_DB_PER_S: f32 = 20.0;
 const SMOOTHING_S: f32 = 0.08;
 
 /// The track to unmask.
@@ -62,21 +66,27 @@ impl Hearing<'_> {
             .iter()
             .flat_map(|hops| windows(hops.clone(), WINDOW_S))
             .collect();
-        let tally = Tally::new(progress, "Unmasking", (windows.len() * sounds.len()) as u64);
+        let tally = Tally::new(
+            progress,
+            "Unmasking",
+            (windows.len() * sounds.len().saturating_sub(chosen.len())) as u64,
+        );
         let curve = |track: usize| {
+            if chosen.contains(&track) {
+                return Ok(Curve::default());
+            }
             let others = all_but(&sounds, track);
-            let step = |hops: &Range<usize>| {
-                tally.add(1)?;
-                let is_backing = !chosen.contains(&track);
-                let cut_db = is_backing.then(|| self.cut_db(hops, &lead, sounds[track], &others));
-                Ok(cut_db.flatten().map(|cut_db| (hops.clone(), -cut_db)))
+            let steps = |window: &Range<usize>| {
+                let pieces = self.split_at_change(window.clone(), sounds[track]);
+                let step = |hops| Some((self.cut_db(&hops, &lead, sounds[track], &others)?, hops));
+                let steps = pieces
+                    .into_iter()
+                    .filter_map(step)
+                    .map(|(cut_db, hops)| (hops, -cut_db));
+                tally.add(1).map(|()| steps.collect())
             };
-            let steps: Vec<_> = windows
-                .par_iter()
-                .map(step)
-                .collect::<Result<_, HearingError>>()?;
-            let steps: Vec<_> = steps.into_iter().flatten().collect();
-            Ok(envelope(&steps, &lead.phrases, self.hop_count()))
+            let steps: Vec<Vec<_>> = windows.par_iter().map(steps).collect::<Result<_, _>>()?;
+            Ok(envelope(&steps.concat(), &lead.phrases, self.hop_count()))
         };
         (0..sounds.len()).into_par_iter().map(curve).collect()
     }
@@ -89,6 +99,25 @@ impl Hearing<'_> {
             sounds,
             in_quiet,
             active,
+        }
+    }
+
+    /// The window, in two pieces if the track's loudness changes greatly within it.
+    fn split_at_change(&self, hops: Range<usize>, track: Sound) -> Vec<Range<usize>> {
+        let loudness = self.smoothed(hops.clone(), &[track], &[]);
+        let ratio_at = |split: usize| {
+            let (before, after) = loudness.split_at(split);
+            let sones =
+                |piece: &[Loudness]| mean(piece.iter().map(|hop| hop.short_term)) + THRESHOLD_SONES;
+            let ratio = sones(after) / sones(before);
+            ratio.max(ratio.recip())
+        };
+        let splits =
+            (SHORTEST_PIECE_HOPS..hops.len().saturating_sub(SHORTEST_PIECE_HOPS)).step_by(5);
+        let changes = splits.map(|split| (hops.start + split, ratio_at(split)));
+        match changes.max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((hop, ratio)) if ratio > CHANGE_RATIO => vec![hops.start..hop, hop..hops.end],
+            _ => vec![hops],
         }
     }
 

@@ -5,12 +5,12 @@ use super::recorder::Format;
 use super::spectrometer::Spectrometer;
 use crate::dsp::lanes::{LANES, Lanes};
 use crate::hearing::Field;
-use crate::hearing::cochlea::{Cochlea, Scene};
+use crate::hearing::cochlea::{COVERED_CAMS, Cochlea, Scene};
 use crate::hearing::resolution::Grid;
 
-/// The live resolution: the width of the spectrum's bands, and the spacing of the channels.
+/// The live resolution: the width of the spectrum's bands, and the number of channels.
 const BAND_CAMS: f32 = 1.0;
-const SPACING_CAMS: f32 = 1.5;
+const CHANNEL_COUNT: usize = 25;
 
 #[derive(Clone, Copy)]
 enum Job {
@@ -41,8 +41,7 @@ impl Workshop {
     pub fn new(sample_rate_hz: f32, track_count: usize) -> Self {
         let (format, grid) = (Format::new(sample_rate_hz), Grid::bands(BAND_CAMS));
         let components_hz = grid.components_hz();
-        let cochlea = Cochlea::new(&components_hz, SPACING_CAMS);
-        let scene = cochlea.scene();
+        let cochlea = Cochlea::new(&components_hz, COVERED_CAMS, CHANNEL_COUNT);
         let groups = 0..track_count.div_ceil(LANES);
         let mut jobs: Vec<_> = (0..track_count)
             .map(|track| Job::Spectrum { track })
@@ -57,13 +56,13 @@ impl Workshop {
         }
         Self {
             groups: groups
-                .map(|_| Group::new(format, components_hz.len(), scene.specific.len()))
+                .map(|_| Group::new(format, components_hz.len(), CHANNEL_COUNT))
                 .collect(),
             leads_in_quiet: 0.0,
             track_count,
             spectrometer: Spectrometer::new(format, &grid),
+            scene: cochlea.scene(),
             cochlea,
-            scene,
             totals: [(); 2].map(|()| Totals {
                 mix: vec![0.0; components_hz.len()],
                 leads: vec![0.0; components_hz.len()],

@@ -16,9 +16,9 @@ const DEEPEST_CUT_DB: f32 = 9.0;
 const PHRASE_S: f32 = 2.0;
 /// A breath, or a bar's rest, changes nothing.
 pub const BRIDGE_S: f32 = 2.5;
-const ATTACK_S: f32 = 0.25;
+const GLIDE_S: f32 = 0.25;
 /// Slow enough to pass for a fader move.
-const RELEASE_S: f32 = 2.0;
+const RELEASE_DB_PER_S: f32 = 1.5;
 /// How fast the amount control acts.
 const AMOUNT_S: f32 = 0.1;
 
@@ -73,16 +73,9 @@ impl Unmasker {
     pub fn glide(&mut self, amount: f32, is_frozen: bool) {
         approach(&mut self.amount, amount, share_per_step(HOP_S, AMOUNT_S));
         if !is_frozen {
-            let time_s = if self.wanted_db > self.full_db {
-                ATTACK_S
-            } else {
-                RELEASE_S
-            };
-            approach(
-                &mut self.full_db,
-                self.wanted_db,
-                share_per_step(HOP_S, time_s),
-            );
+            let least_db = self.full_db - RELEASE_DB_PER_S * HOP_S;
+            approach(&mut self.full_db, self.wanted_db, share_per_step(HOP_S, GLIDE_S));
+            self.full_db = self.full_db.max(least_db);
         }
     }
 
