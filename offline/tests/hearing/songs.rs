@@ -167,11 +167,17 @@ fn play_live(session: &Session, set_up: impl Fn(&mut Mixer)) -> Vec<(Vec<TrackSt
     let hop = mixer.hop_frames();
     let (mut left, mut right) = (vec![0.0; hop], vec![0.0; hop]);
     let play = |start: usize| {
-        let inputs: Vec<_> = tracks.iter().map(|track| Input::mono(&track[start..][..hop])).collect();
+        let inputs: Vec<_> = tracks
+            .iter()
+            .map(|track| Input::mono(&track[start..][..hop]))
+            .collect();
         mixer.process(&inputs, Output::new(&mut left, &mut right), &mut []);
         (mixer.track_statuses().collect(), mixer.status().master_db)
     };
-    (0..tracks[0].len() - hop + 1).step_by(hop).map(play).collect()
+    (0..tracks[0].len() - hop + 1)
+        .step_by(hop)
+        .map(play)
+        .collect()
 }
 
 #[test]
@@ -180,18 +186,28 @@ fn unmasking_lifts_a_buried_vocal_offline_and_live() {
     for song in ["80srock", "country1", "reggae", "rock"] {
         let session = excerpt(song, 5..11);
         let buried = Buried::new(&session, Resolution::Reference);
-        let cuts = buried.fast.unmask(&buried.parts, &[buried.vocal], &carry_on).unwrap();
+        let cuts = buried
+            .fast
+            .unmask(&buried.parts, &[buried.vocal], &carry_on)
+            .unwrap();
         let offline = buried.lowered(|track, hop| cuts[track].at(hop));
         let hops = buried.play_live(&session, 1.0);
         let live = buried.lowered(|track, hop| -hops[hop].0[track].unmasking_db);
 
         let in_quiet = total(&buried.judge, &buried.parts, &[buried.vocal], &[]);
-        let audibility = |parts: &[Part]| total(&buried.judge, parts, &[buried.vocal], &buried.backing) / in_quiet;
+        let audibility = |parts: &[Part]| {
+            total(&buried.judge, parts, &[buried.vocal], &buried.backing) / in_quiet
+        };
         let before = audibility(&buried.parts);
         for (name, unmasked) in [("offline", offline), ("live", live)] {
             let equal_db = buried.equivalent_cut_db(&unmasked);
-            let (after, equal) = (audibility(&unmasked), audibility(&buried.lowered(|_, _| equal_db)));
-            println!("{song}, {name}: {before:.3} to {after:.3}; all lowered {equal_db:.1} dB gives {equal:.3}");
+            let (after, equal) = (
+                audibility(&unmasked),
+                audibility(&buried.lowered(|_, _| equal_db)),
+            );
+            println!(
+                "{song}, {name}: {before:.3} to {after:.3}; all lowered {equal_db:.1} dB gives {equal:.3}"
+            );
             assert!(after > 1.2 * before);
         }
     }
@@ -203,7 +219,10 @@ fn the_backing_does_not_pump_between_phrases() {
     for song in ["80srock", "beatles", "country1", "reggae"] {
         let session = excerpt(song, 0..60);
         let buried = Buried::new(&session, Resolution::Fast);
-        let cuts = buried.fast.unmask(&buried.parts, &[buried.vocal], &carry_on).unwrap();
+        let cuts = buried
+            .fast
+            .unmask(&buried.parts, &[buried.vocal], &carry_on)
+            .unwrap();
         let hops = buried.play_live(&session, 1.0);
         let mut rises_db = [0.0f32; 2];
         for &track in &buried.backing {
@@ -212,7 +231,13 @@ fn the_backing_does_not_pump_between_phrases() {
                 let live = hops[hop - 100].0[track].unmasking_db - hops[hop].0[track].unmasking_db;
                 rises_db = [rises_db[0].max(offline), rises_db[1].max(live)];
             }
-            println!("  {:.0?}", hops.iter().step_by(100).map(|h| h.0[track].unmasking_db).collect::<Vec<_>>()); // TMP
+            println!(
+                "  {:.0?}",
+                hops.iter()
+                    .step_by(100)
+                    .map(|h| h.0[track].unmasking_db)
+                    .collect::<Vec<_>>()
+            ); // TMP
         }
         println!("{song}: at most {rises_db:.1?} dB up in a second, offline and live");
         assert!(rises_db.iter().all(|&rise_db| rise_db < 2.0));
@@ -227,10 +252,17 @@ fn the_live_meter_follows_the_reference() {
         let buried = Buried::new(&session, Resolution::Reference);
         let hops = buried.play_live(&session, 0.0);
         let error = |track: usize| {
-            let others: Vec<_> = (0..buried.parts.len()).filter(|&other| other != track).collect();
-            let [alone, masked] = [&[][..], &others].map(|maskers| buried.judge.loudness(&buried.parts, &[track], maskers));
-            let readings = hops.iter().zip(&alone).map(|(hop, alone)| hop.0[track].audibility.unwrap_or(0.0) * alone.short_term);
-            let sum = |loudness: &[Loudness]| loudness.iter().map(|hop| hop.short_term).sum::<f32>();
+            let others: Vec<_> = (0..buried.parts.len())
+                .filter(|&other| other != track)
+                .collect();
+            let [alone, masked] = [&[][..], &others]
+                .map(|maskers| buried.judge.loudness(&buried.parts, &[track], maskers));
+            let readings = hops
+                .iter()
+                .zip(&alone)
+                .map(|(hop, alone)| hop.0[track].audibility.unwrap_or(0.0) * alone.short_term);
+            let sum =
+                |loudness: &[Loudness]| loudness.iter().map(|hop| hop.short_term).sum::<f32>();
             (readings.sum::<f32>() - sum(&masked)) / sum(&alone)
         };
         let errors: Vec<_> = (0..buried.parts.len()).map(error).collect();
@@ -245,14 +277,31 @@ fn live_balance_by_hearing_makes_tracks_more_equally_loud_than_k_weighting() {
     for song in SONGS {
         let session = excerpt(song, 0..60);
         let hearing = session.hear(Resolution::Fast);
-        let apart = [LoudnessModel::R128, LoudnessModel::Iso226, LoudnessModel::Hearing].map(|model| {
+        let apart = [
+            LoudnessModel::R128,
+            LoudnessModel::Iso226,
+            LoudnessModel::Hearing,
+        ]
+        .map(|model| {
             let hops = play_live(&session, |mixer| mixer.settings_mut().loudness = model);
             let mut parts = vec![Part::default(); session.recording.tracks.len()];
             for (track, part) in parts.iter_mut().enumerate() {
-                part.gain_db = hops.iter().map(|(tracks, master_db)| tracks[track].gain_db + master_db).collect::<Vec<_>>().into();
+                part.gain_db = hops
+                    .iter()
+                    .map(|(tracks, master_db)| tracks[track].gain_db + master_db)
+                    .collect::<Vec<_>>()
+                    .into();
             }
-            let settled = |track| sones_to_phons(Averaging::Active.sones(&hearing.loudness(&parts, &[track], &[])[500..]));
-            println!("  {:.1?} {}", (0..parts.len()).map(settled).collect::<Vec<_>>(), hops.last().unwrap().0.iter().filter(|t| t.limited).count()); // TMP
+            let settled = |track| {
+                sones_to_phons(
+                    Averaging::Active.sones(&hearing.loudness(&parts, &[track], &[])[500..]),
+                )
+            };
+            println!(
+                "  {:.1?} {}",
+                (0..parts.len()).map(settled).collect::<Vec<_>>(),
+                hops.last().unwrap().0.iter().filter(|t| t.limited).count()
+            ); // TMP
             spread((0..parts.len()).map(settled))
         });
         println!("{song}: {apart:.1?} phon apart by r128, iso226 and hearing");

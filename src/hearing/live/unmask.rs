@@ -74,7 +74,11 @@ impl Unmasker {
         approach(&mut self.amount, amount, share_per_step(HOP_S, AMOUNT_S));
         if !is_frozen {
             let least_db = self.full_db - RELEASE_DB_PER_S * HOP_S;
-            approach(&mut self.full_db, self.wanted_db, share_per_step(HOP_S, GLIDE_S));
+            approach(
+                &mut self.full_db,
+                self.wanted_db,
+                share_per_step(HOP_S, GLIDE_S),
+            );
             self.full_db = self.full_db.max(least_db);
         }
     }
