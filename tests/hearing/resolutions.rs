@@ -1,7 +1,8 @@
 //! The quicker resolutions against the reference, and the model's handling of its input.
 
 use mixwright::hearing::{
-    Ear, Field, Listening, Model, ModelError, Resolution, Source, Spectra, steady_sones,
+    Ear, Field, Listening, Model, ModelError, Resolution, Source, Spectra, THRESHOLD_SONES,
+    steady_sones,
 };
 
 use crate::stimuli::{burst, greatest, hear, model, tones};
@@ -18,7 +19,12 @@ fn worst_error(rate_hz: f64, sounds: &[String], gains: &[f32]) -> f32 {
         let samples = burst(&tones(sound), 0.2, rate_hz);
         for gain in gains {
             let samples: Vec<_> = samples.iter().map(|sample| sample * gain).collect();
-            let error = loudest(&fine, &samples) / loudest(&reference, &samples) - 1.0;
+            let wanted = loudest(&reference, &samples);
+            // 50 Hz at 40 dB SPL is under the threshold of hearing, where a ratio means nothing.
+            if wanted < THRESHOLD_SONES {
+                continue;
+            }
+            let error = loudest(&fine, &samples) / wanted - 1.0;
             println!("{rate_hz} Hz, {sound}, gain {gain}: {:+.2}%", 100.0 * error);
             worst = worst.max(error.abs());
         }

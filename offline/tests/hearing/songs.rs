@@ -231,13 +231,6 @@ fn the_backing_does_not_pump_between_phrases() {
                 let live = hops[hop - 100].0[track].unmasking_db - hops[hop].0[track].unmasking_db;
                 rises_db = [rises_db[0].max(offline), rises_db[1].max(live)];
             }
-            println!(
-                "  {:.0?}",
-                hops.iter()
-                    .step_by(100)
-                    .map(|h| h.0[track].unmasking_db)
-                    .collect::<Vec<_>>()
-            ); // TMP
         }
         println!("{song}: at most {rises_db:.1?} dB up in a second, offline and live");
         assert!(rises_db.iter().all(|&rise_db| rise_db < 2.0));
@@ -297,11 +290,6 @@ fn live_balance_by_hearing_makes_tracks_more_equally_loud_than_k_weighting() {
                     Averaging::Active.sones(&hearing.loudness(&parts, &[track], &[])[500..]),
                 )
             };
-            println!(
-                "  {:.1?} {}",
-                (0..parts.len()).map(settled).collect::<Vec<_>>(),
-                hops.last().unwrap().0.iter().filter(|t| t.limited).count()
-            ); // TMP
             spread((0..parts.len()).map(settled))
         });
         println!("{song}: {apart:.1?} phon apart by r128, iso226 and hearing");
