@@ -41,6 +41,7 @@ struct Band {
 
 impl Band {
     fn new(span: &Span, grid: &Grid, sample_rate_hz: f32, ear: &[f32], power_gain: f32) -> Self {
+        let span = &span.on_reference_bins(sample_rate_hz);
         let block_frames = 2 * (ear.len() - 1);
         let leakage_hz = LEAKAGE_BINS / span.duration_s;
         let needed_hz = span.band_hz.end + leakage_hz;

@@ -22,6 +22,17 @@ impl Span {
         }
     }
 
+    /// With the band's edges moved to where the reference's bins put them. Otherwise a tone at
+    /// 80 Hz would be shared between two windows differently, and read up to 7% off.
+    pub fn on_reference_bins(&self, sample_rate_hz: f32) -> Self {
+        let bin_hz = sample_rate_hz / reference_fft_size(sample_rate_hz) as f32;
+        let edge = |hz: f32| ((hz / bin_hz).ceil() - 0.5) * bin_hz;
+        Self::new(
+            self.duration_s,
+            edge(self.band_hz.start)..edge(self.band_hz.end),
+        )
+    }
+
     /// The window's length, which is even so that it has a sample at its centre.
     pub fn frames(&self, sample_rate_hz: f32) -> usize {
         2 * (0.5 * self.duration_s * sample_rate_hz).round() as usize
@@ -37,6 +48,10 @@ pub const SPANS: [Span; 6] = [
     Span::new(0.004, 2_540.0..4_050.0),
     Span::new(0.002, 4_050.0..HEARD_HZ.end.next_up()),
 ];
+
+fn reference_fft_size(sample_rate_hz: f32) -> usize {
+    SPANS[0].frames(sample_rate_hz).next_power_of_two()
+}
 
 /// How finely the model looks at time and frequency.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,7 +107,7 @@ pub enum Grid {
 
 impl Grid {
     fn bins(sample_rate_hz: f32) -> Self {
-        let fft_size = SPANS[0].frames(sample_rate_hz).next_power_of_two();
+        let fft_size = reference_fft_size(sample_rate_hz);
         let bin_hz = sample_rate_hz / fft_size as f32;
         let last = ((HEARD_HZ.end / bin_hz) as usize).min(fft_size / 2);
         Self::Bins {
