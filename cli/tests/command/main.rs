@@ -6,6 +6,7 @@ mod bad_input;
 mod browser;
 mod formats;
 mod hearing;
+mod hearing_accuracy;
 mod mix;
 mod report;
 mod reverse;

@@ -16,19 +16,19 @@ use super::music::{self, RATE_HZ, Track};
 use super::report;
 
 /// About half a second: five of the engine's rounds.
-const STRETCH_FRAMES: usize = 25_600;
+pub(super) const STRETCH_FRAMES: usize = 25_600;
 /// Not timed, so that every stage has found its work.
-const WARM_UP_STRETCHES: usize = 16;
+pub(super) const WARM_UP_STRETCHES: usize = 16;
 const LONGEST_BLOCK: usize = 256;
 
 type Block<'a> = Box<dyn FnMut(&[Input]) + 'a>;
 
-struct Contestant<'a> {
+pub(super) struct Contestant<'a> {
     tracks: Vec<&'a Track>,
     block_frames: usize,
     block: Block<'a>,
     stretches_s: Vec<f64>,
-    blocks_s: Vec<f64>,
+    pub(super) blocks_s: Vec<f64>,
 }
 
 impl<'a> Contestant<'a> {
@@ -47,7 +47,7 @@ impl<'a> Contestant<'a> {
         }
     }
 
-    fn meters(tracks: &'a [Track]) -> Result<Self> {
+    pub(super) fn meters(tracks: &'a [Track]) -> Result<Self> {
         let meters = tracks.iter().map(|_| EbuR128::new(2, RATE_HZ, Mode::S));
         let mut meters = meters.collect::<Result<Vec<_>, _>>()?;
         let block = move |inputs: &[Input]| {
@@ -58,7 +58,7 @@ impl<'a> Contestant<'a> {
         Ok(Self::new(tracks, LONGEST_BLOCK, Box::new(block)))
     }
 
-    fn mixer(
+    pub(super) fn mixer(
         tracks: Vec<&'a Track>,
         block_frames: usize,
         setup: impl Fn(&mut MixSettings),
@@ -76,7 +76,7 @@ impl<'a> Contestant<'a> {
         Ok(Self::new(tracks, block_frames, Box::new(block)))
     }
 
-    fn play(&mut self, frames: Range<usize>, is_timed: bool) {
+    pub(super) fn play(&mut self, frames: Range<usize>, is_timed: bool) {
         let (mut inputs, mut total_s) = (Vec::new(), 0.0);
         for start in frames.step_by(self.block_frames) {
             inputs.clear();
@@ -100,12 +100,12 @@ impl<'a> Contestant<'a> {
         self.stretches_s.extend(is_timed.then_some(total_s));
     }
 
-    fn time_s(&self) -> f64 {
+    pub(super) fn time_s(&self) -> f64 {
         percentile(&self.stretches_s, 0.5)
     }
 }
 
-fn percentile(values: &[f64], share: f64) -> f64 {
+pub(super) fn percentile(values: &[f64], share: f64) -> f64 {
     let mut sorted = values.to_vec();
     sorted.sort_by(f64::total_cmp);
     sorted[((sorted.len() - 1) as f64 * share).round() as usize]

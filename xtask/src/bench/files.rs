@@ -59,7 +59,7 @@ fn reading(tracks: &[Track], seconds: usize) -> Result<()> {
     Ok(())
 }
 
-fn best_of_three(mut work: impl FnMut() -> Result<()>) -> Result<f64> {
+pub(super) fn best_of_three(mut work: impl FnMut() -> Result<()>) -> Result<f64> {
     (0..3).try_fold(f64::INFINITY, |best, _| {
         let start = Instant::now();
         work()?;

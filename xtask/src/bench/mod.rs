@@ -3,6 +3,7 @@
 mod editor;
 mod engine;
 mod files;
+mod hearing;
 mod mix;
 mod music;
 mod reverse;
@@ -16,6 +17,7 @@ type Suite = (&'static str, fn(bool) -> Result<()>);
 const SUITES: &[Suite] = &[
     ("engine", engine::run),
     ("mix", mix::run),
+    ("hearing", hearing::run),
     ("files", files::run),
     ("editor", editor::run),
     ("reverse", reverse::run),

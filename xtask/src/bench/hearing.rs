@@ -1,0 +1,148 @@
+//! The other loudness models: live beside `ebur128` meters, and offline beside the song itself.
+
+use std::hint::black_box;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+use mixwright::hearing::{Listening, Model, Resolution, Source};
+use mixwright::settings::LoudnessModel;
+use mixwright::{Channels, MixSettings};
+use mixwright_offline::input::Recording;
+use mixwright_offline::output::{AudioSpec, Depth};
+
+use super::engine::{Contestant, STRETCH_FRAMES, WARM_UP_STRETCHES, percentile};
+use super::files::{Cost, best_of_three, cost_of, write_tracks};
+use super::music::{self, RATE_HZ, Track};
+use super::report;
+use crate::{bundle, package};
+
+const MEMORY_LIMIT_MB: f64 = 2_000.0;
+
+pub fn run(quick: bool) -> Result<()> {
+    let tracks = music::tracks()?;
+    live(&tracks, if quick { 16 } else { 112 })?;
+    resolutions(&tracks[0].sides[0][..RATE_HZ as usize * if quick { 2 } else { 10 }])?;
+    let program = package::build_command(&bundle::Args {
+        dev: cfg!(debug_assertions),
+    })?;
+    whole_song(&program)?;
+    wide_session(&program, &tracks, if quick { 12 } else { 300 })
+}
+
+fn by_hearing(settings: &mut MixSettings) {
+    (settings.loudness, settings.unmask_amount) = (LoudnessModel::Hearing, 1.0);
+}
+
+fn live(tracks: &[Track], stretches: usize) -> Result<()> {
+    let all = || tracks.iter().collect::<Vec<_>>();
+    let mut contestants = [
+        Contestant::meters(tracks)?,
+        Contestant::mixer(all(), 256, |_| {})?,
+        Contestant::mixer(all(), 256, by_hearing)?,
+        Contestant::mixer(all(), 256, |settings| {
+            settings.loudness = LoudnessModel::Iso226
+        })?,
+        Contestant::mixer(all(), 64, by_hearing)?,
+        Contestant::mixer(tracks.iter().cycle().take(128).collect(), 256, by_hearing)?,
+    ];
+    for stretch in 0..WARM_UP_STRETCHES + stretches {
+        let frames = stretch * STRETCH_FRAMES..(stretch + 1) * STRETCH_FRAMES;
+        for contestant in &mut contestants {
+            contestant.play(frames.clone(), stretch >= WARM_UP_STRETCHES);
+        }
+    }
+    let [meters, plain, hearing, iso226, short, many] = &contestants;
+    for (work, time_s, target) in [
+        (
+            "32 stereo tracks, by hearing and unmasked",
+            hearing.time_s(),
+            Some(4.0),
+        ),
+        (
+            "  the model of hearing alone",
+            hearing.time_s() - plain.time_s(),
+            None,
+        ),
+        ("32 stereo tracks, by ISO 226", iso226.time_s(), None),
+    ] {
+        report(work, time_s / meters.time_s(), "the meters", target);
+    }
+    let heaviness = percentile(&short.blocks_s, 0.999) / percentile(&short.blocks_s, 0.5);
+    report(
+        "99.9th percentile of a 64-sample block",
+        heaviness,
+        "the median block",
+        Some(3.0),
+    );
+    report(
+        "128 tracks",
+        many.time_s() / hearing.time_s(),
+        "32 tracks",
+        None,
+    );
+    Ok(())
+}
+
+/// One channel's spectra and loudness, on one core.
+fn resolutions(samples: &[f32]) -> Result<()> {
+    let duration_s = samples.len() as f64 / f64::from(RATE_HZ);
+    for resolution in [Resolution::Reference, Resolution::Fine, Resolution::Fast] {
+        let model = Model::new(resolution, &Listening::default(), RATE_HZ as f32)?;
+        let time_s = best_of_three(|| {
+            let spectra = model.spectra_of(samples);
+            black_box(model.loudness(0..spectra.frames(), &[Source::new(&spectra)], &[]));
+            Ok(())
+        })?;
+        let work = format!("one channel, {resolution:?}: speed");
+        report(&work, duration_s / time_s, "real time", None);
+    }
+    Ok(())
+}
+
+fn mix(program: &Path, song: &Path, unmasked: &str) -> Result<Cost> {
+    let folder = tempfile::tempdir_in(bundle::target_dir())?;
+    let mut command = Command::new(program);
+    command
+        .arg("mix")
+        .arg(song)
+        .arg("-o")
+        .arg(folder.path().join("mix.wav"));
+    cost_of(command.args(["--loudness", "hearing", "--unmask", unmasked]))
+}
+
+fn whole_song(program: &Path) -> Result<()> {
+    let song = crate::root().join("../shared/audio/songs/beatles");
+    if !song.is_dir() {
+        println!("  {} is missing, so no real song is mixed", song.display());
+        return Ok(());
+    }
+    let duration_s = Recording::find(&[&song])?.frames_at(RATE_HZ) as f64 / f64::from(RATE_HZ);
+    let ratio = mix(program, &song, "LeadVox")?.seconds / duration_s;
+    report(
+        "mixing and unmasking 8 real tracks",
+        ratio,
+        "their length",
+        Some(0.5),
+    );
+    Ok(())
+}
+
+fn wide_session(program: &Path, tracks: &[Track], seconds: usize) -> Result<()> {
+    let folder = tempfile::tempdir_in(bundle::target_dir())?;
+    let spec = AudioSpec::new(RATE_HZ, Channels::Stereo).depth(Depth::Int16);
+    write_tracks(folder.path(), tracks, spec, seconds)?;
+    let cost = mix(program, folder.path(), &(tracks.len() - 1).to_string())?;
+    let work = format!("the same for {seconds} s of 32 stereo tracks");
+    report(&work, cost.seconds / seconds as f64, "their length", None);
+    match cost.peak_mb {
+        Some(peak_mb) => report(
+            &format!("  memory, {peak_mb:.0} MB"),
+            peak_mb / MEMORY_LIMIT_MB,
+            "2 GB",
+            Some(1.0),
+        ),
+        None => println!("  memory is measured on Linux only"),
+    }
+    Ok(())
+}
