@@ -14,7 +14,7 @@ use crate::dsp::ramp::Position;
 use crate::time::RECORDED_HOPS;
 
 /// Rounds differ in length, or their spectra could fall on the same part of every beat.
-const ANALYSIS_HOPS: [usize; 11] = [6, 4, 7, 5, 8, 5, 6, 8, 4, 7, 6];
+const ANALYSIS_HOPS: [usize; 11] = [6, 5, 7, 5, 8, 5, 6, 7, 5, 7, 5];
 
 /// Each track has the same turn in any mix of up to this many, so the plugin, whose unused inputs
 /// count as tracks, gives the same samples as the command line.
