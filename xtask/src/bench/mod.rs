@@ -6,6 +6,7 @@ mod files;
 mod hearing;
 mod mix;
 mod music;
+mod plugin;
 mod reverse;
 
 use std::process::Command;
@@ -16,6 +17,7 @@ type Suite = (&'static str, fn(bool) -> Result<()>);
 
 const SUITES: &[Suite] = &[
     ("engine", engine::run),
+    ("plugin", plugin::run),
     ("mix", mix::run),
     ("hearing", hearing::run),
     ("files", files::run),

@@ -62,7 +62,8 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn write_song(out: &Path) -> Result<PathBuf> {
+/// Writes the tracks of the synthesised song into a folder inside `out`, and returns that folder.
+pub fn write_song(out: &Path) -> Result<PathBuf> {
     let folder = out.join("tracks");
     fs::create_dir_all(&folder)?;
     for (number, track) in (1..).zip(song::synthesise()) {

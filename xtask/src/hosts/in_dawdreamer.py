@@ -4,6 +4,7 @@ import sys
 
 import dawdreamer  # type: ignore[import-untyped]
 import numpy as np
+from processes import running, wait_for
 from session import FOLDER, RATE_HZ, Audio, read_tracks, write_mix
 
 BLOCK_FRAMES = 512
@@ -48,4 +49,9 @@ def main(bundle: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[3])
+    # DawDreamer opens the editor whenever it loads state, and for that it needs a window manager.
+    # On a desktop that has one already, Openbox gives up at once.
+    ready = FOLDER / "window-manager-ready"
+    with running("openbox", "--startup", f"touch '{ready}'") as manager:
+        wait_for("a window manager", lambda: ready.exists() or manager.poll() is not None)
+        main(sys.argv[3])

@@ -34,7 +34,7 @@ enum Host {
     Clap,
     /// The CLAP's window, opened and closed while audio runs; needs an X display
     Window,
-    /// The VST3 in DawDreamer
+    /// The VST3 in DawDreamer; needs an X display
     Dawdreamer,
     /// The VST3 in Ardour 7, routed by assets/ardour/mixwright.lua
     Ardour,

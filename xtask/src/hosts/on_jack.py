@@ -6,39 +6,17 @@ import signal
 import subprocess
 import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
 import jack  # type: ignore[import-untyped]
 import numpy as np
+from processes import PATIENCE_SECONDS, running, wait_for
 from session import FOLDER, RATE_HZ, TRACKS, Audio, read_tracks, write_mix
 
 PERIOD_FRAMES = 1024
-PATIENCE_SECONDS = 60
 STATE = FOLDER / "standalone.json"
 BUSES = ["input", *(f"track_{number}" for number in range(2, TRACKS + 1))]
-
-
-@contextmanager
-def running(*command: str) -> Iterator[subprocess.Popen[bytes]]:
-    with subprocess.Popen(command) as process:
-        try:
-            yield process
-        finally:
-            process.terminate()
-            try:
-                process.wait(PATIENCE_SECONDS)
-            finally:
-                process.kill()
-
-
-def wait_for(what: str, is_ready: Callable[[], object]) -> None:
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not is_ready():
-        if time.monotonic() > deadline:
-            raise TimeoutError(f"gave up waiting for {what}")
-        time.sleep(0.05)
 
 
 def window(client: jack.Client, frames: int, length: int) -> slice:
