@@ -93,6 +93,8 @@ pub fn save(shared: &Shared) -> PluginState {
 /// Loads `state` as the framework would for a host, before any audio runs.
 #[cfg(feature = "standalone")]
 pub fn load(shared: &Shared, mut state: PluginState) {
+    use nice_plug::params::InternalParamMut;
+
     repair(&mut state);
     for (id, param, _) in shared.param_map() {
         // SAFETY: `param` points into `shared`, and its values are atomics.
@@ -100,10 +102,12 @@ pub fn load(shared: &Shared, mut state: PluginState) {
             let set = |plain| param._internal_set_normalized_value(param.preview_normalized(plain));
             match (param, &state.params[&id]) {
                 (ParamPtr::EnumParam(choice), ParamValue::String(id)) => (*choice).set_from_id(id),
-                (_, ParamValue::F32(number)) => set(*number),
+                (ParamPtr::FloatParam(param), ParamValue::F32(number)) => {
+                    (*param)._internal_set_plain_value(*number)
+                }
                 (_, ParamValue::I32(number)) => set(*number as f32),
                 (_, ParamValue::Bool(on)) => set(f32::from(*on)),
-                (_, ParamValue::String(_)) => false,
+                _ => false,
             };
         }
     }
