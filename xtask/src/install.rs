@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::bundle::{self, Bundles};
+use crate::cargo::Profile;
 
-pub fn install(args: &bundle::Args) -> Result<()> {
+pub fn install(args: Profile) -> Result<()> {
     let places = standard_places()?;
     let built = bundle::build(args)?;
     for (from, to) in [(built.clap, places.clap), (built.vst3, places.vst3)] {

@@ -2,6 +2,7 @@
 
 mod bench;
 mod bundle;
+mod cargo;
 mod demo;
 mod endurance;
 mod hosts;
@@ -14,6 +15,8 @@ use std::path::Path;
 
 use clap::Parser;
 
+use cargo::Profile;
+
 /// Bundling, demos, host tests and benchmarks for Mixwright.
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
@@ -23,19 +26,19 @@ enum Command {
     /// Mix for hours, and check that nothing drifts
     Endurance(endurance::Args),
     /// Build the CLAP and the VST3 into target/bundled
-    Bundle(bundle::Args),
+    Bundle(Profile),
     /// Play a song through the real plugin, and write it before and after
     Demo(demo::Args),
     /// Check the bundles and the standalone in real hosts
     Hosts(hosts::Args),
     /// Build the plugins and put them in your plugin folders
-    Install(bundle::Args),
+    Install(Profile),
     /// Remove the plugins from your plugin folders
     Uninstall,
     /// Make an archive of the plugins, the programs and the manual in target/dist
     Package(package::Args),
     /// Check that the command works from `cargo install --git`, with its sources gone
-    CheckCargoInstall(bundle::Args),
+    CheckCargoInstall(Profile),
     /// Draw the editor mixing the demo song into assets/screenshots
     Screenshot(screenshot::Args),
 }
@@ -44,13 +47,13 @@ fn main() -> anyhow::Result<()> {
     match Command::parse() {
         Command::Bench(args) => bench::run(&args),
         Command::Endurance(args) => endurance::run(&args),
-        Command::Bundle(args) => bundle::run(&args),
+        Command::Bundle(args) => bundle::run(args),
         Command::Demo(args) => demo::run(&args),
         Command::Hosts(args) => hosts::run(&args),
-        Command::Install(args) => install::install(&args),
+        Command::Install(args) => install::install(args),
         Command::Uninstall => install::uninstall(),
         Command::Package(args) => package::run(&args),
-        Command::CheckCargoInstall(args) => package::check::cargo_install(&args),
+        Command::CheckCargoInstall(args) => package::check::cargo_install(args),
         Command::Screenshot(args) => screenshot::run(&args),
     }
 }

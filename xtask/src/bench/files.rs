@@ -13,7 +13,7 @@ use mixwright_offline::output::{AudioSpec, AudioWriter, Depth};
 
 use super::music::{self, RATE_HZ, Track};
 use super::report;
-use crate::{bundle, package};
+use crate::cargo::{self, Profile};
 
 const BLOCK_FRAMES: usize = 4096;
 /// Few and narrow, since forty minutes of them already take a gigabyte.
@@ -26,7 +26,7 @@ pub fn run(quick: bool) -> Result<()> {
 }
 
 fn reading(tracks: &[Track], seconds: usize) -> Result<()> {
-    let folder = tempfile::tempdir_in(bundle::target_dir())?;
+    let folder = tempfile::tempdir_in(cargo::target_dir())?;
     write_tracks(
         folder.path(),
         tracks,
@@ -68,11 +68,9 @@ pub(super) fn best_of_three(mut work: impl FnMut() -> Result<()>) -> Result<f64>
 }
 
 fn long_mixes(tracks: &[Track], usual_seconds: usize) -> Result<()> {
-    let program = package::build_command(&bundle::Args {
-        dev: cfg!(debug_assertions),
-    })?;
+    let program = Profile::current().command_line()?;
     let mix = |seconds| {
-        let folder = tempfile::tempdir_in(bundle::target_dir())?;
+        let folder = tempfile::tempdir_in(cargo::target_dir())?;
         write_tracks(
             folder.path(),
             tracks,

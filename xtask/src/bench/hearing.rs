@@ -15,7 +15,7 @@ use super::engine::{Contestant, STRETCH_FRAMES, WARM_UP_STRETCHES, percentile};
 use super::files::{Cost, best_of_three, cost_of, write_tracks};
 use super::music::{self, RATE_HZ, Track};
 use super::report;
-use crate::{bundle, package};
+use crate::cargo::{self, Profile};
 
 const MEMORY_LIMIT_MB: f64 = 2_000.0;
 
@@ -23,9 +23,7 @@ pub fn run(quick: bool) -> Result<()> {
     let tracks = music::tracks()?;
     live(&tracks, if quick { 16 } else { 112 })?;
     resolutions(&tracks[0].sides[0][..RATE_HZ as usize * if quick { 2 } else { 10 }])?;
-    let program = package::build_command(&bundle::Args {
-        dev: cfg!(debug_assertions),
-    })?;
+    let program = Profile::current().command_line()?;
     whole_song(&program)?;
     wide_session(&program, &tracks, if quick { 12 } else { 300 })
 }
@@ -101,7 +99,7 @@ fn resolutions(samples: &[f32]) -> Result<()> {
 }
 
 fn mix(program: &Path, song: &Path, unmasked: &str) -> Result<Cost> {
-    let folder = tempfile::tempdir_in(bundle::target_dir())?;
+    let folder = tempfile::tempdir_in(cargo::target_dir())?;
     let mut command = Command::new(program);
     command
         .arg("mix")
@@ -129,7 +127,7 @@ fn whole_song(program: &Path) -> Result<()> {
 }
 
 fn wide_session(program: &Path, tracks: &[Track], seconds: usize) -> Result<()> {
-    let folder = tempfile::tempdir_in(bundle::target_dir())?;
+    let folder = tempfile::tempdir_in(cargo::target_dir())?;
     let spec = AudioSpec::new(RATE_HZ, Channels::Stereo).depth(Depth::Int16);
     write_tracks(folder.path(), tracks, spec, seconds)?;
     let cost = mix(program, folder.path(), &(tracks.len() - 1).to_string())?;

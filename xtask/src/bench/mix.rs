@@ -10,17 +10,16 @@ use mixwright_offline::output::AudioSpec;
 use super::files::{Cost, cost_of, write_tracks};
 use super::music::{self, RATE_HZ};
 use super::report;
-use crate::{bundle, package};
+use crate::cargo::{self, Profile};
 
 const OUTPUT: &str = "mix.wav";
 const ROUNDS: usize = 3;
 const MOST_MEMORY_MB: f64 = 200.0;
 
 pub fn run(quick: bool) -> Result<()> {
-    let dev = cfg!(debug_assertions);
-    let program = package::build_command(&bundle::Args { dev })?;
+    let program = Profile::current().command_line()?;
     let tracks = music::tracks()?;
-    let folder = tempfile::tempdir_in(bundle::target_dir())?;
+    let folder = tempfile::tempdir_in(cargo::target_dir())?;
     let spec = AudioSpec::new(RATE_HZ, Channels::Stereo);
     write_tracks(folder.path(), &tracks, spec, if quick { 12 } else { 60 })?;
 

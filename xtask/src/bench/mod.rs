@@ -9,8 +9,7 @@ mod music;
 mod plugin;
 mod reverse;
 
-use std::process::Command;
-
+use crate::cargo;
 use anyhow::{Result, ensure};
 
 type Suite = (&'static str, fn(bool) -> Result<()>);
@@ -52,8 +51,7 @@ pub fn run(args: &Args) -> Result<()> {
 }
 
 fn run_in_release() -> Result<()> {
-    let status = Command::new(env!("CARGO"))
-        .current_dir(crate::root())
+    let status = cargo::command()
         .args(["run", "--release", "--package", "xtask", "--"])
         .args(std::env::args_os().skip(1))
         .status()?;

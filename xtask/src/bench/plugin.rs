@@ -15,6 +15,7 @@ use mixwright_plugin::params::Options;
 use super::music::{self, RATE_HZ, Track};
 use super::report;
 use crate::bundle;
+use crate::cargo::Profile;
 
 const STRETCH_FRAMES: usize = 25_600;
 /// Not timed, so that every stage has found its work.
@@ -23,8 +24,7 @@ const FEW: usize = 4;
 
 pub fn run(quick: bool) -> Result<()> {
     // The engine in the bundle must be built as the one in this program was.
-    let dev = cfg!(debug_assertions);
-    let clap = bundle::build(&bundle::Args { dev })?.clap;
+    let clap = bundle::build(Profile::current())?.clap;
     let tracks = music::tracks()?;
     let mut contestants = [
         Contestant::new(&clap, &tracks, 256)?.with_bare_engine(0)?,

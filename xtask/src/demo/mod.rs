@@ -16,6 +16,7 @@ use mixwright_offline::mix::{Plan, mix};
 use mixwright_offline::output::{AudioSpec, AudioWriter, write_file};
 use mixwright_plugin::TRACKS;
 
+use crate::cargo::{self, Profile};
 use crate::{bundle, song};
 use playback::{Meter, Playback};
 
@@ -28,20 +29,23 @@ pub struct Args {
     /// A folder of your own tracks [default: a synthesised song]
     folder: Option<PathBuf>,
     #[command(flatten)]
-    build: bundle::Args,
+    build: Profile,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let out = bundle::target_dir().join("demo");
+    let out = cargo::target_dir().join("demo");
     fs::create_dir_all(&out).with_context(|| format!("cannot create {}", out.display()))?;
-    let folder = args.folder.clone().map_or_else(|| write_song(&out), Ok)?;
+    let folder = args
+        .folder
+        .clone()
+        .map_or_else(|| song::write_tracks(&out.join("tracks")), Ok)?;
     let recording = find_tracks(&folder)?;
     let files = [out.join("plain-sum.wav"), out.join("mix.wav")];
     files
         .iter()
         .try_for_each(|file| recording.check_output(file))?;
 
-    let mut host = Host::load(&bundle::build(&args.build)?.clap)?;
+    let mut host = Host::load(&bundle::build(args.build)?.clap)?;
     eprintln!(
         "Playing {} tracks through the plugin: a sound check, then the take",
         recording.tracks.len()
@@ -60,19 +64,6 @@ pub fn run(args: &Args) -> Result<()> {
     println!("  {}", report.display());
     println!("The tracks are in {}", folder.display());
     Ok(())
-}
-
-/// Writes the tracks of the synthesised song into a folder inside `out`, and returns that folder.
-pub fn write_song(out: &Path) -> Result<PathBuf> {
-    let folder = out.join("tracks");
-    fs::create_dir_all(&folder)?;
-    for (number, track) in (1..).zip(song::synthesise()) {
-        let path = folder.join(format!("{number:02} {}.wav", track.name));
-        let mut file = AudioWriter::create(path, AudioSpec::new(song::RATE_HZ, Channels::Stereo))?;
-        file.write(&track.left, &track.right)?;
-        file.finish()?;
-    }
-    Ok(folder)
 }
 
 fn find_tracks(folder: &Path) -> Result<Recording> {

@@ -12,6 +12,7 @@ use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 
 use crate::bundle::{self, Bundles};
+use crate::cargo::Profile;
 use session::Session;
 
 #[derive(clap::Args)]
@@ -25,7 +26,7 @@ pub struct Args {
     #[arg(long, default_value = "python3")]
     python: PathBuf,
     #[command(flatten)]
-    build: bundle::Args,
+    build: Profile,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -44,7 +45,7 @@ enum Host {
 
 pub fn run(args: &Args) -> Result<()> {
     let session = Session::new(&args.song)?;
-    let bundles = bundle::build(&args.build)?;
+    let bundles = bundle::build(args.build)?;
     let hosts = match args.hosts.as_slice() {
         [] => Host::value_variants(),
         chosen => chosen,
@@ -65,7 +66,7 @@ pub fn run(args: &Args) -> Result<()> {
 fn try_host(host: Host, args: &Args, session: &Session, bundles: &Bundles) -> Result<()> {
     let python = &args.python;
     match host {
-        Host::Clap => clap_host::check(session, bundles, &args.build),
+        Host::Clap => clap_host::check(session, bundles, args.build),
         #[cfg(target_os = "linux")]
         Host::Window => window::check(session, bundles),
         #[cfg(not(target_os = "linux"))]
@@ -73,7 +74,7 @@ fn try_host(host: Host, args: &Args, session: &Session, bundles: &Bundles) -> Re
         Host::Dawdreamer => programs::dawdreamer(session, bundles, python),
         Host::Ardour => programs::ardour(session, bundles, python),
         Host::Jack => {
-            let standalone = bundle::standalone(&args.build).context("building the standalone")?;
+            let standalone = args.build.standalone().context("building the standalone")?;
             programs::jack(session, &standalone, python)
         }
     }

@@ -7,12 +7,11 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 use ebur128::{EbuR128, Mode};
-use mixwright::Channels;
 use mixwright_offline::input::Track;
-use mixwright_offline::output::{AudioSpec, AudioWriter, stem_paths};
 
-use super::{cargo, stdout_of};
-use crate::{bundle, song};
+use super::stdout_of;
+use crate::cargo::{self, Profile};
+use crate::song;
 
 const TARGET_LUFS: f64 = -14.0;
 const EXPECTED: [&str; 7] = [
@@ -52,7 +51,7 @@ pub fn archive(archive: &Path, name: &str) -> Result<()> {
 }
 
 /// Installs the last commit with `cargo install --git`, deletes the sources, and mixes.
-pub fn cargo_install(build: &bundle::Args) -> Result<()> {
+pub fn cargo_install(build: Profile) -> Result<()> {
     let elsewhere = tempfile::tempdir()?;
     let name = format!("mixwright-check-{}", std::process::id());
     let clone = elsewhere.path().join(&name);
@@ -69,7 +68,7 @@ pub fn cargo_install(build: &bundle::Args) -> Result<()> {
             .replace('\\', "/")
             .trim_start_matches('/')
     );
-    let mut install = cargo();
+    let mut install = cargo::command();
     install
         .args([
             "install",
@@ -83,7 +82,7 @@ pub fn cargo_install(build: &bundle::Args) -> Result<()> {
     // Sharing the target folder saves building the dependencies again.
     install
         .arg("--target-dir")
-        .arg(bundle::target_dir())
+        .arg(cargo::target_dir())
         .args(build.dev.then_some("--debug"));
     let installed = stdout_of(&mut install);
     fs::remove_dir_all(clone)?;
@@ -120,7 +119,7 @@ fn program_in(folder: &Path) -> PathBuf {
 }
 
 fn mixes_a_song(program: &Path, folder: &Path) -> Result<()> {
-    write_song(&folder.join("song"))?;
+    song::write_tracks(&folder.join("song"))?;
     let mut command = Command::new(program);
     if cfg!(unix) {
         command.env_clear();
@@ -150,20 +149,5 @@ fn mixes_a_song(program: &Path, folder: &Path) -> Result<()> {
         "the report is not whole"
     );
     println!("{} mixed a song to {lufs:.1} LUFS", program.display());
-    Ok(())
-}
-
-fn write_song(folder: &Path) -> Result<()> {
-    fs::create_dir(folder)?;
-    let tracks = song::synthesise();
-    for (track, path) in tracks
-        .iter()
-        .zip(stem_paths(folder, tracks.iter().map(|track| &*track.name)))
-    {
-        let mut writer =
-            AudioWriter::create(path, AudioSpec::new(song::RATE_HZ, Channels::Stereo))?;
-        writer.write(&track.left, &track.right)?;
-        writer.finish()?;
-    }
     Ok(())
 }

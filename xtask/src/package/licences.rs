@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde_json::Value;
 
-use super::{cargo, stdout_of};
+use super::stdout_of;
+use crate::cargo;
 
 const INTRODUCTION: &str = "\
 Mixwright's programs and plugins contain the libraries and fonts listed here, unmodified.
@@ -92,7 +93,7 @@ pub fn notice(selection: &[&str]) -> Result<String> {
 /// Cargo's records of the linked crates that are not our own.
 fn libraries(selection: &[&str]) -> Result<Vec<Value>> {
     let tree = stdout_of(
-        cargo()
+        cargo::command()
             .args([
                 "tree",
                 "--edges",
@@ -115,7 +116,7 @@ fn libraries(selection: &[&str]) -> Result<Vec<Value>> {
         "--filter-platform",
         "host-tuple",
     ];
-    let metadata: Value = serde_json::from_str(&stdout_of(cargo().args(flags))?)?;
+    let metadata: Value = serde_json::from_str(&stdout_of(cargo::command().args(flags))?)?;
     let is_linked = |package: &&Value| {
         let key = package["name"].as_str().zip(package["version"].as_str());
         !package["source"].is_null() && key.is_some_and(|key| linked.contains(&key))

@@ -3,14 +3,15 @@
 pub mod check;
 mod licences;
 
-use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+use std::env::consts::{ARCH, OS};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
 use crate::bundle;
+use crate::cargo::{self, Profile};
 use crate::install::{copy_tree, remove};
 
 /// The manual, and what it links to.
@@ -27,7 +28,7 @@ const COMPLETIONS: [(&str, &str); 4] = [
 #[derive(clap::Args, Debug)]
 pub struct Args {
     #[command(flatten)]
-    build: bundle::Args,
+    build: Profile,
     /// Leave out mixwright-standalone, which on Linux needs the ALSA and JACK headers
     #[arg(long)]
     no_standalone: bool,
@@ -38,7 +39,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let name = format!("mixwright-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
-    let shelf = bundle::target_dir().join("dist");
+    let shelf = cargo::target_dir().join("dist");
     remove(&shelf.join(&name))?;
     fill(&shelf.join(&name), args)?;
 
@@ -61,11 +62,11 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn fill(folder: &Path, args: &Args) -> Result<()> {
     // The plugins are copied first: building the standalone rebuilds their library with more in it.
-    let bundles = bundle::build(&args.build)?;
+    let bundles = bundle::build(args.build)?;
     copy_tree(&bundles.clap, &folder.join("plugins/Mixwright.clap"))?;
     copy_tree(&bundles.vst3, &folder.join("plugins/Mixwright.vst3"))?;
 
-    let program = build_command(&args.build)?;
+    let program = args.build.command_line()?;
     add_program(folder, &program)?;
     let mut shipped = vec![
         "--package",
@@ -74,14 +75,9 @@ fn fill(folder: &Path, args: &Args) -> Result<()> {
         "mixwright-plugin",
     ];
     if !args.no_standalone {
-        let feature = ["--features", "mixwright-plugin/standalone"];
-        let selection = [["--package", "mixwright-plugin"], feature].concat();
         let advice = "cannot build the standalone: install what docs/install.md lists, or pass --no-standalone";
-        add_program(
-            folder,
-            &build_program("mixwright-standalone", &selection, &args.build).context(advice)?,
-        )?;
-        shipped.extend(feature);
+        add_program(folder, &args.build.standalone().context(advice)?)?;
+        shipped.extend(["--features", cargo::STANDALONE_FEATURE]);
     }
 
     fs::create_dir(folder.join("completions"))?;
@@ -105,30 +101,6 @@ fn add_program(folder: &Path, program: &Path) -> Result<()> {
             .join("bin")
             .join(program.file_name().unwrap_or_default()),
     )
-}
-
-/// Builds the `mixwright` command, and returns its path.
-pub fn build_command(build: &bundle::Args) -> Result<PathBuf> {
-    build_program("mixwright", &["--package", "mixwright-cli"], build)
-}
-
-fn build_program(name: &str, selection: &[&str], build: &bundle::Args) -> Result<PathBuf> {
-    stdout_of(
-        cargo()
-            .args(["build", "--bin", name])
-            .args(selection)
-            .args(build.cargo_flags()),
-    )?;
-    let profile = if build.dev { "debug" } else { "release" };
-    Ok(bundle::target_dir()
-        .join(profile)
-        .join(format!("{name}{EXE_SUFFIX}")))
-}
-
-fn cargo() -> Command {
-    let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.current_dir(crate::root());
-    command
 }
 
 /// Runs a command that must succeed. Its errors and progress reach the terminal.

@@ -9,9 +9,11 @@ mod strings;
 mod voice;
 
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 
-use mixwright::Input;
 use mixwright::units::db_to_gain;
+use mixwright::{Channels, Input};
+use mixwright_offline::output::{AudioSpec, AudioWriter};
 
 /// The song's sample rate.
 pub const RATE_HZ: u32 = 48_000;
@@ -67,4 +69,16 @@ pub fn synthesise() -> Vec<Track> {
         Track::mono("Lead Vocal", -23.0, band::lead_vocal()),
         Track::mono("Backing Vocals", -8.0, band::backing_vocals()),
     ]
+}
+
+/// Writes each track of the song into `folder`, numbered, and returns that folder.
+pub fn write_tracks(folder: &Path) -> anyhow::Result<PathBuf> {
+    std::fs::create_dir_all(folder)?;
+    for (number, track) in (1..).zip(synthesise()) {
+        let path = folder.join(format!("{number:02} {}.wav", track.name));
+        let mut file = AudioWriter::create(path, AudioSpec::new(RATE_HZ, Channels::Stereo))?;
+        file.write(&track.left, &track.right)?;
+        file.finish()?;
+    }
+    Ok(folder.to_owned())
 }
