@@ -30,8 +30,9 @@ impl Profile {
 
     /// Builds `targets` of `package`.
     pub fn build(self, package: &str, targets: &[&str]) -> Result<()> {
-        // One package alone resolves other features than the tests did, and rebuilds its dependencies.
-        let selection: &[&str] = if self.dev {
+        // This program was built with the whole workspace's features. One package alone resolves
+        // others, so in the same profile it would rebuild what is already there.
+        let selection: &[&str] = if self.dev == Self::current().dev {
             &["--workspace"]
         } else {
             &["--package", package]

@@ -40,12 +40,15 @@ fn analyze_is_within_3_percent_of_the_reference_model() {
 fn the_stems_of_real_songs_end_within_half_a_phon() {
     for song in ["beatles", "reggae", "rock"] {
         let studio = Studio::new();
-        let arguments = "mix -o mix.wav --stems-out stems --preset equal --loudness hearing";
-        json_of(
+        // At −14 LUFS the limiter takes 6 dB off one guitar's stabs, and that is not a fixed gain.
+        let arguments =
+            "mix -o mix.wav --stems-out stems --preset equal --loudness hearing --target -23";
+        let mix = json_of(
             studio
                 .command(arguments)
                 .arg(shared_audio("songs").join(song)),
         );
+        assert_near(mix["limiter_db"].clone(), 0.0, 1.0);
         let heard = studio.run("analyze stems --loudness hearing");
         let tracks = heard["tracks"].as_array().unwrap().iter();
         let phons: Vec<_> = tracks

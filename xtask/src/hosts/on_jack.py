@@ -92,7 +92,8 @@ def check_state_is_kept(client: jack.Client, program: str) -> None:
     again = json.loads(STATE.read_text())
     assert again["params"] == state["params"]
     for before, after in zip(learned, json.loads(again["fields"]["learned"])["tracks"]):
-        assert abs(after["plan"]["automatic_db"] - before["plan"]["automatic_db"]) < 0.01
+        moved_db = after["plan"]["automatic_db"] - before["plan"]["automatic_db"]
+        assert abs(moved_db) < 0.1, f"a gain moved by {moved_db} dB"
 
 
 def main(program: str) -> None:

@@ -1,1 +1,0 @@
-//! Gives every package the workspace's dependency features, so that they share one build.
