@@ -4,9 +4,13 @@ use super::fader::FADER_RANGE_DB;
 use super::{Scene, Track};
 use crate::hearing::role_trim_phons;
 use crate::settings::LoudnessModel;
+use crate::units::SILENCE_DB;
 
 /// A gain that the user's limits move by less than this counts as met.
 pub const LIMIT_TOLERANCE_DB: f32 = 0.5;
+
+/// A chain of relations can ask for any gain at all. This much keeps every sum finite.
+const MOST_DB: f32 = 84.0;
 
 /// The gain that a track should have now, before the makeup, the pan law and the master.
 pub fn wanted_db(scene: &Scene, index: usize, track: &mut Track) -> f32 {
@@ -19,7 +23,7 @@ pub fn wanted_db(scene: &Scene, index: usize, track: &mut Track) -> f32 {
         .max(settings.min_gain_db.unwrap_or(f32::MIN))
         .min(settings.max_gain_db.unwrap_or(f32::MAX));
     track.shortfall_db = allowed_db - wished_db;
-    allowed_db
+    allowed_db.clamp(SILENCE_DB, MOST_DB)
 }
 
 pub fn preamp_db(scene: &Scene, index: usize, track: &Track) -> f32 {

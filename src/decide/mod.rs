@@ -16,130 +16,23 @@ mod masking;
 mod monitor;
 mod motors;
 mod pan;
+mod plan;
 mod safety;
+mod scene;
 mod strip;
 mod style;
 mod swing;
 
 pub use fader::recent_s;
 pub use gain::LIMIT_TOLERANCE_DB;
+pub use plan::{MixPlan, Plan, Track};
+pub use scene::{Advice, Scene};
 pub use style::Styles;
-
-use serde::{Deserialize, Serialize};
 
 use crate::controls::{MasterControls, StripControls};
 use crate::dsp::smoothing::approach;
-use crate::measure::Features;
-use crate::measure::likeness::Likeness;
 use crate::measure::output::OutputReading;
-use crate::memory::stored;
-use crate::settings::{MixSettings, Stages, TrackSettings};
-use crate::time::Attention;
 use crate::units::gain_to_db;
-
-/// What the other loudness models say of one track.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Advice {
-    /// How much louder it is heard than its K-weighted loudness says.
-    pub correction_db: f32,
-    /// How far it should give way to the lead.
-    pub unmasking_db: f32,
-    /// Its input gain and cross-normalised fader, and what makes up for that normalisation.
-    pub iso226_db: f32,
-    pub iso226_makeup_db: f32,
-}
-
-/// All that the rules may look at.
-#[derive(Clone, Copy)]
-pub struct Scene<'a> {
-    pub mix: &'a MixSettings,
-    pub tracks: &'a [TrackSettings],
-    pub style: &'a style::Style,
-    pub features: &'a [Features],
-    pub likeness: &'a Likeness,
-    pub advice: &'a [Advice],
-    pub sample_rate_hz: f32,
-    pub attention: Attention,
-    /// Whether the strips are processing audio, so that their results can be checked.
-    pub is_rendering: bool,
-    /// Whether no audio has gone out yet, so that controls may jump to their places.
-    pub is_starting: bool,
-    /// Whether the settings, or what was learned, have been replaced since the last hop.
-    pub has_news: bool,
-    /// Whether a first pass has just ended, so that every plan is made anew and in full.
-    pub is_concluding: bool,
-}
-
-impl Scene<'_> {
-    fn is_frozen(&self) -> bool {
-        self.attention == Attention::Frozen
-    }
-
-    /// Whether a track takes part in decisions now.
-    fn is_learning(&self, track: usize) -> bool {
-        self.features[track].is_learnable && !self.is_frozen()
-    }
-
-    /// Whether the others should leave room for a track. A spell of bad samples is not a rest.
-    fn is_present(&self, track: usize) -> bool {
-        let features = &self.features[track];
-        features.is_learnable || (features.is_faulty && features.is_music())
-    }
-
-    fn stages(&self, track: usize) -> Stages {
-        self.mix.stages.and(self.tracks[track].stages)
-    }
-}
-
-/// What has been decided about one track, and is kept with a project.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Plan {
-    guess: instrument::Guess,
-    pub kinship: casting::Kinship,
-    company: balance::Company,
-    pub fader: fader::Fader,
-    /// The whole automatic gain, which a manual track keeps.
-    #[serde(deserialize_with = "stored::decibels")]
-    automatic_db: f32,
-    place: pan::Place,
-    squeeze: compression::Squeeze,
-    tone: eq::Tone,
-    makeup: makeup::Makeup,
-}
-
-/// What has been decided about the mix as a whole, and is kept with a project.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct MixPlan {
-    pub swing: swing::Swing,
-    pub stage: pan::Stage,
-    headroom: headroom::Headroom,
-}
-
-/// One track's plan, and what follows from it under the present settings.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Track {
-    pub plan: Plan,
-    pub part: casting::Part,
-    /// Where it should sit, from the working level.
-    pub level_lu: f32,
-    /// How far it was playing above its usual level in the last hop, if it had a say in the swing.
-    deviation_db: Option<f32>,
-    /// The pre-amp's part of its gain, or 0 if that stage is off.
-    pub preamp_db: f32,
-    /// How far the user's limits have moved its gain.
-    pub shortfall_db: f32,
-    pub motors: motors::Motors,
-}
-
-impl Track {
-    /// Takes up another plan. The controls glide to it from where they are.
-    pub fn assume(&mut self, plan: Plan) {
-        self.plan = plan;
-        self.deviation_db = None;
-    }
-}
 
 /// The slow rules, in the order in which they run.
 #[derive(Clone, Copy)]

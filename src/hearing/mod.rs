@@ -21,8 +21,10 @@
 //! let one_ear = model.loudness(0..spectra.frames(), &[Source::new(&spectra)], &[]);
 //!
 //! let mut integrator = Integrator::new(model.step_s());
-//! let short_term = one_ear.iter().map(|sones| integrator.add(2.0 * sones).short_term);
-//! assert!((short_term.fold(0.0, f32::max) - 4.3).abs() < 0.2);
+//! let short_term: Vec<f32> =
+//!     one_ear.iter().map(|sones| integrator.add(2.0 * sones).short_term).collect();
+//! // The middle, away from the clicks at the tone's ends.
+//! assert!((short_term[short_term.len() / 2] - 4.3).abs() < 0.2);
 //! # Ok::<(), mixwright::hearing::ModelError>(())
 //! ```
 

@@ -50,6 +50,23 @@ fn bad_samples_spare_the_other_tracks_and_their_own_recovers_at_once() {
 }
 
 #[test]
+fn a_long_chain_of_extreme_relations_stays_finite() {
+    let rig = Rig::new(
+        Preset::Equal,
+        (0..16).map(|number| player(number, 1.0, -20.0)),
+    )
+    .with(|mixer| {
+        for (track, settings) in mixer.track_settings_mut()[1..].iter_mut().enumerate() {
+            settings.relation = Some(Relation {
+                track,
+                offset_lu: 60.0,
+            });
+        }
+    });
+    assert!(rig.played().mix.peak() <= db_to_gain(CEILING_DB));
+}
+
+#[test]
 fn silence_in_gives_silence_out() {
     for preset in PRESETS {
         let rig = Rig::new(

@@ -95,6 +95,7 @@ fn free_tracks_make_up_for_those_that_the_user_put_on_one_side() {
 fn positions_settle_and_never_cross_the_centre() {
     let mut tracks: Vec<_> = (0..5).map(|number| player(number, 40.0, -22.0)).collect();
     tracks[2] = tracks[2].clone().resting(20.0..30.0);
+    tracks[1] = player(1, 40.0, -35.0).gained_during(15.0..40.0, 20.0);
     let mut rig = Rig::new(Preset::Equal, tracks);
     let path: Vec<Vec<f32>> = (1..400)
         .map(|tenth| {

@@ -17,7 +17,7 @@
 //! let warnings = hearing.balance(&mut parts, &Balancing::default(), &carry_on)?;
 //! let cuts = hearing.unmask(&parts, &[0], &carry_on)?;
 //! let gain_db = parts[1].gain_db.at(250) + cuts[1].at(250);
-//! # Ok::<(), mixwright_offline::hearing::HearingError>(())
+//! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
 mod activity;

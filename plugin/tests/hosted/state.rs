@@ -67,6 +67,39 @@ fn the_first_format_still_loads() -> Result<()> {
     Ok(())
 }
 
+/// Whether all that is in `part` is in `whole` too, to the precision that it was stored with.
+fn contains(whole: &Value, part: &Value) -> bool {
+    match part {
+        Value::Object(fields) => fields
+            .iter()
+            .all(|(key, field)| whole.get(key).is_some_and(|own| contains(own, field))),
+        Value::Array(items) => items
+            .iter()
+            .enumerate()
+            .all(|(at, item)| contains(&whole[at], item)),
+        Value::Number(number) => {
+            whole.as_f64().map(|x| x as f32) == number.as_f64().map(|x| x as f32)
+        }
+        _ => whole == part,
+    }
+}
+
+#[test]
+fn nothing_that_the_first_format_learned_is_lost() -> Result<()> {
+    let learned = |state: &[u8]| -> Result<Value> {
+        let state: Value = serde_json::from_slice(state)?;
+        Ok(serde_json::from_str(
+            state["fields"]["learned"].as_str().unwrap_or_default(),
+        )?)
+    };
+    let (mut host, _player) = started()?;
+    let example = learned(FORMAT_1.as_bytes())?;
+    assert!(!contains(&learned(&host.save()?[8..])?, &example));
+    host.restore(&framed(FORMAT_1)[..])?;
+    assert!(contains(&learned(&host.save()?[8..])?, &example));
+    Ok(())
+}
+
 #[test]
 fn loading_replaces_everything_that_was_there() -> Result<()> {
     let (mut host, mut player) = started()?;

@@ -11,10 +11,16 @@ const REDEALS_PER_ROUND: usize = 3;
 
 /// Gives a side to every track that needs one. `seats` are in order of centroid.
 pub fn deal(scene: &Scene, seats: &[Seat], tracks: &mut [Track]) {
-    let is_undecided =
-        |seat: &Seat| seat.home.is_some() && scene.features[seat.track].heard_s() < UNDECIDED_S;
-    for seat in seats.iter().filter(|seat| is_undecided(seat)) {
-        tracks[seat.track].plan.place.side = 0.0;
+    // A track that is learned afresh after a surge is young again, but has already been heard somewhere.
+    let may_change = |seat: &Seat, tracks: &[Track]| {
+        seat.home.is_some()
+            && is_undecided(scene, seat.track)
+            && tracks[seat.track].plan.place.position == 0.0
+    };
+    for seat in seats {
+        if may_change(seat, tracks) {
+            tracks[seat.track].plan.place.side = 0.0;
+        }
     }
     let mut has_dealt = false;
     for (at, seat) in seats.iter().enumerate() {
@@ -32,7 +38,7 @@ pub fn deal(scene: &Scene, seats: &[Seat], tracks: &mut [Track]) {
             .map(|seat| side(seat, tracks) + lean(scene, seat))
             .sum();
         let may_cross = |seat: &&Seat| {
-            let is_free = is_undecided(seat) || (scene.is_concluding && seat.home.is_some());
+            let is_free = may_change(seat, tracks) || (scene.is_concluding && seat.home.is_some());
             is_free && side(seat, tracks) == load.signum()
         };
         match seats.iter().rev().find(may_cross) {
