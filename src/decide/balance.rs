@@ -12,11 +12,12 @@ use super::style::Group;
 use super::{Scene, Track};
 use crate::dsp::smoothing::{Average, approach, fraction};
 use crate::memory::stored;
-use crate::time::ROUND_S;
+use crate::time::{Attention, ROUND_S};
 use crate::units::{db_to_power, power_to_db};
 
 /// Slow enough that a player joining is heard to join, before the others make room.
 const HORIZON_S: f32 = 8.0;
+const PRESENCE_HORIZON_S: f32 = 30.0;
 /// A lone hi-hat is not a kit, and must not be raised to the level of one.
 const SMALLEST_GROUP: f32 = 0.6;
 /// A lead with next to no backing follows it no further down.
@@ -40,7 +41,7 @@ pub struct Company {
     group: Average,
     /// For a lead: all that is not a lead, against the working level.
     backing: Average,
-    /// For a lead: the share of the time that it sings.
+    /// For a lead: the share of the time that any lead sounds.
     presence: Average,
     /// How far its level still lags behind the one that it should have.
     #[serde(deserialize_with = "stored::decibels")]
@@ -48,10 +49,8 @@ pub struct Company {
 }
 
 impl Company {
-    /// The company of a track that plays for `presence` of a whole recording.
-    pub fn settled(self, presence: f32) -> Self {
+    pub fn settled(self) -> Self {
         Self {
-            presence: Average::of(presence, HORIZON_S),
             lag_lu: 0.0,
             ..self
         }
@@ -87,6 +86,17 @@ impl Balance {
         self.weigh_sources(scene, tracks);
         let coherence_gains = self.weigh_groups(scene, tracks);
         let has_lead = tracks.iter().any(|track| track.part.is_lead);
+        let leads = || {
+            tracks
+                .iter()
+                .zip(scene.features)
+                .filter(|(track, features)| track.part.is_lead && features.is_music())
+        };
+        let is_lead_sounding = leads().any(|(_, features)| features.is_learnable);
+        // Live, a rest may yet be the end of the song, so only the gaps between phrases count.
+        let is_song_on = leads().any(|(_, features)| {
+            features.gate.is_playing() || scene.attention == Attention::Survey
+        });
         let mut backing = 0.0;
         for (index, track) in tracks.iter().enumerate() {
             self.levels_lu[index] = level_in_group_lu(scene, track, self.weights[index], has_lead)
@@ -101,12 +111,14 @@ impl Balance {
             let level_lu = &mut self.levels_lu[index];
             if track.part.is_lead {
                 learn(scene, index, &mut track.plan.company.backing, backing);
-                learn(
-                    scene,
-                    index,
-                    &mut track.plan.company.presence,
-                    scene.features[index].presence(),
-                );
+                if !scene.is_frozen() && !scene.is_starting && is_song_on {
+                    let horizon_s = scene.attention.horizon_s(PRESENCE_HORIZON_S);
+                    track.plan.company.presence.add(
+                        f32::from(is_lead_sounding),
+                        ROUND_S,
+                        horizon_s,
+                    );
+                }
                 *level_lu += lead_boost_lu(scene, &track.plan.company);
             }
             *level_lu = scene.tracks[index].level_lu.unwrap_or(*level_lu);

@@ -8,6 +8,9 @@ use crate::units::power_to_db;
 const MATTERS: [f32; 2] = [0.1, 0.6];
 /// A masker starts to count this far under the track it masks, and counts fully at the second.
 const LOUD_DB: [f32; 2] = [-15.0, -3.0];
+/// A band is wholly the other track's if it holds this much more of that track than of this one.
+/// Cutting a track where it lives itself would flatten it, and push it into everyone else's bands.
+const THEIRS_DB: f32 = 3.0;
 /// How much masking is left between tracks on opposite sides.
 const ACROSS_THE_FIELD: f32 = 0.3;
 
@@ -16,6 +19,8 @@ const ACROSS_THE_FIELD: f32 = 0.3;
 pub struct Profile {
     /// Its loudness in the mix in each band.
     levels_db: [f32; BANDS],
+    /// Its loudness in the mix as a whole.
+    level_lu: f32,
     /// How much each band matters to it, from 0 to 1.
     importance: [f32; BANDS],
     /// Centroid ± spread, in octaves.
@@ -33,6 +38,7 @@ impl Profile {
         let high_hz = (centroid_hz + spread_hz).max(1.15 * centroid_hz);
         Self {
             levels_db: shares.map(|share| power_to_db(share) + level_lu),
+            level_lu,
             importance: shares.map(|share| fraction(share / strongest, MATTERS[0], MATTERS[1])),
             span: [low_hz.log2(), high_hz.log2()],
             ..Self::default()
@@ -55,7 +61,9 @@ impl Profile {
         let clash = self.overlap(other) * closeness;
         std::array::from_fn(|band| {
             let over_db = self.levels_db[band] - other.levels_db[band];
-            let need = (other.importance[band] - claim * self.importance[band]).max(0.0);
+            let share_under_db = other.level_lu - self.level_lu + over_db;
+            let need = (other.importance[band] - claim * self.importance[band]).max(0.0)
+                * fraction(-share_under_db, 0.0, THEIRS_DB);
             clash * need * fraction(over_db, LOUD_DB[0], LOUD_DB[1])
         })
     }

@@ -150,7 +150,7 @@ impl Decider {
             track.plan = Plan {
                 guess: instrument::Guess::settled(features),
                 kinship: track.plan.kinship,
-                company: track.plan.company.settled(features.presence()),
+                company: track.plan.company.settled(),
                 ..Plan::default()
             };
         }
