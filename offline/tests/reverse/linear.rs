@@ -150,6 +150,30 @@ fn six_real_tracks_at_16_bits_reach_the_papers_residual() {
 }
 
 #[test]
+#[ignore = "needs the real songs in ../shared"]
+fn an_edit_through_every_track_does_not_mislead_the_lags() {
+    let mut song = Song::real(&["country1", "80srock"], 13.0);
+    let second = song.rate() as usize;
+    for track in &mut song.tracks {
+        *track = track[second..13 * second].repeat(2);
+    }
+    let channels = random_channels(6, song.tracks.len())
+        .into_iter()
+        .zip((0..).step_by(200));
+    let channels: Vec<_> = channels
+        .map(|(channel, delay)| channel.delayed(delay))
+        .collect();
+    let found = reverse(
+        &song,
+        &mix(&song, &channels),
+        &options(Model::Linear, Some(64)),
+    );
+    for (track, channel) in found.tracks.iter().zip(&channels) {
+        assert_channel(track, channel, 0.01);
+    }
+}
+
+#[test]
 fn lags_of_seconds_are_found_early_and_late() {
     let song = Song::synthetic(4, 3, 8.0);
     let delays = [48_000, -35_000, 0];

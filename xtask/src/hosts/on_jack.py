@@ -21,7 +21,9 @@ BUSES = ["input", *(f"track_{number}" for number in range(2, TRACKS + 1))]
 
 def window(client: jack.Client, frames: int, length: int) -> slice:
     """The part of the song that this period covers. It is empty unless the transport rolls."""
-    start = client.transport_frame if client.transport_state == jack.ROLLING else length
+    # Not `transport_frame`, which is an estimate that runs on within the period.
+    state, position = client.transport_query_struct()
+    start = position.frame if state == jack.ROLLING else length
     return slice(min(start, length), min(start + frames, length))
 
 
@@ -59,6 +61,9 @@ def play(player: jack.Client, recorder: jack.Client, tracks: Audio) -> Audio:
     wait_for("the song to end", finished.is_set)
     player.transport_stop()
     player.set_freewheel(False)
+    # The server must be back on its own driver before anyone quits.
+    start = player.frame_time
+    wait_for("the driver to run", lambda: player.frame_time - start > RATE_HZ // 2)
     return mix
 
 
@@ -99,7 +104,8 @@ def check_state_is_kept(client: jack.Client, program: str) -> None:
 def main(program: str) -> None:
     os.environ["JACK_DEFAULT_SERVER"] = "mixwright-test"
     os.environ["JACK_NO_AUDIO_RESERVATION"] = "1"
-    server = ["jackd", "--no-realtime", "--sync", "--timeout", "5000", "--port-max", "512"]
+    # Freewheeling is exact without --sync, under which a client that quits can stall the server.
+    server = ["jackd", "--no-realtime", "--timeout", "5000", "--port-max", "512"]
     with running(*server, "-d", "dummy", "-r", str(RATE_HZ), "-p", str(PERIOD_FRAMES)):
         subprocess.run(["jack_wait", "--wait", "--timeout", str(PATIENCE_SECONDS)], check=True)
         listing = subprocess.check_output([program, "--list-devices"], text=True)

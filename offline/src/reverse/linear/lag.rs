@@ -23,8 +23,32 @@ const SURROUNDINGS: usize = 1024;
 const GOOD_ENOUGH: f64 = 0.5;
 /// Bands of equal width in which the spectra are flattened.
 const WHITENING_BANDS: usize = 1024;
-/// Bands this far under the mean hold nothing but rounding, and are not lifted further.
-const WHITENING_FLOOR: f64 = 1e-7;
+/// How a search listens.
+#[derive(Clone, Copy)]
+pub struct Focus {
+    /// Bands this far under the mean are not lifted further.
+    floor: f64,
+    /// The least clarity at which a peak is believed.
+    pub clear: f64,
+}
+
+/// The usual search. Below its floor there is nothing but rounding.
+pub const SHARP: Focus = Focus {
+    floor: 1e-7,
+    clear: CLEAR,
+};
+/// Second opinions, with broader peaks. An edit through all tracks leaves a click in each. In the
+/// treble of a dull track that click is all there is, and whitened, it matches any other track's.
+pub const DULL: [Focus; 2] = [
+    Focus {
+        floor: 1e-3,
+        clear: CLEAR,
+    },
+    Focus {
+        floor: 0.3,
+        clear: 3.0,
+    },
+];
 /// Samples over which a block fades in and out. A hard cut would correlate with any other.
 const FADE: usize = 256;
 
@@ -39,10 +63,10 @@ pub struct Peak {
 
 /// The likeliest lag of each strip, given what the strips now leave of the mix. A strip with no
 /// clear peak gets the lag that most others have.
-pub fn find(strips: &[Strip], leftover: &[&[f32]], max_lag: usize) -> Vec<Peak> {
+pub fn find(strips: &[Strip], leftover: &[&[f32]], max_lag: usize, focus: Focus) -> Vec<Peak> {
     let longest = strips.iter().map(Strip::length).max().unwrap_or(0);
     let search = Search::new(leftover, longest, max_lag, strips[0].taps());
-    let candidates = |strip| peaks(&search.correlation(strip), search.reach);
+    let candidates = |strip| peaks(&search.correlation(strip, focus.floor), search.reach);
     let strips = strips.par_iter().with_min_len(strips.len() / AT_ONCE);
     let candidates: Vec<_> = strips.map(candidates).collect();
     let usual = usual_lag(&candidates);
@@ -52,7 +76,7 @@ pub fn find(strips: &[Strip], leftover: &[&[f32]], max_lag: usize) -> Vec<Peak> 
             peak.lag.abs_diff(usual) < PEAK_WIDTH && peak.power >= GOOD_ENOUGH * best.power
         };
         match peaks.iter().find(near_usual).unwrap_or(&best) {
-            peak if peak.clarity >= CLEAR => *peak,
+            peak if peak.clarity >= focus.clear => *peak,
             peak => Peak {
                 lag: usual,
                 ..*peak
@@ -114,7 +138,7 @@ impl Search {
 
     /// The power of the whitened correlation at each lag, from the earliest to the latest, between
     /// a track and the leftover with that track's part put back.
-    fn correlation(&self, strip: &Strip) -> Vec<f64> {
+    fn correlation(&self, strip: &Strip, floor: f64) -> Vec<f64> {
         let (inputs, sides) = (strip.inputs.len(), strip.filters.len());
         let responses = self.responses(strip);
         // What is put back must end where the mix does, or the track would only find itself.
@@ -144,7 +168,7 @@ impl Search {
                 }
             }
         }
-        let weights = whitening(&track_power).zip(whitening(&mix_power));
+        let weights = whitening(&track_power, floor).zip(whitening(&mix_power, floor));
         let weights: Vec<_> = weights.map(|(track, mix)| track * mix).collect();
         let mut power = vec![0.0; 2 * self.reach + 1];
         for mut cross in crosses {
@@ -190,9 +214,9 @@ fn faded(samples: &[f32], start: isize, length: usize) -> Vec<f64> {
 }
 
 /// The gain for each bin that makes a spectrum flat.
-fn whitening(power: &[f64]) -> impl Iterator<Item = f64> {
+fn whitening(power: &[f64], floor: f64) -> impl Iterator<Item = f64> {
     let mean = |bins: &[f64]| bins.iter().sum::<f64>() / bins.len() as f64;
-    let floor = WHITENING_FLOOR * mean(power) + 1e-100;
+    let floor = floor * mean(power) + 1e-100;
     let bands = power.chunks((power.len() / WHITENING_BANDS).max(16));
     bands.flat_map(move |band| std::iter::repeat_n((mean(band) + floor).powf(-0.5), band.len()))
 }

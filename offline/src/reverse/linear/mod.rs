@@ -29,6 +29,11 @@ const LUCKY_TAPS: usize = 64;
 /// A track with a smaller share of the mix's energy than this is rounding error.
 const NEGLIGIBLE: f64 = 1e-10;
 
+/// A fit that leaves less than this share of the mix has no lag wrong.
+const NEARLY_EXACT: f64 = 1e-6;
+/// Lags from a second opinion must leave at most this share of what the first left.
+const CLEARLY_BETTER: f64 = 0.8;
+
 /// The filters of the tracks that are in the mix.
 pub struct Fit<'a> {
     pub strips: Vec<Strip<'a>>,
@@ -47,24 +52,19 @@ pub struct Fit<'a> {
 /// Finds each track's lag, drops the tracks that are not in the mix, and fits the rest.
 pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, ReverseError> {
     job.report(STEP, 0.0);
-    for (peak, strip) in (lag::find(&strips, job.mix, job.max_lag).iter()).zip(&mut strips) {
+    let peaks = lag::find(&strips, job.mix, job.max_lag, lag::SHARP);
+    for (peak, strip) in peaks.iter().zip(&mut strips) {
         placement::place(strip, peak.lag);
     }
     job.report(STEP, 0.2);
     let (mut fit, mut equations) = Fit::unregularised(job, strips)?;
-    let mut peaks = Vec::new();
-    for attempt in 1..=MAX_PLACEMENTS {
-        job.report(STEP, 0.3 + 0.1 * attempt as f32);
-        peaks = lag::find(&fit.strips, &slices(&fit.leftover), job.max_lag);
-        let moved = placement::follow(&mut fit.strips, &peaks);
-        let Some(moved) = moved.filter(|_| attempt < MAX_PLACEMENTS) else {
-            break;
-        };
-        let trial = Fit::unregularised(job, moved)?;
-        if !trial.0.beats(&fit) {
-            break;
+    let mut peaks = refine_lags(job, &mut fit, &mut equations)?;
+    job.report(STEP, 0.5);
+    for focus in lag::DULL {
+        if let Some(better) = second_opinion(job, &fit, focus)? {
+            (fit, equations) = better;
+            peaks = refine_lags(job, &mut fit, &mut equations)?;
         }
-        (fit, equations) = trial;
     }
     if let Some(centred) = placement::centre_linear_phase(&fit.strips) {
         let trial = Fit::unregularised(job, centred)?;
@@ -88,6 +88,50 @@ pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, Reverse
     set_filters(&mut fit.strips, &filters);
     fit.update_leftover(job);
     Ok(fit)
+}
+
+/// Searches the leftover for lags again, for as long as that improves the fit, and returns the last peaks.
+fn refine_lags(
+    job: &Job,
+    fit: &mut Fit,
+    equations: &mut Equations,
+) -> Result<Vec<lag::Peak>, ReverseError> {
+    let mut peaks = Vec::new();
+    for attempt in 1..=MAX_PLACEMENTS {
+        peaks = lag::find(&fit.strips, &slices(&fit.leftover), job.max_lag, lag::SHARP);
+        let moved = placement::follow(&mut fit.strips, &peaks);
+        let Some(moved) = moved.filter(|_| attempt < MAX_PLACEMENTS) else {
+            break;
+        };
+        let trial = Fit::unregularised(job, moved)?;
+        if !trial.0.beats(fit) {
+            break;
+        }
+        (*fit, *equations) = trial;
+    }
+    Ok(peaks)
+}
+
+/// A clearly better fit, from lags that ignore each track's faintest bands, if there is one.
+fn second_opinion<'a>(
+    job: &Job,
+    fit: &Fit<'a>,
+    focus: lag::Focus,
+) -> Result<Option<(Fit<'a>, Equations)>, ReverseError> {
+    if fit.error() < NEARLY_EXACT * total_energy(job.mix, fit.rows.clone()) {
+        return Ok(None);
+    }
+    let mut peaks = lag::find(&fit.strips, &slices(&fit.leftover), job.max_lag, focus);
+    for (peak, strip) in peaks.iter_mut().zip(&fit.strips) {
+        if peak.clarity < focus.clear {
+            peak.lag = strip.lag;
+        }
+    }
+    let Some(moved) = placement::follow(&mut fit.strips.clone(), &peaks) else {
+        return Ok(None);
+    };
+    let trial = Fit::unregularised(job, moved)?;
+    Ok((trial.0.error() < CLEARLY_BETTER * fit.error()).then_some(trial))
 }
 
 impl<'a> Fit<'a> {
