@@ -11,6 +11,7 @@ from contextlib import closing, contextmanager
 
 import jack  # type: ignore[import-untyped]
 import numpy as np
+
 from processes import PATIENCE_SECONDS, running, wait_for
 from session import FOLDER, RATE_HZ, TRACKS, Audio, read_tracks, write_mix
 
