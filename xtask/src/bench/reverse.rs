@@ -6,14 +6,16 @@ use anyhow::{Result, ensure};
 use mixwright_offline::reverse::{Options, Signal, recover};
 
 use super::files::peak_resident_mb;
-use super::music::{self, RATE_HZ, Track};
+use super::music::{self, RATE_HZ};
 use super::report;
 
 const TRACKS: usize = 24;
 const MEMORY_LIMIT_MB: f64 = 2e9 / (1 << 20) as f64;
 
 pub fn run(quick: bool) -> Result<()> {
-    let loops = music::tracks()?;
+    // The rest of the music is dropped here, so that it does not count as the fit's memory.
+    let tracks = music::tracks()?.into_iter().take(TRACKS);
+    let loops: Vec<_> = tracks.map(|track| faded(&track.sides[0])).collect();
     let long_s = if quick { 60 } else { 240 };
     let short = time_to_fit(&loops, long_s / 4)?;
     let long = time_to_fit(&loops, long_s)?;
@@ -30,13 +32,13 @@ pub fn run(quick: bool) -> Result<()> {
 }
 
 /// Mixes the loops, each with its own delay, tone and position, and times their recovery.
-fn time_to_fit(loops: &[Track], seconds: usize) -> Result<f64> {
+fn time_to_fit(loops: &[Vec<f32>], seconds: usize) -> Result<f64> {
     let length = seconds * RATE_HZ as usize;
     let mut mix = [vec![0.0; length], vec![0.0; length]];
     let mut tracks = Vec::new();
-    for (index, track) in loops.iter().take(TRACKS).enumerate() {
+    for (index, track) in loops.iter().enumerate() {
         let mut samples = Vec::with_capacity(length);
-        samples.extend(track.sides[0].iter().cycle().take(length));
+        samples.extend(track.iter().cycle().take(length));
         let (right, left) = (0.06 * index as f32 + 0.1).sin_cos();
         for (side, gain) in mix.iter_mut().zip([left, right]) {
             let mut smoothed = 0.0;
@@ -59,4 +61,18 @@ fn time_to_fit(loops: &[Track], seconds: usize) -> Result<f64> {
         found.residual_db
     );
     Ok(elapsed)
+}
+
+/// A loop whose ends fade, so that it repeats without a click, as a recording would go on.
+fn faded(samples: &[f32]) -> Vec<f32> {
+    const FADE_FRAMES: f32 = 2_400.0;
+    let gain = |frame: usize| {
+        let share = (frame.min(samples.len() - 1 - frame) as f32 / FADE_FRAMES).min(1.0);
+        share * share * (3.0 - 2.0 * share)
+    };
+    samples
+        .iter()
+        .enumerate()
+        .map(|(frame, sample)| sample * gain(frame))
+        .collect()
 }
