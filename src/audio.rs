@@ -31,12 +31,28 @@ impl<'a> Input<'a> {
         Self { left, right }
     }
 
+    /// Whether every sample is zero.
+    #[inline(always)]
+    pub fn is_silent(&self) -> bool {
+        is_silent(self.left) && is_silent(self.right)
+    }
+
     /// As much of `frames` as one side has.
     #[inline(always)]
     pub(crate) fn part(&self, side: usize, frames: Range<usize>) -> &'a [f32] {
         let samples = if side == 0 { self.left } else { self.right };
         &samples[within(frames, samples.len())]
     }
+}
+
+/// With no early exit, the search is vectorised.
+#[inline(always)]
+pub(crate) fn is_silent(samples: &[f32]) -> bool {
+    samples
+        .iter()
+        .fold(0, |bits, sample| bits | sample.to_bits())
+        << 1
+        == 0
 }
 
 #[inline(always)]
@@ -60,15 +76,11 @@ impl<'a> Output<'a> {
         Self { left, right }
     }
 
-    /// As much of `frames` as one side has room for.
+    /// As much of `frames` as each side has room for.
     #[inline(always)]
-    pub(crate) fn part(&mut self, side: usize, frames: Range<usize>) -> &mut [f32] {
-        let samples = if side == 0 {
-            &mut *self.left
-        } else {
-            &mut *self.right
-        };
-        let frames = within(frames, samples.len());
-        &mut samples[frames]
+    pub(crate) fn part(&mut self, frames: Range<usize>) -> [&mut [f32]; 2] {
+        let left = within(frames.clone(), self.left.len());
+        let right = within(frames, self.right.len());
+        [&mut self.left[left], &mut self.right[right]]
     }
 }

@@ -4,7 +4,7 @@ use crate::dsp::compressor::Curve;
 use crate::dsp::filter::Design;
 
 /// The Q of the peaking cuts: about an octave wide.
-pub const CUT_Q: f32 = 1.4;
+const CUT_Q: f32 = 1.4;
 
 /// One filter of an EQ.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

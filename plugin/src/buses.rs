@@ -10,11 +10,16 @@ use crate::{Processor, TRACKS, layouts};
 /// Longer blocks are mixed in pieces, so a host that breaks its promise on their size does no harm.
 const PIECE_FRAMES: usize = 1024;
 
+type Piece = [f32; PIECE_FRAMES];
+
 /// The main bus is processed in place, so its input is set aside here before the mix overwrites it.
 #[derive(Default)]
 pub struct Buses {
-    main_input: Vec<[f32; PIECE_FRAMES]>,
+    main_input: Vec<Piece>,
     is_desk: bool,
+    /// No track from this one on has had signal yet. The engine is not given those at all, and their
+    /// direct outs stay as the framework cleared them.
+    tracks_in_use: usize,
 }
 
 impl Buses {
@@ -23,6 +28,7 @@ impl Buses {
         Self {
             main_input: vec![[0.0; PIECE_FRAMES]; width as usize],
             is_desk: layouts::track_channels(layout) == Channels::Mono,
+            tracks_in_use: 0,
         }
     }
 
@@ -36,13 +42,24 @@ impl Buses {
         for start in (0..main.samples()).step_by(PIECE_FRAMES) {
             let piece = start..main.samples().min(start + PIECE_FRAMES);
             self.set_aside(main, &piece);
-            let inputs = self.inputs(aux.inputs, &piece);
+            let mut inputs = [Input::default(); TRACKS];
+            if self.is_desk {
+                desk_inputs(&self.main_input, piece.len(), &mut inputs);
+            } else {
+                studio_inputs(&self.main_input, aux.inputs, &piece, &mut inputs);
+            }
+            let newly_used = inputs[self.tracks_in_use..].iter().rposition(has_signal);
+            self.tracks_in_use += newly_used.map_or(0, |last| last + 1);
             let mut direct: [Output; TRACKS] = Default::default();
-            let direct = &mut direct[..aux.outputs.len().min(TRACKS)];
+            let direct = &mut direct[..aux.outputs.len().min(self.tracks_in_use)];
             for (out, bus) in direct.iter_mut().zip(aux.outputs.iter_mut()) {
                 *out = stereo_output(bus, &piece);
             }
-            processor.process(&inputs, stereo_output(main, &piece), direct);
+            processor.process(
+                &inputs[..self.tracks_in_use],
+                stereo_output(main, &piece),
+                direct,
+            );
         }
     }
 
@@ -53,23 +70,32 @@ impl Buses {
             samples.fill(0.0);
         }
     }
+}
 
-    fn inputs<'a>(&'a self, sidechains: &'a [Buffer], piece: &Range<usize>) -> [Input<'a>; TRACKS] {
-        let mut inputs = [Input::default(); TRACKS];
-        if self.is_desk {
-            for (input, channel) in inputs.iter_mut().zip(&self.main_input) {
-                *input = Input::mono(&channel[..piece.len()]);
-            }
-        } else if let [left, right] = self.main_input.as_slice() {
-            inputs[0] = Input::stereo(&left[..piece.len()], &right[..piece.len()]);
-            for (input, bus) in inputs[1..].iter_mut().zip(sidechains) {
-                if let [left, right] = bus.as_slice_immutable() {
-                    *input = Input::stereo(cut(left, piece), cut(right, piece));
-                }
-            }
-        }
-        inputs
+fn desk_inputs<'a>(main: &'a [Piece], frames: usize, inputs: &mut [Input<'a>]) {
+    for (input, channel) in inputs.iter_mut().zip(main) {
+        *input = Input::mono(&channel[..frames]);
     }
+}
+
+fn studio_inputs<'a>(
+    main: &'a [Piece],
+    sidechains: &'a [Buffer],
+    piece: &Range<usize>,
+    [first, others @ ..]: &mut [Input<'a>; TRACKS],
+) {
+    if let [left, right] = main {
+        *first = Input::stereo(&left[..piece.len()], &right[..piece.len()]);
+    }
+    for (input, bus) in others.iter_mut().zip(sidechains) {
+        if let [left, right] = bus.as_slice_immutable() {
+            *input = Input::stereo(cut(left, piece), cut(right, piece));
+        }
+    }
+}
+
+fn has_signal(input: &Input) -> bool {
+    !input.is_silent()
 }
 
 fn stereo_output<'a>(bus: &'a mut Buffer, piece: &Range<usize>) -> Output<'a> {

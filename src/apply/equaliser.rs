@@ -1,10 +1,10 @@
-//! Eight tracks' EQ: a high-pass and three peaking cuts each.
+//! Four tracks' EQ: a high-pass and three peaking cuts each.
 
 use fearless_simd::prelude::*;
 
-use crate::controls::{CUT_Q, FilterControl, StripControls, cut_design, high_pass_design};
+use crate::controls::{FilterControl, StripControls, cut_design, high_pass_design};
 use crate::dsp::filter::{Design, Filter};
-use crate::dsp::lanes::{Frame, Lanes};
+use crate::dsp::frame::{Frame, PAIRS};
 use crate::dsp::ramp::{Position, Ramps};
 
 /// A filter that is blended in by a ramp, so that it can come and go without a click.
@@ -12,59 +12,23 @@ use crate::dsp::ramp::{Position, Ramps};
 struct Section {
     filter: Filter,
     depth: Ramps,
-    frequency_hz: Lanes,
-    /// Whether any lane uses it in this hop.
-    is_in: bool,
+    frequency_hz: [f32; PAIRS],
 }
 
 impl Section {
-    fn set(&mut self, lane: usize, control: FilterControl, design: impl Fn(f32) -> Design) {
-        self.depth.aim(lane, control.depth);
-        if control.depth != 0.0 && control.frequency_hz != self.frequency_hz[lane] {
-            self.frequency_hz[lane] = control.frequency_hz;
-            self.filter.set(lane, design(control.frequency_hz));
-        }
-        // Otherwise its state would depend on whether other lanes had kept the filter running.
-        if control.depth != 0.0 && self.depth.starts_at_zero(lane) {
-            self.filter.clear_lane(lane);
+    fn tune(&mut self, pair: usize, control: FilterControl, design: impl Fn(f32) -> Design) {
+        if control.depth != 0.0 && control.frequency_hz != self.frequency_hz[pair] {
+            self.frequency_hz[pair] = control.frequency_hz;
+            self.filter.set(pair, design(control.frequency_hz));
         }
     }
 
-    fn begin_hop(&mut self, at_once: bool) {
-        if at_once {
-            self.depth.arrive();
+    fn blend(&mut self, pair: usize, depth: f32) {
+        self.depth.aim(pair, [depth; 2]);
+        // Otherwise its state would depend on whether other tracks had kept the filter running.
+        if depth != 0.0 && self.depth.starts_at_zero(pair) {
+            self.filter.clear_pair(pair);
         }
-        let was_in = std::mem::replace(&mut self.is_in, !self.depth.is_zero());
-        if self.is_in {
-            self.filter.flush();
-        } else if was_in {
-            self.filter.clear();
-        }
-    }
-
-    #[inline(always)]
-    fn process<S: Simd, const IS_CUT: bool>(
-        &mut self,
-        simd: S,
-        frames: &mut [Frame],
-        start: Position,
-    ) {
-        if !self.is_in {
-            return;
-        }
-        let (mut filter, mut position) = (self.filter.start(simd), start.load(simd));
-        let depth = self.depth.load(simd, start.hop_frames);
-        for frame in frames {
-            let (left, right) = (frame[0].load(simd), frame[1].load(simd));
-            let added = match IS_CUT {
-                true => [filter.twice_band(0, left), filter.twice_band(1, right)],
-                false => [filter.added(0, left), filter.added(1, right)],
-            };
-            frame[0].store(added[0].mul_add(depth.at(position), left));
-            frame[1].store(added[1].mul_add(depth.at(position), right));
-            position += 1.0;
-        }
-        self.filter.finish(filter);
     }
 }
 
@@ -72,41 +36,70 @@ impl Section {
 pub struct Equaliser {
     /// The high-pass, then the cuts.
     sections: [Section; 4],
+    /// Whether any track uses any section in this hop.
+    is_in: bool,
 }
 
 impl Equaliser {
-    pub fn set(&mut self, lane: usize, controls: &StripControls, sample_rate_hz: f32) {
+    pub fn set(&mut self, pair: usize, controls: &StripControls, sample_rate_hz: f32) {
         let [high_pass, cuts @ ..] = &mut self.sections;
-        high_pass.set(lane, controls.high_pass, |hz| {
+        high_pass.tune(pair, controls.high_pass, |hz| {
             high_pass_design(hz, sample_rate_hz)
         });
-        for (section, &control) in cuts.iter_mut().zip(&controls.cuts) {
-            // A notch takes away 1/Q of the band-pass signal, and the filter gives twice that signal.
-            let depth = control.depth * -0.5 / CUT_Q;
-            section.set(lane, FilterControl { depth, ..control }, |hz| {
-                cut_design(hz, sample_rate_hz)
-            });
+        high_pass.blend(pair, controls.high_pass.depth);
+        for (cut, &control) in cuts.iter_mut().zip(&controls.cuts) {
+            cut.tune(pair, control, |hz| cut_design(hz, sample_rate_hz));
+            // A cut is retuned only while it is out, so its ramp can carry the filter's own gain.
+            cut.blend(pair, control.depth * cut.filter.band_gain(pair));
         }
     }
 
-    /// Call it once every lane is set.
+    /// Call it once every track is set.
     pub fn begin_hop(&mut self, at_once: bool) {
-        self.sections
-            .iter_mut()
-            .for_each(|section| section.begin_hop(at_once));
+        if at_once {
+            (self.sections.iter_mut()).for_each(|section| section.depth.arrive());
+        }
+        self.is_in = self.sections.iter().any(|section| !section.depth.is_zero());
+        for section in &mut self.sections {
+            match self.is_in {
+                true => section.filter.flush(),
+                false => section.filter.clear(),
+            }
+        }
     }
 
+    /// The sections share one loop, so that each works while the others wait for their results.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame], start: Position) {
-        let [high_pass, cuts @ ..] = &mut self.sections;
-        high_pass.process::<S, false>(simd, frames, start);
-        for cut in cuts {
-            cut.process::<S, true>(simd, frames, start);
+        let [high_pass, a, b, c] = &mut self.sections;
+        let mut states = (
+            high_pass.filter.start(simd),
+            a.filter.start(simd),
+            b.filter.start(simd),
+            c.filter.start(simd),
+        );
+        let depths = [
+            high_pass.depth.load(simd, start),
+            a.depth.load(simd, start),
+            b.depth.load(simd, start),
+            c.depth.load(simd, start),
+        ];
+        for (frame, &number) in frames.iter_mut().zip(start.numbers()) {
+            let mut x = frame.load(simd);
+            x = (high_pass.filter.added(&mut states.0, x)).mul_add(depths[0].at(number), x);
+            x = (a.filter.band(&mut states.1, x)).mul_add(depths[1].at(number), x);
+            x = (b.filter.band(&mut states.2, x)).mul_add(depths[2].at(number), x);
+            x = (c.filter.band(&mut states.3, x)).mul_add(depths[3].at(number), x);
+            frame.store(x);
         }
+        high_pass.filter.finish(states.0);
+        a.filter.finish(states.1);
+        b.filter.finish(states.2);
+        c.filter.finish(states.3);
     }
 
     pub fn is_idle(&self) -> bool {
-        self.sections.iter().all(|section| !section.is_in)
+        !self.is_in
     }
 
     pub fn is_at_rest(&self) -> bool {

@@ -1,59 +1,72 @@
 //! The master: the choice between mix and plain sum, and the limiter.
 
-use fearless_simd::{f32x4, prelude::*};
+use fearless_simd::prelude::*;
 
-use super::strips::Sums;
 use crate::CEILING_DB;
 use crate::audio::Output;
 use crate::controls::MasterControls;
-use crate::dsp::k_weighting::PowerMeter;
-use crate::dsp::lanes::{Frame, Lanes, Vector};
+use crate::dsp::frame::{CHUNK_FRAMES, Channel, Frame};
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::Position;
-use crate::dsp::transpose::transposed;
-use crate::measure::output::OutputReading;
+use crate::dsp::transpose::add_pairs;
 use crate::units::db_to_gain;
 
 /// The limiter aims a hair low, so that rounding cannot take a sample over the ceiling.
 const ROUNDING_MARGIN: f32 = 0.999_99;
 
-/// The master meters its three signals in these lanes.
-const MIX: usize = 0;
-const PLAIN: usize = 1;
-const OUT: usize = 2;
+/// A chunk of a sum over the tracks.
+pub struct Bus {
+    /// Each bank adds its frames to these.
+    pub frames: [Frame; CHUNK_FRAMES],
+    /// The left and right totals of those frames.
+    pub sides: [Channel; 2],
+}
 
-/// What the master did to one frame. The direct outs get the same, so that they sum to the output.
-#[derive(Clone, Copy, Default)]
-pub struct FrameGains {
-    pub mix: f32,
-    pub plain: f32,
+impl Default for Bus {
+    fn default() -> Self {
+        Self {
+            frames: [Frame::default(); CHUNK_FRAMES],
+            sides: [[0.0; CHUNK_FRAMES]; 2],
+        }
+    }
+}
+
+/// What the master did to each frame. The direct outs get the same, so that they sum to the output.
+pub struct MasterGains {
+    pub mix: Channel,
+    pub plain: Channel,
 }
 
 pub struct Master {
-    limiter: Limiter,
+    /// The automatic mix, and the tracks as they came.
+    pub mix: Bus,
+    pub plain: Bus,
     pub is_limiting: bool,
+    limiter: Limiter,
     /// The controls at the start of the hop, and at its end.
     from: MasterControls,
     to: MasterControls,
-    meter: PowerMeter,
-    metered: Vec<Frame>,
-    mix_peak: f32,
-    out_peak: f32,
-    limiter_gain: f32,
+    gains: MasterGains,
+    /// Whether the last chunk of the mix went out just as it was.
+    was_transparent: bool,
+    lowest_limiter_gain: f32,
 }
 
 impl Master {
-    pub fn new(sample_rate_hz: f32, most_frames: usize) -> Self {
+    pub fn new(sample_rate_hz: f32) -> Self {
         Self {
-            limiter: Limiter::new(db_to_gain(CEILING_DB) * ROUNDING_MARGIN, sample_rate_hz),
+            mix: Bus::default(),
+            plain: Bus::default(),
             is_limiting: true,
+            limiter: Limiter::new(db_to_gain(CEILING_DB) * ROUNDING_MARGIN, sample_rate_hz),
             from: MasterControls::default(),
             to: MasterControls::default(),
-            meter: PowerMeter::new(sample_rate_hz),
-            metered: vec![Frame::default(); most_frames],
-            mix_peak: 0.0,
-            out_peak: 0.0,
-            limiter_gain: 1.0,
+            gains: MasterGains {
+                mix: [0.0; CHUNK_FRAMES],
+                plain: [0.0; CHUNK_FRAMES],
+            },
+            was_transparent: false,
+            lowest_limiter_gain: 1.0,
         }
     }
 
@@ -67,107 +80,92 @@ impl Master {
         self.from.plain_gain != 0.0 || self.to.plain_gain != 0.0
     }
 
-    /// Turns `sums` into the output, and notes in `gains` what was done to each frame.
-    #[inline(always)]
-    pub fn process<S: Simd>(
-        &mut self,
-        simd: S,
-        sums: &[Sums],
-        start: Position,
-        out: Output,
-        gains: &mut [FrameGains],
-    ) {
-        let metered = &mut self.metered[..sums.len()];
-        let is_fading = self.from != self.to;
-        let outputs = out.left.iter_mut().zip(out.right).zip(gains);
-        for (index, ((sums, metered), ((left, right), gains))) in
-            sums.iter().zip(metered.iter_mut()).zip(outputs).enumerate()
-        {
-            let [mix_left, mix_right, plain_left, plain_right] = totals(simd, sums);
-            let controls = match is_fading {
-                true => between(
-                    &self.from,
-                    &self.to,
-                    (start.frame + index) as f32 / start.hop_frames as f32,
-                ),
-                false => self.to,
-            };
-            let blend =
-                |mix: f32, plain: f32| mix * controls.mix_gain + plain * controls.plain_gain;
-            let unlimited = [blend(mix_left, plain_left), blend(mix_right, plain_right)];
-            let peak = larger(unlimited[0].abs(), unlimited[1].abs());
-            let mut gain = if self.is_limiting {
-                self.limiter.gain_for(peak)
-            } else {
-                1.0
-            };
-            if controls.limiter_depth != 1.0 {
-                gain = 1.0 + (gain - 1.0) * controls.limiter_depth;
-            }
-            (*left, *right) = (unlimited[0] * gain, unlimited[1] * gain);
-            *gains = FrameGains {
-                mix: controls.mix_gain * gain,
-                plain: controls.plain_gain * gain,
-            };
-            (metered[0][MIX], metered[0][PLAIN], metered[0][OUT]) = (mix_left, plain_left, *left);
-            (metered[1][MIX], metered[1][PLAIN], metered[1][OUT]) =
-                (mix_right, plain_right, *right);
-            self.mix_peak = larger(self.mix_peak, larger(mix_left.abs(), mix_right.abs()));
-            self.out_peak = larger(self.out_peak, peak * gain);
-            self.limiter_gain = -larger(-self.limiter_gain, -gain);
-        }
-        self.meter.add(simd, metered);
+    /// Empties the buses for a chunk of `length` frames.
+    pub fn begin_chunk(&mut self, length: usize) {
+        self.mix.frames[..length].fill(Frame::default());
+        self.plain.frames[..length].fill(Frame::default());
     }
 
-    /// Ends the hop.
-    pub fn take(&mut self, hop_frames: usize) -> OutputReading {
-        let powers = self.meter.take(hop_frames);
-        OutputReading {
-            mix_power: powers[MIX].total(),
-            mix_peak: std::mem::take(&mut self.mix_peak),
-            plain_power: powers[PLAIN].total(),
-            out_power: powers[OUT].total(),
-            out_peak: std::mem::take(&mut self.out_peak),
-            limiter_gain: std::mem::replace(&mut self.limiter_gain, 1.0),
+    /// Turns the buses into a chunk of output.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, out: &mut Output, at: Position) {
+        let length = out.left.len();
+        add_pairs(simd, &self.mix.frames, length, &mut self.mix.sides);
+        add_pairs(simd, &self.plain.frames, length, &mut self.plain.sides);
+        let (from, to) = (self.from, self.to);
+        ramp(
+            [from.mix_gain, to.mix_gain],
+            at,
+            &mut self.gains.mix[..length],
+        );
+        ramp(
+            [from.plain_gain, to.plain_gain],
+            at,
+            &mut self.gains.plain[..length],
+        );
+        let peak = self.blend(0, out.left).max(self.blend(1, out.right));
+        let must_limit = self.is_limiting && !self.limiter.would_pass(peak);
+        if must_limit {
+            self.limit(out, at);
         }
+        self.was_transparent =
+            !must_limit && !self.uses_plain_sum() && from.mix_gain == 1.0 && to.mix_gain == 1.0;
+    }
+
+    /// Writes one side of the output, and returns its largest magnitude.
+    #[inline(always)]
+    fn blend(&self, side: usize, out: &mut [f32]) -> f32 {
+        let mix = self.mix.sides[side].iter().zip(&self.gains.mix);
+        let plain = self.plain.sides[side].iter().zip(&self.gains.plain);
+        // Magnitudes sort as their bits do, and only a search among integers is vectorised.
+        let mut peak_bits = 0;
+        for (out, ((mix, mix_gain), (plain, plain_gain))) in out.iter_mut().zip(mix.zip(plain)) {
+            *out = mix * mix_gain + plain * plain_gain;
+            peak_bits = out.abs().to_bits().max(peak_bits);
+        }
+        f32::from_bits(peak_bits)
+    }
+
+    fn limit(&mut self, out: &mut Output, at: Position) {
+        let mut depths = [0.0; CHUNK_FRAMES];
+        let ends = [self.from.limiter_depth, self.to.limiter_depth];
+        ramp(ends, at, &mut depths[..out.left.len()]);
+        let frames = out.left.iter_mut().zip(out.right.iter_mut());
+        let gains = self.gains.mix.iter_mut().zip(&mut self.gains.plain);
+        for (((left, right), (mix_gain, plain_gain)), depth) in frames.zip(gains).zip(depths) {
+            let full_gain = self.limiter.gain_for(left.abs().max(right.abs()));
+            let gain = match depth {
+                1.0 => full_gain,
+                _ => 1.0 + (full_gain - 1.0) * depth,
+            };
+            for value in [left, right, mix_gain, plain_gain] {
+                *value *= gain;
+            }
+            self.lowest_limiter_gain = self.lowest_limiter_gain.min(gain);
+        }
+    }
+
+    /// What was done to the last chunk, unless the mix went out just as it was.
+    pub fn gains(&self) -> Option<&MasterGains> {
+        (!self.was_transparent).then_some(&self.gains)
+    }
+
+    /// The limiter's lowest gain since the last call.
+    pub fn take_limiter_gain(&mut self) -> f32 {
+        std::mem::replace(&mut self.lowest_limiter_gain, 1.0)
     }
 
     pub fn clear(&mut self) {
         self.limiter.clear();
-        self.meter.clear();
-        (self.mix_peak, self.out_peak, self.limiter_gain) = (0.0, 0.0, 1.0);
+        self.lowest_limiter_gain = 1.0;
     }
 }
 
-/// One instruction, where `f32::max` takes three to deal with NaN, which cannot get this far.
+/// Fills `values` with part of a line that runs between two ends over the hop.
 #[inline(always)]
-fn larger(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
-}
-
-#[inline(always)]
-fn between(from: &MasterControls, to: &MasterControls, share: f32) -> MasterControls {
-    let at = |from: f32, to: f32| from + (to - from) * share;
-    MasterControls {
-        mix_gain: at(from.mix_gain, to.mix_gain),
-        plain_gain: at(from.plain_gain, to.plain_gain),
-        limiter_depth: at(from.limiter_depth, to.limiter_depth),
+fn ramp([from, to]: [f32; 2], at: Position, values: &mut [f32]) {
+    let step = (to - from) / at.hop_frames as f32;
+    for (value, number) in values.iter_mut().zip(at.numbers()) {
+        *value = from + step * number;
     }
-}
-
-/// Adds up the lanes of the mix and of the plain sum, left and right.
-#[inline(always)]
-fn totals<S: Simd>(simd: S, sums: &Sums) -> [f32; 4] {
-    #[inline(always)]
-    fn halved<S: Simd>(simd: S, lanes: &Lanes) -> f32x4<S> {
-        let (low, high) = Vector::split(lanes.load(simd));
-        low + high
-    }
-    let [a, b, c, d] = transposed([
-        halved(simd, &sums.mix[0]),
-        halved(simd, &sums.mix[1]),
-        halved(simd, &sums.plain[0]),
-        halved(simd, &sums.plain[1]),
-    ]);
-    ((a + b) + (c + d)).to_array()
 }

@@ -1,11 +1,12 @@
-//! A feed-forward compressor with a soft knee and linked channels, eight at a time.
+//! A feed-forward compressor with a soft knee and linked channels, four at a time.
 //!
 //! The gain reduction is smoothed in decibels by the decoupled peak detector of Giannoulis, Massberg
 //! and Reiss (2012), so the timing does not depend on the level.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, prelude::*};
 
-use super::lanes::{Frame, Lanes, exp2, log2};
+use super::frame::{CHUNK_FRAMES, Frame, PAIRS};
+use super::lanes::{Lanes, Vector, exp2, log2};
 use super::smoothing::share_per_step;
 
 /// The width of the knee, centred on the threshold.
@@ -26,65 +27,136 @@ pub struct Curve {
     pub release_s: f32,
 }
 
+/// One value for each compressor. Two of these fill a vector.
+type Each = [f32; PAIRS];
+
+/// Room for the reductions wanted in a chunk. Compressors can share one.
+pub struct SideChain([Lanes; CHUNK_FRAMES / 2]);
+
+impl Default for SideChain {
+    fn default() -> Self {
+        Self([Lanes::default(); CHUNK_FRAMES / 2])
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Compressor {
-    knee_start: Lanes,
-    slope: Lanes,
-    attack_share: Lanes,
-    release_share: Lanes,
+    knee_start: Each,
+    slope: Each,
+    /// How much of the distance to its target each smoother keeps in one frame.
+    attack_factor: Each,
+    release_factor: Each,
     /// The wanted reduction, with instant attack.
-    held: Lanes,
-    reduction: Lanes,
+    held: Each,
+    reduction: Each,
 }
 
 impl Compressor {
-    pub fn set(&mut self, lane: usize, curve: Curve, sample_rate_hz: f32) {
+    pub fn set(&mut self, pair: usize, curve: Curve, sample_rate_hz: f32) {
         let step_s = 1.0 / sample_rate_hz;
-        self.knee_start[lane] = (curve.threshold_db - 0.5 * KNEE_DB) / DB_PER_UNIT;
-        self.slope[lane] = curve.slope;
-        self.attack_share[lane] = share_per_step(step_s, curve.attack_s);
-        self.release_share[lane] = share_per_step(step_s, curve.release_s);
+        self.knee_start[pair] = (curve.threshold_db - 0.5 * KNEE_DB) / DB_PER_UNIT;
+        self.slope[pair] = curve.slope;
+        self.attack_factor[pair] = 1.0 - share_per_step(step_s, curve.attack_s);
+        self.release_factor[pair] = 1.0 - share_per_step(step_s, curve.release_s);
     }
 
+    /// Compresses up to a chunk. The steps that have no memory take two frames at a time.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame]) {
-        const KNEE: f32 = KNEE_DB / DB_PER_UNIT;
-        let (knee_start, slope) = (self.knee_start.load(simd), self.slope.load(simd));
-        let (attack, release) = (self.attack_share.load(simd), self.release_share.load(simd));
-        let (mut held, mut reduction) = (self.held.load(simd), self.reduction.load(simd));
-        for frame in frames {
-            let (left, right) = (frame[0].load(simd), frame[1].load(simd));
-            let over = (log2((left * left).max(right * right)) - knee_start).max(0.0);
-            let in_knee = over.min(KNEE);
-            let wanted = (in_knee * (0.5 / KNEE)).mul_add(in_knee, over - in_knee) * slope;
-            held = (wanted - held).mul_add(release, held).max(wanted);
-            reduction = (held - reduction).mul_add(attack, reduction);
-            let gain = exp2(reduction * -0.5);
-            frame[0].store(left * gain);
-            frame[1].store(right * gain);
+    pub fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame], side_chain: &mut SideChain) {
+        let (twos, rest) = frames.as_chunks_mut();
+        for ([first, second], wanted) in twos.iter().zip(&mut side_chain.0) {
+            wanted.store(self.wanted(simd, first, second));
         }
-        self.held.store(held);
-        self.reduction.store(reduction);
+        let mut detector = Detector::of(simd, self);
+        for ([first, second], wanted) in twos.iter_mut().zip(&side_chain.0) {
+            let [for_first, for_second] = wanted.sides();
+            let early = detector.follow(load(simd, for_first));
+            let late = detector.follow(load(simd, for_second));
+            let (early, late) = exp2(early.combine(late) * -0.5).split();
+            first.store(first.load(simd) * early.combine(early));
+            second.store(second.load(simd) * late.combine(late));
+        }
+        if let [last] = rest {
+            let reduction = detector.follow(self.wanted(simd, last, last).split().0);
+            last.store(last.load(simd) * exp2(reduction.combine(reduction) * -0.5));
+        }
+        detector.held.store_array(&mut self.held);
+        detector.reduction.store_array(&mut self.reduction);
     }
 
-    pub fn reduction_db(&self, lane: usize) -> f32 {
-        self.reduction[lane] * DB_PER_UNIT
+    /// The reductions that the curves ask for in one frame, and then in another.
+    #[inline(always)]
+    fn wanted<S: Simd>(&self, simd: S, first: &Frame, second: &Frame) -> Vector<S> {
+        const KNEE: f32 = KNEE_DB / DB_PER_UNIT;
+        let (first, second) = (first.sides(), second.sides());
+        let left = load(simd, first[0]).combine(load(simd, second[0]));
+        let right = load(simd, first[1]).combine(load(simd, second[1]));
+        let level = log2((left * left).max(right * right));
+        let over = (level - twice(simd, &self.knee_start)).max(0.0);
+        let in_knee = over.min(KNEE);
+        (in_knee * (0.5 / KNEE)).mul_add(in_knee, over - in_knee) * twice(simd, &self.slope)
+    }
+
+    pub fn reduction_db(&self, pair: usize) -> f32 {
+        self.reduction[pair] * DB_PER_UNIT
     }
 
     /// Lets a finished release reach zero. Call it every few milliseconds.
     pub fn flush(&mut self) {
-        self.held.flush_below(NEGLIGIBLE_DB);
-        self.reduction.flush_below(NEGLIGIBLE_DB);
+        for values in [&mut self.held, &mut self.reduction] {
+            *values = values.map(|value| if value < NEGLIGIBLE_DB { 0.0 } else { value });
+        }
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.held.is_zero() && self.reduction.is_zero()
+        self.held == Each::default() && self.reduction == Each::default()
     }
 
     /// Whether it would leave any signal as it is.
     pub fn is_idle(&self) -> bool {
-        self.slope.is_zero() && self.is_at_rest()
+        self.slope == Each::default() && self.is_at_rest()
     }
+}
+
+/// A [`Compressor`]'s smoothers, in registers.
+struct Detector<S: Simd> {
+    attack: f32x4<S>,
+    release: f32x4<S>,
+    held: f32x4<S>,
+    reduction: f32x4<S>,
+}
+
+impl<S: Simd> Detector<S> {
+    #[inline(always)]
+    fn of(simd: S, compressor: &Compressor) -> Self {
+        Self {
+            attack: load(simd, &compressor.attack_factor),
+            release: load(simd, &compressor.release_factor),
+            held: load(simd, &compressor.held),
+            reduction: load(simd, &compressor.reduction),
+        }
+    }
+
+    /// The reduction in a frame that wants `wanted`.
+    #[inline(always)]
+    fn follow(&mut self, wanted: f32x4<S>) -> f32x4<S> {
+        let released = self
+            .held
+            .mul_add(self.release, wanted * (-self.release + 1.0));
+        self.held = released.max(wanted);
+        self.reduction = (self.reduction).mul_add(self.attack, self.held * (-self.attack + 1.0));
+        self.reduction
+    }
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, values: &Each) -> f32x4<S> {
+    f32x4::load_array_ref(simd, values)
+}
+
+#[inline(always)]
+fn twice<S: Simd>(simd: S, values: &Each) -> Vector<S> {
+    load(simd, values).combine(load(simd, values))
 }
 
 #[cfg(test)]
@@ -103,11 +175,15 @@ mod tests {
     /// Plays a constant level on the left, and returns the gains in dB that the right receives.
     fn play(compressor: &mut Compressor, level_db: f32, frames: usize) -> Vec<f32> {
         const PROBE: f32 = 1e-4;
-        let mut audio = vec![[Lanes::splat(db_to_gain(level_db)), Lanes::splat(PROBE)]; frames];
-        dispatch!(Instructions::best(), simd => compressor.process(simd, &mut audio));
+        let mut frame = Frame::default();
+        frame.set_pair(0, [db_to_gain(level_db), PROBE]);
+        let (mut audio, mut side_chain) = (vec![frame; frames], SideChain::default());
+        for chunk in audio.chunks_mut(CHUNK_FRAMES - 1) {
+            dispatch!(Instructions::best(), simd => compressor.process(simd, chunk, &mut side_chain));
+        }
         audio
             .iter()
-            .map(|frame| gain_to_db(frame[1][0] / PROBE))
+            .map(|frame| gain_to_db(frame.pair(0)[1] / PROBE))
             .collect()
     }
 

@@ -1,4 +1,4 @@
-//! Second-order filters, eight at a time.
+//! Second-order filters, four stereo pairs at a time.
 //!
 //! These are trapezoidal state-variable filters. They have the response of a bilinear-transform
 //! biquad, but stay accurate in single precision at 20 Hz and 384 kHz, and can be retuned while
@@ -7,8 +7,9 @@
 use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
-use realfft::num_complex::Complex32;
+use num_complex::Complex32;
 
+use super::frame::Frame;
 use super::lanes::{Lanes, Vector};
 
 /// About −300 dB: inaudible at any gain, and its square is still a normal number.
@@ -66,119 +67,164 @@ fn tuning(frequency_hz: f32, sample_rate_hz: f32) -> f32 {
     (PI * (frequency_hz / sample_rate_hz).clamp(1e-6, 0.499)).tan()
 }
 
-/// Eight stereo filters, each with a design of its own.
+/// Four stereo filters, each with a design of its own.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Filter {
-    /// The recursion's three coefficients, then the output's three.
-    coefficients: [Lanes; 6],
-    /// The two integrators of each side.
-    state: [[Lanes; 2]; 2],
+    /// The band-pass signal is kept divided by `band_scale`, which saves a multiplication.
+    band_scale: Frame,
+    ringing: Frame,
+    charge: Frame,
+    /// How much of the band-pass signal and of the second integrator is added to the input.
+    out_band: Frame,
+    out_low: Frame,
+    integrators: [Frame; 2],
+}
+
+/// A [`Filter`]'s two integrators, in registers.
+pub struct State<S: Simd> {
+    band: Vector<S>,
+    low: Vector<S>,
 }
 
 impl Filter {
-    pub fn set(&mut self, lane: usize, design: Design) {
-        let Design {
-            tuning,
-            damping,
-            band,
-            low,
-        } = design;
-        let a1 = 1.0 / (1.0 + tuning * (tuning + damping));
-        let (a2, a3) = (tuning * a1, tuning * tuning * a1);
-        // The output is read from the state before its update, which keeps it off the critical path.
-        let coefficients = [
-            -2.0 * tuning * (tuning + damping) * a1,
-            2.0 * a2,
-            2.0 * a3,
-            band * a1 + low * a2,
-            band * a2 + low * a3,
-            low,
-        ];
-        for (lanes, value) in self.coefficients.iter_mut().zip(coefficients) {
-            lanes[lane] = value;
+    pub fn set(&mut self, pair: usize, design: Design) {
+        let tuning = design.tuning;
+        let ringing = 2.0 / (1.0 + tuning * (tuning + design.damping));
+        let scale = 0.5 * ringing * tuning;
+        let rescaled = |band: f32| band * self.band_scale[pair] / scale;
+        let band = self.integrators[0].pair(pair).map(rescaled);
+        self.integrators[0].set_pair(pair, band);
+        for (lanes, value) in [
+            (&mut self.band_scale, scale),
+            (&mut self.ringing, ringing),
+            (&mut self.charge, 2.0 * scale * tuning),
+            (
+                &mut self.out_band,
+                scale * (design.band + design.low * tuning),
+            ),
+            (&mut self.out_low, design.low),
+        ] {
+            lanes.set_pair(pair, [value; 2]);
         }
     }
 
-    pub fn clear(&mut self) {
-        self.state = Default::default();
+    /// What a notch adds to its input, as a factor on [`Self::band`].
+    pub fn band_gain(&self, pair: usize) -> f32 {
+        self.out_band[pair]
     }
 
-    pub fn clear_lane(&mut self, lane: usize) {
-        for lanes in self.state.as_flattened_mut() {
-            lanes[lane] = 0.0;
+    pub fn clear(&mut self) {
+        self.integrators = Default::default();
+    }
+
+    pub fn clear_pair(&mut self, pair: usize) {
+        for lanes in &mut self.integrators {
+            lanes.set_pair(pair, [0.0; 2]);
         }
     }
 
     /// Lets faded signals reach zero. Call it every few milliseconds.
     pub fn flush(&mut self) {
-        for lanes in self.state.as_flattened_mut() {
+        for lanes in &mut self.integrators {
             lanes.flush_below(STATE_FLOOR);
         }
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.state.as_flattened().iter().all(Lanes::is_zero)
+        self.integrators.iter().all(Lanes::is_zero)
     }
 
-    /// Takes the filter into registers for a run of samples. Hand it back with [`Self::finish`].
+    /// Takes the state into registers for a run of frames. Hand it back with [`Self::finish`].
     #[inline(always)]
-    pub fn start<S: Simd>(&self, simd: S) -> Running<S> {
-        let [c0, c1, c2, c3, c4, c5] = &self.coefficients;
-        let [[left_band, left_low], [right_band, right_low]] = &self.state;
-        Running {
-            recursion: [c0.load(simd), c1.load(simd), c2.load(simd)],
-            output: [c3.load(simd), c4.load(simd), c5.load(simd)],
-            state: [
-                [left_band.load(simd), left_low.load(simd)],
-                [right_band.load(simd), right_low.load(simd)],
-            ],
+    pub fn start<S: Simd>(&self, simd: S) -> State<S> {
+        State {
+            band: self.integrators[0].load(simd),
+            low: self.integrators[1].load(simd),
         }
     }
 
     #[inline(always)]
-    pub fn finish<S: Simd>(&mut self, running: Running<S>) {
-        let [[left_band, left_low], [right_band, right_low]] = &mut self.state;
-        left_band.store(running.state[0][0]);
-        left_low.store(running.state[0][1]);
-        right_band.store(running.state[1][0]);
-        right_low.store(running.state[1][1]);
+    pub fn finish<S: Simd>(&mut self, state: State<S>) {
+        self.integrators[0].store(state.band);
+        self.integrators[1].store(state.low);
+    }
+
+    /// Takes one frame, and returns its scaled band-pass signal.
+    #[inline(always)]
+    pub fn band<S: Simd>(&self, state: &mut State<S>, input: Vector<S>) -> Vector<S> {
+        let simd = input.simd;
+        let band = state
+            .band
+            .mul_add(self.ringing.load(simd), input - state.low);
+        state.band = band - state.band;
+        state.low = band.mul_add(self.charge.load(simd), state.low);
+        band
+    }
+
+    /// Takes one frame, and returns what the filter adds to it.
+    #[inline(always)]
+    pub fn added<S: Simd>(&self, state: &mut State<S>, input: Vector<S>) -> Vector<S> {
+        let low = state.low * self.out_low.load(input.simd);
+        self.band(state, input)
+            .mul_add(self.out_band.load(input.simd), low)
     }
 }
 
-/// A [`Filter`] in registers.
-pub struct Running<S: Simd> {
-    recursion: [Vector<S>; 3],
-    output: [Vector<S>; 3],
-    state: [[Vector<S>; 2]; 2],
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::dispatch::{Instructions, dispatch};
+    use crate::units::power_to_db;
 
-impl<S: Simd> Running<S> {
-    /// Takes one sample of one side, and returns what the filter adds to it.
-    #[inline(always)]
-    pub fn added(&mut self, side: usize, input: Vector<S>) -> Vector<S> {
-        let [decay, couple, charge] = self.recursion;
-        let [from_band, from_error, from_low] = self.output;
-        let [band, low] = self.state[side];
-        let error = input - low;
-        self.state[side] = [
-            error.mul_add(couple, band.mul_add(decay, band)),
-            error.mul_add(charge, band.mul_add(couple, low)),
-        ];
-        error.mul_add(from_error, band.mul_add(from_band, low * from_low))
+    fn play(filter: &mut Filter, samples: &mut [f32]) {
+        dispatch!(Instructions::best(), simd => {
+            let mut state = filter.start(simd);
+            for sample in samples {
+                *sample += filter.added(&mut state, Vector::splat(simd, *sample))[0];
+            }
+            filter.finish(state);
+        });
     }
 
-    /// Takes one sample of one side, and returns twice its band-pass signal, which is all that a notch
-    /// adds and costs two multiplications less.
-    #[inline(always)]
-    pub fn twice_band(&mut self, side: usize, input: Vector<S>) -> Vector<S> {
-        let before = self.state[side][0];
-        self.added(side, input);
-        before + self.state[side][0]
+    fn sine(hz: f32, rate_hz: f32) -> Vec<f32> {
+        let step = std::f64::consts::TAU * f64::from(hz / rate_hz);
+        Vec::from_iter((0..rate_hz as u32).map(|n| (step * f64::from(n)).sin() as f32))
     }
 
-    /// Filters one sample of one side.
-    #[inline(always)]
-    pub fn tick(&mut self, side: usize, input: Vector<S>) -> Vector<S> {
-        input + self.added(side, input)
+    #[test]
+    fn what_comes_out_follows_the_design_at_any_rate() {
+        for rate_hz in [8_000.0, 48_000.0, 384_000.0] {
+            let designs = [
+                Design::high_pass(20.0, 0.7, rate_hz),
+                Design::notch(63.0, 1.4, rate_hz),
+            ];
+            for (design, hz) in designs
+                .into_iter()
+                .flat_map(|d| [(d, 20.0), (d, 80.0), (d, 3e3)])
+            {
+                let (mut filter, mut samples) = (Filter::default(), sine(hz, rate_hz));
+                filter.set(0, design);
+                play(&mut filter, &mut samples);
+                let late = &samples[samples.len() / 2..];
+                let energy: f64 = late.iter().map(|x| f64::from(x * x)).sum();
+                let gain = 2.0 * energy as f32 / late.len() as f32;
+                let error_db = power_to_db(gain / design.power_gain(1.0, hz, rate_hz));
+                assert!(
+                    error_db.abs() < 0.02,
+                    "{design:?} at {hz} Hz: {error_db} dB"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn retuning_makes_no_step() {
+        let (mut filter, mut samples) = (Filter::default(), sine(50.0, 48_000.0));
+        for (piece, hz) in samples.chunks_mut(1_001).zip([40.0, 160.0].repeat(24)) {
+            filter.set(0, Design::high_pass(hz, 0.7, 48_000.0));
+            play(&mut filter, piece);
+        }
+        let steepest = samples.windows(2).map(|two| (two[1] - two[0]).abs());
+        assert!(steepest.fold(0.0, f32::max) < 0.04);
     }
 }

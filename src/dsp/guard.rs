@@ -1,31 +1,41 @@
-//! Eight small peak limiters, for emergencies: they attack at once and let go within a hop.
+//! Four small peak limiters, for emergencies: they attack at once and let go within a hop.
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Lanes, Vector};
+use super::frame::{Frame, other_side};
+use super::lanes::Vector;
 use super::smoothing::share_per_step;
 
 const RELEASE_S: f32 = 0.003;
 /// An excess this small is let go of, so that the gain returns to exactly one.
 const NEGLIGIBLE: f32 = 1e-4;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Guard {
     /// One over each ceiling, or zero for none: as last set, and as in force.
-    requested: Lanes,
-    sensitivity: Lanes,
+    requested: Frame,
+    sensitivity: Frame,
     release_factor: f32,
     /// How far the signal was over the ceiling, as a share of it.
-    excess: Lanes,
+    excess: Frame,
 }
 
 impl Guard {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            requested: Frame::default(),
+            sensitivity: Frame::default(),
+            release_factor: 1.0 - share_per_step(1.0 / sample_rate_hz, RELEASE_S),
+            excess: Frame::default(),
+        }
+    }
+
     /// A ceiling that falls does so one call late, so that a gain ramping down with it stays under.
-    pub fn set(&mut self, lane: usize, ceiling: Option<f32>, sample_rate_hz: f32) {
+    pub fn set(&mut self, pair: usize, ceiling: Option<f32>) {
         let requested = ceiling.map_or(0.0, |ceiling| ceiling.max(1e-9).recip());
-        self.sensitivity[lane] = requested.min(self.requested[lane]);
-        self.requested[lane] = requested;
-        self.release_factor = 1.0 - share_per_step(1.0 / sample_rate_hz, RELEASE_S);
+        let in_force = requested.min(self.requested[pair]);
+        self.sensitivity.set_pair(pair, [in_force; 2]);
+        self.requested.set_pair(pair, [requested; 2]);
     }
 
     /// Skips the lag of [`Self::set`].
@@ -41,35 +51,23 @@ impl Guard {
         self.excess.is_zero()
     }
 
-    /// Takes the limiters into registers. Hand them back with [`Self::finish`].
+    /// Holds `frames` under their ceilings. `peak` is each channel's largest magnitude in them.
     #[inline(always)]
-    pub fn start<S: Simd>(&self, simd: S) -> Running<S> {
-        Running {
-            sensitivity: self.sensitivity.load(simd),
-            release_factor: self.release_factor,
-            excess: self.excess.load(simd),
+    pub fn process<S: Simd>(&mut self, frames: &mut [Frame], peak: Vector<S>) {
+        let simd = peak.simd;
+        let (sensitivity, mut excess) = (self.sensitivity.load(simd), self.excess.load(simd));
+        let would_act = peak.mul_sub(sensitivity, 1.0).max(excess).simd_gt(0.0);
+        if !would_act.any_true() {
+            return;
         }
-    }
-
-    #[inline(always)]
-    pub fn finish<S: Simd>(&mut self, running: Running<S>) {
-        self.excess.store(running.excess);
-    }
-}
-
-/// A [`Guard`] in registers.
-pub struct Running<S: Simd> {
-    sensitivity: Vector<S>,
-    release_factor: f32,
-    excess: Vector<S>,
-}
-
-impl<S: Simd> Running<S> {
-    #[inline(always)]
-    pub fn gain_for(&mut self, peak: Vector<S>) -> Vector<S> {
-        self.excess = peak
-            .mul_sub(self.sensitivity, 1.0)
-            .max(self.excess * self.release_factor);
-        (self.excess + 1.0).recip()
+        for frame in frames {
+            let samples = frame.load(simd);
+            let louder = samples.abs().max(other_side(samples.abs()));
+            excess = louder
+                .mul_sub(sensitivity, 1.0)
+                .max(excess * self.release_factor);
+            frame.store(samples / (excess + 1.0));
+        }
+        self.excess.store(excess);
     }
 }

@@ -1,12 +1,14 @@
 //! The K-weighting of ITU-R BS.1770, designed for any sample rate.
 
 use std::f64::consts::PI;
+use std::mem::take;
 
-use fearless_simd::prelude::*;
-use realfft::num_complex::Complex32;
+use fearless_simd::{f32x4, prelude::*};
+use num_complex::Complex32;
 
 use super::filter::STATE_FLOOR;
-use super::lanes::{Frame, LANES, Lanes, Vector};
+use super::frame::{Frame, PAIRS};
+use super::lanes::{Lanes, Vector};
 
 const SHELF_HZ: f64 = 1_681.974;
 const SHELF_DB: f64 = 3.999_84;
@@ -20,11 +22,11 @@ const HIGH_PASS_DB: f64 = 0.043_3;
 /// The filter at one sample rate, by the bilinear transform.
 #[derive(Clone, Copy)]
 struct Design {
-    /// The shelf's b1 and b2, with b0 moved into the gain, and its −a1 and −a2.
+    /// The shelf's b1 − a1 and b2 − a2, with b0 moved into the gain, and its −a1 and −a2.
     forward: [f32; 2],
     back: [f32; 2],
-    /// One minus the high-pass's pole.
-    leak: f32,
+    /// The high-pass's double pole.
+    pole: f32,
     power_gain: f32,
 }
 
@@ -43,34 +45,24 @@ impl Design {
         let (b, a, g) = (polynomial(top), polynomial(1.0), tuning(HIGH_PASS_HZ));
         let gain = b[0] / a[0] / (1.0 + g).powi(2) * 10f64.powf(HIGH_PASS_DB / 20.0);
         Self {
-            forward: [b[1], b[2]].map(|b_n| (b_n / b[0]) as f32),
+            forward: [1, 2].map(|n| (b[n] / b[0] - a[n] / a[0]) as f32),
             back: [a[1], a[2]].map(|a_n| (-a_n / a[0]) as f32),
-            leak: (2.0 * g / (1.0 + g)) as f32,
+            pole: ((1.0 - g) / (1.0 + g)) as f32,
             power_gain: (gain * gain) as f32,
         }
     }
 
-    /// Takes one sample through the shelf, whose state is its two delays.
+    /// Weights one frame. Poles come before zeros, so each recursion waits for only one
+    /// multiplication. That form rounds at about −80 dB at worst, which a meter can afford.
     #[inline(always)]
-    fn shelf<S: Simd>(&self, state: &mut [Vector<S>; 2], input: Vector<S>) -> Vector<S> {
-        let output = input + state[0];
-        *state = [
-            output.mul_add(self.back[0], input.mul_add(self.forward[0], state[1])),
-            output.mul_add(self.back[1], input * self.forward[1]),
-        ];
-        output
-    }
-
-    /// Takes one sample through the high-pass, whose state is what each half has taken away.
-    #[inline(always)]
-    fn high_pass<S: Simd>(&self, state: &mut [Vector<S>; 2], input: Vector<S>) -> Vector<S> {
-        let once = input - state[0];
-        let twice = once - state[1];
-        *state = [
-            once.mul_add(self.leak, state[0]),
-            twice.mul_add(self.leak, state[1]),
-        ];
-        twice
+    fn weigh<S: Simd>(&self, state: &mut [Vector<S>; 4], input: Vector<S>) -> Vector<S> {
+        let [last, before_last, last_once, last_twice] = *state;
+        let inner = last.mul_add(self.back[0], before_last.mul_add(self.back[1], input));
+        let shelved = last.mul_add(self.forward[0], before_last.mul_add(self.forward[1], input));
+        let once = last_once.mul_add(self.pole, shelved);
+        let twice = last_twice.mul_add(self.pole, once - last_once);
+        *state = [inner, last, once, twice];
+        twice - last_twice
     }
 }
 
@@ -80,8 +72,8 @@ pub fn power_gain(frequency_hz: f32) -> f32 {
     let design = Design::new(REFERENCE_RATE_HZ);
     let delay = Complex32::cis(-std::f32::consts::TAU * frequency_hz / REFERENCE_RATE_HZ);
     let taps = |[first, second]: [f32; 2]| delay * (delay * second + first);
-    let shelf = (1.0 + taps(design.forward)) / (1.0 - taps(design.back));
-    let high_pass = (1.0 - delay) / (1.0 - delay * (1.0 - design.leak));
+    let shelf = 1.0 + taps(design.forward) / (1.0 - taps(design.back));
+    let high_pass = (1.0 - delay) / (1.0 - delay * design.pole);
     design.power_gain * (shelf * high_pass * high_pass).norm_sqr()
 }
 
@@ -100,104 +92,122 @@ impl StereoPower {
     }
 }
 
-/// Measures the K-weighted power of eight stereo signals.
+/// Measures the K-weighted power of four stereo signals, and their cross term if asked to.
 #[derive(Clone)]
-pub struct PowerMeter {
+pub struct PowerMeter<const WITH_CROSS: bool = true> {
     design: Design,
-    /// The shelf's state, then the high-pass's: two values for the left, and two for the right.
-    states: [[Lanes; 4]; 2],
-    /// Sums of left², right² and left × right.
-    sums: [Lanes; 3],
+    state: [Lanes; 4],
+    /// Sums of each channel times itself, and of each left times its right.
+    squares: Frame,
+    products: [f32; PAIRS],
 }
 
-impl PowerMeter {
+impl<const WITH_CROSS: bool> PowerMeter<WITH_CROSS> {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self {
             design: Design::new(sample_rate_hz),
-            states: Default::default(),
-            sums: Default::default(),
+            state: Default::default(),
+            squares: Frame::default(),
+            products: [0.0; PAIRS],
         }
     }
 
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, frames: &[Frame]) {
-        // Both filters in one loop need more registers than AVX2 has, and run slower than in turns.
-        let mut shelved = [Frame::default(); 16];
-        for frames in frames.chunks(shelved.len()) {
-            self.shelve(simd, frames, &mut shelved);
-            self.sum(simd, &shelved[..frames.len()]);
-        }
+        let (design, [a, b, c, d]) = (self.design, &mut self.state);
+        let mut state = [a.load(simd), b.load(simd), c.load(simd), d.load(simd)];
+        let mut squares = self.squares.load(simd);
+        let mut products = f32x4::load_array_ref(simd, &self.products);
+        in_twos(
+            frames,
+            #[inline(always)]
+            |frame| {
+                let weighted = design.weigh(&mut state, frame.load(simd));
+                squares = weighted.mul_add(weighted, squares);
+                if WITH_CROSS {
+                    let (left, right) = weighted.split();
+                    products = left.mul_add(right, products);
+                }
+            },
+        );
+        a.store(state[0]);
+        b.store(state[1]);
+        c.store(state[2]);
+        d.store(state[3]);
+        self.squares.store(squares);
+        products.store_array(&mut self.products);
     }
 
-    #[inline(always)]
-    fn shelve<S: Simd>(&mut self, simd: S, frames: &[Frame], shelved: &mut [Frame]) {
-        let design = self.design;
-        let [mut left, mut right] = load(simd, &self.states[0]);
-        for (frame, shelved) in frames.iter().zip(shelved) {
-            shelved[0].store(design.shelf(&mut left, frame[0].load(simd)));
-            shelved[1].store(design.shelf(&mut right, frame[1].load(simd)));
-        }
-        store(&mut self.states[0], [left, right]);
-    }
-
-    #[inline(always)]
-    fn sum<S: Simd>(&mut self, simd: S, shelved: &[Frame]) {
-        let design = self.design;
-        let [mut left_state, mut right_state] = load(simd, &self.states[1]);
-        let [left_sum, right_sum, cross_sum] = &mut self.sums;
-        let mut sums = [
-            left_sum.load(simd),
-            right_sum.load(simd),
-            cross_sum.load(simd),
-        ];
-        for [left, right] in shelved {
-            let left = design.high_pass(&mut left_state, left.load(simd));
-            let right = design.high_pass(&mut right_state, right.load(simd));
-            sums = [
-                left.mul_add(left, sums[0]),
-                right.mul_add(right, sums[1]),
-                left.mul_add(right, sums[2]),
-            ];
-        }
-        left_sum.store(sums[0]);
-        right_sum.store(sums[1]);
-        cross_sum.store(sums[2]);
-        store(&mut self.states[1], [left_state, right_state]);
-    }
-
-    /// Each lane's power over the `frames` frames since the last call.
-    pub fn take(&mut self, frames: usize) -> [StereoPower; LANES] {
-        for lanes in self.states.as_flattened_mut() {
+    /// Each pair's power over the `frames` frames since the last call.
+    pub fn take(&mut self, frames: usize) -> [StereoPower; PAIRS] {
+        for lanes in &mut self.state {
             lanes.flush_below(STATE_FLOOR);
         }
-        let [left, right, cross] = std::mem::take(&mut self.sums);
+        let (squares, products) = (take(&mut self.squares), take(&mut self.products));
         let scale = self.design.power_gain / frames as f32;
-        std::array::from_fn(|lane| StereoPower {
-            left: left[lane] * scale,
-            right: right[lane] * scale,
-            cross: cross[lane] * scale,
+        std::array::from_fn(|pair| {
+            let [left, right] = squares.pair(pair).map(|sum| sum * scale);
+            let cross = products[pair] * scale;
+            StereoPower { left, right, cross }
         })
     }
 
     pub fn clear(&mut self) {
-        self.states = Default::default();
-        self.sums = Default::default();
+        (self.state, self.squares, self.products) = Default::default();
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.states.as_flattened().iter().all(Lanes::is_zero)
+        self.state.iter().all(Lanes::is_zero)
     }
 }
 
+/// Visits every frame, two to a turn of the loop, so that the state need not change registers.
 #[inline(always)]
-fn load<S: Simd>(simd: S, [a, b, c, d]: &[Lanes; 4]) -> [[Vector<S>; 2]; 2] {
-    [[a.load(simd), b.load(simd)], [c.load(simd), d.load(simd)]]
+fn in_twos(frames: &[Frame], mut visit: impl FnMut(&Frame)) {
+    let (twos, rest) = frames.as_chunks();
+    for [first, second] in twos {
+        visit(first);
+        visit(second);
+    }
+    if let [last] = rest {
+        visit(last);
+    }
 }
 
-#[inline(always)]
-fn store<S: Simd>([a, b, c, d]: &mut [Lanes; 4], [left, right]: [[Vector<S>; 2]; 2]) {
-    a.store(left[0]);
-    b.store(left[1]);
-    c.store(right[0]);
-    d.store(right[1]);
+#[cfg(test)]
+mod tests {
+    use ebur128::{EbuR128, Mode};
+
+    use super::*;
+    use crate::dsp::dispatch::{Instructions, dispatch};
+    use crate::units::power_to_lufs;
+
+    /// A faint tone on a large offset at the highest rate is the worst case for rounding.
+    #[test]
+    fn it_agrees_with_ebur128_at_any_rate_even_on_an_offset() {
+        for rate_hz in [8_000, 44_100, 384_000] {
+            for (hz, gain, offset) in [(25.0, 0.5, 0.0), (3e3, 0.5, 0.0), (1e3, 1e-3, 0.1)] {
+                let step = 2.0 * PI * hz / f64::from(rate_hz);
+                let tone =
+                    (0..rate_hz).map(|n| (offset + gain * (step * f64::from(n)).sin()) as f32);
+                let tone: Vec<f32> = tone.collect();
+                let mut oracle = EbuR128::new(2, rate_hz, Mode::M).unwrap();
+                oracle.add_frames_planar_f32(&[&tone, &tone]).unwrap();
+
+                let frames: Vec<_> = tone.into_iter().map(Frame::splat).collect();
+                let mut meter = PowerMeter::<true>::new(rate_hz as f32);
+                let mut lufs = 0.0;
+                for part in frames.chunks(frames.len() / 5) {
+                    dispatch!(Instructions::best(), simd => meter.add(simd, part));
+                    lufs = power_to_lufs(meter.take(part.len())[0].total());
+                }
+                let error = f64::from(lufs) - oracle.loudness_momentary().unwrap();
+                let tolerance = if rate_hz < 44_100 { 0.25 } else { 0.06 };
+                assert!(
+                    error.abs() < tolerance,
+                    "{hz} Hz at {rate_hz} Hz: {error} LU"
+                );
+            }
+        }
+    }
 }

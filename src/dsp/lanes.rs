@@ -1,13 +1,10 @@
-//! Eight signals side by side.
-//!
-//! A recursive filter cannot be vectorised along time, since each sample needs the one before. It
-//! can be vectorised across signals, so audio is laid out with one signal in each SIMD lane.
+//! Eight numbers at a time.
 
 use std::ops::{Index, IndexMut};
 
 use fearless_simd::{f32x8, i32x8, prelude::*};
 
-/// How many signals lie side by side.
+/// How many numbers lie side by side.
 pub const LANES: usize = 8;
 
 /// One value for each lane, in registers.
@@ -17,9 +14,6 @@ pub type Vector<S> = f32x8<S>;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[repr(C, align(32))]
 pub struct Lanes(pub [f32; LANES]);
-
-/// One sample of eight stereo signals: left, then right.
-pub type Frame = [Lanes; 2];
 
 impl Lanes {
     pub const fn splat(value: f32) -> Self {

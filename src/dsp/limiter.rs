@@ -30,6 +30,11 @@ impl Limiter {
         }
     }
 
+    /// Whether it would leave frames up to `peak` as they are, and stay as it is itself.
+    pub fn would_pass(&self, peak: f32) -> bool {
+        self.frames_to_hold == 0 && self.reduction == 0.0 && peak <= self.ceiling
+    }
+
     /// The gain that keeps a frame whose largest magnitude is `peak` under the ceiling.
     #[inline(always)]
     pub fn gain_for(&mut self, peak: f32) -> f32 {

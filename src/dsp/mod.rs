@@ -6,6 +6,7 @@
 pub mod compressor;
 pub mod dispatch;
 pub mod filter;
+pub mod frame;
 pub mod guard;
 pub mod k_weighting;
 pub mod lanes;

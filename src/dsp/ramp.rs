@@ -5,20 +5,24 @@
 
 use fearless_simd::prelude::*;
 
-use super::lanes::{Lanes, Vector};
+use super::frame::Frame;
+use super::lanes::Vector;
 
-/// Eight ramps.
+/// The longest hop that can be ramped over.
+pub const MOST_HOP_FRAMES: usize = 3_840;
+
+/// A ramp for each channel of a frame.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Ramps {
-    start: Lanes,
-    end: Lanes,
+    start: Frame,
+    end: Frame,
 }
 
 impl Ramps {
-    /// Starts a new hop, in which `lane` moves on to `value`.
-    pub fn aim(&mut self, lane: usize, value: f32) {
-        self.start[lane] = self.end[lane];
-        self.end[lane] = value;
+    /// Starts a new hop, in which a pair's left and right move on to `values`.
+    pub fn aim(&mut self, pair: usize, values: [f32; 2]) {
+        self.start.set_pair(pair, self.end.pair(pair));
+        self.end.set_pair(pair, values);
     }
 
     /// Skips to the end.
@@ -26,8 +30,15 @@ impl Ramps {
         self.start = self.end;
     }
 
-    pub fn starts_at_zero(&self, lane: usize) -> bool {
-        self.start[lane] == 0.0
+    pub fn starts_at_zero(&self, pair: usize) -> bool {
+        self.start.pair(pair) == [0.0; 2]
+    }
+
+    /// The values, if they stand still throughout the hop.
+    #[inline(always)]
+    pub fn steady<S: Simd>(&self, simd: S) -> Option<Vector<S>> {
+        let end = self.end.load(simd);
+        self.start.load(simd).simd_eq(end).all_true().then_some(end)
     }
 
     pub fn is_zero(&self) -> bool {
@@ -35,11 +46,11 @@ impl Ramps {
     }
 
     #[inline(always)]
-    pub fn load<S: Simd>(&self, simd: S, hop_frames: usize) -> Line<S> {
+    pub fn load<S: Simd>(&self, simd: S, position: Position) -> Line<S> {
         let start = self.start.load(simd);
         Line {
             start,
-            step: (self.end.load(simd) - start) * (1.0 / hop_frames as f32),
+            step: (self.end.load(simd) - start) * (1.0 / position.hop_frames as f32),
         }
     }
 }
@@ -51,10 +62,10 @@ pub struct Line<S: Simd> {
 }
 
 impl<S: Simd> Line<S> {
-    /// The values `position` frames into the hop.
+    /// The values in the hop's frame of this number.
     #[inline(always)]
-    pub fn at(&self, position: Vector<S>) -> Vector<S> {
-        self.step.mul_add(position, self.start)
+    pub fn at(&self, number: f32) -> Vector<S> {
+        self.step.mul_add(number, self.start)
     }
 }
 
@@ -66,8 +77,17 @@ pub struct Position {
 }
 
 impl Position {
+    /// The number of each frame from here on. A counter would make each frame wait for the last.
     #[inline(always)]
-    pub fn load<S: Simd>(self, simd: S) -> Vector<S> {
-        Vector::splat(simd, self.frame as f32)
+    pub fn numbers(self) -> &'static [f32] {
+        static NUMBERS: [f32; MOST_HOP_FRAMES] = {
+            let (mut numbers, mut frame) = ([0.0; MOST_HOP_FRAMES], 0);
+            while frame < MOST_HOP_FRAMES {
+                numbers[frame] = frame as f32;
+                frame += 1;
+            }
+            numbers
+        };
+        &NUMBERS[self.frame..]
     }
 }

@@ -1,103 +1,189 @@
-//! Moves audio between one slice for each signal and one [`Frame`] for each instant.
+//! Moves audio between one slice for each channel and one [`Frame`] for each instant.
+//!
+//! It goes in tiles of four channels by four instants, one tile for each side at once.
 
 use fearless_simd::{f32x4, prelude::*};
 
-use super::lanes::Frame;
+use super::frame::{CHUNK_FRAMES, Channel, Frame, PAIRS, raise_peak};
+use super::lanes::Vector;
 
-/// Signals move four at a time, in square tiles, which every instruction set transposes well.
-pub const TILE: usize = 4;
+const TILE: usize = PAIRS;
 
+/// Fills `frames` from each pair's left and right. What a channel lacks of that length is silence.
+///
+/// Returns each channel's largest magnitude, or NaN if it has one.
 #[inline(always)]
-pub fn transposed<S: Simd>([a, b, c, d]: [f32x4<S>; TILE]) -> [f32x4<S>; TILE] {
-    let (ac_low, ac_high) = a.interleave(c);
-    let (bd_low, bd_high) = b.interleave(d);
-    let (first, second) = ac_low.interleave(bd_low);
-    let (third, fourth) = ac_high.interleave(bd_high);
-    [first, second, third, fourth]
-}
-
-/// Where four signals lie in a [`Frame`].
-#[derive(Clone, Copy)]
-pub struct Slot {
-    /// Left or right.
-    pub side: usize,
-    /// The lower or upper four lanes.
-    pub half: usize,
-}
-
-impl Slot {
-    pub const ALL: [Self; 4] = [
-        Self { side: 0, half: 0 },
-        Self { side: 0, half: 1 },
-        Self { side: 1, half: 0 },
-        Self { side: 1, half: 1 },
-    ];
-
-    #[inline(always)]
-    fn of(self, frame: &Frame) -> &[f32; TILE] {
-        &frame[self.side % 2].0.as_chunks().0[self.half % 2]
-    }
-
-    #[inline(always)]
-    fn of_mut(self, frame: &mut Frame) -> &mut [f32; TILE] {
-        &mut frame[self.side % 2].0.as_chunks_mut().0[self.half % 2]
-    }
-}
-
-/// Copies four signals into a slot of `frames`. What a signal lacks of that length is silence.
-#[inline(always)]
-pub fn gather<S: Simd>(simd: S, signals: [&[f32]; TILE], slot: Slot, frames: &mut [Frame]) {
-    let [a, b, c, d] = signals;
-    let rows = (a.as_chunks().0.iter().zip(b.as_chunks().0))
-        .zip(c.as_chunks().0.iter().zip(d.as_chunks().0));
-    let mut done = 0;
-    for (tile, ((a, b), (c, d))) in frames.as_chunks_mut::<TILE>().0.iter_mut().zip(rows) {
-        let [first, second, third, fourth] = transposed([
-            f32x4::load_array_ref(simd, a),
-            f32x4::load_array_ref(simd, b),
-            f32x4::load_array_ref(simd, c),
-            f32x4::load_array_ref(simd, d),
-        ]);
+pub fn gather<S: Simd>(simd: S, pairs: &[[&[f32]; 2]; PAIRS], frames: &mut [Frame]) -> Vector<S> {
+    let mut peak = Vector::splat(simd, 0.0);
+    let length = frames.len();
+    let shortest = pairs.as_flattened().iter().map(|channel| channel.len());
+    let tile_count = shortest.fold(length, usize::min) / TILE;
+    let (tiles, rest) = frames.split_at_mut(tile_count * TILE);
+    let [a, b, c, d] = pairs;
+    let rows = (rows(a, tile_count).zip(rows(b, tile_count)))
+        .zip(rows(c, tile_count).zip(rows(d, tile_count)));
+    for (tile, ((a, b), (c, d))) in tiles.as_chunks_mut::<TILE>().0.iter_mut().zip(rows) {
+        let [first, second, third, fourth] =
+            transposed([join(simd, a), join(simd, b), join(simd, c), join(simd, d)]);
         // Spelled out, because a loop over an array of vectors takes them through memory.
-        first.store_array(slot.of_mut(&mut tile[0]));
-        second.store_array(slot.of_mut(&mut tile[1]));
-        third.store_array(slot.of_mut(&mut tile[2]));
-        fourth.store_array(slot.of_mut(&mut tile[3]));
-        done += TILE;
+        tile[0].store(first);
+        tile[1].store(second);
+        tile[2].store(third);
+        tile[3].store(fourth);
+        peak = raise_peak(raise_peak(peak, first), second);
+        peak = raise_peak(raise_peak(peak, third), fourth);
     }
-    for (index, frame) in frames.iter_mut().enumerate().skip(done) {
-        for (value, signal) in slot.of_mut(frame).iter_mut().zip(&signals) {
-            *value = signal.get(index).copied().unwrap_or(0.0);
+    for (index, frame) in (tile_count * TILE..).zip(rest) {
+        for (pair, sides) in pairs.iter().enumerate() {
+            frame.set_pair(pair, sides.map(|side| *side.get(index).unwrap_or(&0.0)));
+        }
+        peak = raise_peak(peak, frame.load(simd));
+    }
+    peak
+}
+
+/// Copies `frames` into each pair's left and right. A short channel receives as much as fits.
+#[inline(always)]
+pub fn scatter<S: Simd>(simd: S, frames: &[Frame], pairs: &mut [[&mut [f32]; 2]; PAIRS]) {
+    let shortest = pairs.as_flattened().iter().map(|channel| channel.len());
+    let tile_count = shortest.fold(frames.len(), usize::min) / TILE;
+    let [a, b, c, d] = pairs;
+    let rows = (rows_mut(a, tile_count).zip(rows_mut(b, tile_count)))
+        .zip(rows_mut(c, tile_count).zip(rows_mut(d, tile_count)));
+    for (tile, ((a, b), (c, d))) in frames.as_chunks().0.iter().zip(rows) {
+        let [first, second, third, fourth] = transposed(load(simd, tile));
+        part(first, a);
+        part(second, b);
+        part(third, c);
+        part(fourth, d);
+    }
+    if tile_count * TILE == frames.len() {
+        return;
+    }
+    for (pair, sides) in pairs.iter_mut().enumerate() {
+        for (side, channel) in sides.iter_mut().enumerate() {
+            for (sample, frame) in channel.iter_mut().zip(frames).skip(tile_count * TILE) {
+                *sample = frame.pair(pair)[side];
+            }
         }
     }
 }
 
-/// Copies a slot of `frames` into four signals. A short signal receives as much as fits.
+/// Adds up the pairs of the first `length` of `frames`. It may write a few samples past that.
 #[inline(always)]
-pub fn scatter<S: Simd>(simd: S, frames: &[Frame], slot: Slot, mut signals: [&mut [f32]; TILE]) {
-    let [a, b, c, d] = &mut signals;
-    let rows = (a.as_chunks_mut().0.iter_mut().zip(b.as_chunks_mut().0))
-        .zip(c.as_chunks_mut().0.iter_mut().zip(d.as_chunks_mut().0));
-    let mut done = 0;
-    for (tile, ((a, b), (c, d))) in frames.as_chunks::<TILE>().0.iter().zip(rows) {
-        let [first, second, third, fourth] = transposed([
-            f32x4::load_array_ref(simd, slot.of(&tile[0])),
-            f32x4::load_array_ref(simd, slot.of(&tile[1])),
-            f32x4::load_array_ref(simd, slot.of(&tile[2])),
-            f32x4::load_array_ref(simd, slot.of(&tile[3])),
-        ]);
-        first.store_array(a);
-        second.store_array(b);
-        third.store_array(c);
-        fourth.store_array(d);
-        done += TILE;
+pub fn add_pairs<S: Simd>(
+    simd: S,
+    frames: &[Frame; CHUNK_FRAMES],
+    length: usize,
+    [left, right]: &mut [Channel; 2],
+) {
+    let mut sides = [&mut left[..], &mut right[..]];
+    let rows = rows_mut(&mut sides, length.div_ceil(TILE));
+    for (tile, row) in frames.as_chunks().0.iter().zip(rows) {
+        let [a, b, c, d] = transposed(load(simd, tile));
+        part((a + b) + (c + d), row);
     }
-    if done == frames.len() {
-        return;
-    }
-    for (lane, signal) in signals.iter_mut().enumerate() {
-        for (sample, frame) in signal.iter_mut().zip(frames).skip(done) {
-            *sample = slot.of(frame)[lane];
+}
+
+/// Four instants of one pair: its left, and its right.
+type Row<'a> = (&'a [f32; TILE], &'a [f32; TILE]);
+type RowMut<'a> = (&'a mut [f32; TILE], &'a mut [f32; TILE]);
+
+#[inline(always)]
+fn rows<'a>([left, right]: &[&'a [f32]; 2], count: usize) -> impl Iterator<Item = Row<'a>> {
+    let (left, right) = (left.as_chunks().0, right.as_chunks().0);
+    left[..count].iter().zip(&right[..count])
+}
+
+#[inline(always)]
+fn rows_mut<'a>(
+    [left, right]: &'a mut [&mut [f32]; 2],
+    count: usize,
+) -> impl Iterator<Item = RowMut<'a>> {
+    let (left, right) = (left.as_chunks_mut().0, right.as_chunks_mut().0);
+    left[..count].iter_mut().zip(&mut right[..count])
+}
+
+#[inline(always)]
+fn join<S: Simd>(simd: S, (left, right): Row) -> Vector<S> {
+    f32x4::load_array_ref(simd, left).combine(f32x4::load_array_ref(simd, right))
+}
+
+#[inline(always)]
+fn part<S: Simd>(both: Vector<S>, (left, right): RowMut) {
+    let (low, high) = both.split();
+    low.store_array(left);
+    high.store_array(right);
+}
+
+#[inline(always)]
+fn load<S: Simd>(simd: S, [a, b, c, d]: &[Frame; TILE]) -> [Vector<S>; TILE] {
+    [a.load(simd), b.load(simd), c.load(simd), d.load(simd)]
+}
+
+#[inline(always)]
+fn transposed<S: Simd>([a, b, c, d]: [Vector<S>; TILE]) -> [Vector<S>; TILE] {
+    let (ac_low, ac_high) = interleaved(a, c);
+    let (bd_low, bd_high) = interleaved(b, d);
+    let (first, second) = interleaved(ac_low, bd_low);
+    let (third, fourth) = interleaved(ac_high, bd_high);
+    [first, second, third, fourth]
+}
+
+/// Interleaves each side by itself. The compiler makes two shuffles of this, where interleaving the
+/// halves one by one would take four.
+#[inline(always)]
+fn interleaved<S: Simd>(a: Vector<S>, b: Vector<S>) -> (Vector<S>, Vector<S>) {
+    let (left, right) = a.interleave(b);
+    let (left, right) = (left.split(), right.split());
+    (left.0.combine(right.0), left.1.combine(right.1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dsp::dispatch::{Instructions, dispatch};
+    use crate::dsp::lanes::Lanes;
+
+    #[test]
+    fn channels_of_any_length_keep_their_samples_and_their_places() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for instructions in [Instructions::best(), Instructions::portable()].repeat(100) {
+            let length = random.usize(..20);
+            let mut channel =
+                || Vec::from_iter((0..random.usize(8..24)).map(|_| random.f32() - 0.5));
+            let given: [[Vec<f32>; 2]; PAIRS] = std::array::from_fn(|_| [channel(), channel()]);
+            let pairs = given
+                .each_ref()
+                .map(|sides| sides.each_ref().map(Vec::as_slice));
+            let mut frames = vec![Frame::splat(9.0); length];
+            let peaks = Lanes(
+                dispatch!(instructions, simd => gather(simd, &pairs, &mut frames).to_array()),
+            );
+
+            let mut taken = given
+                .clone()
+                .map(|sides| sides.map(|side| vec![9.0; side.len()]));
+            let mut room = taken
+                .each_mut()
+                .map(|sides| sides.each_mut().map(Vec::as_mut_slice));
+            dispatch!(instructions, simd => scatter(simd, &frames, &mut room));
+
+            for (pair, side) in (0..PAIRS).flat_map(|pair| [(pair, 0), (pair, 1)]) {
+                let fitted = length.min(given[pair][side].len());
+                let mut expected = given[pair][side][..fitted].to_vec();
+                assert_eq!(taken[pair][side][..fitted], expected);
+                assert!(taken[pair][side][fitted..].iter().all(|x| *x == 9.0));
+                expected.resize(length, 0.0);
+                assert!(
+                    frames
+                        .iter()
+                        .map(|frame| frame.pair(pair)[side])
+                        .eq(expected.clone())
+                );
+                let peak = expected.iter().fold(0.0, |peak, x| x.abs().max(peak));
+                assert_eq!(peaks.pair(pair)[side], peak);
+            }
         }
     }
 }

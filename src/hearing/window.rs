@@ -2,13 +2,11 @@
 
 use std::f32::consts::PI;
 use std::ops::Range;
-use std::sync::Arc;
-
-use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 
 use super::resolution::{Grid, Span};
+use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::lanes::Lanes;
+use crate::dsp::spectrum::Spectrum;
 
 /// The part of a component's power that comes from a run of bins.
 #[derive(Clone)]
@@ -21,12 +19,9 @@ struct Share {
 /// A Hann window and an FFT. Only [`Window::new`] and cloning allocate.
 #[derive(Clone)]
 pub struct Window {
-    fft: Arc<dyn RealToComplex<f32>>,
-    hann: Vec<f32>,
+    instructions: Instructions,
+    spectrum: Spectrum,
     shares: Vec<Share>,
-    padded: Vec<f32>,
-    bins: Vec<Complex32>,
-    scratch: Vec<Complex32>,
 }
 
 impl Window {
@@ -42,45 +37,35 @@ impl Window {
         let hann: Vec<_> = (0..frames)
             .map(|n| (PI * n as f32 / frames as f32).sin().powi(2))
             .collect();
-        let scale = 2.0 / (fft_size as f32 * hann.iter().map(|w| w * w).sum::<f32>());
         let bin_hz = sample_rate_hz / fft_size as f32;
         let mut shares = shares(&span.band_hz, grid, bin_hz, fft_size / 2);
         for share in &mut shares {
             for (bin, weight) in (share.first_bin..).zip(&mut share.weights) {
-                *weight *= scale * power_gain(bin as f32 * bin_hz);
+                *weight *= power_gain(bin as f32 * bin_hz);
             }
         }
-        let fft = RealFftPlanner::new().plan_fft_forward(fft_size);
+        let ends = shares
+            .iter()
+            .map(|share| share.first_bin + share.weights.len());
         Self {
-            hann,
+            instructions: Instructions::best(),
+            spectrum: Spectrum::new(&hann, fft_size, ends.max().unwrap_or(0)),
             shares,
-            padded: fft.make_input_vec(),
-            bins: fft.make_output_vec(),
-            scratch: fft.make_scratch_vec(),
-            fft,
         }
     }
 
     pub fn frames(&self) -> usize {
-        self.hann.len()
+        self.spectrum.window_frames()
     }
 
     /// Adds the powers in one window's worth of `samples` to a lane of `spectrum`.
     pub fn add(&mut self, samples: &[f32], spectrum: &mut [Lanes], lane: usize) {
-        let (windowed, padding) = self.padded.split_at_mut(self.hann.len());
-        for ((out, sample), weight) in windowed.iter_mut().zip(samples).zip(&self.hann) {
-            *out = sample * weight;
-        }
-        padding.fill(0.0);
-        let outcome =
-            self.fft
-                .process_with_scratch(&mut self.padded, &mut self.bins, &mut self.scratch);
-        debug_assert!(outcome.is_ok(), "the plan made these buffers");
+        let bins = dispatch!(self.instructions, simd => self.spectrum.of(simd, samples));
+        let powers = bins.powers.as_flattened();
         for share in &self.shares {
-            let bins = self.bins[share.first_bin..].iter().zip(&share.weights);
-            spectrum[share.component][lane] += bins
-                .map(|(bin, weight)| bin.norm_sqr() * weight)
-                .sum::<f32>();
+            let weighted = powers[share.first_bin..].iter().zip(&share.weights);
+            spectrum[share.component][lane] +=
+                weighted.map(|(power, weight)| power * weight).sum::<f32>();
         }
     }
 }

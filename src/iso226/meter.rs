@@ -1,10 +1,10 @@
-//! Measuring: the mean magnitude of eight weighted tracks.
+//! Measuring: the mean magnitude of four weighted tracks.
 
 use fearless_simd::prelude::*;
 
 use super::weighting::{SECTIONS, Weighting};
 use crate::dsp::filter::Filter;
-use crate::dsp::lanes::{Frame, LANES, Lanes};
+use crate::dsp::frame::{Frame, PAIRS, other_side};
 
 /// The published 200 samples, at 44.1 kHz.
 pub const READING_S: f32 = 0.004_5;
@@ -17,7 +17,7 @@ pub struct Meter {
     reading_frames: usize,
     summed_frames: usize,
     sums: Frame,
-    readings: [Lanes; MOST_READINGS_PER_HOP],
+    readings: [Frame; MOST_READINGS_PER_HOP],
     reading_count: usize,
 }
 
@@ -38,7 +38,7 @@ impl Meter {
 
     pub fn weight_by(&mut self, weighting: &Weighting) {
         for (filter, design) in self.filters.iter_mut().zip(weighting.sections) {
-            (0..LANES).for_each(|lane| filter.set(lane, design));
+            (0..PAIRS).for_each(|pair| filter.set(pair, design));
         }
         self.gain = weighting.gain;
     }
@@ -49,7 +49,7 @@ impl Meter {
             let (now, later) =
                 frames.split_at(frames.len().min(self.reading_frames - self.summed_frames));
             let is_idle = self.filters.iter().all(Filter::is_at_rest);
-            if !(is_idle && now.as_flattened().iter().all(Lanes::is_zero)) {
+            if !(is_idle && now.iter().all(Frame::is_zero)) {
                 self.sum(simd, now);
             }
             self.summed_frames += now.len();
@@ -63,33 +63,28 @@ impl Meter {
     #[inline(always)]
     fn sum<S: Simd>(&mut self, simd: S, frames: &[Frame]) {
         let [a, b, c, d] = &self.filters;
-        let mut sections = [a.start(simd), b.start(simd), c.start(simd), d.start(simd)];
-        let mut sums = [self.sums[0].load(simd), self.sums[1].load(simd)];
+        let mut states = [a.start(simd), b.start(simd), c.start(simd), d.start(simd)];
+        let mut sums = self.sums.load(simd);
         for frame in frames {
-            for (side, sum) in sums.iter_mut().enumerate() {
-                let mut sample = frame[side].load(simd);
-                for section in &mut sections {
-                    sample = section.tick(side, sample);
-                }
-                *sum += sample.abs();
+            let mut samples = frame.load(simd);
+            for (filter, state) in self.filters.iter().zip(&mut states) {
+                samples += filter.added(state, samples);
             }
+            sums += samples.abs();
         }
-        self.sums[0].store(sums[0]);
-        self.sums[1].store(sums[1]);
-        for (filter, section) in self.filters.iter_mut().zip(sections) {
-            filter.finish(section);
+        self.sums.store(sums);
+        for (filter, state) in self.filters.iter_mut().zip(states) {
+            filter.finish(state);
         }
     }
 
     /// The sides add in power, so a source reads the same wherever it is panned.
     #[inline(always)]
     fn read<S: Simd>(&mut self, simd: S) {
-        let [left, right] = std::mem::take(&mut self.sums);
-        let (left, right) = (left.load(simd), right.load(simd));
+        let sums = std::mem::take(&mut self.sums).load(simd);
+        let power = sums * sums + other_side(sums * sums);
         if let Some(reading) = self.readings.get_mut(self.reading_count) {
-            reading.store(
-                (left * left + right * right).sqrt() * (self.gain / self.reading_frames as f32),
-            );
+            reading.store(power.sqrt() * (self.gain / self.reading_frames as f32));
             self.reading_count += 1;
         }
         self.summed_frames = 0;
@@ -97,10 +92,10 @@ impl Meter {
     }
 
     /// One track's readings that ended in this hop.
-    pub fn readings(&self, lane: usize) -> impl Iterator<Item = f32> {
+    pub fn readings(&self, pair: usize) -> impl Iterator<Item = f32> {
         self.readings[..self.reading_count]
             .iter()
-            .map(move |reading| reading[lane])
+            .map(move |reading| reading[pair])
     }
 
     pub fn end_hop(&mut self) {

@@ -20,7 +20,7 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 use crate::dsp::dispatch::{Instructions, dispatch};
-use crate::dsp::lanes::{Frame, LANES};
+use crate::dsp::frame::{Frame, PAIRS};
 use crate::memory::stored;
 use crate::units::db_to_gain;
 use faders::{Fader, InputGain};
@@ -132,16 +132,16 @@ impl Iso226 {
             instructions: Instructions::best(),
             weightings,
             contour,
-            meters: vec![meter; track_count.div_ceil(LANES)],
+            meters: vec![meter; track_count.div_ceil(PAIRS)],
             tracks: vec![Track::default(); track_count],
             scale: Scale::default(),
             ambience: Ambience::default(),
         }
     }
 
-    /// Takes the next piece of a hop of eight tracks. Every group must be fed every piece.
-    pub fn feed(&mut self, group: usize, frames: &[Frame]) {
-        dispatch!(self.instructions, simd => self.meters[group].add(simd, frames));
+    /// Takes the next piece of a hop of four tracks. Every bank must be fed every piece.
+    pub fn feed(&mut self, bank: usize, frames: &[Frame]) {
+        dispatch!(self.instructions, simd => self.meters[bank].add(simd, frames));
     }
 
     /// Ends a hop. `strip` describes the track with a given index.
@@ -150,7 +150,7 @@ impl Iso226 {
             .ambient_track
             .filter(|track| *track < self.tracks.len());
         let ambient = ambient_track.map(|track| {
-            let readings = self.meters[track / LANES].readings(track % LANES);
+            let readings = self.meters[track / PAIRS].readings(track % PAIRS);
             readings.for_each(|reading| self.ambience.add(reading));
             self.ambience.level()
         });
@@ -211,14 +211,14 @@ impl Iso226 {
     }
 
     fn learn(&mut self, index: usize, strip: &Strip, ambient: Option<f32>) {
-        let loudest = self.meters[index / LANES]
-            .readings(index % LANES)
+        let loudest = self.meters[index / PAIRS]
+            .readings(index % PAIRS)
             .fold(0.0, f32::max);
         self.make_room(loudest.min(MOST_READING));
         let track = &mut self.tracks[index];
         track.input_gain.add_hop(strip.peak);
         let mut has_counted = false;
-        for reading in self.meters[index / LANES].readings(index % LANES) {
+        for reading in self.meters[index / PAIRS].readings(index % PAIRS) {
             if track.gate.admit(reading, ambient) && strip.is_playing {
                 track.histogram.add(reading, READING_S, self.scale);
                 has_counted = true;

@@ -1,7 +1,6 @@
 use std::f32::consts::{FRAC_2_PI, SQRT_2, TAU};
 
 use super::*;
-use crate::dsp::lanes::Lanes;
 use crate::hearing::{Edition, equal_loudness_contour};
 use crate::units::gain_to_db;
 
@@ -29,25 +28,20 @@ impl Rig {
     fn play(&mut self, duration_s: f32, mut sample: impl FnMut(usize, f64) -> f32) -> Vec<Balance> {
         let (hop_frames, count) = ((self.rate_hz / 100.0) as usize, self.iso.tracks.len());
         for hop in 0..(duration_s * 100.0) as usize {
-            let frames: Vec<Frame> = (hop * hop_frames..(hop + 1) * hop_frames)
-                .map(|frame| frame as f64 / f64::from(self.rate_hz))
-                .map(|time_s| {
-                    [Lanes(std::array::from_fn(|lane| {
-                        if lane < count {
-                            sample(lane, time_s)
-                        } else {
-                            0.0
-                        }
-                    })); 2]
-                })
-                .collect();
-            frames
-                .chunks(self.piece_frames)
-                .for_each(|piece| self.iso.feed(0, piece));
+            let mut banks = vec![vec![Frame::default(); hop_frames]; count.div_ceil(PAIRS)];
+            for frame in 0..hop_frames {
+                let time_s = (hop * hop_frames + frame) as f64 / f64::from(self.rate_hz);
+                for track in 0..count {
+                    banks[track / PAIRS][frame].set_pair(track % PAIRS, [sample(track, time_s); 2]);
+                }
+            }
+            for (bank, frames) in banks.iter().enumerate() {
+                (frames.chunks(self.piece_frames)).for_each(|piece| self.iso.feed(bank, piece));
+            }
             self.iso.end_hop(&self.settings, |track| Strip {
-                peak: frames
+                peak: banks[track / PAIRS]
                     .iter()
-                    .map(|frame| frame[0][track].abs())
+                    .map(|frame| frame[track % PAIRS].abs())
                     .fold(0.0, f32::max),
                 is_playing: true,
                 ..Strip::default()

@@ -3,7 +3,7 @@
 //! All tracks are recorded over the same 40 ms, so their phases can be compared. The FFTs are then
 //! done one at a time over the rest of the round, so no block is much heavier than another.
 
-use std::f32::consts::SQRT_2;
+use std::f32::consts::{PI, SQRT_2};
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
@@ -13,7 +13,7 @@ use super::timbre::{BANDS, Snapshot, band_hz};
 use crate::audio::Input;
 use crate::dsp::k_weighting;
 use crate::dsp::lanes::{LANES, Lanes, Vector, log2};
-use crate::dsp::spectrum::Spectrum;
+use crate::dsp::spectrum::{Group, Spectrum};
 use crate::units::DB_PER_POWER_DOUBLING;
 
 /// What lies above is not heard, and would make the result depend on the sample rate.
@@ -36,8 +36,7 @@ pub struct Analyser {
     spectrum: Spectrum,
     takes: Vec<Take>,
     band_bins: [Range<usize>; BANDS],
-    /// The power and the frequency in kHz of each bin that is heard.
-    powers: Vec<Lanes>,
+    /// The frequency of each bin that is heard.
     bin_khz: Vec<Lanes>,
     /// The K-weighting of each bin of a [`Print`], as an amplitude.
     print_weights: [f32; Print::BINS],
@@ -45,9 +44,15 @@ pub struct Analyser {
 
 impl Analyser {
     pub fn new(sample_rate_hz: f32, window_frames: usize, track_count: usize) -> Self {
-        let spectrum = Spectrum::new(window_frames);
-        let bin_hz = spectrum.bin_hz(sample_rate_hz);
-        let groups = ((HIGHEST_HZ / bin_hz) as usize).min(spectrum.bin_count()) / LANES;
+        let size = window_frames.next_power_of_two();
+        let bin_hz = sample_rate_hz / size as f32;
+        let groups = ((HIGHEST_HZ / bin_hz) as usize).min(size / 2) / LANES;
+        let hann = |frame| {
+            (PI * (frame as f32 + 0.5) / window_frames as f32)
+                .sin()
+                .powi(2)
+        };
+        let window: Vec<_> = (0..window_frames).map(hann).collect();
         let first_bin = |band| match band {
             0 => 1,
             _ => ((band_hz(band) / SQRT_2 / bin_hz).ceil() as usize).min(groups * LANES),
@@ -61,12 +66,11 @@ impl Analyser {
         Self {
             takes: std::iter::repeat_with(take).take(track_count).collect(),
             band_bins: std::array::from_fn(|band| first_bin(band)..first_bin(band + 1)),
-            powers: vec![Lanes::default(); groups],
             bin_khz: (0..groups).map(|group| Lanes(khz(group))).collect(),
             print_weights: std::array::from_fn(|bin| {
                 k_weighting::power_gain(bin as f32 * bin_hz).sqrt()
             }),
-            spectrum,
+            spectrum: Spectrum::new(&window, size, groups * LANES),
         }
     }
 
@@ -99,16 +103,12 @@ impl Analyser {
     #[inline(always)]
     pub fn analyse<S: Simd>(&mut self, simd: S, track: usize, print: &mut Print) -> Snapshot {
         let take = &mut self.takes[track];
-        let bins = self.spectrum.of(&take.samples);
-        print.take(bins, &self.print_weights);
-        for (powers, bins) in self.powers.iter_mut().zip(bins.as_chunks::<LANES>().0) {
-            for (power, bin) in powers.0.iter_mut().zip(bins) {
-                *power = bin.norm_sqr();
-            }
-        }
+        let bins = self.spectrum.of(simd, &take.samples);
+        print.take(simd, bins, &self.print_weights);
+        let powers = &bins.powers[..];
         let mut moments = [Vector::splat(simd, 0.0); 2];
-        for (power, khz) in self.powers.iter().zip(&self.bin_khz) {
-            let first = power.load(simd) * khz.load(simd);
+        for (power, khz) in powers.iter().zip(&self.bin_khz) {
+            let first = load(simd, power) * khz.load(simd);
             moments = [
                 moments[0] + first,
                 first.mul_add(khz.load(simd), moments[1]),
@@ -116,14 +116,14 @@ impl Analyser {
         }
         let mut band_powers = [0.0; BANDS];
         for (power, bins) in band_powers.iter_mut().zip(&self.band_bins) {
-            *power = sum(simd, &self.powers, bins.clone());
+            *power = sum(simd, powers, bins.clone());
         }
         print.normalise(simd, band_powers.iter().sum());
         Snapshot {
             band_powers,
             moments: [moments[0].reduce_sum(), moments[1].reduce_sum()],
-            tonality_db: tonality_db(simd, &self.powers[1..=TONALITY_GROUPS]),
-            flux: flux(simd, &self.powers, &mut take.last_magnitudes),
+            tonality_db: tonality_db(simd, &powers[1..=TONALITY_GROUPS]),
+            flux: flux(simd, powers, &mut take.last_magnitudes),
         }
     }
 
@@ -135,9 +135,14 @@ impl Analyser {
     }
 }
 
+#[inline(always)]
+fn load<S: Simd>(simd: S, group: &Group) -> Vector<S> {
+    Vector::load_array_ref(simd, group)
+}
+
 /// The sum of a range of bins.
 #[inline(always)]
-fn sum<S: Simd>(simd: S, powers: &[Lanes], bins: Range<usize>) -> f32 {
+fn sum<S: Simd>(simd: S, powers: &[Group], bins: Range<usize>) -> f32 {
     let groups = bins.start / LANES..bins.end.div_ceil(LANES);
     let zero = Vector::splat(simd, 0.0);
     let mut bin = Lanes(std::array::from_fn(|lane| {
@@ -147,7 +152,7 @@ fn sum<S: Simd>(simd: S, powers: &[Lanes], bins: Range<usize>) -> f32 {
     let mut total = zero;
     for power in &powers[groups] {
         let inside = bin.simd_ge(bins.start as f32) & bin.simd_lt(bins.end as f32);
-        total += inside.select(power.load(simd), zero);
+        total += inside.select(load(simd, power), zero);
         bin += LANES as f32;
     }
     total.reduce_sum()
@@ -155,10 +160,10 @@ fn sum<S: Simd>(simd: S, powers: &[Lanes], bins: Range<usize>) -> f32 {
 
 /// The share of the magnitude that was not in `last`, which it then replaces.
 #[inline(always)]
-fn flux<S: Simd>(simd: S, powers: &[Lanes], last: &mut [f32; FLUX_GROUPS]) -> f32 {
+fn flux<S: Simd>(simd: S, powers: &[Group], last: &mut [f32; FLUX_GROUPS]) -> f32 {
     let (mut risen, mut total) = (0.0, f32::MIN_POSITIVE);
     for (power, last) in powers.iter().zip(last) {
-        let magnitude = power.load(simd).reduce_sum().sqrt();
+        let magnitude = load(simd, power).reduce_sum().sqrt();
         risen += (magnitude - *last).max(0.0);
         total += magnitude;
         *last = magnitude;
@@ -168,10 +173,10 @@ fn flux<S: Simd>(simd: S, powers: &[Lanes], last: &mut [f32; FLUX_GROUPS]) -> f3
 
 /// The mean power over the geometric mean, in stretches of 16 bins, the stronger counting more.
 #[inline(always)]
-fn tonality_db<S: Simd>(simd: S, powers: &[Lanes]) -> f32 {
+fn tonality_db<S: Simd>(simd: S, powers: &[Group]) -> f32 {
     let (mut means, mut mean_logs) = (Lanes::default(), Lanes::default());
     for (stretch, [low, high]) in powers.as_chunks().0.iter().enumerate().take(LANES) {
-        let (low, high) = (low.load(simd), high.load(simd));
+        let (low, high) = (load(simd, low), load(simd, high));
         means[stretch] = (low + high).reduce_sum() / 16.0;
         mean_logs[stretch] = (log2(low) + log2(high)).reduce_sum() / 16.0;
     }

@@ -27,7 +27,7 @@ impl Ears {
             meters: vec![TrackMeter::default(); count],
             analyser: Analyser::new(sample_rate_hz, RECORDED_HOPS * hop_frames, count),
             likeness: Likeness::new(count),
-            output: OutputMeter::default(),
+            output: OutputMeter::new(sample_rate_hz),
             channels: channels.to_vec(),
         }
     }
@@ -102,6 +102,6 @@ impl Ears {
             meter.rewind(features);
         }
         self.analyser.clear();
-        self.output = OutputMeter::default();
+        self.output.clear();
     }
 }

@@ -1,10 +1,12 @@
 //! The first thing every sample meets: a check that it is audio at all, and the meters.
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, i32x8, prelude::*};
 
 use crate::audio::Channels;
+use crate::dsp::dispatch::kernel;
+use crate::dsp::frame::{Frame, PAIRS, raise_peak};
 use crate::dsp::k_weighting::{PowerMeter, StereoPower};
-use crate::dsp::lanes::{Frame, LANES, Lanes, Vector};
+use crate::dsp::lanes::{Lanes, Vector};
 
 /// +36 dBFS. Hot floating-point tracks pass full scale, but no audio gets here.
 const ABSURD: f32 = 64.0;
@@ -25,90 +27,116 @@ pub struct Reading {
     pub faulty: bool,
 }
 
-/// Cleans and measures eight tracks.
+/// Cleans and measures four tracks.
 #[derive(Clone)]
 pub struct InputMeter {
     /// A mono track arrives in both channels, and is heard 3 dB down in each.
-    centre_gain: Lanes,
-    /// The same, but zero from a track's first bad sample to the end of the hop. The rest of a corrupt
-    /// buffer is garbage too, even where it happens to look like audio.
-    gain: Lanes,
-    /// Zero for a track that had bad samples in the last hop, and otherwise one.
-    trust: Lanes,
-    peak: Lanes,
-    square_sum: Lanes,
+    centre_gain: Frame,
+    /// The same, but zero for a track that had bad samples in the last hop.
+    gain: Frame,
+    /// [`ABSURD`], but zero from a track's first bad sample to the end of the hop. The rest of a
+    /// corrupt buffer is garbage too, even where it happens to look like audio.
+    limit: Frame,
+    peak: Frame,
+    /// Of the louder channel.
+    square_sum: [f32; PAIRS],
     power: PowerMeter,
 }
 
 impl InputMeter {
     pub fn new(sample_rate_hz: f32, tracks: &[Channels]) -> Self {
-        let centre_gain = std::array::from_fn(|lane| match tracks.get(lane) {
+        let centre_gain = Lanes(std::array::from_fn(|lane| match tracks.get(lane % PAIRS) {
             Some(Channels::Mono) => std::f32::consts::FRAC_1_SQRT_2,
             _ => 1.0,
-        });
+        }));
         Self {
-            centre_gain: Lanes(centre_gain),
-            trust: Lanes::splat(1.0),
-            gain: Lanes(centre_gain),
-            peak: Lanes::default(),
-            square_sum: Lanes::default(),
+            centre_gain,
+            gain: centre_gain,
+            limit: Frame::splat(ABSURD),
+            peak: Frame::default(),
+            square_sum: [0.0; PAIRS],
             power: PowerMeter::new(sample_rate_hz),
         }
     }
 
-    /// Makes `frames` safe to process, and adds them to the hop's reading.
+    /// Makes `frames` safe to process, and adds them to the hop's reading. `peak` is what
+    /// [`gather`](crate::dsp::transpose::gather) found in them.
     #[inline(always)]
-    pub fn admit<S: Simd>(&mut self, simd: S, frames: &mut [Frame]) {
-        let zero = Vector::splat(simd, 0.0);
-        let trust = self.trust.load(simd);
-        let mut gain = self.gain.load(simd);
-        let (mut peak, mut square_sum) = (self.peak.load(simd), self.square_sum.load(simd));
-        for frame in frames.iter_mut() {
-            let (left, right) = (frame[0].load(simd), frame[1].load(simd));
-            // NaN fails every comparison.
-            let is_audio = left.abs().simd_lt(ABSURD) & right.abs().simd_lt(ABSURD);
-            gain = is_audio.select(gain, zero);
-            let left = (is_audio & left.abs().simd_gt(FAINT)).select(left, zero) * (gain * trust);
-            let right =
-                (is_audio & right.abs().simd_gt(FAINT)).select(right, zero) * (gain * trust);
-            let square = (left * left).max(right * right);
-            peak = peak.max(square);
-            square_sum += square;
-            frame[0].store(left);
-            frame[1].store(right);
+    pub fn admit<S: Simd>(&mut self, frames: &mut [Frame], mut peak: Vector<S>) {
+        let simd = peak.simd;
+        let (gain, zero) = (self.gain.load(simd), Vector::splat(simd, 0.0));
+        if !peak.simd_lt(self.limit.load(simd)).all_true() {
+            self.silence_faults(frames);
+            peak = zero;
+            for frame in frames.iter() {
+                peak = raise_peak(peak, frame.load(simd));
+            }
         }
-        self.gain.store(gain);
-        self.peak.store(peak);
-        self.square_sum.store(square_sum);
-        self.power.add(simd, frames);
+        let peak = without_faint(peak) * gain;
+        self.peak.store(peak.max(self.peak.load(simd)));
+
+        let mut square_sum = f32x4::load_array_ref(simd, &self.square_sum);
+        for frame in frames.iter_mut() {
+            let samples = frame.load(simd);
+            let clean = without_faint(samples) * gain;
+            let (left, right) = (clean * clean).split();
+            square_sum += left.max(right);
+            frame.store(clean);
+        }
+        square_sum.store_array(&mut self.square_sum);
+        kernel!(simd, self.power.add(simd, frames));
+    }
+
+    #[cold]
+    fn silence_faults(&mut self, frames: &mut [Frame]) {
+        for pair in 0..PAIRS {
+            // NaN fails every comparison.
+            let is_audio =
+                |frame: &&Frame| frame.pair(pair).iter().all(|x| x.abs() < self.limit[pair]);
+            let good = frames.iter().take_while(is_audio).count();
+            for frame in &mut frames[good..] {
+                frame.set_pair(pair, [0.0; 2]);
+                self.limit.set_pair(pair, [0.0; 2]);
+            }
+        }
     }
 
     /// Ends the hop.
-    pub fn take(&mut self, hop_frames: usize) -> [Reading; LANES] {
+    pub fn take(&mut self, hop_frames: usize) -> [Reading; PAIRS] {
         let powers = self.power.take(hop_frames);
-        let readings = std::array::from_fn(|lane| {
-            let peak = self.peak[lane].sqrt();
+        let readings = std::array::from_fn(|pair| {
+            let peak = self.peak.louder(pair);
             Reading {
-                power: powers[lane],
+                power: powers[pair],
                 peak,
-                raw_peak: peak / self.centre_gain[lane],
-                mean_square: self.square_sum[lane] / hop_frames as f32,
-                faulty: self.trust[lane] * self.gain[lane] == 0.0,
+                raw_peak: peak / self.centre_gain[pair],
+                mean_square: self.square_sum[pair] / hop_frames as f32,
+                faulty: self.gain[pair] * self.limit[pair] == 0.0,
             }
         });
-        self.trust = Lanes(self.gain.0.map(|gain| f32::from(gain > 0.0)));
-        self.gain = self.centre_gain;
-        (self.peak, self.square_sum) = Default::default();
+        let trusted = |lane| self.centre_gain[lane] * f32::from(self.limit[lane] > 0.0);
+        self.begin_hop(Lanes(std::array::from_fn(trusted)));
         readings
     }
 
     pub fn clear(&mut self) {
         self.power.clear();
-        (self.trust, self.gain) = (Lanes::splat(1.0), self.centre_gain);
+        self.begin_hop(self.centre_gain);
+    }
+
+    fn begin_hop(&mut self, gain: Frame) {
+        (self.gain, self.limit) = (gain, Frame::splat(ABSURD));
         (self.peak, self.square_sum) = Default::default();
     }
 
     pub fn is_at_rest(&self) -> bool {
         self.power.is_at_rest()
     }
+}
+
+#[inline(always)]
+fn without_faint<S: Simd>(samples: Vector<S>) -> Vector<S> {
+    let magnitude: i32x8<S> = samples.abs().bitcast();
+    let is_sound = magnitude.simd_gt(FAINT.to_bits() as i32);
+    (samples.bitcast::<i32x8<S>>() & is_sound.to_vector()).bitcast()
 }

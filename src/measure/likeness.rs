@@ -4,10 +4,10 @@
 //! delay and tone. Two players do not, even in unison.
 
 use fearless_simd::prelude::*;
-use realfft::num_complex::Complex32;
 
 use crate::dsp::lanes::{LANES, Lanes, Vector};
 use crate::dsp::smoothing::Average;
+use crate::dsp::spectrum::Bins;
 use crate::time::ROUND_S;
 
 /// Each track is compared with this many before it: all of a plugin's, at a cost that stays linear.
@@ -25,15 +25,15 @@ const FEWEST_SHARED_BINS: f32 = 6.0;
 const KNOWN_S: f32 = 20.0 * ROUND_S;
 
 /// The real and imaginary parts of eight bins.
-type Bins = [Lanes; 2];
+type Complex = [Lanes; 2];
 
 /// The low end of one track's spectrum, with its phases.
 #[derive(Clone, Default)]
 pub struct Print {
     /// K-weighted, with unit energy.
-    wave: [Bins; WAVE_GROUPS],
+    wave: [Complex; WAVE_GROUPS],
     /// With unit magnitude where a bin is strong, and zero elsewhere.
-    phases: [Bins; PHASE_GROUPS],
+    phases: [Complex; PHASE_GROUPS],
     is_fresh: bool,
 }
 
@@ -41,17 +41,16 @@ impl Print {
     pub const BINS: usize = WAVE_GROUPS * LANES;
 
     #[inline(always)]
-    pub fn take(&mut self, bins: &[Complex32], weights: &[f32; Self::BINS]) {
+    pub fn take<S: Simd>(&mut self, simd: S, bins: &Bins, weights: &[f32; Self::BINS]) {
         let groups = bins
-            .as_chunks::<LANES>()
-            .0
+            .real
             .iter()
-            .zip(weights.as_chunks::<LANES>().0);
-        for ([real, imaginary], (bins, weights)) in self.wave.iter_mut().zip(groups) {
-            for lane in 0..LANES {
-                real[lane] = bins[lane].re * weights[lane];
-                imaginary[lane] = bins[lane].im * weights[lane];
-            }
+            .zip(&bins.imaginary)
+            .zip(weights.as_chunks().0);
+        for (wave, ((real, imaginary), weights)) in self.wave.iter_mut().zip(groups) {
+            let weights = Vector::load_array_ref(simd, weights);
+            wave[0].store(Vector::load_array_ref(simd, real) * weights);
+            wave[1].store(Vector::load_array_ref(simd, imaginary) * weights);
         }
     }
 
@@ -88,7 +87,7 @@ impl Print {
 
 /// The real part of `a` times the conjugate of `b`.
 #[inline(always)]
-fn dot<S: Simd>(simd: S, a: &Bins, b: &Bins) -> Vector<S> {
+fn dot<S: Simd>(simd: S, a: &Complex, b: &Complex) -> Vector<S> {
     a[0].load(simd)
         .mul_add(b[0].load(simd), a[1].load(simd) * b[1].load(simd))
 }

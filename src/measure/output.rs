@@ -1,6 +1,16 @@
 //! Listens to the mix.
 
+use fearless_simd::prelude::*;
+
 use super::loudness::{Loudness, PeakMeter};
+use crate::dsp::frame::{Frame, PAIRS};
+use crate::dsp::k_weighting::PowerMeter;
+use crate::dsp::transpose::gather;
+
+/// The master's three signals are metered side by side, as these pairs.
+const MIX: usize = 0;
+const PLAIN: usize = 1;
+const OUT: usize = 2;
 
 /// What the master held during one hop.
 #[derive(Clone, Copy, Debug, Default)]
@@ -10,26 +20,56 @@ pub struct OutputReading {
     pub mix_peak: f32,
     /// The K-weighted power of the plain sum.
     pub plain_power: f32,
-    /// The K-weighted power and the peak of what went out.
-    pub out_power: f32,
-    pub out_peak: f32,
-    /// The limiter's lowest gain.
-    pub limiter_gain: f32,
 }
 
 /// The master's meters.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct OutputMeter {
+    /// Of what went out.
     pub loudness: Loudness,
     pub peak: PeakMeter,
     /// The reciprocal of the limiter's gain.
     pub limiting: PeakMeter,
+    hop_power: PowerMeter<false>,
+    hop_peak: Frame,
 }
 
 impl OutputMeter {
-    pub fn add(&mut self, reading: &OutputReading) {
-        self.loudness.push(reading.out_power);
-        self.peak.push(reading.out_peak);
-        self.limiting.push(reading.limiter_gain.max(1e-6).recip());
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            loudness: Loudness::default(),
+            peak: PeakMeter::default(),
+            limiting: PeakMeter::default(),
+            hop_power: PowerMeter::new(sample_rate_hz),
+            hop_peak: Frame::default(),
+        }
+    }
+
+    /// Takes in a chunk of the mix, the plain sum and the output. `room` is as long as the chunk.
+    #[inline(always)]
+    pub fn add<S: Simd>(&mut self, simd: S, signals: [[&[f32]; 2]; 3], room: &mut [Frame]) {
+        let pairs: [_; PAIRS] = [signals[MIX], signals[PLAIN], signals[OUT], signals[OUT]];
+        let peak = gather(simd, &pairs, room);
+        self.hop_peak.store(peak.max(self.hop_peak.load(simd)));
+        self.hop_power.add(simd, room);
+    }
+
+    /// Ends a hop, in which the limiter went down to `limiter_gain`.
+    pub fn take(&mut self, hop_frames: usize, limiter_gain: f32) -> OutputReading {
+        let powers = self.hop_power.take(hop_frames);
+        let peak = std::mem::take(&mut self.hop_peak);
+        self.loudness.push(powers[OUT].total());
+        self.peak.push(peak.louder(OUT));
+        self.limiting.push(limiter_gain.max(1e-6).recip());
+        OutputReading {
+            mix_power: powers[MIX].total(),
+            mix_peak: peak.louder(MIX),
+            plain_power: powers[PLAIN].total(),
+        }
+    }
+
+    pub fn clear(&mut self) {
+        (self.loudness, self.peak, self.limiting, self.hop_peak) = Default::default();
+        self.hop_power.clear();
     }
 }

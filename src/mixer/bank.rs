@@ -1,35 +1,35 @@
-//! Eight tracks on their way through the mixer, one in each lane.
+//! Four tracks on their way through the mixer, side by side.
 
 use std::ops::Range;
 
-use fearless_simd::{prelude::*, u32x8};
+use fearless_simd::prelude::*;
 
-use crate::apply::master::FrameGains;
-use crate::apply::strips::{Strips, Sums};
-use crate::audio::{Channels, Input, Output};
+use crate::apply::master::Master;
+use crate::apply::strips::Strips;
+use crate::audio::{Channels, Input, Output, is_silent};
 use crate::controls::StripControls;
+use crate::dsp::compressor::SideChain;
 use crate::dsp::dispatch::kernel;
+use crate::dsp::frame::{CHUNK_FRAMES, Frame, PAIRS};
 use crate::dsp::k_weighting::PowerMeter;
-use crate::dsp::lanes::{Frame, LANES, Lanes, Vector};
 use crate::dsp::ramp::Position;
-use crate::dsp::transpose::{Slot, TILE, gather, scatter};
+use crate::dsp::transpose::{gather, scatter};
 use crate::measure::input::{InputMeter, Reading};
 
-/// The most frames processed at a time: few enough that every buffer stays in the nearest cache.
-pub const CHUNK_FRAMES: usize = 64;
+static SILENT_FRAMES: [Frame; CHUNK_FRAMES] = [Frame::splat(0.0); CHUNK_FRAMES];
+static SILENT_CHANNEL: [f32; CHUNK_FRAMES] = [0.0; CHUNK_FRAMES];
 
 pub struct Bank {
     /// The tracks it carries.
     pub tracks: Range<usize>,
-    /// The side of its input that feeds each lane's right channel. For a mono track it is the left.
-    right_source: [usize; LANES],
+    /// The side of its input that feeds each track's right channel. For a mono track it is the left.
+    right_source: [usize; PAIRS],
     meter: InputMeter,
     pub strips: Strips,
-    shaped_meter: PowerMeter,
-    frames: [Frame; CHUNK_FRAMES],
+    shaped_meter: PowerMeter<false>,
+    frames: Box<[Frame; CHUNK_FRAMES]>,
     /// A copy of the inputs, kept only while the plain sum goes out.
-    untouched: [Frame; CHUNK_FRAMES],
-    keeps_untouched: bool,
+    untouched: Vec<Frame>,
     /// Whether every filter is at rest and the inputs have been silent since, so that processing
     /// them would give nothing but zeros.
     is_asleep: bool,
@@ -39,136 +39,114 @@ impl Bank {
     pub fn new(sample_rate_hz: f32, first_track: usize, channels: &[Channels]) -> Self {
         Self {
             tracks: first_track..first_track + channels.len(),
-            right_source: std::array::from_fn(|lane| {
-                usize::from(channels.get(lane) != Some(&Channels::Mono))
+            right_source: std::array::from_fn(|pair| {
+                usize::from(channels.get(pair) != Some(&Channels::Mono))
             }),
             meter: InputMeter::new(sample_rate_hz, channels),
-            strips: Strips::default(),
+            strips: Strips::new(sample_rate_hz),
             shaped_meter: PowerMeter::new(sample_rate_hz),
-            frames: [Frame::default(); CHUNK_FRAMES],
-            untouched: [Frame::default(); CHUNK_FRAMES],
-            keeps_untouched: false,
+            frames: Box::new(SILENT_FRAMES),
+            untouched: Vec::with_capacity(CHUNK_FRAMES),
             is_asleep: true,
         }
     }
 
-    /// Takes in `frames` of its tracks among `inputs`, cleans them and measures them.
+    /// Takes in a `chunk` of its tracks among `inputs`, cleans it and measures it.
     #[inline(always)]
-    pub fn admit<S: Simd>(&mut self, simd: S, inputs: &[Input], frames: Range<usize>) {
-        const SILENCE: &[f32] = &[0.0; CHUNK_FRAMES];
-        let mut signals = [[SILENCE; LANES]; 2];
-        let end = self.tracks.end.min(inputs.len());
-        let own = &inputs[self.tracks.start.min(end)..end];
-        let or_silence = |part| {
-            if <[f32]>::is_empty(part) {
-                SILENCE
-            } else {
-                part
-            }
-        };
-        for (lane, (input, right_source)) in own.iter().zip(&self.right_source).enumerate() {
-            signals[0][lane] = or_silence(input.part(0, frames.clone()));
-            signals[1][lane] = or_silence(input.part(*right_source, frames.clone()));
+    pub fn admit<S: Simd>(&mut self, simd: S, inputs: &[Input], chunk: Range<usize>) -> &[Frame] {
+        let mut pairs = [[&SILENT_CHANNEL[..0]; 2]; PAIRS];
+        let own = &inputs[self.among(inputs.len())];
+        for ((pair, input), right) in pairs.iter_mut().zip(own).zip(self.right_source) {
+            *pair = [
+                input.part(0, chunk.clone()),
+                input.part(right, chunk.clone()),
+            ];
         }
-        if self.is_asleep && is_silent(simd, signals.as_flattened()) {
-            return;
+        if self.is_asleep && !has_sound(&pairs) {
+            return &SILENT_FRAMES[..chunk.len()];
         }
         self.is_asleep = false;
-        let chunk = &mut self.frames[..frames.len()];
-        for &slot in &Slot::ALL {
-            kernel!(
-                simd,
-                gather(
-                    simd,
-                    signals[slot.side].as_chunks::<TILE>().0[slot.half],
-                    slot,
-                    chunk
-                )
-            );
+        for channel in pairs.as_flattened_mut().iter_mut().filter(|c| c.is_empty()) {
+            // Channels of full length are gathered fastest.
+            *channel = &SILENT_CHANNEL;
         }
-        kernel!(simd, self.meter.admit(simd, chunk));
+        let frames = &mut self.frames[..chunk.len()];
+        let peak = gather(simd, &pairs, frames);
+        kernel!(simd, self.meter.admit(frames, peak));
+        frames
     }
 
-    /// The `length` frames that were just admitted.
-    pub fn admitted(&self, length: usize) -> &[Frame] {
-        static SILENCE: [Frame; CHUNK_FRAMES] = [[Lanes::splat(0.0); 2]; CHUNK_FRAMES];
-        if self.is_asleep {
-            &SILENCE[..length]
-        } else {
-            &self.frames[..length]
-        }
-    }
-
-    /// Processes what was just admitted, and adds it to `sums`.
+    /// Processes the `length` frames just admitted, and adds them to the master's buses.
     #[inline(always)]
-    pub fn render<S: Simd>(&mut self, simd: S, sums: &mut [Sums], start: Position) {
+    pub fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        length: usize,
+        master: &mut Master,
+        side_chain: &mut SideChain,
+        at: Position,
+    ) {
         if self.is_asleep {
             return;
         }
-        let chunk = &mut self.frames[..sums.len()];
-        if self.keeps_untouched {
-            self.untouched[..chunk.len()].copy_from_slice(chunk);
+        let (frames, strips) = (&mut self.frames[..length], &mut self.strips);
+        self.untouched.clear();
+        if master.uses_plain_sum() {
+            self.untouched.extend_from_slice(frames);
         }
-        kernel!(simd, self.strips.sum_plain(simd, chunk, sums, start));
-        if self.strips.is_shaping() {
-            kernel!(simd, self.strips.shape(simd, chunk, start));
-            kernel!(simd, self.shaped_meter.add(simd, chunk));
+        kernel!(
+            simd,
+            strips.add_plain(simd, frames, &mut master.plain.frames, at)
+        );
+        if strips.is_shaping() {
+            strips.shape(simd, frames, side_chain, at);
+            kernel!(simd, self.shaped_meter.add(simd, frames));
         }
-        kernel!(simd, self.strips.mix(simd, chunk, sums, start));
+        kernel!(simd, strips.mix(simd, frames, &mut master.mix.frames, at));
     }
 
-    /// Writes `frames` of its tracks' direct outs, with what the master did to the mix.
+    /// Writes a `chunk` of its tracks' direct outs, with what the master did to the mix.
     #[inline(always)]
     pub fn deliver<S: Simd>(
         &mut self,
         simd: S,
-        gains: &[FrameGains],
+        master: &Master,
         direct: &mut [Output],
-        frames: Range<usize>,
-        start: Position,
+        chunk: Range<usize>,
+        at: Position,
     ) {
-        let end = self.tracks.end.min(direct.len());
-        let own = &mut direct[self.tracks.start.min(end)..end];
+        let own = self.among(direct.len());
+        let mut pairs: [[&mut [f32]; 2]; PAIRS] = Default::default();
+        for (pair, output) in pairs.iter_mut().zip(&mut direct[own.clone()]) {
+            *pair = output.part(chunk.clone());
+        }
         if self.is_asleep || own.is_empty() {
-            for output in own {
-                output.part(0, frames.clone()).fill(0.0);
-                output.part(1, frames.clone()).fill(0.0);
-            }
+            (pairs.as_flattened_mut().iter_mut()).for_each(|channel| channel.fill(0.0));
             return;
         }
-        let chunk = &mut self.frames[..frames.len()];
-        let untouched = self.keeps_untouched.then_some(&self.untouched[..]);
-        kernel!(
-            simd,
-            self.strips
-                .follow_master(simd, chunk, untouched, gains, start)
-        );
-        for (half, outputs) in own.chunks_mut(TILE).enumerate() {
-            for side in 0..2 {
-                let mut signals: [&mut [f32]; TILE] = Default::default();
-                for (signal, output) in signals.iter_mut().zip(outputs.iter_mut()) {
-                    *signal = output.part(side, frames.clone());
-                }
-                kernel!(simd, scatter(simd, chunk, Slot { side, half }, signals));
-            }
+        let frames = &mut self.frames[..chunk.len()];
+        if let Some(gains) = master.gains() {
+            (self.strips).follow_master(simd, frames, &self.untouched, gains, at);
         }
+        kernel!(simd, scatter(simd, frames, &mut pairs));
+    }
+
+    /// Its tracks, as far as a list of `length` has them.
+    fn among(&self, length: usize) -> Range<usize> {
+        self.tracks.start.min(length)..self.tracks.end.min(length)
     }
 
     /// Ends the hop. Returns each track's reading, and its power after compression and EQ.
-    pub fn end_hop(&mut self, hop_frames: usize) -> ([Reading; LANES], [f32; LANES]) {
+    pub fn end_hop(&mut self, hop_frames: usize) -> ([Reading; PAIRS], [f32; PAIRS]) {
         if self.is_asleep {
             return Default::default();
         }
         let readings = self.meter.take(hop_frames);
-        let shaped = match self.strips.is_shaping() {
-            true => self
-                .shaped_meter
-                .take(hop_frames)
-                .map(|power| power.total()),
-            false => {
-                self.shaped_meter.clear();
-                readings.map(|reading| reading.power.total())
-            }
+        let shaped = if self.strips.is_shaping() {
+            self.shaped_meter.take(hop_frames)
+        } else {
+            self.shaped_meter.clear();
+            readings.map(|reading| reading.power)
         };
         let is_silent = readings
             .iter()
@@ -177,40 +155,29 @@ impl Bank {
             && self.meter.is_at_rest()
             && self.strips.is_at_rest()
             && self.shaped_meter.is_at_rest();
-        (readings, shaped)
+        (readings, shaped.map(|power| power.total()))
     }
 
-    pub fn set(
-        &mut self,
-        controls: &[StripControls],
-        sample_rate_hz: f32,
-        at_once: bool,
-        uses_plain_sum: bool,
-    ) {
-        self.keeps_untouched = uses_plain_sum;
-        self.strips
-            .set(&controls[self.tracks.clone()], sample_rate_hz, at_once);
+    /// Takes its tracks' part of everyone's `controls`.
+    pub fn set(&mut self, controls: &[StripControls], at_once: bool) {
+        self.strips.set(&controls[self.tracks.clone()], at_once);
     }
 
     pub fn clear(&mut self) {
         self.meter.clear();
-        self.strips = Strips::default();
+        self.strips.clear();
         self.shaped_meter.clear();
         self.is_asleep = true;
     }
 }
 
 #[inline(always)]
-fn is_silent<S: Simd>(simd: S, signals: &[&[f32]]) -> bool {
-    let (mut bits, mut last_bits) = (u32x8::splat(simd, 0), 0);
-    for signal in signals {
-        let (groups, rest) = signal.as_chunks::<LANES>();
-        for group in groups {
-            bits |= Vector::load_array_ref(simd, group).bitcast::<u32x8<S>>();
+fn has_sound(pairs: &[[&[f32]; 2]]) -> bool {
+    // A closure would be compiled apart from the kernel, and so without its instructions.
+    for channel in pairs.as_flattened() {
+        if !is_silent(channel) {
+            return true;
         }
-        last_bits = rest
-            .iter()
-            .fold(last_bits, |bits, sample| bits | sample.to_bits());
     }
-    bits.reduce_max() | last_bits == 0
+    false
 }

@@ -3,13 +3,12 @@
 use std::ops::Range;
 
 use super::Mixer;
-use super::bank::CHUNK_FRAMES;
 use super::clock::Job;
 use super::models::{Context, Models};
-use crate::apply::strips::Sums;
 use crate::audio::{Input, Output};
 use crate::decide::{Decider, Scene, recent_s};
 use crate::dsp::dispatch::dispatch;
+use crate::dsp::frame::CHUNK_FRAMES;
 use crate::measure::track::Listening;
 use crate::settings::{Gating, Learning};
 use crate::time::{Attention, HOPS_PER_SECOND};
@@ -37,9 +36,9 @@ impl Mixer {
                 .min(self.clock.frames_left_in_hop())
                 .min(CHUNK_FRAMES);
             let chunk = done..done + length;
-            self.measure(inputs, chunk.clone());
+            self.run_tracks(inputs, chunk.clone());
             if let Some(outputs) = &mut outputs {
-                self.apply(outputs, chunk);
+                self.run_master(outputs, chunk);
             }
             done += length;
             self.clock.advance(length);
@@ -50,40 +49,42 @@ impl Mixer {
         }
     }
 
-    fn measure(&mut self, inputs: &[Input], chunk: Range<usize>) {
-        let banks = &mut self.banks;
-        dispatch!(self.instructions, simd => for bank in banks {
-            bank.admit(simd, inputs, chunk.clone());
-        });
-        for (index, bank) in self.banks.iter().enumerate() {
-            self.models.feed(index, bank.admitted(chunk.len()));
+    /// Measures each track, applies its controls, and adds it to the master's buses.
+    fn run_tracks(&mut self, inputs: &[Input], chunk: Range<usize>) {
+        let at = self.clock.position();
+        if self.is_rendering {
+            self.master.begin_chunk(chunk.len());
         }
+        dispatch!(self.instructions, simd => for (index, bank) in self.banks.iter_mut().enumerate() {
+            let frames = bank.admit(simd, inputs, chunk.clone());
+            self.models.feed(index, frames);
+            if self.is_rendering {
+                bank.render(simd, chunk.len(), &mut self.master, &mut self.side_chain, at);
+            }
+        });
         if let Some(offset) = self.clock.recording_offset() {
             self.ears.analyser.record(inputs, chunk, offset);
         }
     }
 
-    fn apply(&mut self, outputs: &mut Outputs, chunk: Range<usize>) {
-        let Self {
-            banks,
-            master,
-            sums,
-            frame_gains,
-            ..
-        } = self;
-        let (sums, start) = (&mut sums[..chunk.len()], self.clock.position());
-        sums.fill(Sums::default());
-        dispatch!(self.instructions, simd => for bank in banks.iter_mut() {
-            bank.render(simd, sums, start);
-        });
-        let mix = Output::new(
-            &mut outputs.mix.left[chunk.clone()],
-            &mut outputs.mix.right[chunk.clone()],
+    /// Turns the buses into the mix, measures that, and writes the direct outs.
+    fn run_master(&mut self, outputs: &mut Outputs, chunk: Range<usize>) {
+        let (at, master) = (self.clock.position(), &mut *self.master);
+        let [left, right] = outputs.mix.part(chunk.clone());
+        let mut out = Output::new(left, right);
+        dispatch!(self.instructions, simd => master.process(simd, &mut out, at));
+
+        let [mix, plain] = [&master.mix.sides, &master.plain.sides].map(|[l, r]| [&l[..], &r[..]]);
+        let (signals, room) = (
+            [mix, plain, [out.left, out.right]],
+            &mut master.plain.frames,
         );
-        dispatch!(self.instructions, simd => master.process(simd, sums, start, mix, frame_gains));
+        dispatch!(self.instructions, simd => {
+            self.ears.output.add(simd, signals, &mut room[..chunk.len()]);
+        });
         if !outputs.direct.is_empty() {
-            dispatch!(self.instructions, simd => for bank in banks {
-                bank.deliver(simd, frame_gains, outputs.direct, chunk.clone(), start);
+            dispatch!(self.instructions, simd => for bank in &mut self.banks {
+                bank.deliver(simd, master, outputs.direct, chunk.clone(), at);
             });
         }
     }
@@ -106,8 +107,8 @@ impl Mixer {
     fn end_hop(&mut self) {
         self.adopt_settings();
         self.read_track_meters();
-        let output = self.master.take(self.hop_frames());
-        self.ears.output.add(&output);
+        let limiter_gain = self.master.take_limiter_gain();
+        let output = self.ears.output.take(self.hop_frames(), limiter_gain);
         self.consult(Models::end_hop);
         self.decide(|decider, scene| decider.hop(scene, &output));
         self.has_news = false;
@@ -168,14 +169,8 @@ impl Mixer {
 
     fn set_controls(&mut self, at_once: bool) {
         self.master.set(self.decider.master, at_once);
-        let uses_plain_sum = self.master.uses_plain_sum();
         for bank in &mut self.banks {
-            bank.set(
-                &self.decider.strips,
-                self.sample_rate_hz,
-                at_once,
-                uses_plain_sum,
-            );
+            bank.set(&self.decider.strips, at_once);
         }
     }
 

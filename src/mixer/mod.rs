@@ -8,15 +8,16 @@ mod report;
 
 use std::ops::RangeInclusive;
 
-use crate::apply::master::{FrameGains, Master};
-use crate::apply::strips::Sums;
+use crate::apply::master::Master;
 use crate::decide::{Decider, Scene, Styles};
+use crate::dsp::compressor::SideChain;
 use crate::dsp::dispatch::Instructions;
-use crate::dsp::lanes::LANES;
+use crate::dsp::frame::PAIRS;
+use crate::dsp::ramp::MOST_HOP_FRAMES;
 use crate::measure::ears::Ears;
 use crate::time::HOPS_PER_SECOND;
 use crate::{Channels, Input, Memory, MixSettings, Output, TrackMemory, TrackSettings};
-use bank::{Bank, CHUNK_FRAMES};
+use bank::Bank;
 use clock::Clock;
 use models::Models;
 
@@ -24,6 +25,8 @@ use models::Models;
 pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
 /// No sample of the mix exceeds this level, in dBFS.
 pub const CEILING_DB: f32 = -1.0;
+
+const _: () = assert!(*SAMPLE_RATES_HZ.end() as usize / HOPS_PER_SECOND <= MOST_HOP_FRAMES);
 
 /// Why a [`Mixer`] could not be made.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
@@ -84,9 +87,8 @@ pub struct Mixer {
     models: Models,
     decider: Decider,
     banks: Vec<Bank>,
-    master: Master,
-    sums: Vec<Sums>,
-    frame_gains: Vec<FrameGains>,
+    side_chain: Box<SideChain>,
+    master: Box<Master>,
 }
 
 impl Mixer {
@@ -100,7 +102,7 @@ impl Mixer {
             mix: MixSettings::default(),
             tracks: vec![TrackSettings::default(); tracks.len()],
         };
-        let bank = |(index, tracks)| Bank::new(sample_rate_hz, index * LANES, tracks);
+        let bank = |(index, tracks)| Bank::new(sample_rate_hz, index * PAIRS, tracks);
         Ok(Self {
             sample_rate_hz,
             instructions: Instructions::best(),
@@ -116,10 +118,9 @@ impl Mixer {
             ears: Ears::new(sample_rate_hz, hop_frames, tracks),
             models: Models::new(sample_rate_hz, tracks.len()),
             decider: Decider::new(tracks.len()),
-            banks: tracks.chunks(LANES).enumerate().map(bank).collect(),
-            master: Master::new(sample_rate_hz, CHUNK_FRAMES),
-            sums: vec![Sums::default(); CHUNK_FRAMES],
-            frame_gains: vec![FrameGains::default(); CHUNK_FRAMES],
+            banks: tracks.chunks(PAIRS).enumerate().map(bank).collect(),
+            side_chain: Box::default(),
+            master: Box::new(Master::new(sample_rate_hz)),
         })
     }
 

@@ -2,7 +2,7 @@
 //! they hear into advice for the rules.
 
 use crate::decide::{Advice, Decider};
-use crate::dsp::lanes::Frame;
+use crate::dsp::frame::Frame;
 use crate::dsp::ramp::Position;
 use crate::hearing::live::{LiveHearing, LiveSettings, Seat};
 use crate::iso226::{Iso226, Iso226Settings, Strip};

@@ -2,7 +2,7 @@
 
 use super::Mixer;
 use crate::decide::LIMIT_TOLERANCE_DB;
-use crate::dsp::lanes::LANES;
+use crate::dsp::frame::PAIRS;
 use crate::measure::Features;
 use crate::status::{Activity, CompressorStatus, EqCut, EqStatus, MixStatus, TrackStatus};
 use crate::units::{SILENCE_DB, gain_to_db, power_to_lufs};
@@ -110,7 +110,7 @@ impl Mixer {
             ratio: 1.0 / (1.0 - curve.slope),
             attack_ms: curve.attack_s * 1e3,
             release_ms: curve.release_s * 1e3,
-            reduction_db: self.banks[index / LANES].strips.reduction_db(index % LANES),
+            reduction_db: self.banks[index / PAIRS].strips.reduction_db(index % PAIRS),
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Eight tracks at a time through the cochlea.
 
 use super::FRAME_S;
-use super::recorder::{Format, Recorder};
 use super::unmask::PROBE_CUT_DB;
 use crate::dsp::lanes::{LANES, Lanes};
 use crate::hearing::cochlea::{Cochlea, Scene};
@@ -73,7 +72,6 @@ pub struct Totals {
 
 /// Eight tracks.
 pub struct Group {
-    pub recorder: Recorder,
     pub spectra: [Vec<Lanes>; 2],
     pub has_sound: [bool; LANES],
     pub gains: [Gains; 2],
@@ -82,9 +80,8 @@ pub struct Group {
 }
 
 impl Group {
-    pub fn new(format: Format, component_count: usize, channel_count: usize) -> Self {
+    pub fn new(component_count: usize, channel_count: usize) -> Self {
         Self {
-            recorder: Recorder::new(format),
             spectra: [(); 2].map(|()| vec![Lanes::default(); component_count]),
             has_sound: [false; LANES],
             gains: Default::default(),

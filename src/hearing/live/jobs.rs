@@ -1,8 +1,9 @@
 //! One frame's work, in jobs of a few microseconds each.
 
 use super::group::{Group, Sones, Totals};
-use super::recorder::Format;
+use super::recorder::{Format, Recorder};
 use super::spectrometer::Spectrometer;
+use crate::dsp::frame::PAIRS;
 use crate::dsp::lanes::{LANES, Lanes};
 use crate::hearing::Field;
 use crate::hearing::cochlea::{COVERED_CAMS, Cochlea, Scene};
@@ -23,6 +24,7 @@ enum Job {
 
 /// Everything that the jobs read and write.
 pub struct Workshop {
+    pub recorders: Vec<Recorder>,
     pub groups: Vec<Group>,
     /// The leads' instantaneous loudness in quiet, or zero if this frame does not hear them.
     pub leads_in_quiet: f32,
@@ -55,8 +57,9 @@ impl Workshop {
             ]);
         }
         Self {
+            recorders: vec![Recorder::new(format); track_count.div_ceil(PAIRS)],
             groups: groups
-                .map(|_| Group::new(format, components_hz.len(), CHANNEL_COUNT))
+                .map(|_| Group::new(components_hz.len(), CHANNEL_COUNT))
                 .collect(),
             leads_in_quiet: 0.0,
             track_count,
@@ -78,17 +81,15 @@ impl Workshop {
     pub fn begin(&mut self, field: Field, hears_leads: bool) {
         (self.field, self.hears_leads) = (field, hears_leads);
         (self.jobs_done, self.leads_in_quiet) = (0, 0.0);
+        self.recorders.iter_mut().for_each(Recorder::mark);
         for group in &mut self.groups {
-            group.recorder.mark();
             group.sones = Sones::default();
         }
     }
 
     /// Drops the recordings, and the frame in hand.
     pub fn clear(&mut self) {
-        self.groups
-            .iter_mut()
-            .for_each(|group| group.recorder.clear());
+        self.recorders.iter_mut().for_each(Recorder::clear);
         self.begin(self.field, false);
         self.jobs_done = self.jobs.len();
     }
@@ -114,7 +115,7 @@ impl Workshop {
             Job::Spectrum { track } => {
                 let (group, lane) = (&mut groups[track / LANES], track % LANES);
                 group.has_sound[lane] = self.spectrometer.measure(
-                    &group.recorder,
+                    &self.recorders[track / PAIRS],
                     lane,
                     self.field,
                     &mut group.spectra,

@@ -19,7 +19,8 @@ pub use calibration::HearingMemory;
 
 use super::{Field, Listening, THRESHOLD_SONES};
 use crate::dsp::dispatch::{Instructions, dispatch};
-use crate::dsp::lanes::{Frame, LANES};
+use crate::dsp::frame::Frame;
+use crate::dsp::lanes::LANES;
 use crate::time::HOP_S;
 use jobs::Workshop;
 use track::Track;
@@ -104,9 +105,9 @@ impl LiveHearing {
         }
     }
 
-    /// Takes the next piece of a hop of eight tracks. Every group must be fed every piece.
-    pub fn feed(&mut self, group: usize, frames: &[Frame]) {
-        let recorder = &mut self.workshop.groups[group].recorder;
+    /// Takes the next piece of a hop of four tracks. Every bank must be fed every piece.
+    pub fn feed(&mut self, bank: usize, frames: &[Frame]) {
+        let recorder = &mut self.workshop.recorders[bank];
         dispatch!(self.instructions, simd => recorder.add(simd, frames));
     }
 

@@ -1,17 +1,19 @@
-//! The last few hops of eight tracks, ready for their spectra to be taken.
+//! The last few hops of four tracks, ready for their spectra to be taken.
 
 use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
 
-use crate::dsp::lanes::{Frame, LANES, Lanes};
-use crate::dsp::transpose::{Slot, TILE, scatter};
+use crate::dsp::frame::{Frame, PAIRS};
+use crate::dsp::lanes::Vector;
+use crate::dsp::transpose::scatter;
 
 /// Faster audio is averaged down to this rate or under, so that its spectra cost no more.
 const HIGHEST_RATE_HZ: f32 = 51_200.0;
 /// Room for the longest window, and for the audio that arrives while it waits to be read.
 const KEPT_S: f32 = 0.07;
-const CHUNK_FRAMES: usize = 64;
+/// How many frames are tilted before they are written.
+const BATCH_FRAMES: usize = 64;
 
 /// What recording does to a signal.
 ///
@@ -39,10 +41,11 @@ impl Format {
     }
 }
 
-/// A ring of samples for each side of eight tracks.
+/// A ring of samples for each side of four tracks.
+#[derive(Clone)]
 pub struct Recorder {
     decimation: usize,
-    rings: [[Vec<f32>; LANES]; 2],
+    rings: [[Vec<f32>; 2]; PAIRS],
     position: usize,
     /// Where the ring stood at the last [`Self::mark`].
     marked: usize,
@@ -58,7 +61,7 @@ impl Recorder {
         let frames = (KEPT_S * format.rate_hz) as usize;
         Self {
             decimation: format.decimation,
-            rings: [(); 2].map(|()| std::array::from_fn(|_| vec![0.0; frames])),
+            rings: std::array::from_fn(|_| [vec![0.0; frames], vec![0.0; frames]]),
             position: 0,
             marked: 0,
             silent_frames: frames,
@@ -70,8 +73,8 @@ impl Recorder {
 
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, simd: S, frames: &[Frame]) {
-        let mut tilted = [Frame::default(); CHUNK_FRAMES];
-        for chunk in frames.chunks(CHUNK_FRAMES) {
+        let mut tilted = [Frame::default(); BATCH_FRAMES];
+        for chunk in frames.chunks(BATCH_FRAMES) {
             let (count, has_sound) = self.tilt(simd, chunk, &mut tilted);
             let capacity = self.rings[0][0].len();
             let (first, wrapped) = tilted[..count].split_at(count.min(capacity - self.position));
@@ -91,40 +94,29 @@ impl Recorder {
     /// Returns how many frames came out, and whether any of them has sound.
     #[inline(always)]
     fn tilt<S: Simd>(&mut self, simd: S, frames: &[Frame], tilted: &mut [Frame]) -> (usize, bool) {
-        let zero = Lanes::default().load(simd);
-        let mut sum = [self.sum[0].load(simd), self.sum[1].load(simd)];
-        let mut last = [self.last_sum[0].load(simd), self.last_sum[1].load(simd)];
+        let zero = Vector::splat(simd, 0.0);
+        let (mut sum, mut last) = (self.sum.load(simd), self.last_sum.load(simd));
         let (mut count, mut peak) = (0, zero);
-        for [left, right] in frames {
-            sum = [sum[0] + left.load(simd), sum[1] + right.load(simd)];
+        for frame in frames {
+            sum += frame.load(simd);
             self.summed_frames += 1;
             if self.summed_frames == self.decimation {
-                let steps = [sum[0] - last[0], sum[1] - last[1]];
-                tilted[count][0].store(steps[0]);
-                tilted[count][1].store(steps[1]);
-                peak = peak.max(steps[0].abs().max(steps[1].abs()));
-                (last, sum, self.summed_frames) = (sum, [zero; 2], 0);
+                tilted[count].store(sum - last);
+                peak = peak.max((sum - last).abs());
+                (last, sum, self.summed_frames) = (sum, zero, 0);
                 count += 1;
             }
         }
-        for side in 0..2 {
-            self.sum[side].store(sum[side]);
-            self.last_sum[side].store(last[side]);
-        }
+        self.sum.store(sum);
+        self.last_sum.store(last);
         (count, peak.reduce_max() > 0.0)
     }
 
     #[inline(always)]
     fn write<S: Simd>(&mut self, simd: S, frames: &[Frame], position: usize) {
-        for slot in Slot::ALL {
-            let rings = &mut self.rings[slot.side].as_chunks_mut::<TILE>().0[slot.half];
-            scatter(
-                simd,
-                frames,
-                slot,
-                rings.each_mut().map(|ring| &mut ring[position..]),
-            );
-        }
+        let rings = self.rings.each_mut();
+        let mut pairs = rings.map(|sides| sides.each_mut().map(|ring| &mut ring[position..]));
+        scatter(simd, frames, &mut pairs);
     }
 
     /// Marks the moment up to which [`Self::read`] reads.
@@ -133,8 +125,8 @@ impl Recorder {
     }
 
     /// Fills `samples` with what one side of one track held before the mark.
-    pub fn read(&self, side: usize, lane: usize, samples: &mut [f32]) {
-        let (newer, older) = self.rings[side][lane].split_at(self.marked);
+    pub fn read(&self, pair: usize, side: usize, samples: &mut [f32]) {
+        let (newer, older) = self.rings[pair][side].split_at(self.marked);
         let (start, end) = samples.split_at_mut(samples.len().saturating_sub(newer.len()));
         start.copy_from_slice(&older[older.len() - start.len()..]);
         end.copy_from_slice(&newer[newer.len() - end.len()..]);

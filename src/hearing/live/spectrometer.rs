@@ -1,6 +1,8 @@
 //! The live form's running spectrum: three windows, which all end at the present.
 
 use super::recorder::{Format, Recorder};
+use crate::audio::is_silent;
+use crate::dsp::frame::PAIRS;
 use crate::dsp::lanes::Lanes;
 use crate::hearing::resolution::{Grid, Span};
 use crate::hearing::window::Window;
@@ -50,7 +52,7 @@ impl Spectrometer {
         spectra: &mut [Vec<Lanes>; 2],
     ) -> bool {
         for (side, samples) in self.sides.iter_mut().enumerate() {
-            recorder.read(side, lane, samples);
+            recorder.read(lane % PAIRS, side, samples);
             spectra[side].iter_mut().for_each(|power| power[lane] = 0.0);
         }
         let [left, right] = spectra;
@@ -73,10 +75,7 @@ impl Spectrometer {
         spectrum: &mut [Lanes],
     ) -> bool {
         let samples = &self.sides[side];
-        if !samples
-            .iter()
-            .fold(false, |any, sample| any | (*sample != 0.0))
-        {
+        if is_silent(samples) {
             return false;
         }
         for window in &mut self.windows {
@@ -91,7 +90,7 @@ impl Spectrometer {
     }
 }
 
-/// Without an early exit, this and the search for sound are vectorised.
+/// Without an early exit, this is vectorised.
 fn is_same(left: &[f32], right: &[f32]) -> bool {
     left.iter()
         .zip(right)

@@ -1,7 +1,9 @@
 use std::f32::consts::TAU;
 
 use super::*;
+use crate::dsp::frame::PAIRS;
 use crate::dsp::k_weighting::PowerMeter;
+use crate::dsp::lanes::Lanes;
 use crate::hearing::{Integrator, Model, Resolution, Source, sones_to_phons};
 use crate::units::db_to_gain;
 
@@ -33,8 +35,12 @@ impl Rig {
     /// How every track is heard after each hop.
     fn play(&mut self, tracks: &[Vec<f32>]) -> Vec<Vec<Heard>> {
         let frame = |at: usize| {
-            let sample = |lane| tracks.get(lane).map_or(0.0, |track: &Vec<f32>| track[at]);
-            [crate::dsp::lanes::Lanes(std::array::from_fn(sample)); 2]
+            let sample = |lane| {
+                tracks
+                    .get(lane % PAIRS)
+                    .map_or(0.0, |track: &Vec<f32>| track[at])
+            };
+            Lanes(std::array::from_fn(sample))
         };
         let frames: Vec<Frame> = (0..tracks[0].len()).map(frame).collect();
         frames
