@@ -9,11 +9,15 @@
 //!                        settings
 //! ```
 //!
-//! This crate touches no files, threads, windows or plugin API.
+//! This crate touches no files, threads, windows or plugin API. What these pages show keeps working
+//! from release to release.
 
-pub mod hearing;
 pub mod settings;
 pub mod units;
+
+// Shared with `mixwright-offline`, and free to change.
+#[doc(hidden)]
+pub mod hearing;
 
 mod apply;
 mod audio;
@@ -29,7 +33,7 @@ mod status;
 mod time;
 
 pub use audio::{Channels, Input, Output};
-pub use memory::{Memory, MixMemory, TrackMemory};
+pub use memory::{Memory, TrackMemory};
 pub use mixer::{CEILING_DB, Mixer, SAMPLE_RATES_HZ, SetupError};
 pub use role::{NameHints, Role, Side, read_names};
 pub use settings::{MixSettings, TrackSettings};

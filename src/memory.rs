@@ -23,7 +23,7 @@ pub struct TrackMemory {
 /// What was learned of the mix as a whole.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct MixMemory {
+pub(crate) struct MixMemory {
     pub(crate) plan: MixPlan,
 }
 
@@ -31,8 +31,7 @@ pub struct MixMemory {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Memory {
-    /// The mix as a whole.
-    pub mix: MixMemory,
+    pub(crate) mix: MixMemory,
     /// Each track, in order.
     pub tracks: Vec<TrackMemory>,
 }

@@ -1,19 +1,20 @@
 //! The `mixwright` command as a library, for its own binary and for `cargo xtask`. It is not a
 //! stable interface: programs should use `mixwright_offline`.
+#![doc(hidden)]
 
-pub mod documents;
 pub mod interrupt;
-pub mod json;
-pub mod progress;
 pub mod report;
-pub mod table;
 pub mod terminal;
-pub mod values;
 
 mod analyze;
+mod documents;
+mod json;
 mod listening;
 mod mix;
+mod progress;
 mod reverse;
+mod table;
+mod values;
 
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use mixwright_cli::{Command, interrupt, terminal};
-use mixwright_offline::mix::MixError;
+use mixwright_offline::MixError;
 
 fn main() -> ExitCode {
     let Err(error) = Command::parse().run() else {

@@ -9,6 +9,10 @@
 //! ```
 //!
 //! Both ways go through atomics and triple buffers, so the audio thread never waits.
+//!
+//! Its interface is the one that hosts see. What is public here serves the tests and `cargo xtask`,
+//! and is free to change.
+#![doc(hidden)]
 
 pub mod editor;
 pub mod params;

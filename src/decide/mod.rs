@@ -34,7 +34,7 @@ use crate::dsp::smoothing::approach;
 use crate::measure::output::OutputReading;
 use crate::units::gain_to_db;
 
-/// The slow rules, in the order in which they run.
+/// The slow rules.
 #[derive(Clone, Copy)]
 pub enum Rule {
     Casting,
@@ -48,17 +48,21 @@ pub enum Rule {
 }
 
 impl Rule {
-    /// One round's work, in pieces small enough for any block.
-    pub const ROUND: [Self; 6 + eq::TRACKS_PER_ROUND] = {
-        let mut round = [Self::Eq; 6 + eq::TRACKS_PER_ROUND];
-        round[0] = Self::Casting;
-        round[1] = Self::Balance;
-        round[2] = Self::Panning;
-        round[3] = Self::Compression;
-        round[4] = Self::Headroom;
-        round[5] = Self::EqSurvey;
-        round
-    };
+    /// A round runs each of these once, and then [`Self::Eq`] for a few tracks.
+    const ONCE: &[Self] = &[
+        Self::Casting,
+        Self::Balance,
+        Self::Panning,
+        Self::Compression,
+        Self::Headroom,
+        Self::EqSurvey,
+    ];
+    /// A round's work comes in this many steps, each small enough for any block.
+    pub const STEPS: usize = Self::ONCE.len() + eq::TRACKS_PER_ROUND;
+
+    pub fn at(step: usize) -> Self {
+        Self::ONCE.get(step).copied().unwrap_or(Self::Eq)
+    }
 }
 
 pub struct Decider {

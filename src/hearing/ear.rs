@@ -1,28 +1,10 @@
 //! How sound reaches the cochlea: the playback level, and the outer and middle ear.
 
-use std::ops::RangeInclusive;
-
-use serde::{Deserialize, Serialize};
-
 use super::ModelError;
 use super::curve::{Spline, straight};
 use super::tables::EAR_TRANSFER;
+use crate::settings::{FULL_SCALE_SPL_DB, Field, USUAL_FULL_SCALE_SPL_DB};
 use crate::units::db_to_power;
-
-/// The range of [`Listening::full_scale_spl_db`]: from a whisper to the threshold of pain.
-pub const FULL_SCALE_SPL_DB: RangeInclusive<f32> = 40.0..=140.0;
-
-/// Where the sound comes from.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Field {
-    /// Straight ahead, as from monitors in a dry room.
-    #[default]
-    Free,
-    /// All directions, as in a hall.
-    Diffuse,
-}
 
 /// The way from the sound to the eardrum. The default is a free field.
 #[derive(Clone, Debug, PartialEq)]
@@ -105,9 +87,6 @@ pub struct Listening {
 }
 
 impl Listening {
-    /// Plays a mix of −14 LUFS at about 85 dB SPL, the usual level for mixing.
-    pub const USUAL_FULL_SCALE_SPL_DB: f32 = 100.0;
-
     /// Listening at a level within [`FULL_SCALE_SPL_DB`].
     pub fn new(full_scale_spl_db: f32, ear: Ear) -> Result<Self, ModelError> {
         if !FULL_SCALE_SPL_DB.contains(&full_scale_spl_db) {
@@ -123,7 +102,7 @@ impl Listening {
 impl Default for Listening {
     fn default() -> Self {
         Self {
-            full_scale_spl_db: Self::USUAL_FULL_SCALE_SPL_DB,
+            full_scale_spl_db: USUAL_FULL_SCALE_SPL_DB,
             ear: Ear::default(),
         }
     }

@@ -50,7 +50,7 @@ mod window;
 
 pub use analyser::Analyser;
 pub use contour::{Edition, equal_loudness_contour};
-pub use ear::{Ear, FULL_SCALE_SPL_DB, Field, Listening};
+pub use ear::{Ear, Listening};
 pub use integrator::{Integrator, Loudness};
 pub use model::{Model, ModelError};
 pub use resolution::Resolution;

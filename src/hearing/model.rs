@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::cochlea::{COVERED_CAMS, Cochlea, Scene};
-use super::{Analyser, FULL_SCALE_SPL_DB, Listening, Resolution, Source, Spectra};
+use super::{Analyser, Listening, Resolution, Source, Spectra};
 use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::lanes::{LANES, Lanes};
+use crate::settings::FULL_SCALE_SPL_DB;
 use crate::{SAMPLE_RATES_HZ, SetupError};
 
 /// Why a [`Model`], or a part of one, could not be made.

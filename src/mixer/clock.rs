@@ -85,7 +85,7 @@ impl Clock {
     pub fn next_job(&mut self) -> Option<Job> {
         let is_recording = self.hop < RECORDED_HOPS;
         let (hop, hops, jobs) = match is_recording {
-            true => (self.hop, RECORDED_HOPS, Rule::ROUND.len()),
+            true => (self.hop, RECORDED_HOPS, Rule::STEPS),
             false => (
                 self.hop - RECORDED_HOPS,
                 self.analysis_hops(),
@@ -99,7 +99,7 @@ impl Clock {
         }
         self.jobs_done += 1;
         match is_recording {
-            true => Some(Job::Rule(Rule::ROUND[job])),
+            true => Some(Job::Rule(Rule::at(job))),
             false => (job < self.track_count).then_some(Job::Spectrum(job)),
         }
     }

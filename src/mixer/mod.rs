@@ -1,8 +1,10 @@
-//! The mixer: its interface here, and the way of the audio through it in [`flow`].
+//! The mixer: its interface here, the way of the audio in [`flow`], and that of the decisions in
+//! [`hop`].
 
 mod bank;
 mod clock;
 mod flow;
+mod hop;
 mod models;
 mod report;
 
@@ -125,6 +127,7 @@ impl Mixer {
     }
 
     /// Uses only the instructions that every processor of this kind has, to compare the results.
+    #[doc(hidden)]
     pub fn use_portable_code(&mut self) {
         self.instructions = Instructions::portable();
     }

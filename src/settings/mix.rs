@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{
-    AMOUNT, GAIN_DB, LEAD_BOOST_DB, LISTENING_PHONS, OUTPUT_DB, SPEED, optional_within, within,
+    AMOUNT, FULL_SCALE_SPL_DB, GAIN_DB, LEAD_BOOST_DB, LISTENING_PHONS, OUTPUT_DB, SPEED,
+    USUAL_FULL_SCALE_SPL_DB, optional_within, within,
 };
-use crate::hearing::{FULL_SCALE_SPL_DB, Field, Listening};
 
 /// A style of mix.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -57,6 +57,18 @@ pub enum LoudnessModel {
     Iso226,
     /// Loudness in sones, from a model of the ear.
     Hearing,
+}
+
+/// For the model of hearing: where the sound comes from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Field {
+    /// Straight ahead, as from monitors in a dry room.
+    #[default]
+    Free,
+    /// All directions, as in a hall.
+    Diffuse,
 }
 
 /// Which loudness estimate the faders follow.
@@ -192,7 +204,7 @@ impl Default for MixSettings {
             loudness: LoudnessModel::default(),
             unmask_amount: 0.0,
             meter_audibility: false,
-            full_scale_spl_db: Listening::USUAL_FULL_SCALE_SPL_DB,
+            full_scale_spl_db: USUAL_FULL_SCALE_SPL_DB,
             field: Field::default(),
             listening_phons: 80.0,
             ambient_track: None,

@@ -9,7 +9,7 @@ mod mix;
 mod track;
 
 pub use mix::{
-    Gating, Learning, LoudnessModel, LoudnessWindow, MixSettings, Monitor, Preset, Stages,
+    Field, Gating, Learning, LoudnessModel, LoudnessWindow, MixSettings, Monitor, Preset, Stages,
 };
 pub use track::{Relation, TrackSettings};
 
@@ -25,12 +25,17 @@ pub const OUTPUT_DB: RangeInclusive<f32> = -60.0..=12.0;
 pub const AMOUNT: RangeInclusive<f32> = 0.0..=1.0;
 /// The range of [`MixSettings::listening_phons`].
 pub const LISTENING_PHONS: RangeInclusive<f32> = 10.0..=130.0;
+/// The range of [`MixSettings::full_scale_spl_db`]: from a whisper to the threshold of pain.
+pub const FULL_SCALE_SPL_DB: RangeInclusive<f32> = 40.0..=140.0;
 /// The range of [`TrackSettings::offset_db`].
 pub const OFFSET_DB: RangeInclusive<f32> = -24.0..=24.0;
 /// The range of [`TrackSettings::pan`].
 pub const PAN: RangeInclusive<f32> = -1.0..=1.0;
 /// The range of gain limits, fixed gains, levels and relations.
 pub const GAIN_DB: RangeInclusive<f32> = -120.0..=60.0;
+
+/// Plays a mix of −14 LUFS at about 85 dB SPL, the usual level for mixing.
+pub(crate) const USUAL_FULL_SCALE_SPL_DB: f32 = 100.0;
 
 /// Brings `value` into `range`, and replaces NaN with `fallback`.
 fn within(value: f32, range: RangeInclusive<f32>, fallback: f32) -> f32 {

@@ -1,9 +1,9 @@
 //! The quicker resolutions against the reference, and the model's handling of its input.
 
 use mixwright::hearing::{
-    Ear, Field, Listening, Model, ModelError, Resolution, Source, Spectra, THRESHOLD_SONES,
-    steady_sones,
+    Ear, Listening, Model, ModelError, Resolution, Source, Spectra, THRESHOLD_SONES, steady_sones,
 };
+use mixwright::settings::Field;
 
 use crate::stimuli::{burst, greatest, hear, model, tones};
 

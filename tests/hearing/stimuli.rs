@@ -57,7 +57,9 @@ pub fn burst(tones: &[Tone], duration_s: f64, rate_hz: f64) -> Vec<f32> {
     let mut samples = vec![0.0; ((0.4 + duration_s) * rate_hz) as usize];
     let sound = &mut samples[(0.1 * rate_hz) as usize..][..(duration_s * rate_hz) as usize];
     for (index, tone) in tones.iter().enumerate() {
-        let amplitude = f64::from(db_to_gain(tone.spl_db - Listening::USUAL_FULL_SCALE_SPL_DB));
+        let amplitude = f64::from(db_to_gain(
+            tone.spl_db - Listening::default().full_scale_spl_db,
+        ));
         let (mut sin, mut cos) = if index == 0 { 0.0 } else { TAU * random.f64() }.sin_cos();
         let (step_sin, step_cos) = (TAU * f64::from(tone.frequency_hz) / rate_hz).sin_cos();
         for sample in &mut *sound {

@@ -3,7 +3,7 @@
 mod mistakes;
 mod rules;
 
-use mixwright::hearing::Field;
+use mixwright::settings::Field;
 use mixwright::settings::file::{OfflineSettings, SettingsFile};
 use mixwright::settings::{
     Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset, Relation,

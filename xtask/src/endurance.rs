@@ -6,6 +6,7 @@ use ebur128::{EbuR128, Mode};
 use mixwright::units::db_to_gain;
 use mixwright::{CEILING_DB, Channels, Input, Mixer, Output, read_names};
 
+use crate::resident;
 use crate::song::{self, FRAMES, RATE_HZ, Track};
 
 const BLOCK_FRAMES: usize = 500;
@@ -14,7 +15,7 @@ const SONGS_PER_HOUR: f32 = 120.0;
 const TUTTI_SONGS: usize = 8;
 const MOST_DRIFT_LU: f64 = 0.5;
 const MOST_WANDER: f32 = 0.2;
-const MOST_GROWTH_KB: u64 = 1024;
+const MOST_GROWTH_MB: f64 = 1.0;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -42,7 +43,7 @@ pub fn run(args: &Args) -> Result<()> {
     }
 
     let early = play_tutti(&mut mixer, &tracks)?;
-    let resident_before_kb = resident_kb();
+    let resident_before_mb = resident::own_mb();
     let (mut random, mut is_present) = (fastrand::Rng::with_seed(1), vec![true; tracks.len()]);
     for _ in 2 * TUTTI_SONGS..(args.hours * SONGS_PER_HOUR) as usize {
         for is_present in &mut is_present {
@@ -50,9 +51,9 @@ pub fn run(args: &Args) -> Result<()> {
         }
         play_song(&mut mixer, &tracks, &is_present, &mut [])?;
     }
-    let growth_kb = resident_kb()
-        .zip(resident_before_kb)
-        .map(|(now, before)| now.saturating_sub(before));
+    let growth_mb = resident::own_mb()
+        .zip(resident_before_mb)
+        .map(|(now, before)| now - before);
     let late = play_tutti(&mut mixer, &tracks)?;
 
     println!("After {} hours, against the fourth minute:", args.hours);
@@ -66,8 +67,8 @@ pub fn run(args: &Args) -> Result<()> {
         is_steady,
         "the last chorus is not mixed as an early one was"
     );
-    match growth_kb {
-        Some(kb) => ensure!(kb <= MOST_GROWTH_KB, "memory grew by {kb} kB"),
+    match growth_mb {
+        Some(mb) => ensure!(mb <= MOST_GROWTH_MB, "memory grew by {mb:.1} MB"),
         None => println!("This system does not report memory, so that was not checked."),
     }
     Ok(())
@@ -127,12 +128,4 @@ fn play_song(
         }
     }
     Ok(())
-}
-
-fn resident_kb() -> Option<u64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let line = status
-        .lines()
-        .find_map(|line| line.strip_prefix("VmRSS:"))?;
-    line.trim().strip_suffix("kB")?.trim().parse().ok()
 }

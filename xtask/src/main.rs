@@ -8,6 +8,7 @@ mod endurance;
 mod hosts;
 mod install;
 mod package;
+mod resident;
 mod screenshot;
 mod song;
 

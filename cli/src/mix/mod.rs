@@ -115,15 +115,8 @@ impl MixArgs {
         Ok(stems)
     }
 
-    /// Float keeps every bit of the mix, but FLAC cannot hold it.
     fn depth(&self) -> Depth {
-        let extension = self.output.extension().unwrap_or_default();
-        let is_flac = extension.eq_ignore_ascii_case("flac");
-        self.files.bits.unwrap_or(if is_flac {
-            Depth::Int24
-        } else {
-            Depth::Float32
-        })
+        self.files.bits.unwrap_or(Depth::finest_for(&self.output))
     }
 
     fn summary(&self, recording: &Recording, mixed: &Mix, plan: &Plan) -> String {

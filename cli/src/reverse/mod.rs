@@ -7,6 +7,7 @@ pub(crate) mod summary;
 
 pub use args::ReverseArgs;
 
+use std::ops::ControlFlow;
 use std::path::Path;
 
 use anyhow::ensure;
@@ -29,7 +30,10 @@ impl ReverseArgs {
 
         let options = self.options();
         let bar = Bar::default();
-        let progress = |step: &str, fraction| bar.show(step, fraction);
+        let progress = |step, fraction| {
+            bar.show(step, fraction);
+            ControlFlow::Continue(())
+        };
         let mut reversal = reverse(&recording, &mix, &options, &progress)?;
         drop(bar);
         let warnings = &mut reversal.recovery.warnings;
@@ -104,14 +108,8 @@ impl ReverseArgs {
 
 /// A file with the mix's rate and channels, so that the two can be nulled against each other.
 fn writer(path: &Path, recording: &Recording, mix: &Track) -> anyhow::Result<AudioWriter> {
-    let extension = path.extension().unwrap_or_default();
-    let is_flac = extension.eq_ignore_ascii_case("flac");
     let spec = AudioSpec::new(recording.sample_rate_hz(), mix.channels())
-        .depth(if is_flac {
-            Depth::Int24
-        } else {
-            Depth::Float32
-        })
+        .depth(Depth::finest_for(path))
         .resampled_to(mix.sample_rate_hz());
     Ok(AudioWriter::create(path, spec)?)
 }

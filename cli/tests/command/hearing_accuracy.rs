@@ -13,7 +13,7 @@ fn analyze_is_within_3_percent_of_the_reference_model() {
     let model = Model::new(Resolution::Reference, &Listening::default(), RATE_HZ as f32).unwrap();
     let (studio, mut random, mut wanted) = (Studio::new(), fastrand::Rng::with_seed(2), Vec::new());
     for level_db in [40.0, 60.0, 80.0] {
-        let peak = db_to_gain(level_db - Listening::USUAL_FULL_SCALE_SPL_DB);
+        let peak = db_to_gain(level_db - Listening::default().full_scale_spl_db);
         let tone = |hz: f32| signal(0.5, |t| peak * (TAU * hz * t).sin());
         let noise = signal(0.5, |_| peak * 1.5f32.sqrt() * (2.0 * random.f32() - 1.0));
         for samples in [tone(100.0), tone(1_000.0), tone(4_000.0), noise] {

@@ -4,10 +4,11 @@ use ebur128::{EbuR128, Mode};
 use mixwright::units::{SILENCE_DB, gain_to_db};
 
 use super::spectrum::Spectrum;
+use crate::MixError;
+use crate::error::meter_error;
 use crate::input::Track;
-use crate::mix::MixError;
-use crate::mix::error::meter_error;
 use crate::mix::log::MOST_MOMENTS;
+use crate::progress::Tally;
 
 const BLOCKS_PER_SECOND: u32 = 10;
 /// Within this of full scale, a sample is the largest that 16 bits can hold.
@@ -37,10 +38,10 @@ impl Measurements {
     }
 }
 
-/// Measures `track`, telling `advance` of every block. Also returns warnings of damage in its file.
+/// Measures `track`. Also returns warnings of damage in its file.
 pub(super) fn measure(
     track: &Track,
-    advance: &impl Fn(u64) -> Result<(), MixError>,
+    tally: &Tally,
 ) -> Result<(Measurements, Vec<String>), MixError> {
     let (rate_hz, channels) = (track.sample_rate_hz(), track.channel_count());
     let mode = Mode::I | Mode::LRA | Mode::TRUE_PEAK;
@@ -60,7 +61,7 @@ pub(super) fn measure(
         spectrum.add(planes);
         let loudest = &mut timeline_lufs[(block * moments / blocks) as usize];
         *loudest = loudest.max(meter.loudness_momentary().map_err(meter_error)? as f32);
-        advance(frames as u64)?;
+        tally.add(frames)?;
     }
     let measurements = read_out(&meter, timeline_lufs, spectrum.bands());
     Ok((measurements, reader.warnings()))

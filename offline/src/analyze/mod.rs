@@ -3,21 +3,22 @@
 mod meter;
 mod spectrum;
 
+pub use crate::hearing::TrackLoudness;
 pub use meter::Measurements;
 
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use mixwright::settings::LoudnessModel;
 use mixwright::{MixSettings, Role, TrackStatus};
 use rayon::prelude::*;
 
-use crate::hearing::{self, TrackLoudness};
+use crate::feed::Feed;
+use crate::hearing;
 use crate::input::{Recording, Track};
-use crate::mix::error::report;
-use crate::mix::feed::Feed;
 use crate::mix::plan::take_hints;
-use crate::mix::{MixError, Progress, by_ear, warnings};
+use crate::mix::warnings;
+use crate::progress::Tally;
+use crate::{MixError, Progress};
 
 /// What was found in a recording.
 #[derive(Clone, Debug)]
@@ -57,7 +58,7 @@ pub fn analyze(
     headphone: Option<&Path>,
     progress: Progress,
 ) -> Result<Analysis, MixError> {
-    let listening = by_ear::listening(settings, headphone)?;
+    let listening = hearing::listening(settings, headphone)?;
     let measured = measure_all(&recording.tracks, progress)?;
     let judged = sound_check(recording, settings, progress)?;
     let heard = match settings.loudness {
@@ -112,11 +113,11 @@ fn measure_all(
     tracks: &[Track],
     progress: Progress,
 ) -> Result<Vec<(Measurements, Vec<String>)>, MixError> {
-    let (done, total) = (AtomicU64::new(0), tracks.iter().map(Track::frames).sum());
-    let advance = |frames| {
-        let done = done.fetch_add(frames, Ordering::Relaxed);
-        report(progress, "Measuring", done, total)
-    };
-    let measure = |track| meter::measure(track, &advance);
+    let tally = Tally::new(
+        progress,
+        "Measuring",
+        tracks.iter().map(Track::frames).sum(),
+    );
+    let measure = |track| meter::measure(track, &tally);
     tracks.par_iter().map(measure).collect()
 }

@@ -8,11 +8,13 @@ use mixwright::hearing::{
 };
 use rayon::prelude::*;
 
+use super::Hearing;
 use super::activity::{ACTIVE_SHARE, active_hops, mean, mean_above};
-use super::listen::{Heard, Sound, Tally, all_but, listening_tally};
-use super::{Hearing, HearingError};
+use super::listen::{Heard, Sound, all_but, listening_tally};
+use crate::error::model_error;
 use crate::input::{Recording, Track};
-use crate::mix::{MixError, Progress};
+use crate::progress::Tally;
+use crate::{MixError, Progress};
 
 /// Each pair of tracks is compared at moments of this many frames, spread over the song.
 const MOMENT_FRAMES: usize = 8;
@@ -41,10 +43,12 @@ pub fn analyze(
     recording: &Recording,
     listening: &Listening,
     progress: Progress,
-) -> Result<Vec<TrackLoudness>, HearingError> {
+) -> Result<Vec<TrackLoudness>, MixError> {
     let sample_rate_hz = recording.sample_rate_hz();
-    let model = Model::new(Resolution::Fast, listening, sample_rate_hz as f32)?;
-    let fine = Model::new(Resolution::Fine, listening, sample_rate_hz as f32)?;
+    let model =
+        Model::new(Resolution::Fast, listening, sample_rate_hz as f32).map_err(model_error)?;
+    let fine =
+        Model::new(Resolution::Fine, listening, sample_rate_hz as f32).map_err(model_error)?;
     let tally = listening_tally(recording, sample_rate_hz, progress);
     let read = |track: &Track| {
         let mut peak = PeakMeter::new(&fine, track.channel_count());
@@ -72,11 +76,7 @@ pub fn analyze(
             .add(1)
             .map(|()| hearing.describe(&sounds, track, peak))
     };
-    Ok(peaks
-        .into_par_iter()
-        .enumerate()
-        .map(describe)
-        .collect::<Result<_, _>>()?)
+    peaks.into_par_iter().enumerate().map(describe).collect()
 }
 
 impl Hearing<'_> {

@@ -4,10 +4,10 @@ use mixwright::hearing::{Loudness, THRESHOLD_SONES, sones_to_phons};
 use rayon::prelude::*;
 
 use super::activity::{ACTIVE_SHARE, mean, mean_above};
-use super::listen::Tally;
 use super::solve::{TOLERANCE_PHONS, Trial, solve};
-use super::{Curve, Hearing, HearingError, MixLevel, Part};
-use crate::mix::{MixError, Progress};
+use super::{Curve, Hearing, MixLevel, Part};
+use crate::progress::Tally;
+use crate::{MixError, Progress};
 
 /// A mix this close to its level is moved there without balancing it again.
 const CLOSE_LEVEL_DB: f32 = 0.5;
@@ -98,7 +98,7 @@ impl Hearing<'_> {
         parts: &mut [Part],
         balancing: &Balancing,
         progress: Progress,
-    ) -> Result<Vec<String>, HearingError> {
+    ) -> Result<Vec<String>, MixError> {
         let mut warnings = self.fix_gains_and_level(parts, balancing, progress)?;
         if let Some(rides) = &balancing.rides {
             warnings.extend(self.ride(parts, rides, progress)?);

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use mixwright::hearing::Ear;
 
-use super::HearingError;
+use crate::MixError;
 
 /// Far more than any measurement. A larger file is something else, and is not read into memory.
 const MOST_BYTES: u64 = 32 << 20;
@@ -23,9 +23,9 @@ const QUOTED_CHARACTERS: usize = 40;
 /// Each line has a frequency in Hz and a level in dB, and may have further columns. Headings,
 /// comments, units, decimal commas and any common separator are understood. A response in dB SPL is
 /// moved to 0 dB at 1 kHz.
-pub fn read_headphone(path: &Path) -> Result<Ear, HearingError> {
+pub fn read_headphone(path: &Path) -> Result<Ear, MixError> {
     let parsed = read_text(path).and_then(|text| ear(&points(&text)?));
-    parsed.map_err(|problem| HearingError::Headphone {
+    parsed.map_err(|problem| MixError::Headphone {
         path: path.to_owned(),
         problem,
     })

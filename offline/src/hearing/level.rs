@@ -5,9 +5,9 @@ use ebur128::{EbuR128, Mode};
 use mixwright::units::{db_to_gain, gain_to_db};
 
 use super::{Hearing, Part};
-use crate::mix::error::meter_error;
-use crate::mix::feed::Feed;
-use crate::mix::{MixError, Progress};
+use crate::error::meter_error;
+use crate::feed::Feed;
+use crate::{MixError, Progress};
 
 /// The level that a mix is brought to.
 #[derive(Clone, Copy, Debug, PartialEq)]

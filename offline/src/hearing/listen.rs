@@ -2,17 +2,17 @@
 
 use std::f32::consts::FRAC_PI_4;
 use std::ops::Range;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use mixwright::hearing::{Integrator, Listening, Loudness, Model, Resolution, Source, Spectra};
 use mixwright::units::db_to_power;
 use rayon::prelude::*;
 
+use super::Part;
 use super::curve::HOP_S;
-use super::{HearingError, Part};
+use crate::error::model_error;
 use crate::input::{Recording, Track};
-use crate::mix::error::report;
-use crate::mix::{MixError, Progress};
+use crate::progress::Tally;
+use crate::{MixError, Progress};
 
 const READ_FRAMES: usize = 1 << 14;
 /// Frames go to the cores this many at a time.
@@ -21,30 +21,6 @@ const FRAMES_PER_TASK: usize = 1_024;
 const RUN_UP_S: f32 = 0.5;
 /// Keeps the gain finite for a source that is panned hard away from its only side.
 const LEAST_PAN_POWER: f32 = 0.05;
-
-/// Counts work from any thread, and tells the caller's [`Progress`].
-pub(super) struct Tally<'a> {
-    progress: Progress<'a>,
-    step: &'static str,
-    done: AtomicU64,
-    total: u64,
-}
-
-impl<'a> Tally<'a> {
-    pub fn new(progress: Progress<'a>, step: &'static str, total: u64) -> Self {
-        Self {
-            progress,
-            step,
-            done: AtomicU64::new(0),
-            total,
-        }
-    }
-
-    pub fn add(&self, amount: usize) -> Result<(), MixError> {
-        let done = self.done.fetch_add(amount as u64, Ordering::Relaxed);
-        report(self.progress, self.step, done, self.total)
-    }
-}
 
 /// Gives `consume` each channel's samples, piece by piece, with the channel's index.
 pub(super) fn stream(
@@ -179,8 +155,9 @@ impl<'a> Hearing<'a> {
         listening: &Listening,
         resolution: Resolution,
         progress: Progress,
-    ) -> Result<Self, HearingError> {
-        let model = Model::new(resolution, listening, sample_rate_hz as f32)?;
+    ) -> Result<Self, MixError> {
+        let model =
+            Model::new(resolution, listening, sample_rate_hz as f32).map_err(model_error)?;
         let tally = listening_tally(recording, sample_rate_hz, progress);
         let read = |track| Heard::read(track, &model, sample_rate_hz, &tally, |_, _| {});
         let tracks = recording
@@ -204,16 +181,6 @@ impl<'a> Hearing<'a> {
             .max()
             .unwrap_or(0)
             .div_ceil(self.frames_per_hop())
-    }
-
-    /// The loudness at both ears in each hop of the tracks in `signal`, mixed as `parts` say. With
-    /// `maskers`, it is their partial loudness.
-    pub fn loudness(&self, parts: &[Part], signal: &[usize], maskers: &[usize]) -> Vec<Loudness> {
-        let rides = rides(parts);
-        let sounds = self.sounds(parts, &rides);
-        let [signal, maskers] =
-            [signal, maskers].map(|tracks| pick(&sounds, tracks.iter().copied()));
-        self.smoothed(0..self.hop_count(), &signal, &maskers)
     }
 
     pub(super) fn sounds<'s>(&'s self, parts: &[Part], rides: &'s [Vec<f32>]) -> Vec<Sound<'s>> {

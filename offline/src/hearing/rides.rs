@@ -8,10 +8,10 @@ use rayon::prelude::*;
 use super::activity::{active_hops, mean, phrases, windows};
 use super::balance::Player;
 use super::curve::HOP_S;
-use super::listen::Tally;
 use super::solve::{TOLERANCE_PHONS, Trial, solve};
 use super::{Curve, Hearing, Part, Rides};
-use crate::mix::{MixError, Progress};
+use crate::progress::Tally;
+use crate::{MixError, Progress};
 
 /// Shorter segments hold too little to judge, and riding them would be heard as pumping.
 const SHORTEST_SEGMENT_S: f32 = 2.0;

@@ -6,9 +6,10 @@ use mixwright::hearing::{Loudness, THRESHOLD_SONES, sones_to_phons};
 use rayon::prelude::*;
 
 use super::activity::{ACTIVE_SHARE, active_hops, mean, phrases, windows};
-use super::listen::{Sound, Tally, all_but, pick, rides};
-use super::{Curve, Hearing, HearingError, Part};
-use crate::mix::Progress;
+use super::listen::{Sound, all_but, pick, rides};
+use super::{Curve, Hearing, Part};
+use crate::progress::Tally;
+use crate::{MixError, Progress};
 
 /// A track that takes less than this from the chosen one's loudness is left alone.
 const HARMLESS_PHONS: f32 = 1.0;
@@ -57,7 +58,7 @@ impl Hearing<'_> {
         parts: &[Part],
         chosen: &[usize],
         progress: Progress,
-    ) -> Result<Vec<Curve>, HearingError> {
+    ) -> Result<Vec<Curve>, MixError> {
         let rides = rides(parts);
         let sounds = self.sounds(parts, &rides);
         let lead = self.choose(pick(&sounds, chosen.iter().copied()));

@@ -6,8 +6,9 @@ use ebur128::{EbuR128, Mode};
 use mixwright::CEILING_DB;
 use mixwright::units::db_to_gain;
 
+use super::Mix;
 use super::render::Buses;
-use super::{Mix, MixError};
+use crate::MixError;
 
 /// A stereo passage in memory.
 pub type Passage = [Vec<f32>; 2];

@@ -1,18 +1,15 @@
 //! Gains worked out in advance by the model of hearing, and played back hop by hop.
 
-use std::path::Path;
-
 use mixwright::hearing::{Listening, Resolution, role_trim_phons};
 use mixwright::settings::file::OfflineSettings;
 use mixwright::settings::{GAIN_DB, LoudnessModel, Preset};
 use mixwright::{MixSettings, Mixer, TrackSettings, TrackStatus};
 
+use super::Plan;
 use super::log::has_played;
-use super::{MixError, Plan, Progress};
-use crate::hearing::{
-    Averaging, Balancing, Curve, Hearing, HearingError, MixLevel, Part, Rides, read_headphone,
-};
+use crate::hearing::{Averaging, Balancing, Curve, Hearing, MixLevel, Part, Rides};
 use crate::input::Recording;
+use crate::{MixError, Progress};
 
 /// What the model of hearing is asked to do for a two-pass mix.
 pub(super) struct ByEar<'a> {
@@ -36,15 +33,6 @@ struct Lane {
     gain_db: Option<Curve>,
     cut_db: Curve,
     offset_db: f32,
-}
-
-/// How a mix with these settings is heard, on the headphone whose response is in a file, if any.
-pub(crate) fn listening(
-    mix: &MixSettings,
-    headphone: Option<&Path>,
-) -> Result<Listening, HearingError> {
-    let ear = headphone.map_or(Ok(mix.field.into()), read_headphone)?;
-    Ok(Listening::new(mix.full_scale_spl_db, ear)?)
 }
 
 impl ByEar<'_> {

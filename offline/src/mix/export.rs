@@ -2,18 +2,19 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use mixwright::Channels;
 use rayon::prelude::*;
 
-use super::error::report;
+use super::Mix;
 use super::render::Buses;
-use super::{Mix, MixError, Progress};
 use crate::output::{AudioSpec, AudioWriter, Depth, PendingFile};
+use crate::progress::Tally;
+use crate::{MixError, Progress};
 
 impl Mix {
     /// The kind of file that holds this mix at `depth`.
+    #[doc(hidden)]
     pub fn spec(sample_rate_hz: u32, depth: Depth) -> AudioSpec {
         let spec = AudioSpec::new(sample_rate_hz, Channels::Stereo);
         spec.depth(depth).marked_as_mix()
@@ -27,12 +28,13 @@ impl Mix {
         depth: Depth,
         progress: Progress,
     ) -> Result<PendingFile, MixError> {
-        let mut done = 0;
         let spec = Self::spec(self.sample_rate_hz, depth);
-        self.write_bus(Buses::MIX, path, spec, |frames| {
-            done += frames;
-            report(progress, "Writing", done, self.frames)
-        })
+        self.write_bus(
+            Buses::MIX,
+            path,
+            spec,
+            &Tally::new(progress, "Writing", self.frames),
+        )
     }
 
     /// Writes each track's part of the mix to its own path, as float WAV. They add up to the mix.
@@ -47,12 +49,9 @@ impl Mix {
     ) -> Result<Vec<PendingFile>, MixError> {
         assert_eq!(paths.len(), self.buses.stem_count, "one path for each stem");
         let spec = AudioSpec::new(self.sample_rate_hz, Channels::Stereo).depth(Depth::Float32);
-        let (done, total) = (AtomicU64::new(0), self.frames * paths.len() as u64);
+        let tally = Tally::new(progress, "Stems", self.frames * paths.len() as u64);
         let write = |(track, path): (usize, &PathBuf)| {
-            self.write_bus(Buses::FIRST_STEM + track, path, spec, |frames| {
-                let done = done.fetch_add(frames, Ordering::Relaxed);
-                report(progress, "Stems", done, total)
-            })
+            self.write_bus(Buses::FIRST_STEM + track, path, spec, &tally)
         };
         paths.par_iter().enumerate().map(write).collect()
     }
@@ -62,12 +61,12 @@ impl Mix {
         bus: usize,
         path: &Path,
         spec: AudioSpec,
-        mut advance: impl FnMut(u64) -> Result<(), MixError>,
+        tally: &Tally,
     ) -> Result<PendingFile, MixError> {
         let mut writer = AudioWriter::create(path, spec)?;
         self.play(bus, 0..self.frames, |left, right| {
             writer.write(left, right)?;
-            advance(left.len() as u64)
+            tally.add(left.len())
         })?;
         Ok(writer.close()?)
     }

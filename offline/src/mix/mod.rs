@@ -10,36 +10,30 @@
 //! Audio streams from disk to disk, and the result is the same on any number of cores.
 //!
 //! ```no_run
-//! use std::ops::ControlFlow;
-//!
+//! use mixwright_offline::SILENTLY;
 //! use mixwright_offline::input::{Preparation, Recording};
 //! use mixwright_offline::mix::{Plan, mix};
 //! use mixwright_offline::output::Depth;
 //!
 //! let song = Recording::find(&["song"])?.prepare(&Preparation::default())?;
-//! let carry_on = |_step, _fraction| ControlFlow::Continue(());
-//! let mixed = mix(&song, &Plan::new(&song), &carry_on)?;
-//! mixed.write("mix.wav".as_ref(), Depth::Int24, &carry_on)?.commit()?;
-//! # Ok::<(), mixwright_offline::mix::MixError>(())
+//! let mixed = mix(&song, &Plan::new(&song), SILENTLY)?;
+//! mixed.write("mix.wav".as_ref(), Depth::Int24, SILENTLY)?.commit()?;
+//! # Ok::<(), mixwright_offline::MixError>(())
 //! ```
 
 mod audition;
-pub(crate) mod by_ear;
-pub(crate) mod error;
+mod by_ear;
 mod export;
-pub(crate) mod feed;
 pub(crate) mod log;
 mod loudness;
 mod master;
 pub(crate) mod plan;
-mod relay;
 mod render;
 mod spool;
 mod tape;
 pub(crate) mod warnings;
 
 pub use audition::{Audition, Passage};
-pub use error::{MixError, Progress};
 pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;
@@ -47,9 +41,10 @@ pub use plan::Plan;
 use mixwright::Mixer;
 use mixwright::settings::Learning;
 
+use crate::feed::Feed;
 use crate::input::Recording;
+use crate::{MixError, Progress, hearing};
 use by_ear::{Automation, ByEar};
-use feed::Feed;
 use master::GainCurve;
 use render::{Buses, Rendering};
 use tape::Tape;
@@ -84,7 +79,7 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     let by_ear = ByEar {
         recording,
         plan,
-        listening: by_ear::listening(&plan.mix, plan.headphone())?,
+        listening: hearing::listening(&plan.mix, plan.headphone())?,
         chosen: plan.tracks_to_unmask(feed.tracks)?,
     };
     let mut warnings = Vec::new();

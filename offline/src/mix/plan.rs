@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use mixwright::settings::file::{OfflineSettings, find_tracks, no_such_track};
 use mixwright::{MixSettings, TrackSettings, read_names};
 
-use super::MixError;
+use crate::MixError;
 use crate::input::{Recording, Track};
 
 /// How a recording is to be mixed. Start from [`Plan::new`] and set fields.

@@ -6,13 +6,14 @@ use std::thread;
 
 use mixwright::{Input, Mixer, Output};
 
+use super::Plan;
 use super::by_ear::Automation;
-use super::feed::{Block, Feed};
 use super::log::Log;
 use super::master::{Envelope, EnvelopeMeter};
-use super::relay::{End, join, relay};
 use super::tape::{Take, Tape};
-use super::{MixError, Plan, Progress};
+use crate::feed::{Block, Feed};
+use crate::relay::{End, join, relay};
+use crate::{MixError, Progress};
 
 /// One absurd sample would otherwise be all that could be heard of the plain sum.
 const LOUDEST_SUMMED: f32 = 16.0;

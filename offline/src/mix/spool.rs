@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use super::MixError;
+use crate::MixError;
 
 /// A temporary file of `f32`s. It has no name, so not even a kill leaves it behind.
 #[derive(Debug)]

@@ -5,8 +5,8 @@ use std::path::Path;
 
 use mixwright::Output;
 
-use super::MixError;
 use super::spool::Spool;
+use crate::MixError;
 
 /// One block of several stereo buses. Each bus is its left channel and then its right.
 pub(super) struct Take {

@@ -24,16 +24,6 @@ pub struct PendingFile {
 }
 
 impl PendingFile {
-    /// Puts these bytes in a pending file.
-    pub fn with_contents(
-        destination: impl AsRef<Path>,
-        contents: impl AsRef<[u8]>,
-    ) -> Result<Self, OutputError> {
-        let pending = Self::create(destination.as_ref())?;
-        fs::write(&pending.hidden, contents).map_err(|cause| pending.error(cause))?;
-        Ok(pending)
-    }
-
     pub(super) fn create(destination: &Path) -> Result<Self, OutputError> {
         let target = destination
             .canonicalize()
@@ -97,7 +87,9 @@ pub fn write_file(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<
             cause,
         });
     }
-    PendingFile::with_contents(path, contents)?.commit()
+    let pending = PendingFile::create(path)?;
+    fs::write(&pending.hidden, contents).map_err(|cause| pending.error(cause))?;
+    pending.commit()
 }
 
 fn create_beside(target: &Path) -> io::Result<PathBuf> {

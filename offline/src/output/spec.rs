@@ -1,5 +1,7 @@
 //! What kind of audio file to write.
 
+use std::path::Path;
+
 use mixwright::Channels;
 
 /// How samples are stored.
@@ -15,6 +17,14 @@ pub enum Depth {
 }
 
 impl Depth {
+    /// The depth that loses least in a file of this name: float, unless it is FLAC.
+    pub fn finest_for(path: &Path) -> Self {
+        match path.extension() {
+            Some(extension) if extension.eq_ignore_ascii_case("flac") => Self::Int24,
+            _ => Self::Float32,
+        }
+    }
+
     pub(super) fn bits(self) -> u16 {
         match self {
             Self::Int16 => 16,

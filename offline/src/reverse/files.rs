@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{Options, Progress, Recovery, ReverseError, Signal, limits::Size, recover};
+use super::{Options, Recovery, ReverseError, Signal, limits::Size, recover, report};
+use crate::Progress;
 use crate::input::{InputError, Recording, Track};
 
 /// Files of these kinds are lossy, or nearly always so.
@@ -44,7 +45,7 @@ pub fn reverse(
     let shape = |track: &Track| (track.channel_count(), length(track));
     Size::new(recording.tracks.iter().map(shape), length(mix), rate_hz).taps(options)?;
 
-    progress("Reading", 0.0);
+    report(progress, "Reading", 0.0)?;
     let read = |track: &Track| -> Result<_, InputError> {
         let mut reader = track.open(rate_hz)?;
         Ok((reader.read_to_end()?, reader.warnings()))

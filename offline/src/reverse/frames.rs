@@ -24,7 +24,7 @@ pub fn fit(
         last.end = end;
     }
     for frame in &frames {
-        job.report("Frames", frame.start as f32 / end as f32);
+        job.report("Frames", frame.start as f32 / end as f32)?;
         let strips = fit.frame(job, frame)?;
         let rest = leftover(&strips, job.mix, frame.clone());
         for (side, rest) in fit.leftover.iter_mut().zip(rest) {

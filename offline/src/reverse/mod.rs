@@ -9,6 +9,7 @@
 //! pans, EQ curves and compressors from them.
 //!
 //! ```
+//! use mixwright_offline::SILENTLY;
 //! use mixwright_offline::reverse::{Options, Signal, recover};
 //!
 //! let track: Vec<f32> = (0..8000).map(|n| ((n * n) as f32 * 3e-4).sin()).collect();
@@ -16,7 +17,7 @@
 //! let right = vec![0.0; left.len()];
 //! let tracks = [Signal::mono("sweep", &track)];
 //! let mix = Signal::stereo("mix", &left, &right);
-//! let recovery = recover(&tracks, &mix, 8000, &Options::default(), &|_, _| {})?;
+//! let recovery = recover(&tracks, &mix, 8000, &Options::default(), SILENTLY)?;
 //! assert!((recovery.tracks[0].gain_db + 6.02).abs() < 0.01);
 //! assert_eq!(recovery.tracks[0].pan, -1.0);
 //! # Ok::<(), mixwright_offline::reverse::ReverseError>(())
@@ -44,13 +45,11 @@ pub use recovery::{
 };
 pub use request::{DEFAULT_TAPS, Model, Options, ReverseError, Signal};
 
+use crate::Progress;
 use limits::Size;
 use linear::Fit;
 use numeric::energy;
 use strip::Strip;
-
-/// Is told the name of the step in hand, and how much of it is done, from 0 to 1.
-pub type Progress<'a> = &'a (dyn Fn(&str, f32) + Sync);
 
 /// Finds what was done to each of `tracks` to make `mix`. All are at `sample_rate_hz`, and may be of
 /// any lengths.
@@ -85,7 +84,7 @@ pub fn recover(
         Model::Linear => None,
         Model::Dynamics | Model::Both => dynamics::fit(&job, &mut fit)?,
     };
-    job.report("Measuring", 0.0);
+    job.report("Measuring", 0.0)?;
     let bands = describe::tracks(&job, &fit, &mut recovered);
     let mut unknowns = fit.strips.iter().map(Strip::unknowns).sum();
     if let Some(length) = options.frame_length(sample_rate_hz) {
@@ -105,6 +104,11 @@ pub fn recover(
     Ok(recovery)
 }
 
+fn report(progress: Progress, step: &'static str, fraction: f32) -> Result<(), ReverseError> {
+    let answer = progress(step, fraction).continue_value();
+    answer.ok_or(ReverseError::Cancelled)
+}
+
 /// What every step of one recovery shares.
 struct Job<'a> {
     mix: &'a [&'a [f32]],
@@ -120,8 +124,8 @@ impl Job<'_> {
         0..self.mix[0].len()
     }
 
-    fn report(&self, step: &str, fraction: f32) {
-        (self.progress)(step, fraction);
+    fn report(&self, step: &'static str, fraction: f32) -> Result<(), ReverseError> {
+        report(self.progress, step, fraction)
     }
 
     /// The paper's error: the leftover's norm over the mix's, averaged over the sides that sound.

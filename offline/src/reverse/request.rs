@@ -126,6 +126,9 @@ pub enum ReverseError {
     /// The equations could not be solved to working precision.
     #[error("the equations for these tracks cannot be solved: try fewer --taps")]
     Unsolvable,
+    /// The caller's [`Progress`](crate::Progress) asked for a stop.
+    #[error("interrupted")]
+    Cancelled,
 }
 
 pub(super) fn check(tracks: &[Signal], mix: &Signal) -> Result<(), ReverseError> {

@@ -1,6 +1,5 @@
 //! Real files and real songs, against ffmpeg and libsndfile.
 
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -211,7 +210,7 @@ fn a_song_lines_up_and_balances_alike_in_every_format_and_at_mixed_rates() {
         ("ogg", "-q:a 7"),
     ];
     let balance = |song: &Recording| {
-        let mixed = mix(song, &Plan::new(song), &|_, _| ControlFlow::Continue(())).unwrap();
+        let mixed = mix(song, &Plan::new(song), mixwright_offline::SILENTLY).unwrap();
         mixed
             .tracks
             .iter()

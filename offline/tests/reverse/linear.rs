@@ -1,6 +1,6 @@
 //! Faders, pans, delays, polarity and EQ.
 
-use mixwright_offline::reverse::{Model, Presence, RecoveredTrack, Signal, recover};
+use mixwright_offline::reverse::{Model, Presence, RecoveredTrack, ReverseError, Signal, recover};
 
 use crate::studio::*;
 use crate::tracks::Song;
@@ -157,38 +157,43 @@ fn an_edit_through_every_track_does_not_mislead_the_lags() {
     for track in &mut song.tracks {
         *track = track[second..13 * second].repeat(2);
     }
-    let channels = random_channels(6, song.tracks.len())
-        .into_iter()
-        .zip((0..).step_by(200));
-    let channels: Vec<_> = channels
-        .map(|(channel, delay)| channel.delayed(delay))
-        .collect();
-    let found = reverse(
-        &song,
-        &mix(&song, &channels),
-        &options(Model::Linear, Some(64)),
-    );
-    for (track, channel) in found.tracks.iter().zip(&channels) {
-        assert_channel(track, channel, 0.01);
-    }
+    assert_lags_are_found(&song, 6, (0..).step_by(200), 64, 0.01);
 }
 
 #[test]
 fn lags_of_seconds_are_found_early_and_late() {
     let song = Song::synthetic(4, 3, 8.0);
-    let delays = [48_000, -35_000, 0];
-    let channels = random_channels(4, 3).into_iter().zip(delays);
-    let channels: Vec<_> = channels
-        .map(|(channel, delay)| channel.delayed(delay))
-        .collect();
+    assert_lags_are_found(&song, 4, [48_000, -35_000, 0], 32, 0.001);
+}
+
+fn assert_lags_are_found(
+    song: &Song,
+    seed: u64,
+    delays: impl IntoIterator<Item = isize>,
+    taps: usize,
+    tolerance_db: f64,
+) {
+    let channels = random_channels(seed, song.tracks.len())
+        .into_iter()
+        .zip(delays);
+    let channels = Vec::from_iter(channels.map(|(channel, delay)| channel.delayed(delay)));
     let found = reverse(
-        &song,
-        &mix(&song, &channels),
-        &options(Model::Linear, Some(32)),
+        song,
+        &mix(song, &channels),
+        &options(Model::Linear, Some(taps)),
     );
     for (track, channel) in found.tracks.iter().zip(&channels) {
-        assert_channel(track, channel, 0.001);
+        assert_channel(track, channel, tolerance_db);
     }
+}
+
+#[test]
+fn the_caller_can_stop_it() {
+    let track = Song::synthetic(4, 1, 1.0).tracks.remove(0);
+    let (tracks, mix) = ([Signal::mono("track", &track)], Signal::mono("mix", &track));
+    let stop = |_, _| std::ops::ControlFlow::Break(());
+    let outcome = recover(&tracks, &mix, 16_000, &Default::default(), &stop);
+    assert!(matches!(outcome, Err(ReverseError::Cancelled)));
 }
 
 #[test]
@@ -276,7 +281,7 @@ fn stereo_tracks_have_a_gain_and_a_balance() {
         &signal("mix", &mix),
         song.rate_hz,
         &options,
-        &|_, _| {},
+        mixwright_offline::SILENTLY,
     )
     .unwrap();
     let expected = [(-6.0206, 0.0), (-3.0103, -1.0), (0.0, 0.18067)];

@@ -167,7 +167,7 @@ pub fn try_reverse(
         &signal("mix", mix),
         song.rate_hz,
         options,
-        &|_, _| {},
+        mixwright_offline::SILENTLY,
     )
 }
 

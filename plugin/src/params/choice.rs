@@ -1,7 +1,7 @@
 //! Lets the engine's own enums be parameters.
 
 use mixwright::Role;
-use mixwright::hearing::Field;
+use mixwright::settings::Field;
 use mixwright::settings::{Gating, Learning, LoudnessModel, LoudnessWindow, Preset};
 use nice_plug::prelude::{Enum, EnumParam};
 

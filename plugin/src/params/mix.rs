@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use mixwright::MixSettings;
-use mixwright::hearing::{FULL_SCALE_SPL_DB, Field};
+use mixwright::settings::{FULL_SCALE_SPL_DB, Field};
 use mixwright::settings::{
     Gating, LEAD_BOOST_DB, LISTENING_PHONS, Learning, LoudnessModel, LoudnessWindow, Monitor,
     OUTPUT_DB, Preset, SPEED,

@@ -24,6 +24,31 @@ fn each_of_32_buses_reaches_the_mix_and_its_own_direct_out() -> Result<()> {
 }
 
 #[test]
+fn a_bus_is_heard_from_its_first_sample_and_gives_silence_until_then() -> Result<()> {
+    let entries = [(0, 0), (29, RATE / 2 + 7), (6, RATE / 4 + 1)];
+    let mut tracks = vec![[vec![0.0; RATE], vec![0.0; RATE]]; TRACKS];
+    for ((track, entry), tone) in entries.into_iter().zip(tones(entries.len(), RATE + 1)) {
+        tracks[track][1][entry..].copy_from_slice(&tone[0][1..][..RATE - entry]);
+    }
+    let (_host, mut player) = started()?;
+    // Hosts leave anything in a plugin's output buffers.
+    (player.outputs.buses.iter_mut().flatten()).for_each(|channel| channel.fill(0.5));
+    let recording = player.play(&inputs(&tracks), &[])?;
+    assert_eq!(
+        recording.mix,
+        engine_mix(&inputs(&tracks), Channels::Stereo, |_| {})
+    );
+    for (track, [_, right]) in recording.direct.iter().enumerate() {
+        let entry = entries.iter().find(|entry| entry.0 == track);
+        assert_eq!(
+            right.iter().position(|x| *x != 0.0),
+            entry.map(|entry| entry.1)
+        );
+    }
+    Ok(())
+}
+
+#[test]
 fn a_live_desk_mixes_each_channel_as_a_mono_track() -> Result<()> {
     for (width, in_place) in [(8, false), (16, true), (32, false), (18, true)] {
         let tones = tones(width, RATE);

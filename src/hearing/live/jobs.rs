@@ -5,9 +5,9 @@ use super::recorder::{Format, Recorder};
 use super::spectrometer::Spectrometer;
 use crate::dsp::frame::PAIRS;
 use crate::dsp::lanes::{LANES, Lanes};
-use crate::hearing::Field;
 use crate::hearing::cochlea::{COVERED_CAMS, Cochlea, Scene};
 use crate::hearing::resolution::Grid;
+use crate::settings::Field;
 
 /// The live resolution: the width of the spectrum's bands, and the number of channels.
 const BAND_CAMS: f32 = 1.0;

@@ -17,10 +17,11 @@ mod tests;
 
 pub use calibration::HearingMemory;
 
-use super::{Field, Listening, THRESHOLD_SONES};
+use super::THRESHOLD_SONES;
 use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::frame::Frame;
 use crate::dsp::lanes::LANES;
+use crate::settings::{Field, USUAL_FULL_SCALE_SPL_DB};
 use crate::time::HOP_S;
 use jobs::Workshop;
 use track::Track;
@@ -47,7 +48,7 @@ pub struct LiveSettings {
 impl Default for LiveSettings {
     fn default() -> Self {
         Self {
-            full_scale_spl_db: Listening::USUAL_FULL_SCALE_SPL_DB,
+            full_scale_spl_db: USUAL_FULL_SCALE_SPL_DB,
             field: Field::default(),
             unmask_amount: 0.0,
             is_frozen: false,

@@ -4,9 +4,10 @@ use super::recorder::{Format, Recorder};
 use crate::audio::is_silent;
 use crate::dsp::frame::PAIRS;
 use crate::dsp::lanes::Lanes;
+use crate::hearing::Ear;
 use crate::hearing::resolution::{Grid, Span};
 use crate::hearing::window::Window;
-use crate::hearing::{Ear, Field};
+use crate::settings::Field;
 
 /// Each is as long as its FFT allows at 48 kHz, so that little is missed between frames.
 const SPANS: [Span; 3] = [

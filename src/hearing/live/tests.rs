@@ -4,7 +4,7 @@ use super::*;
 use crate::dsp::frame::PAIRS;
 use crate::dsp::k_weighting::PowerMeter;
 use crate::dsp::lanes::Lanes;
-use crate::hearing::{Integrator, Model, Resolution, Source, sones_to_phons};
+use crate::hearing::{Integrator, Listening, Model, Resolution, Source, sones_to_phons};
 use crate::units::db_to_gain;
 
 const RATE_HZ: f32 = 48_000.0;

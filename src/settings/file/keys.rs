@@ -2,10 +2,9 @@
 
 use super::field::{Choice, Field, Kind, Number, Or, Switch, Text, Whole};
 use super::{OfflineSettings, TARGET_LUFS};
-use crate::hearing::{self, FULL_SCALE_SPL_DB};
 use crate::settings::{
-    AMOUNT, GAIN_DB, Gating, LEAD_BOOST_DB, LISTENING_PHONS, Learning, LoudnessModel,
-    LoudnessWindow, Monitor, OFFSET_DB, OUTPUT_DB, PAN, Preset, SPEED, Stages,
+    self, AMOUNT, FULL_SCALE_SPL_DB, GAIN_DB, Gating, LEAD_BOOST_DB, LISTENING_PHONS, Learning,
+    LoudnessModel, LoudnessWindow, Monitor, OFFSET_DB, OUTPUT_DB, PAN, Preset, SPEED, Stages,
 };
 use crate::{MixSettings, Role, TrackSettings};
 
@@ -71,7 +70,7 @@ pub(super) fn mix(mix: &mut MixSettings) -> Vec<Key<'_>> {
     let models = vec![
         ("r128", LoudnessModel::R128), ("iso226", LoudnessModel::Iso226), ("hearing", LoudnessModel::Hearing),
     ];
-    let fields = vec![("free", hearing::Field::Free), ("diffuse", hearing::Field::Diffuse)];
+    let fields = vec![("free", settings::Field::Free), ("diffuse", settings::Field::Diffuse)];
     keys.extend([
         shown("loudness", &mut mix.loudness, Choice(models)),
         rare("unmask_amount", &mut mix.unmask_amount, Number(AMOUNT)),

@@ -21,7 +21,9 @@ mod syntax;
 mod text;
 mod write;
 
-pub use matching::{find_tracks, no_such_track};
+pub use matching::find_tracks;
+#[doc(hidden)]
+pub use matching::no_such_track;
 
 use std::fmt;
 use std::ops::RangeInclusive;

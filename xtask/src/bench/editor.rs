@@ -3,13 +3,13 @@
 //! A frame is layout, interaction and tessellation. The graphics card's share is not counted.
 
 use std::hint::black_box;
-use std::time::Instant;
 
 use anyhow::Result;
 use egui::{ProgressBar, Slider, Ui, Vec2, vec2};
 use mixwright_plugin::TRACKS;
 
-use super::report;
+use super::race::seconds;
+use super::{percentile, report};
 use crate::screenshot::studio::{Screen, Studio, band_of};
 
 /// Wide enough that every strip is in view.
@@ -31,15 +31,15 @@ pub fn run(quick: bool) -> Result<()> {
             stock_screen.frame(Vec::new(), |ui| stock_console(ui, frame))
         }));
     }
-    let typical_ms = percentile(&mut editor_ms, 50);
-    let ratio = typical_ms / percentile(&mut stock_ms, 50);
+    let typical_ms = percentile(&editor_ms, 0.5);
+    let ratio = typical_ms / percentile(&stock_ms, 0.5);
     report(
         "a frame with 32 tracks in view",
         ratio,
         "stock egui widgets",
         None,
     );
-    let slow_ms = percentile(&mut editor_ms, 95);
+    let slow_ms = percentile(&editor_ms, 0.95);
     let verdict = if typical_ms <= AIM_MS {
         "within"
     } else {
@@ -52,14 +52,7 @@ pub fn run(quick: bool) -> Result<()> {
 }
 
 fn milliseconds<T>(work: impl FnOnce() -> T) -> f64 {
-    let start = Instant::now();
-    black_box(work());
-    start.elapsed().as_secs_f64() * 1000.0
-}
-
-fn percentile(values: &mut [f64], percent: usize) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() * percent / 100]
+    1e3 * seconds(|| drop(black_box(work())))
 }
 
 /// The same strips as egui would draw them unaided, with no graphs and no master section.

@@ -2,16 +2,15 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use mixwright::Channels;
 use mixwright_offline::input::Recording;
-use mixwright_offline::output::{AudioSpec, AudioWriter, Depth};
+use mixwright_offline::output::{AudioSpec, Depth};
 
-use super::music::{self, RATE_HZ, Track};
+use super::cost::{best_of_three, cost_of};
+use super::music::{self, RATE_HZ, Track, write_tracks};
 use super::report;
 use crate::cargo::{self, Profile};
 
@@ -59,14 +58,6 @@ fn reading(tracks: &[Track], seconds: usize) -> Result<()> {
     Ok(())
 }
 
-pub(super) fn best_of_three(mut work: impl FnMut() -> Result<()>) -> Result<f64> {
-    (0..3).try_fold(f64::INFINITY, |best, _| {
-        let start = Instant::now();
-        work()?;
-        Ok(best.min(start.elapsed().as_secs_f64()))
-    })
-}
-
 fn long_mixes(tracks: &[Track], usual_seconds: usize) -> Result<()> {
     let program = Profile::current().command_line()?;
     let mix = |seconds| {
@@ -104,58 +95,4 @@ fn long_mixes(tracks: &[Track], usual_seconds: usize) -> Result<()> {
         None => println!("  memory is measured on Linux only"),
     }
     Ok(())
-}
-
-pub(super) fn write_tracks(
-    folder: &Path,
-    tracks: &[Track],
-    spec: AudioSpec,
-    seconds: usize,
-) -> Result<()> {
-    for (index, track) in tracks.iter().enumerate() {
-        let mut writer = AudioWriter::create(folder.join(format!("{index}.wav")), spec)?;
-        let [left, right] = &track.sides;
-        for _ in 0..seconds * RATE_HZ as usize / left.len() {
-            writer.write(left, right)?;
-        }
-        writer.finish()?;
-    }
-    Ok(())
-}
-
-pub(super) struct Cost {
-    pub seconds: f64,
-    pub peak_mb: Option<f64>,
-}
-
-pub(super) fn cost_of(command: &mut Command) -> Result<Cost> {
-    let start = Instant::now();
-    let mut child = command
-        .stdout(Stdio::null())
-        .stderr(Stdio::null())
-        .spawn()?;
-    let mut peak_mb = None;
-    loop {
-        peak_mb = peak_resident_mb(child.id()).or(peak_mb);
-        if let Some(status) = child.try_wait()? {
-            ensure!(status.success(), "{command:?} failed");
-            return Ok(Cost {
-                seconds: start.elapsed().as_secs_f64(),
-                peak_mb,
-            });
-        }
-        std::thread::sleep(Duration::from_millis(2));
-    }
-}
-
-pub(super) fn peak_resident_mb(process: u32) -> Option<f64> {
-    let status = std::fs::read_to_string(format!("/proc/{process}/status")).ok()?;
-    let kilobytes: f64 = status
-        .split_once("VmHWM:")?
-        .1
-        .split_whitespace()
-        .next()?
-        .parse()
-        .ok()?;
-    Some(kilobytes / 1024.0)
 }

@@ -11,9 +11,9 @@ use mixwright::{Channels, MixSettings};
 use mixwright_offline::input::Recording;
 use mixwright_offline::output::{AudioSpec, Depth};
 
-use super::engine::{Contestant, STRETCH_FRAMES, WARM_UP_STRETCHES, percentile};
-use super::files::{Cost, best_of_three, cost_of, write_tracks};
-use super::music::{self, RATE_HZ, Track};
+use super::cost::{Cost, best_of_three, cost_of};
+use super::music::{self, RATE_HZ, Track, write_tracks};
+use super::race::{self, Contestant};
 use super::report;
 use crate::cargo::{self, Profile};
 
@@ -33,52 +33,33 @@ fn by_hearing(settings: &mut MixSettings) {
 }
 
 fn live(tracks: &[Track], stretches: usize) -> Result<()> {
-    let all = || tracks.iter().collect::<Vec<_>>();
+    let by_iso226 = |settings: &mut MixSettings| settings.loudness = LoudnessModel::Iso226;
     let mut contestants = [
-        Contestant::meters(tracks)?,
-        Contestant::mixer(all(), 256, |_| {})?,
-        Contestant::mixer(all(), 256, by_hearing)?,
-        Contestant::mixer(all(), 256, |settings| {
-            settings.loudness = LoudnessModel::Iso226
-        })?,
-        Contestant::mixer(all(), 64, by_hearing)?,
-        Contestant::mixer(tracks.iter().cycle().take(128).collect(), 256, by_hearing)?,
+        Contestant::meters(tracks, 256)?,
+        Contestant::mixer(tracks, 256, |_| {})?,
+        Contestant::mixer(tracks, 256, by_hearing)?,
+        Contestant::mixer(tracks, 256, by_iso226)?,
+        Contestant::mixer(tracks.iter().cycle().take(128), 256, by_hearing)?,
     ];
-    for stretch in 0..WARM_UP_STRETCHES + stretches {
-        let frames = stretch * STRETCH_FRAMES..(stretch + 1) * STRETCH_FRAMES;
-        for contestant in &mut contestants {
-            contestant.play(frames.clone(), stretch >= WARM_UP_STRETCHES);
-        }
-    }
-    let [meters, plain, hearing, iso226, short, many] = &contestants;
+    race::run(&mut contestants, stretches)?;
+    let [meters, plain, hearing, iso226, many] = contestants.map(|it| it.time_s());
     for (work, time_s, target) in [
         (
             "32 stereo tracks, by hearing and unmasked",
-            hearing.time_s(),
+            hearing,
             Some(4.0),
         ),
-        (
-            "  the model of hearing alone",
-            hearing.time_s() - plain.time_s(),
-            None,
-        ),
-        ("32 stereo tracks, by ISO 226", iso226.time_s(), None),
+        ("  the model of hearing alone", hearing - plain, None),
+        ("32 stereo tracks, by ISO 226", iso226, None),
     ] {
-        report(work, time_s / meters.time_s(), "the meters", target);
+        report(work, time_s / meters, "the meters", target);
     }
-    let heaviness = percentile(&short.blocks_s, 0.999) / percentile(&short.blocks_s, 0.5);
-    report(
-        "99.9th percentile of a 64-sample block",
-        heaviness,
-        "the median block",
-        Some(3.0),
-    );
-    report(
-        "128 tracks",
-        many.time_s() / hearing.time_s(),
-        "32 tracks",
-        None,
-    );
+    report("128 tracks", many / hearing, "32 tracks", None);
+
+    let mixer = || Contestant::mixer(tracks, 64, by_hearing);
+    let mut mixers = [mixer()?, mixer()?, mixer()?];
+    race::run(&mut mixers, stretches)?;
+    race::report_heaviness(&mixers);
     Ok(())
 }
 

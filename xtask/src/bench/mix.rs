@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 use mixwright::Channels;
 use mixwright_offline::output::AudioSpec;
 
-use super::files::{Cost, cost_of, write_tracks};
-use super::music::{self, RATE_HZ};
+use super::cost::{Cost, cost_of};
+use super::music::{self, RATE_HZ, write_tracks};
 use super::report;
 use crate::cargo::{self, Profile};
 

@@ -1,5 +1,6 @@
 //! Speed and memory, each as a ratio to a peer measured in the same run.
 
+mod cost;
 mod editor;
 mod engine;
 mod files;
@@ -7,10 +8,12 @@ mod hearing;
 mod mix;
 mod music;
 mod plugin;
+mod race;
 mod reverse;
 
-use crate::cargo;
 use anyhow::{Result, ensure};
+
+use crate::cargo;
 
 type Suite = (&'static str, fn(bool) -> Result<()>);
 
@@ -68,4 +71,11 @@ fn report(work: &str, ratio: f64, peer: &str, at_most: Option<f64>) {
         )
     });
     println!("  {work:<46} {ratio:>6.2} x {peer:<20} {verdict}");
+}
+
+/// The value that `share` of `values` do not exceed.
+fn percentile(values: &[f64], share: f64) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted[((sorted.len() - 1) as f64 * share).round() as usize]
 }

@@ -1,10 +1,12 @@
 //! The audio that the benchmarks play.
 
 use std::ops::Range;
+use std::path::Path;
 
 use anyhow::Result;
 use mixwright::{Input, Role, read_names};
 use mixwright_offline::input::Recording;
+use mixwright_offline::output::{AudioSpec, AudioWriter};
 
 use crate::song;
 
@@ -86,4 +88,22 @@ fn sources() -> Result<Vec<(Option<Role>, Vec<f32>)>> {
     }
     let with_role = |(name, samples): (String, _)| (read_names(&[name])[0].role, samples);
     Ok(named.into_iter().map(with_role).collect())
+}
+
+/// Writes each loop to a WAV, as often as fits in `seconds`.
+pub fn write_tracks(
+    folder: &Path,
+    tracks: &[Track],
+    spec: AudioSpec,
+    seconds: usize,
+) -> Result<()> {
+    for (index, track) in tracks.iter().enumerate() {
+        let mut writer = AudioWriter::create(folder.join(format!("{index}.wav")), spec)?;
+        let [left, right] = &track.sides;
+        for _ in 0..seconds * RATE_HZ as usize / left.len() {
+            writer.write(left, right)?;
+        }
+        writer.finish()?;
+    }
+    Ok(())
 }

@@ -1,154 +1,122 @@
 //! The bundled CLAP beside the bare engine, and with few of its inputs in use.
 //!
-//! The contestants take turns on short stretches, and each is judged by its median stretch. Only the
-//! call that mixes is timed, on buffers that the host has just filled.
+//! Only the call that mixes is timed, on buffers that the host has just filled.
 
 use std::path::Path;
-use std::time::Instant;
 
 use anyhow::Result;
-use mixwright::{Channels, Input, Mixer, Output, Role};
-use mixwright_host::{Host, Player};
+use mixwright::{Input, Output, Role};
+use mixwright_host::{Host, Player, Ports};
 use mixwright_plugin::TRACKS;
 use mixwright_plugin::params::Options;
 
 use super::music::{self, RATE_HZ, Track};
+use super::race::{self, Contestant, seconds};
 use super::report;
 use crate::bundle;
 use crate::cargo::Profile;
 
-const STRETCH_FRAMES: usize = 25_600;
-/// Not timed, so that every stage has found its work.
-const WARM_UP_STRETCHES: usize = 16;
 const FEW: usize = 4;
+const BLOCK_FRAMES: usize = 256;
 
 pub fn run(quick: bool) -> Result<()> {
     // The engine in the bundle must be built as the one in this program was.
     let clap = bundle::build(Profile::current())?.clap;
     let tracks = music::tracks()?;
+    let (all_host, mut all) = start(&clap, &tracks, BLOCK_FRAMES)?;
+    let (few_host, mut few) = start(&clap, &tracks[..FEW], BLOCK_FRAMES)?;
+    let (short_host, mut short) = start(&clap, &tracks, 32)?;
     let mut contestants = [
-        Contestant::new(&clap, &tracks, 256)?.with_bare_engine(0)?,
-        Contestant::new(&clap, &tracks, 256)?.with_bare_engine(TRACKS)?,
-        Contestant::new(&clap, &tracks, 256)?,
-        Contestant::new(&clap, &tracks[..FEW], 256)?,
-        Contestant::new(&clap, &tracks, 32)?,
+        engine(&tracks, 0)?,
+        engine(&tracks, TRACKS)?,
+        plugin(&tracks, &mut all),
+        plugin(&tracks[..FEW], &mut few),
+        plugin(&tracks, &mut short),
     ];
-    for stretch in 0..WARM_UP_STRETCHES + if quick { 15 } else { 110 } {
-        for contestant in &mut contestants {
-            contestant.play(stretch * STRETCH_FRAMES)?;
-        }
+    race::run(&mut contestants, if quick { 15 } else { 110 })?;
+    let [bare_s, direct_s, all_s, few_s, short_s] = contestants.map(|it| it.time_s());
+    for (mut host, player) in [(all_host, all), (few_host, few), (short_host, short)] {
+        host.stop(player);
     }
-    let [bare, direct, all, few, short] = contestants.map(Contestant::median_s);
-    report(
-        "The CLAP, direct outs included",
-        all / bare,
-        "the bare engine",
-        Some(1.25),
-    );
-    report(
-        "The engine with direct outs",
-        direct / bare,
-        "the bare engine",
-        None,
-    );
-    report(
-        "The CLAP with 4 inputs in use",
-        few / all,
-        "all 32",
-        Some(0.3),
-    );
-    report(
-        "The CLAP in blocks of 32",
-        short / all,
-        "blocks of 256",
-        None,
-    );
+    for (work, ratio, peer, target) in [
+        (
+            "the CLAP, direct outs included",
+            all_s / bare_s,
+            "the bare engine",
+            Some(1.25),
+        ),
+        (
+            "the engine with direct outs",
+            direct_s / bare_s,
+            "the bare engine",
+            None,
+        ),
+        (
+            "the CLAP with 4 inputs in use",
+            few_s / all_s,
+            "all 32",
+            Some(0.3),
+        ),
+        (
+            "the CLAP in blocks of 32",
+            short_s / all_s,
+            "blocks of 256",
+            None,
+        ),
+    ] {
+        report(work, ratio, peer, target);
+    }
     Ok(())
 }
 
-struct Contestant<'a> {
-    tracks: &'a [Track],
-    player: Player,
-    host: Host,
-    /// Mixes the host's buffers in place of the plugin, with so many direct outs.
-    bare_engine: Option<(Mixer, usize)>,
-    stretches_s: Vec<f64>,
+/// Loads the plugin, and gives it the tracks' roles.
+fn start(clap: &Path, tracks: &[Track], block_frames: usize) -> Result<(Host, Player)> {
+    let mut host = Host::load(clap)?;
+    let params = host.params()?;
+    let roles = params.iter().filter(|param| param.name.ends_with(" role"));
+    let index = |track: &Track| {
+        let choices = <Option<Role>>::VALUES.iter();
+        choices.take_while(|role| **role != track.role).count() as f64
+    };
+    let changes = roles.zip(tracks).map(|(role, track)| role.to(index(track)));
+    host.flush(&changes.collect::<Vec<_>>())?;
+    let player = host.start(RATE_HZ.into(), block_frames)?;
+    Ok((host, player))
 }
 
-impl<'a> Contestant<'a> {
-    fn new(clap: &Path, tracks: &'a [Track], block_frames: usize) -> Result<Self> {
-        let mut host = Host::load(clap)?;
-        let params = host.params()?;
-        let roles = params.iter().filter(|param| param.name.ends_with(" role"));
-        let choices = <Option<Role>>::VALUES;
-        let index = |track: &Track| {
-            choices
+fn plugin<'a>(tracks: &'a [Track], player: &'a mut Player) -> Contestant<'a> {
+    Contestant::new(tracks, player.block_frames, |inputs| {
+        fill(&mut player.inputs, inputs);
+        let mut outcome = Ok(());
+        let time_s = seconds(|| outcome = player.process(player.block_frames));
+        outcome.map(|()| time_s)
+    })
+}
+
+/// The engine on a host's buffers, with so many direct outs.
+fn engine(tracks: &[Track], direct_count: usize) -> Result<Contestant<'_>> {
+    let mut mixer = race::mixer_for(tracks)?;
+    let mut buffers = Ports::new(&[2; TRACKS], BLOCK_FRAMES);
+    let mut outputs = vec![[[0.0; BLOCK_FRAMES]; 2]; 1 + direct_count];
+    Ok(Contestant::new(tracks, BLOCK_FRAMES, move |inputs| {
+        fill(&mut buffers, inputs);
+        let inputs = Vec::from_iter(
+            buffers
+                .buses
                 .iter()
-                .take_while(|role| **role != track.role)
-                .count() as f64
-        };
-        let changes = roles.zip(tracks).map(|(role, track)| role.to(index(track)));
-        host.flush(&changes.collect::<Vec<_>>())?;
-        Ok(Self {
-            tracks,
-            player: host.start(RATE_HZ.into(), block_frames)?,
-            host,
-            bare_engine: None,
-            stretches_s: Vec::new(),
-        })
-    }
-
-    fn with_bare_engine(mut self, direct_count: usize) -> Result<Self> {
-        let mut mixer = Mixer::new(RATE_HZ as f32, &[Channels::Stereo; TRACKS])?;
-        for (settings, track) in mixer.track_settings_mut().iter_mut().zip(self.tracks) {
-            settings.role = track.role;
-        }
-        self.bare_engine = Some((mixer, direct_count));
-        Ok(self)
-    }
-
-    fn play(&mut self, first_frame: usize) -> Result<()> {
-        let (frames, mut total_s) = (self.player.block_frames, 0.0);
-        for start in (first_frame..first_frame + STRETCH_FRAMES).step_by(frames) {
-            let inputs = self
-                .tracks
-                .iter()
-                .map(|track| track.input(start..start + frames));
-            let channels = inputs.flat_map(|input| [input.left, input.right]);
-            self.player.inputs.fill(channels, 0, frames);
-            total_s += self.time_block()?;
-        }
-        self.stretches_s.push(total_s);
-        Ok(())
-    }
-
-    fn time_block(&mut self) -> Result<f64> {
-        let player = &mut self.player;
-        let Some((mixer, direct_count)) = &mut self.bare_engine else {
-            let started = Instant::now();
-            player.process(player.block_frames)?;
-            return Ok(started.elapsed().as_secs_f64());
-        };
-        let inputs = player.inputs.buses.iter();
-        let inputs: Vec<Input> = inputs.map(|bus| Input::stereo(&bus[0], &bus[1])).collect();
-        let buses = player
-            .outputs
-            .buses
-            .iter_mut()
-            .filter_map(|bus| bus.first_chunk_mut());
-        let mut direct: Vec<Output> = buses
-            .map(|[left, right]| Output::new(left, right))
-            .collect();
+                .map(|bus| Input::stereo(&bus[0], &bus[1])),
+        );
+        let mut direct = Vec::from_iter(
+            outputs
+                .iter_mut()
+                .map(|[left, right]| Output::new(left, right)),
+        );
         let mix = direct.remove(0);
-        let started = Instant::now();
-        mixer.process(&inputs, mix, &mut direct[..*direct_count]);
-        Ok(started.elapsed().as_secs_f64())
-    }
+        Ok(seconds(|| mixer.process(&inputs, mix, &mut direct)))
+    }))
+}
 
-    fn median_s(mut self) -> f64 {
-        self.host.stop(self.player);
-        let timed = &mut self.stretches_s[WARM_UP_STRETCHES..];
-        timed.sort_by(f64::total_cmp);
-        timed[timed.len() / 2]
-    }
+fn fill(buffers: &mut Ports, inputs: &[Input]) {
+    let channels = inputs.iter().flat_map(|input| [input.left, input.right]);
+    buffers.fill(channels, 0, inputs[0].left.len());
 }

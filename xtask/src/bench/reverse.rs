@@ -3,11 +3,12 @@
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
+use mixwright_offline::SILENTLY;
 use mixwright_offline::reverse::{Options, Signal, recover};
 
-use super::files::peak_resident_mb;
 use super::music::{self, RATE_HZ};
 use super::report;
+use crate::resident;
 
 const TRACKS: usize = 24;
 const MEMORY_LIMIT_MB: f64 = 2e9 / (1 << 20) as f64;
@@ -24,7 +25,7 @@ pub fn run(quick: bool) -> Result<()> {
     report(&work, long / long_s as f64, "the song", Some(0.25));
     let work = "the same, for each second";
     report(work, long / (4.0 * short), "a quarter as long", Some(1.25));
-    if let Some(peak_mb) = peak_resident_mb(std::process::id()) {
+    if let Some(peak_mb) = resident::peak_mb(std::process::id()) {
         let work = "peak memory, the audio included";
         report(work, peak_mb / MEMORY_LIMIT_MB, "2 GB", Some(1.0));
     }
@@ -53,7 +54,7 @@ fn time_to_fit(loops: &[Vec<f32>], seconds: usize) -> Result<f64> {
     let mix = Signal::stereo("mix", &mix[0], &mix[1]);
 
     let start = Instant::now();
-    let found = recover(&tracks, &mix, RATE_HZ, &Options::default(), &|_, _| {})?;
+    let found = recover(&tracks, &mix, RATE_HZ, &Options::default(), SILENTLY)?;
     let elapsed = start.elapsed().as_secs_f64();
     ensure!(
         found.residual_db < -60.0,

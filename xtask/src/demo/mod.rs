@@ -4,13 +4,13 @@ mod playback;
 mod summary;
 
 use std::fs;
-use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use mixwright::Channels;
 use mixwright::units::{db_to_gain, gain_to_db};
 use mixwright_host::{Host, Stereo};
+use mixwright_offline::SILENTLY;
 use mixwright_offline::input::{Preparation, Recording};
 use mixwright_offline::mix::{Plan, mix};
 use mixwright_offline::output::{AudioSpec, AudioWriter, write_file};
@@ -83,7 +83,7 @@ fn find_tracks(folder: &Path) -> Result<Recording> {
 fn write_report(recording: &Recording, path: &Path) -> Result<()> {
     let mut plan = Plan::new(recording);
     plan.audition = true;
-    let mixed = mix(recording, &plan, &|_, _| ControlFlow::Continue(()))?;
+    let mixed = mix(recording, &plan, SILENTLY)?;
     let page = mixwright_cli::report::mix::page("Demo", &mixed, &plan)?;
     Ok(write_file(path, page.as_bytes())?)
 }

@@ -8,8 +8,8 @@ use ebur128::{EbuR128, Mode};
 use mixwright::units::lufs_to_power;
 
 use super::true_peak::{Oversampler, REACH, larger};
-use crate::mix::MixError;
-use crate::mix::error::meter_error;
+use crate::MixError;
+use crate::error::meter_error;
 use crate::mix::spool::Spool;
 
 const SLICES_PER_READ: u64 = 1 << 14;

@@ -12,8 +12,8 @@ pub use trial::Levels;
 
 use std::path::Path;
 
-use super::MixError;
 use super::spool::Spool;
+use crate::MixError;
 use limiter::Timing;
 use trial::Trial;
 

@@ -4,7 +4,7 @@ use mixwright::units::{db_to_gain, gain_to_db};
 
 use super::envelope::{Envelope, Slice};
 use super::limiter::{Limiter, Timing};
-use crate::mix::MixError;
+use crate::MixError;
 use crate::mix::loudness::GatedLoudness;
 
 /// ITU-R BS.1770 measures blocks of 400 ms, in steps of 100 ms.

@@ -63,7 +63,7 @@ pub fn fit(job: &Job, fit: &mut Fit) -> Result<Option<f32>, ReverseError> {
     let mut smoothness = None;
     let mut predicted_db = None;
     for round in 0..MAX_ROUNDS {
-        job.report("Envelopes", round as f32 / MAX_ROUNDS as f32);
+        job.report("Envelopes", round as f32 / MAX_ROUNDS as f32)?;
         let trials = trials(job, &fit.strips, window);
         let smoothness = smoothness.get_or_insert_with(|| {
             Smoothness::common(&trials, fit.strips.len() + 1, window_energy)

@@ -51,15 +51,15 @@ pub struct Fit<'a> {
 
 /// Finds each track's lag, drops the tracks that are not in the mix, and fits the rest.
 pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, ReverseError> {
-    job.report(STEP, 0.0);
+    job.report(STEP, 0.0)?;
     let peaks = lag::find(&strips, job.mix, job.max_lag, lag::SHARP);
     for (peak, strip) in peaks.iter().zip(&mut strips) {
         placement::place(strip, peak.lag);
     }
-    job.report(STEP, 0.2);
+    job.report(STEP, 0.2)?;
     let (mut fit, mut equations) = Fit::unregularised(job, strips)?;
     let mut peaks = refine_lags(job, &mut fit, &mut equations)?;
-    job.report(STEP, 0.5);
+    job.report(STEP, 0.5)?;
     for focus in lag::DULL {
         if let Some(better) = second_opinion(job, &fit, focus)? {
             (fit, equations) = better;
@@ -73,7 +73,7 @@ pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, Reverse
         }
     }
 
-    job.report(STEP, 0.8);
+    job.report(STEP, 0.8)?;
     let present = fit.present_strips(job, &peaks);
     if present.is_empty() {
         return Ok(Fit::empty(job));

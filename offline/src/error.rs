@@ -1,16 +1,12 @@
 //! What can stop a mix or an analysis.
 
 use std::io;
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use crate::hearing::HearingError;
+use mixwright::hearing::ModelError;
+
 use crate::input::InputError;
 use crate::output::OutputError;
-
-/// Hears how far the work has come: the name of a step, and the fraction of it that is done.
-/// It is called often, from any thread. `Break` stops the work with [`MixError::Cancelled`].
-pub type Progress<'a> = &'a (dyn Fn(&'static str, f32) -> ControlFlow<()> + Sync);
 
 /// Why a recording could not be mixed or analysed.
 #[derive(Debug, thiserror::Error)]
@@ -25,9 +21,14 @@ pub enum MixError {
     /// The engine cannot run at the sample rate.
     #[error(transparent)]
     Setup(#[from] mixwright::SetupError),
-    /// The model of hearing cannot run as asked.
-    #[error(transparent)]
-    Hearing(Box<HearingError>),
+    /// A headphone's response could not be read.
+    #[error("cannot use the headphone response in {}: {problem}", path.display())]
+    Headphone {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        problem: String,
+    },
     /// The settings ask for something that cannot be done.
     #[error("{0}")]
     Settings(String),
@@ -42,34 +43,20 @@ pub enum MixError {
         /// What the system said.
         cause: io::Error,
     },
-    /// The caller's [`Progress`] asked for a stop.
+    /// The caller's [`Progress`](crate::Progress) asked for a stop.
     #[error("interrupted")]
     Cancelled,
 }
 
-impl From<HearingError> for MixError {
-    fn from(error: HearingError) -> Self {
-        match error {
-            HearingError::Mix(error) => error,
-            other => Self::Hearing(Box::new(other)),
-        }
+/// The model of hearing is no part of our interface, so neither is its error.
+pub(crate) fn model_error(error: ModelError) -> MixError {
+    match error {
+        ModelError::Setup(error) => error.into(),
+        other => MixError::Settings(other.to_string()),
     }
 }
 
 /// The meter's error is kept as text, so that its crate stays out of our interface.
 pub(crate) fn meter_error(error: ebur128::Error) -> MixError {
     MixError::Meter(error.to_string())
-}
-
-/// Tells `progress` that `done` of `total` is done.
-pub(crate) fn report(
-    progress: Progress,
-    step: &'static str,
-    done: u64,
-    total: u64,
-) -> Result<(), MixError> {
-    match progress(step, done as f32 / total.max(1) as f32) {
-        ControlFlow::Continue(()) => Ok(()),
-        ControlFlow::Break(()) => Err(MixError::Cancelled),
-    }
 }

@@ -2,11 +2,12 @@
 
 use std::f64::consts::TAU;
 
+use crate::SILENTLY;
+use crate::hearing::{Averaging, Balancing, MixLevel, Part, Rides, analyze};
 use mixwright::hearing::{Listening, Resolution};
 use mixwright::units::{db_to_gain, gain_to_db};
-use mixwright_offline::hearing::{Averaging, Balancing, MixLevel, Part, Rides, analyze};
 
-use crate::studio::{Session, carry_on, phons, spread};
+use super::studio::{Session, phons, spread};
 
 const RATE_HZ: u32 = 16_000;
 const OFF: f32 = -200.0;
@@ -23,7 +24,7 @@ fn sound(frequencies_hz: &[u32], levels_db: &[f32]) -> Vec<f32> {
     }
     // A track in the centre reaches each ear 3 dB down.
     let unit = (2.0 / frequencies_hz.len() as f32).sqrt()
-        * db_to_gain(-Listening::USUAL_FULL_SCALE_SPL_DB);
+        * db_to_gain(-Listening::default().full_scale_spl_db);
     // Levels glide, since a click would be heard in every channel.
     let mut gain = 0.0;
     let mut next = |sample: f32, wanted: f32| {
@@ -72,7 +73,7 @@ fn three_tones_end_up_equally_loud_wherever_they_overlap() {
     let (mut parts, mut balancing) = (vec![Part::default(); 3], Balancing::default());
     (balancing.level, balancing.rides) = (MixLevel::Headroom(20.0), Some(Rides::default()));
     assert_eq!(
-        hearing.balance(&mut parts, &balancing, &carry_on).unwrap(),
+        hearing.balance(&mut parts, &balancing, SILENTLY).unwrap(),
         [""; 0]
     );
     let loudness = [0, 1, 2].map(|track| hearing.loudness(&parts, &[track], &[]));
@@ -101,7 +102,7 @@ fn a_tone_is_unmasked_from_noise_at_once_and_from_a_lower_tone_once_that_is_loud
     );
     let hearing = session.hear(Resolution::Fast);
     let before = vec![Part::default(); 4];
-    let cuts = hearing.unmask(&before, &[0], &carry_on).unwrap();
+    let cuts = hearing.unmask(&before, &[0], SILENTLY).unwrap();
     println!(
         "noise {} then {} dB, tone {} then {} dB",
         cuts[1].at(300),
@@ -152,7 +153,7 @@ fn the_backing_stays_down_through_a_short_rest_and_returns_slowly_in_a_long_one(
     let parts = vec![Part::default(); 2];
     let cut = &session
         .hear(Resolution::Fast)
-        .unmask(&parts, &[0], &carry_on)
+        .unmask(&parts, &[0], SILENTLY)
         .unwrap()[1];
     assert!(cut.at(200) < -2.0 && spread((50..800).map(|hop| cut.at(hop))) <= 1.01);
     assert!((0..1_800).all(|hop| cut.at(hop + 1) - cut.at(hop) < 0.016));
@@ -173,7 +174,7 @@ fn fixed_gains_give_each_track_its_level_and_the_mix_its_headroom() {
     (parts[2].level_phons, parts[2].pan, balancing.level) =
         (Some(4.0), 0.01, MixLevel::Headroom(6.0));
     assert_eq!(
-        hearing.balance(&mut parts, &balancing, &carry_on).unwrap(),
+        hearing.balance(&mut parts, &balancing, SILENTLY).unwrap(),
         [""; 0]
     );
 
@@ -212,7 +213,7 @@ fn a_track_that_cannot_reach_its_level_is_named_and_gets_the_nearest_gain() {
     parts[0].limits_db = -6.0..=6.0;
     let warnings = session
         .hear(Resolution::Fast)
-        .balance(&mut parts, &Balancing::default(), &carry_on)
+        .balance(&mut parts, &Balancing::default(), SILENTLY)
         .unwrap();
     assert_eq!(parts[0].gain_db.at(0), 6.0);
     assert!(
@@ -232,7 +233,7 @@ fn analysis_gives_loudness_and_says_who_masks_whom() {
             ("d", vec![0.0; 10]),
         ],
     );
-    let tracks = analyze(&session.recording, &Listening::default(), &carry_on).unwrap();
+    let tracks = analyze(&session.recording, &Listening::default(), SILENTLY).unwrap();
     // As stored, the tone is at 60 dB in both ears.
     assert!(
         (tracks[0].max_short_term_sones / 4.337 - 1.0).abs() < 0.03,
@@ -258,7 +259,7 @@ fn spill_in_long_rests_is_warned_of_unless_only_active_moments_count() {
     );
     let hearing = session.hear(Resolution::Fast);
     let (mut parts, mut balancing) = (vec![Part::default(); 2], Balancing::default());
-    let warnings = hearing.balance(&mut parts, &balancing, &carry_on).unwrap();
+    let warnings = hearing.balance(&mut parts, &balancing, SILENTLY).unwrap();
     assert!(
         warnings.len() == 1 && warnings[0].contains("\"solo\""),
         "{warnings:?}"
@@ -266,7 +267,7 @@ fn spill_in_long_rests_is_warned_of_unless_only_active_moments_count() {
 
     balancing.averaging = Averaging::Active;
     assert_eq!(
-        hearing.balance(&mut parts, &balancing, &carry_on).unwrap(),
+        hearing.balance(&mut parts, &balancing, SILENTLY).unwrap(),
         [""; 0]
     );
     let playing = [0, 1].map(|track| phons(&hearing.loudness(&parts, &[track], &[]), 20..100));

@@ -5,9 +5,10 @@ use std::thread;
 use mixwright::{Channels, Input, Mixer};
 use rayon::prelude::*;
 
-use super::error::{MixError, Progress, report};
-use super::relay::{End, join, relay};
 use crate::input::{Recording, Track, TrackReader};
+use crate::progress::Tally;
+use crate::relay::{End, join, relay};
+use crate::{MixError, Progress};
 
 /// The mixer's status is logged this many hops apart, so blocks are cut to fit.
 pub(crate) const HOPS_PER_LOG: usize = 10;
@@ -63,6 +64,7 @@ impl<'a> Feed<'a> {
         progress: Progress,
         mut consume: impl FnMut(&Block) -> Result<(), MixError>,
     ) -> Result<Vec<String>, MixError> {
+        let tally = Tally::new(progress, step, self.frames);
         thread::scope(|scope| {
             let (filler, emptier) = relay(|| Block {
                 start: 0,
@@ -71,7 +73,7 @@ impl<'a> Feed<'a> {
             });
             let decoder = scope.spawn(|| self.decode(filler));
             while let Some(block) = emptier.take() {
-                report(progress, step, block.start, self.frames)?;
+                tally.add(block.frames)?;
                 consume(&block)?;
                 emptier.pass(block);
             }

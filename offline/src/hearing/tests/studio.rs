@@ -1,17 +1,15 @@
 //! Recordings for the tests, and ways to judge them.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
+use crate::SILENTLY;
+use crate::hearing::listen::{pick, rides};
+use crate::hearing::{Hearing, Part};
+use crate::input::Recording;
+use crate::output::{AudioSpec, AudioWriter, Depth};
 use mixwright::Channels;
 use mixwright::hearing::{Listening, Loudness, Resolution, sones_to_phons};
-use mixwright_offline::hearing::Hearing;
-use mixwright_offline::input::Recording;
-use mixwright_offline::output::{AudioSpec, AudioWriter, Depth};
 use tempfile::TempDir;
-
-pub fn carry_on(_step: &'static str, _fraction: f32) -> ControlFlow<()> {
-    ControlFlow::Continue(())
-}
 
 /// Mono tracks in a temporary folder. Their names must be in alphabetical order.
 pub struct Session {
@@ -42,7 +40,7 @@ impl Session {
             rate_hz,
             &Listening::default(),
             resolution,
-            &carry_on,
+            SILENTLY,
         )
         .unwrap()
     }
@@ -60,4 +58,16 @@ pub fn spread(values: impl IntoIterator<Item = f32>) -> f32 {
         (least.min(value), most.max(value))
     });
     most - least
+}
+
+impl Hearing<'_> {
+    /// The loudness at both ears in each hop of the tracks in `signal`, mixed as `parts` say. With
+    /// `maskers`, it is their partial loudness.
+    pub fn loudness(&self, parts: &[Part], signal: &[usize], maskers: &[usize]) -> Vec<Loudness> {
+        let rides = rides(parts);
+        let sounds = self.sounds(parts, &rides);
+        let [signal, maskers] =
+            [signal, maskers].map(|tracks| pick(&sounds, tracks.iter().copied()));
+        self.smoothed(0..self.hop_count(), &signal, &maskers)
+    }
 }

@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use crate::SILENTLY;
+use crate::hearing::{Averaging, Balancing, Curve, Hearing, MixLevel, Part};
+use crate::input::{Recording, Track};
 use mixwright::hearing::{Loudness, Resolution, sones_to_phons};
 use mixwright::settings::{LoudnessModel, Preset};
 use mixwright::{Channels, Input, Mixer, Output, TrackStatus};
-use mixwright_offline::hearing::{Averaging, Balancing, Curve, Hearing, MixLevel, Part};
-use mixwright_offline::input::{Recording, Track};
 
-use crate::studio::{Session, carry_on, spread};
+use super::studio::{Session, spread};
 
 const RATE_HZ: u32 = 44_100;
 const SONGS: [&str; 6] = [
@@ -40,7 +41,7 @@ fn excerpt(song: &str, seconds: Range<usize>) -> Session {
 fn balance(hearing: &Hearing, mut parts: Vec<Part>) -> Vec<Part> {
     let mut balancing = Balancing::default();
     balancing.level = MixLevel::Loudness(-14.0);
-    let warnings = hearing.balance(&mut parts, &balancing, &carry_on).unwrap();
+    let warnings = hearing.balance(&mut parts, &balancing, SILENTLY).unwrap();
     assert!(!warnings.concat().contains("converge"), "{warnings:?}");
     parts
 }
@@ -188,7 +189,7 @@ fn unmasking_lifts_a_buried_vocal_offline_and_live() {
         let buried = Buried::new(&session, Resolution::Reference);
         let cuts = buried
             .fast
-            .unmask(&buried.parts, &[buried.vocal], &carry_on)
+            .unmask(&buried.parts, &[buried.vocal], SILENTLY)
             .unwrap();
         let offline = buried.lowered(|track, hop| cuts[track].at(hop));
         let hops = buried.play_live(&session, 1.0);
@@ -221,7 +222,7 @@ fn the_backing_does_not_pump_between_phrases() {
         let buried = Buried::new(&session, Resolution::Fast);
         let cuts = buried
             .fast
-            .unmask(&buried.parts, &[buried.vocal], &carry_on)
+            .unmask(&buried.parts, &[buried.vocal], SILENTLY)
             .unwrap();
         let hops = buried.play_live(&session, 1.0);
         let mut rises_db = [0.0f32; 2];
