@@ -202,6 +202,7 @@ mod tests {
                     lufs = power_to_lufs(meter.take(part.len())[0].total());
                 }
                 let error = f64::from(lufs) - oracle.loudness_momentary().unwrap();
+                // That crate does not normalise its high-pass, whose gain so rises at low rates.
                 let tolerance = if rate_hz < 44_100 { 0.25 } else { 0.06 };
                 assert!(
                     error.abs() < tolerance,

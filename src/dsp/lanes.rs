@@ -74,14 +74,17 @@ pub fn log2<S: Simd>(x: Vector<S>) -> Vector<S> {
     t.mul_add(slope, exponent)
 }
 
-/// Two to the power of `x`, within 0.02%, for `x` from −126 to 126. Zero gives exactly one.
+/// Two to the power of `x`, within 0.02%, for `x` from −125 to 125. Zero gives exactly one.
 #[inline(always)]
 pub fn exp2<S: Simd>(x: Vector<S>) -> Vector<S> {
-    let whole = x.floor();
-    let t = x - whole;
-    let scale = (whole.to_int::<i32x8<S>>() + EXPONENT_BIAS) << MANTISSA_BITS;
-    let slope = t.mul_add(0.078_27, 0.226_31).mul_add(t, 0.695_42);
-    t.mul_add(slope, 1.0) * scale.bitcast::<Vector<S>>()
+    /// Adding this rounds to a whole number, and leaves that number in the lowest bits.
+    const ROUNDER: f32 = (3 << (MANTISSA_BITS - 1)) as f32;
+    let rounded = x + ROUNDER;
+    let t = x - (rounded - ROUNDER);
+    // A cubic that doubles from −½ to ½, so the result has no steps.
+    let slope = t.mul_add(0.055_009, 0.242_211).mul_add(t, 0.693_283);
+    let octaves = rounded.bitcast::<i32x8<S>>() << MANTISSA_BITS;
+    (t.mul_add(slope, 1.0).bitcast::<i32x8<S>>() + octaves).bitcast()
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 //! A spectrum has one [`Lanes`] for each component, and so holds eight unrelated sounds: successive
 //! frames of a recording, or eight tracks at one moment.
 
-use std::f32::consts::{LOG2_E, LOG10_2};
+use std::f32::consts::{LN_2, LOG2_E, LOG10_2};
 
 use fearless_simd::prelude::*;
 
@@ -76,8 +76,9 @@ impl Skirt {
 /// One channel's filter.
 struct Filter {
     upper: Skirt,
-    /// The distance of each component under the centre. Its weight depends on its level.
-    lower_distances: Vec<f32>,
+    /// For each component under the centre, minus its distance in halvings. Its weight depends on
+    /// its level.
+    lower_exponents: Vec<f32>,
     least_steepness: f32,
 }
 
@@ -96,7 +97,7 @@ impl FilterBank {
             let under = components_hz.iter().take_while(|&&hz| hz < centre_hz);
             Filter {
                 upper: Skirt::new(centre_hz, centre_hz, components_hz),
-                lower_distances: under.map(|&hz| distance(centre_hz, hz)).collect(),
+                lower_exponents: under.map(|&hz| -LOG2_E * distance(centre_hz, hz)).collect(),
                 least_steepness: LEAST_SLOPE / slope(centre_hz),
             }
         };
@@ -131,10 +132,15 @@ impl FilterBank {
         for (sum, spectrum) in sums.iter_mut().zip(spectra) {
             *sum = filter.upper.apply(simd, spectrum);
         }
-        let lower = filter.lower_distances.iter().zip(steepness);
-        for (component, (distance, steepness)) in lower.enumerate() {
-            let u = (steepness.load(simd).max(filter.least_steepness) * *distance).min(FARTHEST);
-            let weight = (u + 1.0) * exp2(u * -LOG2_E);
+        let count = filter.lower_exponents.len();
+        let (steepness, spectra) = (
+            &steepness[..count],
+            spectra.map(|spectrum| &spectrum[..count]),
+        );
+        for component in 0..count {
+            let steepness = steepness[component].load(simd).max(filter.least_steepness);
+            let exponent = (steepness * filter.lower_exponents[component]).max(-LOG2_E * FARTHEST);
+            let weight = exponent.mul_add(-LN_2, 1.0) * exp2(exponent);
             for (sum, spectrum) in sums.iter_mut().zip(spectra) {
                 *sum = spectrum[component].load(simd).mul_add(weight, *sum);
             }

@@ -28,11 +28,15 @@ impl Rig {
     fn play(&mut self, duration_s: f32, mut sample: impl FnMut(usize, f64) -> f32) -> Vec<Balance> {
         let (hop_frames, count) = ((self.rate_hz / 100.0) as usize, self.iso.tracks.len());
         for hop in 0..(duration_s * 100.0) as usize {
-            let mut banks = vec![vec![Frame::default(); hop_frames]; count.div_ceil(PAIRS)];
-            for frame in 0..hop_frames {
-                let time_s = (hop * hop_frames + frame) as f64 / f64::from(self.rate_hz);
-                for track in 0..count {
-                    banks[track / PAIRS][frame].set_pair(track % PAIRS, [sample(track, time_s); 2]);
+            let mut banks = vec![Vec::new(); count.div_ceil(PAIRS)];
+            for frame in hop * hop_frames..(hop + 1) * hop_frames {
+                let time_s = frame as f64 / f64::from(self.rate_hz);
+                for (first, frames) in (0..).step_by(PAIRS).zip(&mut banks) {
+                    let mut frame = Frame::default();
+                    for (pair, track) in (0..PAIRS).zip(first..count) {
+                        frame.set_pair(pair, [sample(track, time_s); 2]);
+                    }
+                    frames.push(frame);
                 }
             }
             for (bank, frames) in banks.iter().enumerate() {

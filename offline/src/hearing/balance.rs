@@ -17,7 +17,6 @@ const SPILL_PHONS: f32 = 8.0;
 
 /// Which moments count in a track's overall loudness.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Averaging {
     /// All that can be heard, as published. Spill in a track's rests makes it seem quieter.
     #[default]
@@ -37,9 +36,8 @@ impl Averaging {
     }
 }
 
-/// How the gains follow the song. Start from `default()` and set fields.
+/// How the gains follow the song.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Rides {
     /// A track is active where it is louder than this share of its own mean.
     pub active_share: f32,
@@ -59,9 +57,8 @@ impl Default for Rides {
     }
 }
 
-/// How to balance. Start from `default()` and set fields.
+/// How to balance.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Balancing {
     /// The level that the mix is brought to, and heard at.
     pub level: MixLevel,

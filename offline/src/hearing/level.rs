@@ -11,7 +11,6 @@ use crate::{MixError, Progress};
 
 /// The level that a mix is brought to.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub enum MixLevel {
     /// Its peak is this many dB under full scale, as published.
     Headroom(f32),

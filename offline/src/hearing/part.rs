@@ -6,9 +6,8 @@ use mixwright::settings::GAIN_DB;
 
 use super::Curve;
 
-/// One track's place in the mix. Start from `default()` and set fields.
+/// One track's place in the mix.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Part {
     /// Its gain. Balancing starts from the first value, and replaces the curve.
     pub gain_db: Curve,

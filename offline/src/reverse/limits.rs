@@ -1,6 +1,6 @@
 //! How long the filters can be, given the memory, the samples and a user's patience.
 
-use super::linear::{correlate, lag};
+use super::linear::{correlate, lag, search};
 use super::{DEFAULT_TAPS, Model, Options, ReverseError, Signal, dynamics};
 
 /// The most operations for one inversion: a few minutes of one core.
@@ -105,8 +105,8 @@ impl Size {
         // The mix, the leftover, a trial's leftover and its pieces, each in stereo.
         let audio = 4.0 * (self.samples as f64 + 8.0 * length);
         let reach = options.max_lag(self.sample_rate_hz).min(self.mix_length);
-        let transform = lag::transform_size(self.mix_length, reach, taps.min(self.mix_length));
-        let search = 8.0 * (4.0 * length + (8.0 + 14.0 * threads) * transform as f64);
+        let transform = search::transform_size(self.mix_length, reach, taps.min(self.mix_length));
+        let search = 4.0 * (4.0 * length + (16.0 + 16.0 * threads) * transform as f64);
         let per_tap = NUMBERS_PER_TAP * signals + 4.0 * correlate::BATCH as f64;
         let filters = 8.0 * signals * per_tap * taps.max(128) as f64;
         let envelopes = match options.model {

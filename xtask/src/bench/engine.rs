@@ -77,7 +77,7 @@ fn evenness(tracks: &[Track], stretches: usize) -> Result<()> {
     // These meters take about as long as the mixer, and do the same in every block.
     let steady = Contestant::meters(&tracks[..tracks.len() / 2], 64)?;
     let mut contestants = [mixer()?, mixer()?, mixer()?, steady];
-    race::run(&mut contestants, stretches)?;
+    race::run_apart(&mut contestants, stretches)?;
     let [mixers @ .., steady] = &contestants;
     race::report_heaviness(mixers);
     report(

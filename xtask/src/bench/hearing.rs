@@ -58,7 +58,7 @@ fn live(tracks: &[Track], stretches: usize) -> Result<()> {
 
     let mixer = || Contestant::mixer(tracks, 64, by_hearing);
     let mut mixers = [mixer()?, mixer()?, mixer()?];
-    race::run(&mut mixers, stretches)?;
+    race::run_apart(&mut mixers, stretches)?;
     race::report_heaviness(&mixers);
     Ok(())
 }

@@ -116,6 +116,11 @@ pub fn run(contestants: &mut [Contestant], stretches: usize) -> Result<()> {
     Ok(())
 }
 
+/// The same, one contestant after another. Taking turns would give each a cold block for every turn.
+pub fn run_apart(contestants: &mut [Contestant], stretches: usize) -> Result<()> {
+    (contestants.chunks_mut(1)).try_for_each(|alone| run(alone, stretches))
+}
+
 /// A mixer that has been told the tracks' roles.
 pub fn mixer_for<'a>(tracks: impl IntoIterator<Item = &'a Track>) -> Result<Mixer> {
     let roles = Vec::from_iter(tracks.into_iter().map(|track| track.role));

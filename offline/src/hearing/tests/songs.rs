@@ -39,8 +39,10 @@ fn excerpt(song: &str, seconds: Range<usize>) -> Session {
 }
 
 fn balance(hearing: &Hearing, mut parts: Vec<Part>) -> Vec<Part> {
-    let mut balancing = Balancing::default();
-    balancing.level = MixLevel::Loudness(-14.0);
+    let balancing = Balancing {
+        level: MixLevel::Loudness(-14.0),
+        ..Balancing::default()
+    };
     let warnings = hearing.balance(&mut parts, &balancing, SILENTLY).unwrap();
     assert!(!warnings.concat().contains("converge"), "{warnings:?}");
     parts

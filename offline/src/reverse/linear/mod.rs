@@ -2,6 +2,7 @@
 
 pub mod correlate;
 pub mod lag;
+pub mod search;
 
 mod dependence;
 mod equations;
@@ -52,18 +53,20 @@ pub struct Fit<'a> {
 /// Finds each track's lag, drops the tracks that are not in the mix, and fits the rest.
 pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, ReverseError> {
     job.report(STEP, 0.0)?;
-    let peaks = lag::find(&strips, job.mix, job.max_lag, lag::SHARP);
-    for (peak, strip) in peaks.iter().zip(&mut strips) {
+    let opinions = lag::find(&strips, job.mix, job.max_lag, &lag::FOCI[..1]);
+    for (peak, strip) in opinions[0].iter().zip(&mut strips) {
         placement::place(strip, peak.lag);
     }
     job.report(STEP, 0.2)?;
     let (mut fit, mut equations) = Fit::unregularised(job, strips)?;
-    let mut peaks = refine_lags(job, &mut fit, &mut equations)?;
+    let mut opinions = refine_lags(job, &mut fit, &mut equations)?;
     job.report(STEP, 0.5)?;
-    for focus in lag::DULL {
-        if let Some(better) = second_opinion(job, &fit, focus)? {
+    for focus in 1..lag::FOCI.len() {
+        if let Some(peaks) = opinions.get(focus)
+            && let Some(better) = second_opinion(job, &fit, peaks)?
+        {
             (fit, equations) = better;
-            peaks = refine_lags(job, &mut fit, &mut equations)?;
+            opinions = refine_lags(job, &mut fit, &mut equations)?;
         }
     }
     if let Some(centred) = placement::centre_linear_phase(&fit.strips) {
@@ -74,7 +77,7 @@ pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, Reverse
     }
 
     job.report(STEP, 0.8)?;
-    let present = fit.present_strips(job, &peaks);
+    let present = fit.present_strips(job, &opinions[0]);
     if present.is_empty() {
         return Ok(Fit::empty(job));
     }
@@ -90,16 +93,23 @@ pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, Reverse
     Ok(fit)
 }
 
-/// Searches the leftover for lags again, for as long as that improves the fit, and returns the last peaks.
+/// Searches the leftover for lags again, for as long as that improves the fit, and returns the last
+/// peaks: those of the usual search, and second opinions unless the fit is nearly exact.
 fn refine_lags(
     job: &Job,
     fit: &mut Fit,
     equations: &mut Equations,
-) -> Result<Vec<lag::Peak>, ReverseError> {
-    let mut peaks = Vec::new();
+) -> Result<Vec<Vec<lag::Peak>>, ReverseError> {
+    let mut opinions = Vec::new();
     for attempt in 1..=MAX_PLACEMENTS {
-        peaks = lag::find(&fit.strips, &slices(&fit.leftover), job.max_lag, lag::SHARP);
-        let moved = placement::follow(&mut fit.strips, &peaks);
+        let is_exact = fit.error() < NEARLY_EXACT * total_energy(job.mix, fit.rows.clone());
+        let foci = if is_exact {
+            &lag::FOCI[..1]
+        } else {
+            &lag::FOCI
+        };
+        opinions = lag::find(&fit.strips, &slices(&fit.leftover), job.max_lag, foci);
+        let moved = placement::follow(&mut fit.strips, &opinions[0]);
         let Some(moved) = moved.filter(|_| attempt < MAX_PLACEMENTS) else {
             break;
         };
@@ -109,21 +119,18 @@ fn refine_lags(
         }
         (*fit, *equations) = trial;
     }
-    Ok(peaks)
+    Ok(opinions)
 }
 
 /// A clearly better fit, from lags that ignore each track's faintest bands, if there is one.
 fn second_opinion<'a>(
     job: &Job,
     fit: &Fit<'a>,
-    focus: lag::Focus,
+    peaks: &[lag::Peak],
 ) -> Result<Option<(Fit<'a>, Equations)>, ReverseError> {
-    if fit.error() < NEARLY_EXACT * total_energy(job.mix, fit.rows.clone()) {
-        return Ok(None);
-    }
-    let mut peaks = lag::find(&fit.strips, &slices(&fit.leftover), job.max_lag, focus);
+    let mut peaks = peaks.to_vec();
     for (peak, strip) in peaks.iter_mut().zip(&fit.strips) {
-        if peak.clarity < focus.clear {
+        if !peak.is_clear {
             peak.lag = strip.lag;
         }
     }

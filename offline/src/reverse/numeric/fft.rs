@@ -1,26 +1,43 @@
-//! Real transforms in double precision, which normal equations need: they square the dynamic range.
+//! Real transforms. They are in double precision unless asked otherwise, since normal equations
+//! square the dynamic range.
 
 use std::cell::RefCell;
 use std::sync::Arc;
+use std::thread::LocalKey;
 
-use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
+use realfft::num_traits::{Float, NumAssign};
+use realfft::{ComplexToReal, FftNum, RealFftPlanner, RealToComplex};
 
 /// One bin of a spectrum.
-pub type Complex = realfft::num_complex::Complex<f64>;
+pub type Complex<T = f64> = realfft::num_complex::Complex<T>;
 
-/// A transform of one even size, and its inverse.
-pub struct Fft {
-    forward: Arc<dyn RealToComplex<f64>>,
-    inverse: Arc<dyn ComplexToReal<f64>>,
+/// `f32` or `f64`.
+pub trait Precision: FftNum + Float + NumAssign {
+    fn planner() -> &'static LocalKey<RefCell<RealFftPlanner<Self>>>;
 }
 
-impl Fft {
+macro_rules! precision {
+    ($($float:ty)*) => {$(
+        impl Precision for $float {
+            fn planner() -> &'static LocalKey<RefCell<RealFftPlanner<Self>>> {
+                thread_local!(static PLANNER: RefCell<RealFftPlanner<$float>> = RefCell::default());
+                &PLANNER
+            }
+        }
+    )*};
+}
+precision!(f32 f64);
+
+/// A transform of one even size, and its inverse.
+pub struct Fft<T = f64> {
+    forward: Arc<dyn RealToComplex<T>>,
+    inverse: Arc<dyn ComplexToReal<T>>,
+}
+
+impl<T: Precision> Fft<T> {
     /// Plans are cached, so this is cheap after the first call.
     pub fn new(size: usize) -> Self {
-        thread_local! {
-            static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
-        }
-        PLANNER.with_borrow_mut(|planner| Self {
+        T::planner().with_borrow_mut(|planner| Self {
             forward: planner.plan_fft_forward(size),
             inverse: planner.plan_fft_inverse(size),
         })
@@ -40,14 +57,14 @@ impl Fft {
     }
 
     /// The spectrum of silence.
-    pub fn zeros(&self) -> Vec<Complex> {
+    pub fn zeros(&self) -> Vec<Complex<T>> {
         self.forward.make_output_vec()
     }
 
     /// The spectrum of `samples`, padded with silence.
-    pub fn forward(&self, samples: impl Into<Vec<f64>>) -> Vec<Complex> {
+    pub fn forward(&self, samples: impl Into<Vec<T>>) -> Vec<Complex<T>> {
         let mut samples = samples.into();
-        samples.resize(self.size(), 0.0);
+        samples.resize(self.size(), T::zero());
         let mut spectrum = self.zeros();
         self.forward
             .process(&mut samples, &mut spectrum)
@@ -56,36 +73,36 @@ impl Fft {
     }
 
     /// The first `length` samples of the signal that has this spectrum.
-    pub fn inverse(&self, mut spectrum: Vec<Complex>, length: usize) -> Vec<f64> {
-        spectrum[0].im = 0.0;
-        spectrum[self.bins() - 1].im = 0.0;
+    pub fn inverse(&self, mut spectrum: Vec<Complex<T>>, length: usize) -> Vec<T> {
+        spectrum[0].im = T::zero();
+        spectrum[self.bins() - 1].im = T::zero();
         let mut samples = self.inverse.make_output_vec();
         self.inverse
             .process(&mut spectrum, &mut samples)
             .expect("the buffers have the plan's size");
         samples.truncate(length);
-        let scale = 1.0 / self.size() as f64;
+        let scale = T::from_usize(self.size()).map_or(T::zero(), T::recip);
         samples.iter_mut().for_each(|sample| *sample *= scale);
         samples
     }
 }
 
 /// `sum += a · b`, which convolves the two signals.
-pub fn add_convolution(sum: &mut [Complex], a: &[Complex], b: &[Complex]) {
+pub fn add_convolution<T: Precision>(sum: &mut [Complex<T>], a: &[Complex<T>], b: &[Complex<T>]) {
     for ((sum, a), b) in sum.iter_mut().zip(a).zip(b) {
         *sum += a * b;
     }
 }
 
 /// `sum += conj(a) · b`, which peaks at the delay of `b` behind `a`.
-pub fn add_correlation(sum: &mut [Complex], a: &[Complex], b: &[Complex]) {
+pub fn add_correlation<T: Precision>(sum: &mut [Complex<T>], a: &[Complex<T>], b: &[Complex<T>]) {
     for ((sum, a), b) in sum.iter_mut().zip(a).zip(b) {
         *sum += a.conj() * b;
     }
 }
 
 /// `sum += |spectrum|²`.
-pub fn add_power(sum: &mut [f64], spectrum: &[Complex]) {
+pub fn add_power<T: Precision>(sum: &mut [T], spectrum: &[Complex<T>]) {
     for (sum, bin) in sum.iter_mut().zip(spectrum) {
         *sum += bin.norm_sqr();
     }

@@ -33,12 +33,17 @@ pub fn energy(samples: &[f32]) -> f64 {
 
 /// `length` samples from `start` on, with silence wherever that lies outside `samples`.
 pub fn excerpt(samples: &[f32], start: isize, length: usize) -> Vec<f64> {
+    excerpt_as(samples, start, length)
+}
+
+/// [`excerpt`] in either precision.
+pub fn excerpt_as<T: Copy + From<f32>>(samples: &[f32], start: isize, length: usize) -> Vec<T> {
     let mut excerpt = Vec::with_capacity(length);
-    excerpt.resize(start.min(0).unsigned_abs().min(length), 0.0);
+    excerpt.resize(start.min(0).unsigned_abs().min(length), T::from(0.0));
     let available = samples.get(start.max(0) as usize..).unwrap_or_default();
     let wanted = length - excerpt.len();
-    excerpt.extend(available.iter().take(wanted).map(|&x| f64::from(x)));
-    excerpt.resize(length, 0.0);
+    excerpt.extend(available.iter().take(wanted).map(|&x| T::from(x)));
+    excerpt.resize(length, T::from(0.0));
     excerpt
 }
 
