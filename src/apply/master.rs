@@ -18,8 +18,14 @@ const ROUNDING_MARGIN: f32 = 0.999_99;
 pub struct Bus {
     /// Each bank adds its frames to these.
     pub frames: [Frame; CHUNK_FRAMES],
-    /// The left and right totals of those frames.
-    pub sides: [Channel; 2],
+    sides: [Channel; 2],
+}
+
+impl Bus {
+    /// The left and right totals, once the master has processed the chunk.
+    pub fn sides(&self) -> [&[f32]; 2] {
+        [&self.sides[0], &self.sides[1]]
+    }
 }
 
 impl Default for Bus {

@@ -15,7 +15,7 @@ use super::lanes::{LANES, Lanes, Vector};
 /// How many stereo pairs lie side by side.
 pub const PAIRS: usize = LANES / 2;
 
-/// The most frames processed at a time: few enough that every buffer stays in the nearest cache.
+/// The most frames processed at a time: few enough that a bank's buffers stay in the nearest cache.
 pub const CHUNK_FRAMES: usize = 256;
 
 /// One sample of every pair.

@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 
 use super::loudness::{Loudness, PeakMeter};
-use crate::dsp::frame::{Frame, PAIRS};
+use crate::dsp::frame::{CHUNK_FRAMES, Frame, PAIRS};
 use crate::dsp::k_weighting::PowerMeter;
 use crate::dsp::transpose::gather;
 
@@ -32,6 +32,7 @@ pub struct OutputMeter {
     pub limiting: PeakMeter,
     hop_power: PowerMeter<false>,
     hop_peak: Frame,
+    frames: Vec<Frame>,
 }
 
 impl OutputMeter {
@@ -42,16 +43,25 @@ impl OutputMeter {
             limiting: PeakMeter::default(),
             hop_power: PowerMeter::new(sample_rate_hz),
             hop_peak: Frame::default(),
+            frames: vec![Frame::default(); CHUNK_FRAMES],
         }
     }
 
-    /// Takes in a chunk of the mix, the plain sum and the output. `room` is as long as the chunk.
+    /// Takes in a chunk of the mix, the plain sum and the output. It is as long as the output.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, signals: [[&[f32]; 2]; 3], room: &mut [Frame]) {
-        let pairs: [_; PAIRS] = [signals[MIX], signals[PLAIN], signals[OUT], signals[OUT]];
-        let peak = gather(simd, &pairs, room);
+    pub fn add<S: Simd>(
+        &mut self,
+        simd: S,
+        mix: [&[f32]; 2],
+        plain: [&[f32]; 2],
+        out: [&[f32]; 2],
+    ) {
+        let mut pairs = [out; PAIRS];
+        (pairs[MIX], pairs[PLAIN]) = (mix, plain);
+        let frames = &mut self.frames[..out[0].len()];
+        let peak = gather(simd, &pairs, frames);
         self.hop_peak.store(peak.max(self.hop_peak.load(simd)));
-        self.hop_power.add(simd, room);
+        self.hop_power.add(simd, frames);
     }
 
     /// Ends a hop, in which the limiter went down to `limiter_gain`.

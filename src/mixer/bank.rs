@@ -54,7 +54,7 @@ impl Bank {
     /// Takes in a `chunk` of its tracks among `inputs`, cleans it and measures it.
     #[inline(always)]
     pub fn admit<S: Simd>(&mut self, simd: S, inputs: &[Input], chunk: Range<usize>) -> &[Frame] {
-        let mut pairs = [[&SILENT_CHANNEL[..0]; 2]; PAIRS];
+        let mut pairs = [[&[][..]; 2]; PAIRS];
         let own = &inputs[self.among(inputs.len())];
         for ((pair, input), right) in pairs.iter_mut().zip(own).zip(self.right_source) {
             *pair = [
@@ -66,9 +66,11 @@ impl Bank {
             return &SILENT_FRAMES[..chunk.len()];
         }
         self.is_asleep = false;
-        for channel in pairs.as_flattened_mut().iter_mut().filter(|c| c.is_empty()) {
+        for channel in pairs.as_flattened_mut() {
             // Channels of full length are gathered fastest.
-            *channel = &SILENT_CHANNEL;
+            if channel.is_empty() {
+                *channel = &SILENT_CHANNEL;
+            }
         }
         let frames = &mut self.frames[..chunk.len()];
         let peak = gather(simd, &pairs, frames);
@@ -94,15 +96,13 @@ impl Bank {
         if master.uses_plain_sum() {
             self.untouched.extend_from_slice(frames);
         }
-        kernel!(
-            simd,
-            strips.add_plain(simd, frames, &mut master.plain.frames, at)
-        );
+        let (plain, mix) = (&mut master.plain.frames, &mut master.mix.frames);
+        kernel!(simd, strips.add_plain(simd, frames, plain, at));
         if strips.is_shaping() {
             strips.shape(simd, frames, side_chain, at);
             kernel!(simd, self.shaped_meter.add(simd, frames));
         }
-        kernel!(simd, strips.mix(simd, frames, &mut master.mix.frames, at));
+        kernel!(simd, strips.mix(simd, frames, mix, at));
     }
 
     /// Writes a `chunk` of its tracks' direct outs, with what the master did to the mix.

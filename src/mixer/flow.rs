@@ -65,14 +65,12 @@ impl Mixer {
         let mut out = Output::new(left, right);
         dispatch!(self.instructions, simd => master.process(simd, &mut out, at));
 
-        let [mix, plain] = [&master.mix.sides, &master.plain.sides].map(|[l, r]| [&l[..], &r[..]]);
-        let (signals, room) = (
-            [mix, plain, [out.left, out.right]],
-            &mut master.plain.frames,
+        let (mix, plain, out) = (
+            master.mix.sides(),
+            master.plain.sides(),
+            [&*out.left, out.right],
         );
-        dispatch!(self.instructions, simd => {
-            self.ears.output.add(simd, signals, &mut room[..chunk.len()]);
-        });
+        dispatch!(self.instructions, simd => self.ears.output.add(simd, mix, plain, out));
         if !outputs.direct.is_empty() {
             dispatch!(self.instructions, simd => for bank in &mut self.banks {
                 bank.deliver(simd, master, outputs.direct, chunk.clone(), at);

@@ -1,5 +1,6 @@
 //! What a long piece of work costs, in time and in memory.
 
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -10,6 +11,23 @@ use crate::resident;
 pub struct Cost {
     pub seconds: f64,
     pub peak_mb: Option<f64>,
+}
+
+impl Cost {
+    pub fn faster(self, other: Self) -> Self {
+        if other.seconds < self.seconds {
+            other
+        } else {
+            self
+        }
+    }
+}
+
+/// The cost of a command that writes `output`, which is removed so that the next run starts alike.
+pub fn fresh_cost_of(command: &mut Command, output: &Path) -> Result<Cost> {
+    let cost = cost_of(command)?;
+    std::fs::remove_file(output)?;
+    Ok(cost)
 }
 
 pub fn cost_of(command: &mut Command) -> Result<Cost> {

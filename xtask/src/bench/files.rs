@@ -9,7 +9,7 @@ use mixwright::Channels;
 use mixwright_offline::input::Recording;
 use mixwright_offline::output::{AudioSpec, Depth};
 
-use super::cost::{best_of_three, cost_of};
+use super::cost::{best_of_three, fresh_cost_of};
 use super::music::{self, RATE_HZ, Track, write_tracks};
 use super::report;
 use crate::cargo::{self, Profile};
@@ -68,11 +68,12 @@ fn long_mixes(tracks: &[Track], usual_seconds: usize) -> Result<()> {
             AudioSpec::new(RATE_HZ, Channels::Mono).depth(Depth::Int16),
             seconds,
         )?;
-        cost_of(
-            Command::new(&program)
-                .current_dir(&folder)
-                .args(["mix", ".", "-o", "mix.wav"]),
-        )
+        let mut command = Command::new(&program);
+        command
+            .current_dir(&folder)
+            .args(["mix", ".", "-o", "mix.wav"]);
+        let mut run = || fresh_cost_of(&mut command, &folder.path().join("mix.wav"));
+        anyhow::Ok(run()?.faster(run()?).faster(run()?))
     };
     let (usual, long) = (mix(usual_seconds)?, mix(10 * usual_seconds)?);
     let (work, peer) = (

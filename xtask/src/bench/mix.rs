@@ -1,13 +1,12 @@
 //! A whole two-pass `mixwright mix`, beside ffmpeg only adding the same files up.
 
-use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, Result};
 use mixwright::Channels;
 use mixwright_offline::output::AudioSpec;
 
-use super::cost::{Cost, cost_of};
+use super::cost::fresh_cost_of;
 use super::music::{self, RATE_HZ, write_tracks};
 use super::report;
 use crate::cargo::{self, Profile};
@@ -37,12 +36,14 @@ pub fn run(quick: bool) -> Result<()> {
     let amix = format!("amix=inputs={}:normalize=0", tracks.len());
     ffmpeg.args(["-filter_complex", &amix, "-c:a", "pcm_f32le", OUTPUT]);
 
+    let output = folder.path().join(OUTPUT);
     // They take turns, so that a busy moment on the machine costs both alike.
     let (mut ours_s, mut ffmpeg_s, mut peak_mb) = (f64::INFINITY, f64::INFINITY, None);
     for _ in 0..ROUNDS {
-        let cost = fresh_run(&mut ours, folder.path())?;
+        let cost = fresh_cost_of(ours.current_dir(&folder), &output)?;
         (ours_s, peak_mb) = (ours_s.min(cost.seconds), cost.peak_mb);
-        let cost = fresh_run(&mut ffmpeg, folder.path()).context("is ffmpeg installed?")?;
+        let cost =
+            fresh_cost_of(ffmpeg.current_dir(&folder), &output).context("is ffmpeg installed?")?;
         ffmpeg_s = ffmpeg_s.min(cost.seconds);
     }
     let work = format!("two passes over {} WAVs, in {ours_s:.2} s", tracks.len());
@@ -52,10 +53,4 @@ pub fn run(quick: bool) -> Result<()> {
         report(&work, peak_mb / MOST_MEMORY_MB, "200 MB", Some(1.0));
     }
     Ok(())
-}
-
-fn fresh_run(command: &mut Command, folder: &Path) -> Result<Cost> {
-    let cost = cost_of(command.current_dir(folder))?;
-    std::fs::remove_file(folder.join(OUTPUT))?;
-    Ok(cost)
 }
