@@ -61,3 +61,33 @@ fn the_stems_of_real_songs_end_within_half_a_phon() {
             .for_each(|&phons| assert_near(phons, mean, 0.5));
     }
 }
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_bass_sits_on_average_where_engineers_put_it() {
+    const SONGS: [&str; 6] = [
+        "80srock", "beatles", "country1", "reggae", "rock", "shadows",
+    ];
+    for passes in ["", "--live"] {
+        let levels_lu = SONGS.map(|song| {
+            let studio = Studio::new();
+            let arguments = format!("mix -o mix.wav --stems-out stems --loudness hearing {passes}");
+            succeed(
+                studio
+                    .command(arguments.trim())
+                    .arg(shared_audio("songs").join(song)),
+            );
+            let stems = files_under(&studio.path("stems"));
+            let bass = stems
+                .iter()
+                .find(|path| path.to_string_lossy().ends_with("Bass.wav"));
+            Audio::read(bass.unwrap()).lufs() - studio.audio("mix.wav").lufs()
+        });
+        println!("the bass by hearing {passes}: {levels_lu:.1?} LU");
+        assert_near(
+            levels_lu.iter().sum::<f64>() / SONGS.len() as f64,
+            -9.5,
+            2.0,
+        );
+    }
+}
