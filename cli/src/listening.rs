@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use anyhow::{bail, ensure};
 use mixwright::MixSettings;
 use mixwright::settings::file::{find_tracks, no_such_track};
-use mixwright::settings::{FULL_SCALE_SPL_DB, Field};
-use mixwright::settings::{LISTENING_PHONS, LoudnessModel};
+use mixwright::settings::{FULL_SCALE_SPL_DB, Field, LISTENING_PHONS, LoudnessModel};
 
 use crate::values::{choice, number};
 

@@ -140,13 +140,16 @@ impl<S: Simd> Detector<S> {
     /// The reduction in a frame that wants `wanted`.
     #[inline(always)]
     fn follow(&mut self, wanted: f32x4<S>) -> f32x4<S> {
-        let released = self
-            .held
-            .mul_add(self.release, wanted * (-self.release + 1.0));
-        self.held = released.max(wanted);
-        self.reduction = (self.reduction).mul_add(self.attack, self.held * (-self.attack + 1.0));
+        self.held = smoothed(self.held, wanted, self.release).max(wanted);
+        self.reduction = smoothed(self.reduction, self.held, self.attack);
         self.reduction
     }
+}
+
+/// One step of a one-pole smoother, in the form that waits least for the step before.
+#[inline(always)]
+fn smoothed<S: Simd>(last: f32x4<S>, target: f32x4<S>, factor: f32x4<S>) -> f32x4<S> {
+    last.mul_add(factor, target * (-factor + 1.0))
 }
 
 #[inline(always)]

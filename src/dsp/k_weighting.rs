@@ -53,7 +53,7 @@ impl Design {
     }
 
     /// Weights one frame. Poles come before zeros, so each recursion waits for only one
-    /// multiplication. That form rounds at about −80 dB at worst, which a meter can afford.
+    /// multiplication. That form is too noisy to listen through, and precise enough for a meter.
     #[inline(always)]
     fn weigh<S: Simd>(&self, state: &mut [Vector<S>; 4], input: Vector<S>) -> Vector<S> {
         let [last, before_last, last_once, last_twice] = *state;

@@ -77,8 +77,7 @@ impl InputMeter {
 
         let mut square_sum = f32x4::load_array_ref(simd, &self.square_sum);
         for frame in frames.iter_mut() {
-            let samples = frame.load(simd);
-            let clean = without_faint(samples) * gain;
+            let clean = without_faint(frame.load(simd)) * gain;
             let (left, right) = (clean * clean).split();
             square_sum += left.max(right);
             frame.store(clean);
@@ -87,6 +86,7 @@ impl InputMeter {
         kernel!(simd, self.power.add(simd, frames));
     }
 
+    /// Silences each track from its first bad sample on.
     #[cold]
     fn silence_faults(&mut self, frames: &mut [Frame]) {
         for pair in 0..PAIRS {
@@ -134,6 +134,7 @@ impl InputMeter {
     }
 }
 
+/// Works on the bits, which takes an instruction less than a selection.
 #[inline(always)]
 fn without_faint<S: Simd>(samples: Vector<S>) -> Vector<S> {
     let magnitude: i32x8<S> = samples.abs().bitcast();

@@ -3,10 +3,9 @@
 mod mistakes;
 mod rules;
 
-use mixwright::settings::Field;
 use mixwright::settings::file::{OfflineSettings, SettingsFile};
 use mixwright::settings::{
-    Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset, Relation,
+    Field, Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset, Relation,
 };
 use mixwright::{MixSettings, Role, TrackSettings};
 

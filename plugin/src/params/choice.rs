@@ -1,8 +1,7 @@
 //! Lets the engine's own enums be parameters.
 
 use mixwright::Role;
-use mixwright::settings::Field;
-use mixwright::settings::{Gating, Learning, LoudnessModel, LoudnessWindow, Preset};
+use mixwright::settings::{Field, Gating, Learning, LoudnessModel, LoudnessWindow, Preset};
 use nice_plug::prelude::{Enum, EnumParam};
 
 /// A parameter whose value is one of a list: `param.value().0` is a `T`.

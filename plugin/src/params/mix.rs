@@ -4,10 +4,9 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use mixwright::MixSettings;
-use mixwright::settings::{FULL_SCALE_SPL_DB, Field};
 use mixwright::settings::{
-    Gating, LEAD_BOOST_DB, LISTENING_PHONS, Learning, LoudnessModel, LoudnessWindow, Monitor,
-    OUTPUT_DB, Preset, SPEED,
+    FULL_SCALE_SPL_DB, Field, Gating, LEAD_BOOST_DB, LISTENING_PHONS, Learning, LoudnessModel,
+    LoudnessWindow, Monitor, OUTPUT_DB, Preset, SPEED,
 };
 use nice_plug::prelude::*;
 

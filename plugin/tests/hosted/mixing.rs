@@ -1,8 +1,7 @@
 //! The plugin sounds exactly as the engine does.
 
 use anyhow::Result;
-use mixwright::settings::Field;
-use mixwright::settings::{Gating, Learning, LoudnessModel, LoudnessWindow, Preset};
+use mixwright::settings::{Field, Gating, Learning, LoudnessModel, LoudnessWindow, Preset};
 use mixwright::{Channels, Mixer, Role};
 
 use crate::support::*;
