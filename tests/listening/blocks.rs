@@ -10,7 +10,7 @@ use crate::signals::{Signal, player};
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
 
-/// Two banks of every kind of track. The second bank falls silent for long enough to sleep.
+/// Three banks of every kind of track. The last bank falls silent for long enough to sleep.
 fn busy_band() -> Vec<Signal> {
     let track = |number: u64| {
         let source = player(number, 9.0, -40.0 + 3.0 * number as f32);
@@ -50,6 +50,43 @@ fn any_block_sizes_give_the_same_bits() {
                 "{preset:?} in blocks of up to {longest}"
             );
         }
+    }
+}
+
+/// The guards, the limiter and the search for bad samples run only on the chunks that need them.
+#[test]
+fn surges_limiting_and_changes_of_monitor_give_the_same_bits_in_any_blocks() {
+    let mut tracks = busy_band();
+    tracks[1] = tracks[1].clone().gained_during(3.333..3.4, 30.0);
+    tracks[9] = tracks[9].clone().gained_during(2.001..2.3, 24.0);
+    tracks[1].channels[1][200_001..200_700].fill(1e9);
+    let changes = [
+        (4.0, Monitor::Mix),
+        (5.003, Monitor::Compare),
+        (6.0, Monitor::Bypass),
+        (9.0, Monitor::Mix),
+    ];
+    let play = |longest: usize| {
+        let mut random = fastrand::Rng::with_seed(4);
+        let mut rig = Rig::new(Preset::Band, tracks.clone());
+        rig.mixer.settings_mut().output_db = 12.0;
+        let (mut done, mut deepest_limiting_db) = (0, 0.0f32);
+        for (until_s, monitor) in changes {
+            rig.mixer.settings_mut().monitor = monitor;
+            let end = rig.mix.frames(0.0..until_s).end;
+            while done < end {
+                let length = random.usize(1..=longest).min(end - done);
+                rig.play_block(length);
+                done += length;
+                deepest_limiting_db = deepest_limiting_db.max(rig.mixer.status().limiter_db);
+            }
+        }
+        assert!(deepest_limiting_db > 3.0);
+        bits(&rig)
+    };
+    let in_long_blocks = play(4_096);
+    for longest in [300, 7] {
+        assert!(play(longest) == in_long_blocks, "blocks of up to {longest}");
     }
 }
 
