@@ -32,6 +32,7 @@ impl<'a> Input<'a> {
     }
 
     /// Whether every sample is zero.
+    #[doc(hidden)]
     #[inline(always)]
     pub fn is_silent(&self) -> bool {
         is_silent(self.left) && is_silent(self.right)
@@ -48,11 +49,10 @@ impl<'a> Input<'a> {
 /// With no early exit, the search is vectorised.
 #[inline(always)]
 pub(crate) fn is_silent(samples: &[f32]) -> bool {
-    samples
+    let bits = samples
         .iter()
-        .fold(0, |bits, sample| bits | sample.to_bits())
-        << 1
-        == 0
+        .fold(0, |bits, sample| bits | sample.to_bits());
+    f32::from_bits(bits).abs().to_bits() == 0
 }
 
 #[inline(always)]

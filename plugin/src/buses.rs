@@ -48,7 +48,9 @@ impl Buses {
             } else {
                 studio_inputs(&self.main_input, aux.inputs, &piece, &mut inputs);
             }
-            let newly_used = inputs[self.tracks_in_use..].iter().rposition(has_signal);
+            let newly_used = inputs[self.tracks_in_use..]
+                .iter()
+                .rposition(|input| !input.is_silent());
             self.tracks_in_use += newly_used.map_or(0, |last| last + 1);
             let mut direct: [Output; TRACKS] = Default::default();
             let direct = &mut direct[..aux.outputs.len().min(self.tracks_in_use)];
@@ -92,10 +94,6 @@ fn studio_inputs<'a>(
             *input = Input::stereo(cut(left, piece), cut(right, piece));
         }
     }
-}
-
-fn has_signal(input: &Input) -> bool {
-    !input.is_silent()
 }
 
 fn stereo_output<'a>(bus: &'a mut Buffer, piece: &Range<usize>) -> Output<'a> {

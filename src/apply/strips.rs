@@ -7,7 +7,7 @@ use super::master::MasterGains;
 use crate::controls::StripControls;
 use crate::dsp::compressor::{Compressor, SideChain};
 use crate::dsp::dispatch::kernel;
-use crate::dsp::frame::{Frame, other_side};
+use crate::dsp::frame::{Frame, other_side, raise_peak};
 use crate::dsp::guard::Guard;
 use crate::dsp::lanes::Vector;
 use crate::dsp::ramp::{Position, Ramps};
@@ -114,7 +114,7 @@ impl Strips {
                 false => zero,
             };
             let output = input.mul_add(straight.at(number), from_other);
-            peak = peak.max(output.abs());
+            peak = raise_peak(peak, output);
             frame.store(output);
         }
         self.guard.process(frames, peak);

@@ -10,8 +10,7 @@ use rayon::prelude::*;
 
 use super::Hearing;
 use super::activity::{ACTIVE_SHARE, active_hops, mean, mean_above};
-use super::listen::{Heard, Sound, all_but, listening_tally};
-use crate::error::model_error;
+use super::listen::{Heard, Sound, all_but, listening_tally, model_for};
 use crate::input::{Recording, Track};
 use crate::progress::Tally;
 use crate::{MixError, Progress};
@@ -45,10 +44,8 @@ pub fn analyze(
     progress: Progress,
 ) -> Result<Vec<TrackLoudness>, MixError> {
     let sample_rate_hz = recording.sample_rate_hz();
-    let model =
-        Model::new(Resolution::Fast, listening, sample_rate_hz as f32).map_err(model_error)?;
-    let fine =
-        Model::new(Resolution::Fine, listening, sample_rate_hz as f32).map_err(model_error)?;
+    let model = model_for(Resolution::Fast, listening, sample_rate_hz)?;
+    let fine = model_for(Resolution::Fine, listening, sample_rate_hz)?;
     let tally = listening_tally(recording, sample_rate_hz, progress);
     let read = |track: &Track| {
         let mut peak = PeakMeter::new(&fine, track.channel_count());

@@ -156,8 +156,7 @@ impl<'a> Hearing<'a> {
         resolution: Resolution,
         progress: Progress,
     ) -> Result<Self, MixError> {
-        let model =
-            Model::new(resolution, listening, sample_rate_hz as f32).map_err(model_error)?;
+        let model = model_for(resolution, listening, sample_rate_hz)?;
         let tally = listening_tally(recording, sample_rate_hz, progress);
         let read = |track| Heard::read(track, &model, sample_rate_hz, &tally, |_, _| {});
         let tracks = recording
@@ -246,6 +245,14 @@ impl<'a> Hearing<'a> {
     pub(super) fn frames_per_hop(&self) -> usize {
         (HOP_S / self.model.step_s()).round() as usize
     }
+}
+
+pub(super) fn model_for(
+    resolution: Resolution,
+    listening: &Listening,
+    sample_rate_hz: u32,
+) -> Result<Model, MixError> {
+    Model::new(resolution, listening, sample_rate_hz as f32).map_err(model_error)
 }
 
 pub(super) fn listening_tally<'a>(

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use fearless_simd::prelude::*;
 
-use crate::dsp::frame::{Frame, PAIRS};
+use crate::dsp::frame::{Frame, PAIRS, raise_peak};
 use crate::dsp::lanes::Vector;
 use crate::dsp::transpose::scatter;
 
@@ -102,7 +102,7 @@ impl Recorder {
             self.summed_frames += 1;
             if self.summed_frames == self.decimation {
                 tilted[count].store(sum - last);
-                peak = peak.max((sum - last).abs());
+                peak = raise_peak(peak, sum - last);
                 (last, sum, self.summed_frames) = (sum, zero, 0);
                 count += 1;
             }

@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
-use crate::SILENTLY;
-use crate::hearing::{Averaging, Balancing, Curve, Hearing, MixLevel, Part};
-use crate::input::{Recording, Track};
 use mixwright::hearing::{Loudness, Resolution, sones_to_phons};
 use mixwright::settings::{LoudnessModel, Preset};
 use mixwright::{Channels, Input, Mixer, Output, TrackStatus};
 
 use super::studio::{Session, spread};
+use crate::SILENTLY;
+use crate::hearing::{Averaging, Balancing, Curve, Hearing, MixLevel, Part};
+use crate::input::{Recording, Track};
 
 const RATE_HZ: u32 = 44_100;
 const SONGS: [&str; 6] = [
@@ -118,6 +118,12 @@ impl<'a> Buried<'a> {
         }
     }
 
+    fn offline_cuts(&self) -> Vec<Curve> {
+        self.fast
+            .unmask(&self.parts, &[self.vocal], SILENTLY)
+            .unwrap()
+    }
+
     /// `cut_db` takes a track and a hop.
     fn lowered(&self, cut_db: impl Fn(usize, usize) -> f32) -> Vec<Part> {
         let mut parts = self.parts.clone();
@@ -189,10 +195,7 @@ fn unmasking_lifts_a_buried_vocal_offline_and_live() {
     for song in ["80srock", "country1", "reggae", "rock"] {
         let session = excerpt(song, 5..11);
         let buried = Buried::new(&session, Resolution::Reference);
-        let cuts = buried
-            .fast
-            .unmask(&buried.parts, &[buried.vocal], SILENTLY)
-            .unwrap();
+        let cuts = buried.offline_cuts();
         let offline = buried.lowered(|track, hop| cuts[track].at(hop));
         let hops = buried.play_live(&session, 1.0);
         let live = buried.lowered(|track, hop| -hops[hop].0[track].unmasking_db);
@@ -222,10 +225,7 @@ fn the_backing_does_not_pump_between_phrases() {
     for song in ["80srock", "beatles", "country1", "reggae"] {
         let session = excerpt(song, 0..60);
         let buried = Buried::new(&session, Resolution::Fast);
-        let cuts = buried
-            .fast
-            .unmask(&buried.parts, &[buried.vocal], SILENTLY)
-            .unwrap();
+        let cuts = buried.offline_cuts();
         let hops = buried.play_live(&session, 1.0);
         let mut rises_db = [0.0f32; 2];
         for &track in &buried.backing {

@@ -2,12 +2,12 @@
 
 use std::f64::consts::TAU;
 
-use crate::SILENTLY;
-use crate::hearing::{Averaging, Balancing, MixLevel, Part, Rides, analyze};
 use mixwright::hearing::{Listening, Resolution};
 use mixwright::units::{db_to_gain, gain_to_db};
 
 use super::studio::{Session, phons, spread};
+use crate::SILENTLY;
+use crate::hearing::{Averaging, Balancing, MixLevel, Part, Rides, analyze};
 
 const RATE_HZ: u32 = 16_000;
 const OFF: f32 = -200.0;

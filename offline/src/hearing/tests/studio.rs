@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
+use mixwright::Channels;
+use mixwright::hearing::{Listening, Loudness, Resolution, sones_to_phons};
+use tempfile::TempDir;
+
 use crate::SILENTLY;
 use crate::hearing::listen::{pick, rides};
 use crate::hearing::{Hearing, Part};
 use crate::input::Recording;
 use crate::output::{AudioSpec, AudioWriter, Depth};
-use mixwright::Channels;
-use mixwright::hearing::{Listening, Loudness, Resolution, sones_to_phons};
-use tempfile::TempDir;
 
 /// Mono tracks in a temporary folder. Their names must be in alphabetical order.
 pub struct Session {

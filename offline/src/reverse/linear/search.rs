@@ -161,7 +161,8 @@ fn band_means(power: &[f32]) -> Vec<f64> {
     power.chunks(band_bins(power.len())).map(mean).collect()
 }
 
-/// The gain for each band that makes a spectrum flat. That of silence still fits an `f32` squared.
+/// The gain for each band that makes a spectrum flat. Even for silence, the product of two
+/// such gains fits an `f32`.
 fn whitening(bands: &[f64], floor: f64) -> impl Iterator<Item = f64> {
     let floor = floor * bands.iter().sum::<f64>() / bands.len() as f64 + 1e-36;
     bands.iter().map(move |band| (band + floor).powf(-0.5))
