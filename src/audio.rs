@@ -1,6 +1,18 @@
 //! The audio that passes in and out of the mixer.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
+
+/// The sample rates the mixer runs at.
+pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
+
+/// Why a [`Mixer`](crate::Mixer) could not be made.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SetupError {
+    /// The sample rate is outside [`SAMPLE_RATES_HZ`].
+    #[error("a sample rate of {0} Hz is outside the supported 8,000 to 384,000 Hz")]
+    SampleRate(f32),
+}
 
 /// How many channels a track has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,10 +3,11 @@
 //! Start at [`Mixer`]. Audio takes one way through it:
 //!
 //! ```text
-//! tracks ──► measure ──► decide ──► apply ──► sum ──► master ──► stereo out
-//!            → features  → controls                              + a direct out per track
-//!                           ▲
-//!                        settings
+//! audio ──► measure ──► TrackSummary ──► ensemble rules ◄── a plan, in two passes
+//!              ▼                               │
+//!          track rules ◄──── TrackTargets ◄────┘
+//!              ▼
+//! audio ──► stages ──► sum ──► master ──► stereo out, and a direct out per track
 //! ```
 //!
 //! This crate touches no files, threads, windows or plugin API. What these pages show keeps working
@@ -15,27 +16,30 @@
 pub mod settings;
 pub mod units;
 
-// Shared with `mixwright-offline`, and free to change.
-#[doc(hidden)]
-pub mod hearing;
-
-mod apply;
 mod audio;
-mod controls;
-mod decide;
+mod conditions;
 mod dsp;
-mod iso226;
-mod measure;
-mod memory;
+mod ensemble;
+mod loudness;
+mod master;
+mod metering;
 mod mixer;
+mod preset;
 mod role;
+mod saved;
 mod status;
 mod time;
+mod track;
 
-pub use audio::{Channels, Input, Output};
-pub use memory::{Memory, TrackMemory};
-pub use mixer::{CEILING_DB, Mixer, SAMPLE_RATES_HZ, SetupError};
+pub use audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
+pub use master::CEILING_DB;
+pub use mixer::Mixer;
 pub use role::{NameHints, Role, Side, read_names};
+pub use saved::{Memory, TrackMemory};
 pub use settings::{MixSettings, TrackSettings};
 pub use status::{Activity, CompressorStatus, EqCut, EqStatus, MixStatus, TrackStatus};
 pub use time::HOPS_PER_SECOND;
+
+// Shared with `mixwright-offline`, and free to change.
+#[doc(hidden)]
+pub use {loudness::hearing, track::TrackPlan};

@@ -1,10 +1,7 @@
 //! What the mixer is doing, for meters and reports. Levels of silence read as
 //! [`SILENCE_DB`](crate::units::SILENCE_DB).
 
-use crate::Role;
-use crate::controls::{cut_design, high_pass_design};
-use crate::dsp::filter::Design;
-use crate::units::{db_to_gain, power_to_db};
+use crate::role::Role;
 
 /// Whether a track is taking part in the mix's decisions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -55,27 +52,6 @@ pub struct EqStatus {
     pub high_pass_hz: Option<f32>,
     /// The peaking cuts.
     pub cuts: [EqCut; 3],
-}
-
-impl EqStatus {
-    /// The gain of all the filters at `frequency_hz`, as they run at `sample_rate_hz`.
-    pub fn response_db(&self, frequency_hz: f32, sample_rate_hz: f32) -> f32 {
-        let gain_db = |design: Design, depth| {
-            power_to_db(design.power_gain(depth, frequency_hz, sample_rate_hz))
-        };
-        let high_pass = self
-            .high_pass_hz
-            .map(|hz| gain_db(high_pass_design(hz, sample_rate_hz), 1.0));
-        let cuts = self
-            .cuts
-            .iter()
-            .filter(|cut| cut.gain_db != 0.0)
-            .map(|cut| {
-                let design = cut_design(cut.frequency_hz, sample_rate_hz);
-                gain_db(design, 1.0 - db_to_gain(cut.gain_db))
-            });
-        cuts.chain(high_pass).sum()
-    }
 }
 
 /// One track's measurements and controls.

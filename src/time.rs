@@ -9,32 +9,9 @@ pub(crate) const ROUND_S: f32 = 0.1;
 /// A round's first hops are recorded for its spectra.
 pub(crate) const RECORDED_HOPS: usize = 4;
 
-/// Stands for "the whole recording". Much longer, and a hop would be lost in an `f32` average.
-const WHOLE_RECORDING_S: f32 = 1_200.0;
-
-/// What the mixer does with what it hears.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Attention {
-    /// Meter it, and learn nothing.
-    Frozen,
-    /// Learn each track at first, then follow it.
-    Riding,
-    /// Go on learning.
-    SoundCheck,
-    /// Go on learning, and forget nothing: the first of two passes.
-    Survey,
-}
-
-impl Attention {
-    /// The horizon for an average that looks back `live_s` in real time.
-    pub fn horizon_s(self, live_s: f32) -> f32 {
-        match self {
-            Self::Survey => WHOLE_RECORDING_S,
-            _ => live_s,
-        }
-    }
-
-    pub fn keeps_learning(self) -> bool {
-        matches!(self, Self::SoundCheck | Self::Survey)
-    }
-}
+/// How much of the way a continuous control moves in a hop: a time constant of about 60 ms.
+pub(crate) const GLIDE_PER_HOP: f32 = 0.15;
+/// Filters and ratios move more gently, in about 200 ms.
+pub(crate) const SLOW_GLIDE_PER_HOP: f32 = 0.05;
+/// A switch fades in 50 ms.
+pub(crate) const FADE_PER_HOP: f32 = 0.2;

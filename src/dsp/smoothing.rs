@@ -1,19 +1,12 @@
 //! Smoothers for measurements and controls. Time is in seconds, so they behave alike at any rate.
 
-use serde::{Deserialize, Serialize};
-
-use crate::memory::stored;
-
 /// A moving average that starts from its first value.
 ///
 /// It is the plain mean until it holds as much as its horizon, and from then on an exponential
 /// average with the horizon as its time constant. One that started from zero would fade a track in.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Average {
-    #[serde(deserialize_with = "stored::finite")]
     value: f32,
-    #[serde(deserialize_with = "stored::positive")]
     weight_s: f32,
 }
 

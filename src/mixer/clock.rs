@@ -9,8 +9,8 @@
 //! A job reads only what was fixed at the last hop, and its result is not used before the next. So it
 //! can run at any point in its hop, and the host's block size never changes a sample.
 
-use crate::decide::Rule;
 use crate::dsp::ramp::Position;
+use crate::ensemble::Rule;
 use crate::time::RECORDED_HOPS;
 
 /// Rounds differ in length, or their spectra could fall on the same part of every beat.

@@ -1,10 +1,11 @@
 //! The way of the audio through the mixer. To follow a sample, read this file from the top,
-//! and then [`super::bank`].
+//! and then [`Bank`](crate::track::Bank).
 
 use std::ops::Range;
 
 use super::Mixer;
 use crate::audio::{Input, Output};
+use crate::conditions::Phase;
 use crate::dsp::dispatch::dispatch;
 use crate::dsp::frame::CHUNK_FRAMES;
 
@@ -17,9 +18,8 @@ pub struct Outputs<'a, 'mix, 'direct> {
 impl Mixer {
     /// Cuts a block into chunks that never cross a hop. With no `outputs`, it only listens.
     pub(super) fn run(&mut self, inputs: &[Input], frames: usize, mut outputs: Option<Outputs>) {
-        self.is_rendering = outputs.is_some();
-        if !self.has_started && frames > 0 {
-            self.start();
+        if frames > 0 {
+            self.enter(outputs.is_some());
         }
         let mut done = 0;
         while done < frames {
@@ -43,18 +43,22 @@ impl Mixer {
     /// Measures each track, applies its controls, and adds it to the master's buses.
     fn run_tracks(&mut self, inputs: &[Input], chunk: Range<usize>) {
         let at = self.clock.position();
-        if self.is_rendering {
+        let is_mixing = self.conditions.phase != Phase::Surveying;
+        if is_mixing {
             self.master.begin_chunk(chunk.len());
         }
         dispatch!(self.instructions, simd => for (index, bank) in self.banks.iter_mut().enumerate() {
             let frames = bank.admit(simd, inputs, chunk.clone());
             self.models.feed(index, frames);
-            if self.is_rendering {
-                bank.render(simd, chunk.len(), &mut self.master, &mut self.side_chain, at);
+            if is_mixing {
+                bank.render(simd, chunk.len(), &mut self.master, &mut self.scratch, at);
             }
         });
         if let Some(offset) = self.clock.recording_offset() {
-            self.ears.analyser.record(inputs, chunk, offset);
+            for (index, track) in self.tracks.iter_mut().enumerate() {
+                let input = inputs.get(index).copied().unwrap_or_default();
+                track.record(&input, chunk.clone(), offset);
+            }
         }
     }
 
@@ -70,7 +74,7 @@ impl Mixer {
             master.plain.sides(),
             [&*out.left, out.right],
         );
-        dispatch!(self.instructions, simd => self.ears.output.add(simd, mix, plain, out));
+        dispatch!(self.instructions, simd => self.meter.add(simd, mix, plain, out));
         if !outputs.direct.is_empty() {
             dispatch!(self.instructions, simd => for bank in &mut self.banks {
                 bank.deliver(simd, master, outputs.direct, chunk.clone(), at);

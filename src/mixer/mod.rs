@@ -1,48 +1,36 @@
 //! The mixer: its interface here, the way of the audio in [`flow`], and that of the decisions in
 //! [`hop`].
 
-mod bank;
 mod clock;
 mod flow;
 mod hop;
-mod models;
 mod report;
+#[cfg(test)]
+mod tests;
 
-use std::ops::RangeInclusive;
-
-use crate::apply::master::Master;
-use crate::decide::{Decider, Scene, Styles};
-use crate::dsp::compressor::SideChain;
+use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
+use crate::conditions::{Conditions, Phase};
 use crate::dsp::dispatch::Instructions;
 use crate::dsp::frame::PAIRS;
 use crate::dsp::ramp::MOST_HOP_FRAMES;
-use crate::measure::ears::Ears;
-use crate::time::HOPS_PER_SECOND;
-use crate::{Channels, Input, Memory, MixSettings, Output, TrackMemory, TrackSettings};
-use bank::Bank;
+use crate::ensemble::Ensemble;
+use crate::loudness::Models;
+use crate::master::{Master, OutputMeter};
+use crate::saved::{Memory, TrackMemory};
+use crate::settings::{MixSettings, TrackSettings};
+use crate::time::{HOPS_PER_SECOND, RECORDED_HOPS};
+use crate::track::{Analyser, Bank, Scratch, Track, TrackId, TrackPlan};
 use clock::Clock;
-use models::Models;
-
-/// The sample rates the mixer runs at.
-pub const SAMPLE_RATES_HZ: RangeInclusive<f32> = 8_000.0..=384_000.0;
-/// No sample of the mix exceeds this level, in dBFS.
-pub const CEILING_DB: f32 = -1.0;
 
 const _: () = assert!(*SAMPLE_RATES_HZ.end() as usize / HOPS_PER_SECOND <= MOST_HOP_FRAMES);
 
-/// Why a [`Mixer`] could not be made.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SetupError {
-    /// The sample rate is outside [`SAMPLE_RATES_HZ`].
-    #[error("a sample rate of {0} Hz is outside the supported 8,000 to 384,000 Hz")]
-    SampleRate(f32),
-}
-
-#[derive(Clone)]
-struct Settings {
+/// What the caller has asked for. It comes into force between hops.
+struct Requests {
     mix: MixSettings,
     tracks: Vec<TrackSettings>,
+    plans: Vec<TrackPlan>,
+    /// Whether any of it has been touched since then.
+    is_new: bool,
 }
 
 /// Mixes any number of tracks into stereo, with no latency.
@@ -72,25 +60,20 @@ struct Settings {
 /// # Ok::<(), mixwright::SetupError>(())
 /// ```
 pub struct Mixer {
-    sample_rate_hz: f32,
     instructions: Instructions,
-    styles: &'static Styles,
-    /// The settings as the caller left them, if they have been touched since the last hop.
-    requested: Settings,
-    has_requests: bool,
-    has_news: bool,
-    /// The settings in force.
-    settings: Settings,
+    requests: Requests,
+    conditions: Conditions,
+    /// Whether settings or memory have been replaced in this hop, which concerns unused inputs too.
+    is_dirty: bool,
     clock: Clock,
-    has_started: bool,
-    is_rendering: bool,
-    surveyed_hops: u64,
-    ears: Ears,
-    models: Models,
-    decider: Decider,
+    tracks: Vec<Track>,
     banks: Vec<Bank>,
-    side_chain: Box<SideChain>,
+    analyser: Analyser,
+    scratch: Box<Scratch>,
+    ensemble: Ensemble,
+    models: Models,
     master: Box<Master>,
+    meter: OutputMeter,
 }
 
 impl Mixer {
@@ -100,29 +83,28 @@ impl Mixer {
             return Err(SetupError::SampleRate(sample_rate_hz));
         }
         let hop_frames = (sample_rate_hz / HOPS_PER_SECOND as f32).round() as usize;
-        let settings = Settings {
-            mix: MixSettings::default(),
-            tracks: vec![TrackSettings::default(); tracks.len()],
-        };
+        let (count, window_frames) = (tracks.len(), RECORDED_HOPS * hop_frames);
+        let track = |(index, &channels)| Track::new(TrackId(index), channels, window_frames);
         let bank = |(index, tracks)| Bank::new(sample_rate_hz, index * PAIRS, tracks);
         Ok(Self {
-            sample_rate_hz,
             instructions: Instructions::best(),
-            styles: Styles::built_in(),
-            requested: settings.clone(),
-            has_requests: true,
-            has_news: false,
-            settings,
-            clock: Clock::new(hop_frames, tracks.len()),
-            has_started: false,
-            is_rendering: true,
-            surveyed_hops: 0,
-            ears: Ears::new(sample_rate_hz, hop_frames, tracks),
-            models: Models::new(sample_rate_hz, tracks.len()),
-            decider: Decider::new(tracks.len()),
+            requests: Requests {
+                mix: MixSettings::default(),
+                tracks: vec![TrackSettings::default(); count],
+                plans: vec![TrackPlan::default(); count],
+                is_new: true,
+            },
+            conditions: Conditions::new(sample_rate_hz),
+            is_dirty: false,
+            clock: Clock::new(hop_frames, count),
+            tracks: tracks.iter().enumerate().map(track).collect(),
             banks: tracks.chunks(PAIRS).enumerate().map(bank).collect(),
-            side_chain: Box::default(),
+            analyser: Analyser::new(sample_rate_hz, window_frames),
+            scratch: Box::default(),
+            ensemble: Ensemble::new(count),
+            models: Models::new(sample_rate_hz, count),
             master: Box::new(Master::new(sample_rate_hz)),
+            meter: OutputMeter::new(sample_rate_hz),
         })
     }
 
@@ -139,14 +121,21 @@ impl Mixer {
 
     /// The mix's settings. Changes take effect at the next hop, or at once before the first block.
     pub fn settings_mut(&mut self) -> &mut MixSettings {
-        self.has_requests = true;
-        &mut self.requested.mix
+        self.requests.is_new = true;
+        &mut self.requests.mix
     }
 
     /// Each track's settings.
     pub fn track_settings_mut(&mut self) -> &mut [TrackSettings] {
-        self.has_requests = true;
-        &mut self.requested.tracks
+        self.requests.is_new = true;
+        &mut self.requests.tracks
+    }
+
+    /// What was worked out for each track in advance. It is taken up as settings are.
+    #[doc(hidden)]
+    pub fn plans_mut(&mut self) -> &mut [TrackPlan] {
+        self.requests.is_new = true;
+        &mut self.requests.plans
     }
 
     /// Mixes one block, as long as the shorter side of `mix`. A track with no input is silent.
@@ -166,21 +155,13 @@ impl Mixer {
     /// Ends the first pass: sets every control from all that was heard, and rewinds, so that the
     /// second pass is right from its first sample.
     pub fn conclude(&mut self) {
-        self.adopt_settings();
-        let surveyed_hops = std::mem::take(&mut self.surveyed_hops);
-        for (index, track) in self.decider.tracks.iter().enumerate() {
-            let features = &mut self.ears.features[index];
-            self.ears.meters[index].conclude(features, track.part.style.rare, surveyed_hops);
-        }
+        self.adopt_requests();
+        self.tracks.iter_mut().for_each(Track::conclude);
+        self.ensemble.conclude();
         self.rewind();
-        self.is_rendering = false;
-        self.decide(|decider, scene| {
-            decider.conclude(&Scene {
-                is_concluding: true,
-                ..*scene
-            })
-        });
-        self.is_rendering = true;
+        self.conditions.phase = Phase::Concluding;
+        self.settle();
+        self.conditions.phase = Phase::Starting;
     }
 
     /// Switches the limiter off, for a caller that masters the mix afterwards.
@@ -193,14 +174,16 @@ impl Mixer {
         self.clock.rewind();
         self.banks.iter_mut().for_each(Bank::clear);
         self.master.clear();
-        self.ears.rewind();
-        self.has_started = false;
+        self.meter.clear();
+        self.tracks.iter_mut().for_each(Track::rewind);
+        self.ensemble.rewind();
+        self.conditions.phase = Phase::Starting;
     }
 
     /// Starts learning one track again.
     pub fn forget_track(&mut self, track: usize) {
-        if track < self.ears.features.len() {
-            self.assume(track, &TrackMemory::default());
+        if track < self.tracks.len() {
+            self.recall_track(track, &TrackMemory::default());
         }
     }
 
@@ -211,47 +194,45 @@ impl Mixer {
 
     /// Copies what was learned into `memory`, for as many tracks as it has room for.
     pub fn remember(&self, memory: &mut Memory) {
-        memory.mix.plan = self.decider.plan;
-        for (index, memory) in memory
-            .tracks
-            .iter_mut()
-            .enumerate()
-            .take(self.decider.tracks.len())
-        {
-            memory.character = self.ears.features[index].character;
-            memory.plan = self.decider.tracks[index].plan;
-            self.models.remember(index, memory);
+        memory.mix.plan = self.ensemble.remember();
+        for (index, (track, memory)) in self.tracks.iter().zip(&mut memory.tracks).enumerate() {
+            let record = &mut memory.record;
+            track.remember(record);
+            self.ensemble
+                .remember_track(TrackId(index), &mut record.plan);
+            self.models.remember(index, record);
         }
     }
 
     /// Takes up what was learned before, and forgets any track that `memory` lacks. Before the first
     /// block, or after [`Self::rewind`], the controls jump to their places; later they glide.
     pub fn recall(&mut self, memory: &Memory) {
-        self.decider.plan = memory.mix.plan;
-        for track in 0..self.ears.features.len() {
-            self.assume(
+        self.ensemble.recall(&memory.mix.plan);
+        for track in 0..self.tracks.len() {
+            self.recall_track(
                 track,
                 &memory.tracks.get(track).copied().unwrap_or_default(),
             );
         }
     }
 
-    fn assume(&mut self, track: usize, memory: &TrackMemory) {
-        self.has_news = true;
-        self.ears.assume(track, memory.character);
-        self.decider.tracks[track].assume(memory.plan);
-        self.models.recall(track, memory);
+    fn recall_track(&mut self, index: usize, TrackMemory { record }: &TrackMemory) {
+        self.is_dirty = true;
+        self.tracks[index].recall(record);
+        self.ensemble.recall_track(TrackId(index), &record.plan);
+        self.ensemble
+            .receive(self.tracks[index].summary(&self.conditions));
+        self.models.recall(index, record);
     }
 
-    fn adopt_settings(&mut self) {
-        if std::mem::take(&mut self.has_requests) {
-            self.has_news = true;
-            let track_count = self.requested.tracks.len();
-            self.settings.mix = self.requested.mix.clamped();
-            self.ears.likeness.compares_phases =
-                self.styles.get(self.settings.mix.preset).finds_partners;
-            for (track, requested) in self.settings.tracks.iter_mut().zip(&self.requested.tracks) {
-                *track = requested.clamped(track_count);
+    fn adopt_requests(&mut self) {
+        let requests = &mut self.requests;
+        if std::mem::take(&mut requests.is_new) {
+            self.is_dirty = true;
+            self.conditions.adopt(&requests.mix);
+            self.ensemble.plans.copy_from_slice(&requests.plans);
+            for (track, requested) in self.tracks.iter_mut().zip(&requests.tracks) {
+                track.settings = requested.clamped(requests.tracks.len());
             }
         }
     }

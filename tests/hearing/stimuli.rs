@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use mixwright::hearing::{Integrator, Listening, Loudness, Model, Resolution, Source, Tone};
+use mixwright::hearing::{Integrator, Listening, Loudness, Model, Resolution, Sine, Source};
 use mixwright::units::db_to_gain;
 
 const THIRD_OCTAVES_HZ: [f32; 26] = [
@@ -11,15 +11,15 @@ const THIRD_OCTAVES_HZ: [f32; 26] = [
 ];
 
 /// The components of a sound such as `tone 1000 60 + white 950 1050 40`.
-pub fn tones(description: &str) -> Vec<Tone> {
+pub fn tones(description: &str) -> Vec<Sine> {
     description.split('+').flat_map(part).collect()
 }
 
-fn part(description: &str) -> Vec<Tone> {
+fn part(description: &str) -> Vec<Sine> {
     let mut words = description.split_whitespace();
     let kind = words.next().unwrap();
     let numbers: Vec<f32> = words.map(|word| word.parse().unwrap()).collect();
-    let tone = |frequency_hz, spl_db| Tone {
+    let tone = |frequency_hz, spl_db| Sine {
         frequency_hz,
         spl_db,
     };
@@ -52,7 +52,7 @@ fn part(description: &str) -> Vec<Tone> {
 
 /// 100 ms of silence, the tones with 10 ms fades, and 300 ms of silence. The first tone starts at
 /// phase zero, and the rest at random.
-pub fn burst(tones: &[Tone], duration_s: f64, rate_hz: f64) -> Vec<f32> {
+pub fn burst(tones: &[Sine], duration_s: f64, rate_hz: f64) -> Vec<f32> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut samples = vec![0.0; ((0.4 + duration_s) * rate_hz) as usize];
     let sound = &mut samples[(0.1 * rate_hz) as usize..][..(duration_s * rate_hz) as usize];

@@ -1,4 +1,4 @@
-//! From the tape, through the master, to files.
+//! From the spool, through the master, to files.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -79,7 +79,7 @@ impl Mix {
         mut consume: impl FnMut(&[f32], &[f32]) -> Result<(), MixError>,
     ) -> Result<(), MixError> {
         let is_mixed = Some(bus) != self.buses.plain_sum();
-        self.tape.play(bus, frames, |start, left, right| {
+        self.spool.play(bus, frames, |start, left, right| {
             if let Some(curve) = self.curve.as_ref().filter(|_| is_mixed) {
                 curve.apply(start, [left, right])?;
             }

@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! files ──► feed ──► listen                                          (two passes only)
-//! files ──► feed ──► engine ──► tape ─────────────────► × ──► mix, stems
+//! files ──► feed ──► engine ──► spool ────────────────► × ──► mix, stems
 //!                      │          └──► envelope ──► master's gain curve
 //!                      └──► log
 //! ```
@@ -22,7 +22,8 @@
 //! ```
 
 mod audition;
-mod by_ear;
+mod automation;
+mod bus_spool;
 mod export;
 pub(crate) mod log;
 mod loudness;
@@ -30,7 +31,6 @@ mod master;
 pub(crate) mod plan;
 mod render;
 mod spool;
-mod tape;
 pub(crate) mod warnings;
 
 pub use audition::{Audition, Passage};
@@ -44,10 +44,10 @@ use mixwright::settings::Learning;
 use crate::feed::Feed;
 use crate::input::Recording;
 use crate::{MixError, Progress, hearing};
-use by_ear::{Automation, ByEar};
+use automation::{Automation, HearingPlanner};
+use bus_spool::BusSpool;
 use master::GainCurve;
 use render::{Buses, Rendering};
-use tape::Tape;
 
 /// A finished mix, waiting in temporary files to be written.
 #[derive(Debug)]
@@ -62,7 +62,7 @@ pub struct Mix {
     pub tracks: Vec<TrackSummary>,
     /// What the user should know.
     pub warnings: Vec<String>,
-    tape: Tape,
+    spool: BusSpool,
     buses: Buses,
     curve: Option<GainCurve>,
 }
@@ -76,7 +76,7 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
         *settings = *planned;
     }
     plan::take_hints(feed.tracks, mixer.track_settings_mut());
-    let by_ear = ByEar {
+    let planner = HearingPlanner {
         recording,
         plan,
         listening: hearing::listening(&plan.mix, plan.headphone())?,
@@ -84,12 +84,12 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     };
     let mut warnings = Vec::new();
     let automation = if plan.offline.live {
-        go_live(&mut mixer, &by_ear)?;
+        go_live(&mut mixer, &planner)?;
         None
     } else {
-        by_ear.relieve(mixer.settings_mut());
+        planner.relieve(mixer.settings_mut());
         first_pass(&feed, &mut mixer, progress)?;
-        by_ear.automate(&mut mixer, &mut warnings, progress)?
+        planner.automate(&mut mixer, &mut warnings, progress)?
     };
     let rendering = render::render(&feed, &mut mixer, plan, automation.as_ref(), progress)?;
     let mut mix = finish(&feed, plan, rendering)?;
@@ -101,14 +101,14 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
 }
 
 /// The engine unmasks only leads, and knows only sound fields.
-fn go_live(mixer: &mut Mixer, by_ear: &ByEar) -> Result<(), MixError> {
-    if by_ear.plan.headphone().is_some() {
+fn go_live(mixer: &mut Mixer, planner: &HearingPlanner) -> Result<(), MixError> {
+    if planner.plan.headphone().is_some() {
         let refusal = "a headphone's response needs two passes; a live mix is heard in a free or a diffuse field";
         return Err(MixError::Settings(refusal.into()));
     }
-    for &track in &by_ear.chosen {
+    for &track in &planner.chosen {
         mixer.track_settings_mut()[track].lead = true;
-        mixer.settings_mut().unmask_amount = by_ear::unmask_amount(&by_ear.plan.mix);
+        mixer.settings_mut().unmask_amount = automation::unmask_amount(&planner.plan.mix);
     }
     Ok(())
 }
@@ -158,7 +158,7 @@ fn finish(feed: &Feed, plan: &Plan, rendering: Rendering) -> Result<Mix, MixErro
         levels,
         tracks,
         warnings,
-        tape: rendering.tape,
+        spool: rendering.spool,
         buses: rendering.buses,
         curve,
     })

@@ -7,10 +7,10 @@ use std::thread;
 use mixwright::{Input, Mixer, Output};
 
 use super::Plan;
-use super::by_ear::Automation;
+use super::automation::Automation;
+use super::bus_spool::{BusBlock, BusSpool};
 use super::log::Log;
 use super::master::{Envelope, EnvelopeMeter};
-use super::tape::{Take, Tape};
 use crate::feed::{Block, Feed};
 use crate::relay::{End, join, relay};
 use crate::{MixError, Progress};
@@ -18,7 +18,7 @@ use crate::{MixError, Progress};
 /// One absurd sample would otherwise be all that could be heard of the plain sum.
 const LOUDEST_SUMMED: f32 = 16.0;
 
-/// Which of the tape's buses carries what.
+/// Which of the spool's buses carries what.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Buses {
     pub stem_count: usize,
@@ -41,7 +41,7 @@ impl Buses {
 
 /// All that the pass leaves behind.
 pub(super) struct Rendering {
-    pub tape: Tape,
+    pub spool: BusSpool,
     pub buses: Buses,
     pub envelope: Envelope,
     pub log: Log,
@@ -60,24 +60,24 @@ pub(super) fn render(
         stem_count: if plan.stems { feed.tracks.len() } else { 0 },
         has_plain_sum: plan.audition,
     };
-    let tape = Tape::new(&plan.spool_folder, buses.count(), feed.block_frames)?;
+    let spool = BusSpool::new(&plan.spool_folder, buses.count(), feed.block_frames)?;
     let meter = EnvelopeMeter::new(feed.sample_rate_hz, &plan.spool_folder)?;
     let mut log = Log::new(feed, mixer);
     thread::scope(|scope| {
-        let (filler, emptier) = relay(|| Take::new(buses.count()));
-        let recorder = scope.spawn(|| record(emptier, tape, meter));
+        let (filler, emptier) = relay(|| BusBlock::new(buses.count()));
+        let recorder = scope.spawn(|| record(emptier, spool, meter));
         let damage = feed.play("Mixing", progress, |block| {
             // The recorder goes only when it fails, and its error is the one reported.
-            let mut take = filler.take().ok_or(MixError::Cancelled)?;
-            mix_block(mixer, automation, block, buses, &mut take);
-            filler.pass(take);
+            let mut outgoing = filler.take().ok_or(MixError::Cancelled)?;
+            mix_block(mixer, automation, block, buses, &mut outgoing);
+            filler.pass(outgoing);
             log.note(mixer, block.start + block.frames as u64);
             Ok(())
         });
         drop(filler);
-        let (tape, envelope) = join(recorder)?;
+        let (spool, envelope) = join(recorder)?;
         Ok(Rendering {
-            tape,
+            spool,
             buses,
             envelope,
             log,
@@ -91,10 +91,10 @@ fn mix_block(
     automation: Option<&Automation>,
     block: &Block,
     buses: Buses,
-    take: &mut Take,
+    outgoing: &mut BusBlock,
 ) {
     let inputs = block.inputs();
-    let mut outputs = take.outputs(block.frames);
+    let mut outputs = outgoing.outputs(block.frames);
     if let Some(bus) = buses.plain_sum() {
         add_up(&inputs, outputs.remove(bus));
     }
@@ -103,7 +103,7 @@ fn mix_block(
     for from in (0..block.frames).step_by(piece_frames) {
         if let Some(automation) = automation {
             let hop = (block.start + from as u64) / hop_frames as u64;
-            automation.apply(hop as usize, mixer.track_settings_mut());
+            automation.apply(hop as usize, mixer.plans_mut());
         }
         process(
             mixer,
@@ -161,15 +161,15 @@ fn add_up(inputs: &[Input], sum: Output) {
 }
 
 fn record(
-    relay: End<Take>,
-    mut tape: Tape,
+    relay: End<BusBlock>,
+    mut spool: BusSpool,
     mut meter: EnvelopeMeter,
-) -> Result<(Tape, Envelope), MixError> {
-    while let Some(take) = relay.take() {
-        let (left, right) = take.first_bus();
+) -> Result<(BusSpool, Envelope), MixError> {
+    while let Some(outgoing) = relay.take() {
+        let (left, right) = outgoing.first_bus();
         meter.add(left, right)?;
-        tape.record(&take)?;
-        relay.pass(take);
+        spool.record(&outgoing)?;
+        relay.pass(outgoing);
     }
-    Ok((tape, meter.finish()?))
+    Ok((spool, meter.finish()?))
 }

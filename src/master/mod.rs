@@ -1,0 +1,184 @@
+//! The master: the choice between mix and plain sum, and the limiter.
+
+mod meter;
+mod monitor;
+
+pub use meter::{OutputMeter, OutputReading};
+pub use monitor::{Crossfade, MasterControls};
+
+use fearless_simd::prelude::*;
+
+use crate::audio::Output;
+use crate::dsp::frame::{CHUNK_FRAMES, Channel, Frame};
+use crate::dsp::limiter::Limiter;
+use crate::dsp::ramp::Position;
+use crate::dsp::transpose::add_pairs;
+use crate::units::db_to_gain;
+
+/// No sample of the mix exceeds this level, in dBFS.
+pub const CEILING_DB: f32 = -1.0;
+
+/// The limiter aims a hair low, so that rounding cannot take a sample over the ceiling.
+const ROUNDING_MARGIN: f32 = 0.999_99;
+
+/// A chunk of a sum over the tracks.
+pub struct Bus {
+    /// Each bank adds its frames to these.
+    pub frames: [Frame; CHUNK_FRAMES],
+    sides: [Channel; 2],
+}
+
+impl Bus {
+    /// The left and right totals, once the master has processed the chunk.
+    pub fn sides(&self) -> [&[f32]; 2] {
+        [&self.sides[0], &self.sides[1]]
+    }
+}
+
+impl Default for Bus {
+    fn default() -> Self {
+        Self {
+            frames: [Frame::default(); CHUNK_FRAMES],
+            sides: [[0.0; CHUNK_FRAMES]; 2],
+        }
+    }
+}
+
+/// What the master did to each frame. The direct outs get the same, so that they sum to the output.
+pub struct MasterGains {
+    pub mix: Channel,
+    pub plain: Channel,
+}
+
+pub struct Master {
+    /// The automatic mix, and the tracks as they came.
+    pub mix: Bus,
+    pub plain: Bus,
+    pub is_limiting: bool,
+    limiter: Limiter,
+    /// The controls at the start of the hop, and at its end.
+    from: MasterControls,
+    to: MasterControls,
+    gains: MasterGains,
+    /// Whether the last chunk of the mix went out just as it was.
+    was_transparent: bool,
+    lowest_limiter_gain: f32,
+}
+
+impl Master {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            mix: Bus::default(),
+            plain: Bus::default(),
+            is_limiting: true,
+            limiter: Limiter::new(db_to_gain(CEILING_DB) * ROUNDING_MARGIN, sample_rate_hz),
+            from: MasterControls::default(),
+            to: MasterControls::default(),
+            gains: MasterGains {
+                mix: [0.0; CHUNK_FRAMES],
+                plain: [0.0; CHUNK_FRAMES],
+            },
+            was_transparent: false,
+            lowest_limiter_gain: 1.0,
+        }
+    }
+
+    pub fn set(&mut self, controls: MasterControls, at_once: bool) {
+        self.from = if at_once { controls } else { self.to };
+        self.to = controls;
+    }
+
+    /// Whether any of the plain sum goes out in this hop.
+    pub fn uses_plain_sum(&self) -> bool {
+        self.from.plain_gain != 0.0 || self.to.plain_gain != 0.0
+    }
+
+    /// Empties the buses for a chunk of `length` frames.
+    pub fn begin_chunk(&mut self, length: usize) {
+        self.mix.frames[..length].fill(Frame::default());
+        self.plain.frames[..length].fill(Frame::default());
+    }
+
+    /// Turns the buses into a chunk of output.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, out: &mut Output, at: Position) {
+        let length = out.left.len();
+        add_pairs(simd, &self.mix.frames, length, &mut self.mix.sides);
+        add_pairs(simd, &self.plain.frames, length, &mut self.plain.sides);
+        let (from, to) = (self.from, self.to);
+        ramp(
+            [from.mix_gain, to.mix_gain],
+            at,
+            &mut self.gains.mix[..length],
+        );
+        ramp(
+            [from.plain_gain, to.plain_gain],
+            at,
+            &mut self.gains.plain[..length],
+        );
+        let peak = self.blend(0, out.left).max(self.blend(1, out.right));
+        let must_limit = self.is_limiting && !self.limiter.would_pass(peak);
+        if must_limit {
+            self.limit(out, at);
+        }
+        self.was_transparent =
+            !must_limit && !self.uses_plain_sum() && from.mix_gain == 1.0 && to.mix_gain == 1.0;
+    }
+
+    /// Writes one side of the output, and returns its largest magnitude.
+    #[inline(always)]
+    fn blend(&self, side: usize, out: &mut [f32]) -> f32 {
+        let mix = self.mix.sides[side].iter().zip(&self.gains.mix);
+        let plain = self.plain.sides[side].iter().zip(&self.gains.plain);
+        // Magnitudes sort as their bits do, and only a search among integers is vectorised.
+        let mut peak_bits = 0;
+        for (out, ((mix, mix_gain), (plain, plain_gain))) in out.iter_mut().zip(mix.zip(plain)) {
+            *out = mix * mix_gain + plain * plain_gain;
+            peak_bits = out.abs().to_bits().max(peak_bits);
+        }
+        f32::from_bits(peak_bits)
+    }
+
+    fn limit(&mut self, out: &mut Output, at: Position) {
+        let mut depths = [0.0; CHUNK_FRAMES];
+        let ends = [self.from.limiter_depth, self.to.limiter_depth];
+        ramp(ends, at, &mut depths[..out.left.len()]);
+        let frames = out.left.iter_mut().zip(out.right.iter_mut());
+        let gains = self.gains.mix.iter_mut().zip(&mut self.gains.plain);
+        for (((left, right), (mix_gain, plain_gain)), depth) in frames.zip(gains).zip(depths) {
+            let full_gain = self.limiter.gain_for(left.abs().max(right.abs()));
+            let gain = match depth {
+                1.0 => full_gain,
+                _ => 1.0 + (full_gain - 1.0) * depth,
+            };
+            for value in [left, right, mix_gain, plain_gain] {
+                *value *= gain;
+            }
+            self.lowest_limiter_gain = self.lowest_limiter_gain.min(gain);
+        }
+    }
+
+    /// What was done to the last chunk, unless the mix went out just as it was.
+    pub fn gains(&self) -> Option<&MasterGains> {
+        (!self.was_transparent).then_some(&self.gains)
+    }
+
+    /// The limiter's lowest gain since the last call.
+    pub fn take_limiter_gain(&mut self) -> f32 {
+        std::mem::replace(&mut self.lowest_limiter_gain, 1.0)
+    }
+
+    pub fn clear(&mut self) {
+        self.limiter.clear();
+        self.lowest_limiter_gain = 1.0;
+    }
+}
+
+/// Fills `values` with part of a line that runs between two ends over the hop.
+#[inline(always)]
+fn ramp([from, to]: [f32; 2], at: Position, values: &mut [f32]) {
+    let step = (to - from) / at.hop_frames as f32;
+    for (value, number) in values.iter_mut().zip(at.numbers()) {
+        *value = from + step * number;
+    }
+}

@@ -1,0 +1,136 @@
+//! The presets in `assets/presets`, as tables that the rules look things up in.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use serde::Deserialize;
+
+use crate::role::Role;
+use crate::settings::Preset;
+
+/// Tracks that count as one source, or at least make room for each other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Group {
+    Lead,
+    Backing,
+    Bass,
+    Kit,
+    Percussion,
+    Harmony,
+    Effects,
+}
+
+impl Group {
+    pub const COUNT: usize = Self::Effects as usize + 1;
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct GroupStyle {
+    pub level_lu: f32,
+    pub crowding: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct LeadStyle {
+    pub group: Option<Group>,
+    pub included_boost_db: f32,
+    pub backing_lu: f32,
+    pub follow: f32,
+    pub sparse_lu: f32,
+    pub stand_in_lu: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct RoleStyle {
+    pub lead: bool,
+    pub group: Option<Group>,
+    pub level_lu: f32,
+    pub reach: Option<f32>,
+    pub priority: i8,
+    pub high_pass_hz: Option<[f32; 2]>,
+    pub ride_up_db: f32,
+    pub rare: bool,
+    pub spill: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct HearingStyle {
+    pub trims_roles: bool,
+    pub ignores_spill: bool,
+    pub rides: bool,
+}
+
+/// One preset. `band.toml` explains each field.
+#[derive(Debug, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Style {
+    pub finds_partners: bool,
+    pub staccato_lu: f32,
+    pub compression_lu: f32,
+    pub eq_db: f32,
+    pub lead: LeadStyle,
+    pub hearing: HearingStyle,
+    groups: HashMap<Group, GroupStyle>,
+    roles: HashMap<Role, RoleStyle>,
+    group_table: [GroupStyle; Group::COUNT],
+    role_table: [RoleStyle; Role::ALL.len()],
+}
+
+impl Style {
+    fn parse(text: &str) -> Self {
+        let mut style: Self = toml::from_str(text).expect("the built-in presets are tested");
+        for (group, entry) in &style.groups {
+            style.group_table[*group as usize] = *entry;
+        }
+        for role in Role::ALL {
+            let entry = style.roles.get(role).or(style.roles.get(&Role::Other));
+            style.role_table[*role as usize] = entry.copied().unwrap_or_default();
+        }
+        style
+    }
+
+    pub fn group(&self, group: Group) -> GroupStyle {
+        self.group_table[group as usize]
+    }
+
+    pub fn role(&self, role: Role) -> RoleStyle {
+        self.role_table[role as usize]
+    }
+}
+
+impl Preset {
+    /// The first call parses every preset, and so allocates.
+    pub(crate) fn style(self) -> &'static Style {
+        static STYLES: LazyLock<[Style; 2]> = LazyLock::new(|| {
+            [
+                include_str!("../assets/presets/band.toml"),
+                include_str!("../assets/presets/equal.toml"),
+            ]
+            .map(Style::parse)
+        });
+        &STYLES[self as usize]
+    }
+
+    /// How it balances by hearing.
+    #[doc(hidden)]
+    pub fn hearing(self) -> HearingStyle {
+        self.style().hearing
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn band_lists_every_role_and_group() {
+        let band = Preset::Band.style();
+        assert!(Role::ALL.iter().all(|role| band.roles.contains_key(role)));
+        assert_eq!(band.groups.len(), Group::COUNT);
+    }
+}

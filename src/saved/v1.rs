@@ -1,0 +1,92 @@
+//! Format 1. These names are in users' projects: add fields, and neither rename nor remove any.
+//!
+//! A field that is missing reads as its default. What each means is told where it is used.
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::role::Role;
+
+/// A number that is brought back into its range if it is read damaged.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct Bounded<const LOW: i32, const HIGH: i32>(pub f32);
+
+impl<'de, const LOW: i32, const HIGH: i32> Deserialize<'de> for Bounded<LOW, HIGH> {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let value = f32::deserialize(from)?.clamp(LOW as f32, HIGH as f32);
+        Ok(Self(if value.is_nan() { 0.0 } else { value }))
+    }
+}
+
+/// Far beyond any measurement, and small enough that a product of two is finite.
+const LARGEST: i32 = 1_000_000_000;
+
+type Finite = Bounded<{ -LARGEST }, LARGEST>;
+type Positive = Bounded<0, LARGEST>;
+type Decibels = Bounded<-120, 60>;
+type Unit = Bounded<0, 1>;
+type SignedUnit = Bounded<-1, 1>;
+
+macro_rules! records {
+    ($($record:ident { $($field:ident: $kind:ty),* $(,)? })*) => {$(
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+        #[serde(default)]
+        pub struct $record { $(pub $field: $kind),* }
+    )*};
+}
+
+records! {
+    Average { value: Finite, weight_s: Positive }
+
+    Mix { plan: MixPlan }
+    MixPlan { swing: BandLevel, stage: StereoField, headroom: Headroom }
+    BandLevel { db: Decibels }
+    StereoField { shift: SignedUnit, automatic_width: SignedUnit }
+    Headroom { cut_db: Decibels }
+
+    TrackRecord { character: Character, plan: Plan, hearing: Hearing, iso226: Iso226 }
+
+    Character {
+        level: Level, image: Image, dynamics: Dynamics, timbre: Timbre,
+        presence: Average, highest_peak: Positive,
+    }
+    Level {
+        usual: Average, recent: Average, loudest: Positive,
+        is_music: bool, has_risen: bool, is_final: bool,
+    }
+    Image { left: Average, right: Average, cross: Average, only_left: bool, only_right: bool }
+    Dynamics {
+        crest_squared: Average, hop_rms: Average, momentary_rms: Average,
+        unweighting: Average, range_lu: Average,
+    }
+    Timbre {
+        bands: [[Average; 10]; 2], power: Average, moments: [Average; 2], flux: Average,
+        magnitude: Average, tonal_magnitude: Average,
+    }
+
+    Plan {
+        guess: Guess, kinship: Pairing, company: GroupPowers, fader: Fader, automatic_db: Decibels,
+        place: Pan, squeeze: Compression, tone: Eq, makeup: Makeup,
+    }
+    Guess { role: Role, doubt_s: Positive }
+    Pairing { partner: Option<usize>, is_opposed: bool }
+    GroupPowers {
+        source: Average, group: Average, backing: Average, presence: Average, lag_lu: Decibels,
+    }
+    Fader {
+        trim_db: Decibels, gain_db: Decibels, swing_when_learned_db: Average,
+        swing_missed_db: Decibels, is_catching_up: bool,
+    }
+    Pan { side: SignedUnit, nudge: SignedUnit, position: Finite, is_moving: bool }
+    Compression {
+        rank: Unit, excess_lu: Decibels, range_lu: Decibels,
+        detector_db: Decibels, attack_s: Unit, release_s: Unit,
+    }
+    Eq { high_pass_hz: Positive, cuts: [Cut; 3] }
+    Cut { band: u8, demand: Unit, loss_per_db: Unit }
+    Makeup { kept: Average, correction_db: Decibels }
+
+    Hearing { power: Average, sones: Average, lowered_db: Average }
+    Iso226 { input_cut_db: Positive, loudness: Positive, heard_s: Positive, gate: NoiseFloor }
+    NoiseFloor { floor: Positive, loudest: Positive }
+}

@@ -1,0 +1,162 @@
+//! Four tracks on their way through the mixer, side by side.
+
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::measure::input::{InputMeter, Reading};
+use super::stages::Scratch;
+use super::strips::Strips;
+use crate::audio::{Channels, Input, Output, is_silent};
+use crate::dsp::dispatch::kernel;
+use crate::dsp::frame::{CHUNK_FRAMES, Frame, PAIRS};
+use crate::dsp::ramp::Position;
+use crate::dsp::transpose::{gather, scatter};
+use crate::master::Master;
+
+static SILENT_FRAMES: [Frame; CHUNK_FRAMES] = [Frame::splat(0.0); CHUNK_FRAMES];
+static SILENT_CHANNEL: [f32; CHUNK_FRAMES] = [0.0; CHUNK_FRAMES];
+
+pub struct Bank {
+    /// The tracks it carries.
+    pub tracks: Range<usize>,
+    /// The side of its input that feeds each track's right channel. For a mono track it is the left.
+    right_source: [usize; PAIRS],
+    meter: InputMeter,
+    pub strips: Strips,
+    frames: Box<[Frame; CHUNK_FRAMES]>,
+    /// A copy of the inputs, kept only while the plain sum goes out.
+    untouched: Vec<Frame>,
+    /// Whether every filter is at rest and the inputs have been silent since, so that processing
+    /// them would give nothing but zeros.
+    is_asleep: bool,
+}
+
+impl Bank {
+    pub fn new(sample_rate_hz: f32, first_track: usize, channels: &[Channels]) -> Self {
+        Self {
+            tracks: first_track..first_track + channels.len(),
+            right_source: std::array::from_fn(|pair| {
+                usize::from(channels.get(pair) != Some(&Channels::Mono))
+            }),
+            meter: InputMeter::new(sample_rate_hz, channels),
+            strips: Strips::new(sample_rate_hz),
+            frames: Box::new(SILENT_FRAMES),
+            untouched: Vec::with_capacity(CHUNK_FRAMES),
+            is_asleep: true,
+        }
+    }
+
+    /// Takes in a `chunk` of its tracks among `inputs`, cleans it and measures it.
+    #[inline(always)]
+    pub fn admit<S: Simd>(&mut self, simd: S, inputs: &[Input], chunk: Range<usize>) -> &[Frame] {
+        let mut pairs = [[&[][..]; 2]; PAIRS];
+        let own = &inputs[self.among(inputs.len())];
+        for ((pair, input), right) in pairs.iter_mut().zip(own).zip(self.right_source) {
+            *pair = [
+                input.part(0, chunk.clone()),
+                input.part(right, chunk.clone()),
+            ];
+        }
+        if self.is_asleep && !has_sound(&pairs) {
+            return &SILENT_FRAMES[..chunk.len()];
+        }
+        self.is_asleep = false;
+        for channel in pairs.as_flattened_mut() {
+            // Channels of full length are gathered fastest.
+            if channel.is_empty() {
+                *channel = &SILENT_CHANNEL;
+            }
+        }
+        let frames = &mut self.frames[..chunk.len()];
+        let peak = gather(simd, &pairs, frames);
+        kernel!(simd, self.meter.admit(frames, peak));
+        frames
+    }
+
+    /// Processes the `length` frames just admitted, and adds them to the master's buses.
+    #[inline(always)]
+    pub fn render<S: Simd>(
+        &mut self,
+        simd: S,
+        length: usize,
+        master: &mut Master,
+        room: &mut Scratch,
+        at: Position,
+    ) {
+        if self.is_asleep {
+            return;
+        }
+        let (frames, strips) = (&mut self.frames[..length], &mut self.strips);
+        self.untouched.clear();
+        if master.uses_plain_sum() {
+            self.untouched.extend_from_slice(frames);
+        }
+        let (plain, mix) = (&mut master.plain.frames, &mut master.mix.frames);
+        kernel!(simd, strips.add_plain(simd, frames, plain, at));
+        strips.process(simd, frames, mix, room, at);
+    }
+
+    /// Writes a `chunk` of its tracks' direct outs, with what the master did to the mix.
+    #[inline(always)]
+    pub fn deliver<S: Simd>(
+        &mut self,
+        simd: S,
+        master: &Master,
+        direct: &mut [Output],
+        chunk: Range<usize>,
+        at: Position,
+    ) {
+        let own = self.among(direct.len());
+        let mut pairs: [[&mut [f32]; 2]; PAIRS] = Default::default();
+        for (pair, output) in pairs.iter_mut().zip(&mut direct[own.clone()]) {
+            *pair = output.part(chunk.clone());
+        }
+        if self.is_asleep || own.is_empty() {
+            (pairs.as_flattened_mut().iter_mut()).for_each(|channel| channel.fill(0.0));
+            return;
+        }
+        let frames = &mut self.frames[..chunk.len()];
+        if let Some(gains) = master.gains() {
+            (self.strips).follow_master(simd, frames, &self.untouched, gains, at);
+        }
+        kernel!(simd, scatter(simd, frames, &mut pairs));
+    }
+
+    /// Its tracks, as far as a list of `length` has them.
+    fn among(&self, length: usize) -> Range<usize> {
+        self.tracks.start.min(length)..self.tracks.end.min(length)
+    }
+
+    /// Ends the hop. Returns each track's reading, and its power after the inserts.
+    pub fn end_hop(&mut self, hop_frames: usize) -> ([Reading; PAIRS], [f32; PAIRS]) {
+        if self.is_asleep {
+            return Default::default();
+        }
+        let readings = self.meter.take(hop_frames);
+        let left_by_inserts = self.strips.end_hop(hop_frames);
+        let powers = left_by_inserts.unwrap_or(readings.map(|reading| reading.power));
+        let is_silent = readings
+            .iter()
+            .all(|reading| reading.peak == 0.0 && !reading.faulty);
+        self.is_asleep = is_silent && self.meter.is_at_rest() && self.strips.is_at_rest();
+        (readings, powers.map(|power| power.total()))
+    }
+
+    pub fn clear(&mut self) {
+        self.meter.clear();
+        self.strips.clear();
+        self.is_asleep = true;
+    }
+}
+
+#[inline(always)]
+fn has_sound(pairs: &[[&[f32]; 2]]) -> bool {
+    // A closure would be compiled apart from the kernel, and so without its instructions.
+    for channel in pairs.as_flattened() {
+        if !is_silent(channel) {
+            return true;
+        }
+    }
+    false
+}

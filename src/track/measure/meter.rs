@@ -1,0 +1,210 @@
+//! Turns one track's readings into its features.
+
+use super::dynamics::DynamicsMeter;
+use super::input::Reading;
+use super::surge::{SurgeWatch, Verdict};
+use super::survey::Survey;
+use super::{Character, Features, image};
+use crate::conditions::Phase;
+use crate::dsp::smoothing::Average;
+use crate::metering::{Loudness, PeakMeter, ShortTerm};
+use crate::settings::LoudnessWindow;
+use crate::time::{HOP_S, HOPS_PER_SECOND};
+use crate::units::{db_to_power, power_to_lufs};
+
+/// How long a warning about the input stays up.
+const WARNING_S: f32 = 3.0;
+/// The largest 16-bit sample, less a little.
+const FULL_SCALE: f32 = 0.999_9;
+/// How far back the share of time that a track plays is taken.
+const PRESENCE_S: f32 = 40.0;
+
+/// The highest peak fades by 1 dB a minute, so no accident counts for ever.
+const PEAK_FADE_PER_HOP: f32 = 0.999_980_8;
+
+/// How a track is to be listened to.
+#[derive(Clone, Copy)]
+pub struct Listening {
+    pub phase: Phase,
+    pub window: LoudnessWindow,
+    /// The time constant of the recent level.
+    pub recent_s: f32,
+    /// How far the gates' thresholds have followed the band, as a power ratio.
+    pub gate_scale: f32,
+    /// Whether its part is brief by nature.
+    pub plays_rarely: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct TrackMeter {
+    pub loudness: Loudness,
+    pub peak: PeakMeter,
+    clipping_s: f32,
+    faulty_s: f32,
+    /// The last 3 s of playing, with the rests left out.
+    played: ShortTerm,
+    /// The recent level as it was before the gap that the track may now be in.
+    before_gap: Option<Average>,
+    surge: SurgeWatch,
+    dynamics: DynamicsMeter,
+    survey: Survey,
+    surveyed_hops: u64,
+    playing_hops: u64,
+}
+
+impl TrackMeter {
+    /// A meter that carries on from what was learned before.
+    pub fn resuming(character: &Character) -> Self {
+        Self {
+            surge: SurgeWatch::over(&character.level),
+            ..Self::default()
+        }
+    }
+
+    /// Takes in one hop, from the first that holds anything on.
+    pub fn add(&mut self, features: &mut Features, reading: &Reading, listening: &Listening) {
+        features.has_signal = true;
+        features.hop_power = reading.power.total();
+        features.hop_peak = reading.raw_peak;
+        features.is_faulty = reading.faulty;
+        self.show(reading);
+        let reference = features.character.level.usual_power() * listening.gate_scale;
+        let fast_power = if reading.faulty {
+            0.0
+        } else {
+            self.loudness.fast.mean()
+        };
+        features.activity.update(fast_power, reference);
+        features.is_learnable = false;
+        if listening.phase.learns() && !reading.faulty {
+            self.learn(features, reading, listening);
+        }
+    }
+
+    /// Takes in one round. `gain_db` is that of the pre-amp and the fader.
+    pub fn add_round(&mut self, features: &mut Features, gain_db: f32, phase: Phase) {
+        if features.is_learnable && self.played.is_full() {
+            let ridden_power = self.played.mean() * db_to_power(gain_db);
+            let dynamics = &mut features.character.dynamics;
+            self.dynamics.add_short_term(dynamics, ridden_power, phase);
+        }
+    }
+
+    /// Ends a hop of a first pass. Every tenth adds the latest 400 ms to the survey.
+    pub fn survey(&mut self) {
+        self.surveyed_hops += 1;
+        if (self.surveyed_hops).is_multiple_of(HOPS_PER_SECOND as u64 / 10) {
+            self.survey.add(self.loudness.momentary.mean());
+        }
+    }
+
+    /// Replaces the running level with that of the whole recording.
+    pub fn conclude(&mut self, features: &mut Features, plays_rarely: bool) {
+        let presence = self.playing_hops as f32 / self.surveyed_hops.max(1) as f32;
+        features.character.presence = Average::of(presence, PRESENCE_S);
+        if let Some(level) = self.survey.level(plays_rarely) {
+            features.character.level = level;
+        }
+        *features = Features::from(features.character);
+        *self = Self::resuming(&features.character);
+    }
+
+    /// Forgets the audio just heard, and keeps what was learned.
+    pub fn rewind(&mut self, features: &mut Features) {
+        self.loudness = Loudness::default();
+        self.peak = PeakMeter::default();
+        self.before_gap = None;
+        features.activity = Default::default();
+        features.is_learnable = false;
+    }
+
+    pub fn is_clipping(&self) -> bool {
+        self.clipping_s > 0.0
+    }
+
+    pub fn is_faulty(&self) -> bool {
+        self.faulty_s > 0.0
+    }
+
+    fn show(&mut self, reading: &Reading) {
+        let countdown = |left_s: f32, again| {
+            if again {
+                WARNING_S
+            } else {
+                (left_s - HOP_S).max(0.0)
+            }
+        };
+        self.loudness.push(reading.power.total());
+        self.peak.push(reading.raw_peak);
+        self.clipping_s = countdown(self.clipping_s, reading.raw_peak >= FULL_SCALE);
+        self.faulty_s = countdown(self.faulty_s, reading.faulty);
+    }
+
+    fn learn(&mut self, features: &mut Features, reading: &Reading, listening: &Listening) {
+        let Features {
+            character,
+            activity,
+            ..
+        } = features;
+        let phase = listening.phase;
+        let (power, momentary_power) = (reading.power.total(), self.loudness.momentary.mean());
+        let verdict = self.surge.check(
+            &mut character.level,
+            activity,
+            [power, momentary_power],
+            listening.plays_rarely,
+        );
+        // Over a whole recording, the louder sound outweighs the other by itself.
+        if verdict != Verdict::Stands && phase != Phase::Surveying {
+            self.start_afresh(character);
+        }
+        character.highest_peak = (character.highest_peak * PEAK_FADE_PER_HOP)
+            .max(reading.peak)
+            .max(f32::EPSILON);
+        if character.level.heard_s() > 0.0 {
+            self.playing_hops += u64::from(activity.is_playing());
+            let playing = f32::from(activity.is_playing());
+            character
+                .presence
+                .add(playing, HOP_S, phase.horizon_s(PRESENCE_S));
+        }
+        if activity.is_sounding() {
+            let keep_learning = phase.keeps_learning();
+            character
+                .level
+                .add(power, momentary_power, listening.recent_s, keep_learning);
+            character
+                .image
+                .add(reading.power, phase.horizon_s(image::HORIZON_S));
+            let around = [momentary_power, character.level.recent().value()];
+            self.dynamics
+                .add_hop(&mut character.dynamics, reading, around, phase);
+            self.played.push(power);
+            if activity.is_loud() {
+                self.before_gap = Some(character.level.recent());
+            }
+        } else if let Some(recent) = self.before_gap.take_if(|_| activity.has_stopped()) {
+            // The gap was a rest after all, and says nothing of how loudly the track plays.
+            character.level.restore_recent(recent);
+        } else if verdict == Verdict::Stands {
+            return;
+        }
+        features.is_learnable = features.activity.is_sounding() && features.is_music();
+        features.refresh_levels();
+        if listening.window == LoudnessWindow::Exact && self.played.is_full() {
+            features.recent_lufs = power_to_lufs(self.played.mean());
+        }
+    }
+
+    /// What was heard at the wrong level was another sound, so its colour goes too.
+    fn start_afresh(&mut self, character: &mut Character) {
+        *character = Character {
+            level: character.level,
+            presence: character.presence,
+            ..Character::default()
+        };
+        self.played = ShortTerm::default();
+        self.dynamics = DynamicsMeter::default();
+        self.before_gap = None;
+    }
+}

@@ -1,0 +1,284 @@
+//! One track's half of the mixer: it measures its own audio, and steers its own strip.
+//!
+//! It tells the ensemble a [`TrackSummary`], and is told [`TrackTargets`]. Nothing here can see
+//! another track, and a track that hears no more from the ensemble goes on with its last targets.
+
+mod bank;
+mod measure;
+mod report;
+mod rules;
+mod stages;
+mod strips;
+mod summary;
+mod targets;
+
+pub use bank::Bank;
+pub use measure::analyser::Analyser;
+pub use measure::low_spectrum::{LowSpectrum, PHASE_GROUPS, dot};
+pub use measure::timbre::{BANDS, band_hz, normalised};
+pub use stages::Scratch;
+pub use summary::{StripSummary, TrackId, TrackSummary};
+pub use targets::{
+    Advice, BandLevel, CUTS, CompressionTarget, Cut, EqTarget, Part, TrackPlan, TrackTargets,
+    WORKING_LUFS,
+};
+
+use std::ops::Range;
+
+use crate::audio::{Channels, Input};
+use crate::conditions::{Conditions, Phase};
+use crate::dsp::dispatch::{Instructions, dispatch};
+use crate::saved::{Stored, v1};
+use crate::settings::{Gating, TrackSettings};
+use crate::units::{db_to_gain, db_to_power};
+use measure::analyser::Capture;
+use measure::input::Reading;
+use measure::meter::{Listening, TrackMeter};
+use measure::{Character, Features, timbre};
+use rules::Context;
+use rules::fader::{Fader, Riding, recent_s};
+use rules::gain::Gain;
+use rules::instrument::Guess;
+use rules::makeup::Makeup;
+use stages::output::OutputRule;
+use stages::{InsertRule, InsertRules};
+use strips::StripControls;
+
+/// How far an adaptive gate follows the band down and up. Further down, it would open on spill.
+const GATE_RANGE_DB: [f32; 2] = [-12.0, 3.0];
+
+pub struct Track {
+    id: TrackId,
+    channels: Channels,
+    /// The user's rules, within their ranges.
+    pub settings: TrackSettings,
+    /// The last word from the ensemble.
+    pub targets: TrackTargets,
+    meter: TrackMeter,
+    capture: Capture,
+    features: Features,
+    guess: Guess,
+    fader: Fader,
+    gain: Gain,
+    makeup: Makeup,
+    inserts: InsertRules,
+    output: OutputRule,
+    controls: StripControls,
+}
+
+/// Borrows what the rules look at, and leaves free what they change.
+macro_rules! context {
+    ($track:ident, $conditions:ident) => {
+        Context {
+            conditions: $conditions,
+            settings: &$track.settings,
+            features: &$track.features,
+            targets: &$track.targets,
+            fader: &$track.fader,
+        }
+    };
+}
+
+impl Track {
+    /// A track whose spectra are taken from `window_frames` frames.
+    pub fn new(id: TrackId, channels: Channels, window_frames: usize) -> Self {
+        Self {
+            id,
+            channels,
+            settings: TrackSettings::default(),
+            targets: TrackTargets::default(),
+            meter: TrackMeter::default(),
+            capture: Capture::new(window_frames),
+            features: Features::default(),
+            guess: Guess::default(),
+            fader: Fader::default(),
+            gain: Gain::default(),
+            makeup: Makeup::default(),
+            inserts: InsertRules::default(),
+            output: OutputRule::default(),
+            controls: StripControls::default(),
+        }
+    }
+
+    /// Whether its input has ever carried anything. Until then it has no work of its own.
+    pub fn has_signal(&self) -> bool {
+        self.features.has_signal
+    }
+
+    /// Takes in one hop: its `reading`, and the power that the inserts left of it.
+    pub fn measure(&mut self, conditions: &Conditions, reading: &Reading, processed_power: f32) {
+        if reading.peak > 0.0 || reading.faulty || self.has_signal() {
+            let listening = self.listening(conditions);
+            self.meter.add(&mut self.features, reading, &listening);
+            self.features.processed_power = processed_power;
+        }
+        if reading.faulty {
+            self.capture.side = None;
+        }
+        if conditions.phase == Phase::Surveying {
+            self.meter.survey();
+        }
+    }
+
+    /// Starts a round, in which a stereo track has the spectrum of `side` taken.
+    pub fn begin_round(&mut self, side: usize) {
+        let side = match self.channels {
+            Channels::Mono => 0,
+            Channels::Stereo => self.features.character.image.only_side().unwrap_or(side),
+        };
+        self.capture.side = self.features.is_learnable.then_some(side);
+    }
+
+    /// Records `frames` of its `input` for this round's spectrum, `offset` frames into the window.
+    pub fn record(&mut self, input: &Input, frames: Range<usize>, offset: usize) {
+        self.capture.record(input, frames, offset);
+    }
+
+    /// Takes this round's spectrum, if it played. The ensemble wants the low end of it.
+    pub fn analyse<'a>(
+        &mut self,
+        phase: Phase,
+        analyser: &'a mut Analyser,
+        instructions: Instructions,
+    ) -> Option<&'a LowSpectrum> {
+        let features = &mut self.features;
+        self.meter.add_round(features, self.fader.gain_db(), phase);
+        let side = self.capture.side.filter(|_| features.is_learnable)?;
+        let snapshot = dispatch!(instructions, simd => analyser.analyse(simd, &mut self.capture));
+        let horizon_s = phase.horizon_s(timbre::HORIZON_S);
+        features.character.timbre.add(&snapshot, side, horizon_s);
+        analyser.low.is_fresh.then_some(&analyser.low)
+    }
+
+    /// Runs its slow rules. Call it once a round, before the ensemble's.
+    pub fn learn(&mut self, conditions: &Conditions) {
+        match conditions.phase {
+            Phase::Concluding => self.guess = Guess::settled(&self.features),
+            _ => self.guess.update(&self.features),
+        }
+        self.inserts.learn(&context!(self, conditions));
+    }
+
+    /// Runs its fast rules, and sets its controls for the next hop.
+    pub fn steer(&mut self, conditions: &Conditions) {
+        let phase = conditions.phase;
+        let riding = Riding {
+            band: &self.targets.band,
+            style: &self.targets.part.style,
+            speed: conditions.mix.speed,
+            is_fixed: self.settings.level_lu.is_some(),
+        };
+        if phase == Phase::Concluding {
+            self.fader = Fader::settled(&self.features, &riding);
+        } else if phase.learns() && self.has_signal() {
+            self.fader.update(&self.features, &riding);
+        }
+        if phase != Phase::Surveying {
+            self.move_controls(conditions, phase.jumps() || !self.has_signal());
+        }
+    }
+
+    /// Its strip's controls, with what feedback-safe takes off.
+    pub fn controls(&self) -> StripControls {
+        let mut controls = self.controls;
+        if self.targets.safety_db > 0.0 {
+            let scale = db_to_gain(-self.targets.safety_db);
+            let gains = controls.output.matrix.as_flattened_mut();
+            gains.iter_mut().for_each(|gain| *gain *= scale);
+        }
+        controls
+    }
+
+    /// Ends a first pass: takes its level from all that was heard, and drops all that it decided.
+    pub fn conclude(&mut self) {
+        self.meter
+            .conclude(&mut self.features, self.targets.part.style.rare);
+        self.recall_decisions(&v1::Plan::default());
+    }
+
+    /// Forgets the audio just heard, and keeps what was learned.
+    pub fn rewind(&mut self) {
+        self.meter.rewind(&mut self.features);
+        self.capture.clear();
+    }
+
+    /// Fills in its own part of `record`.
+    pub fn remember(&self, record: &mut v1::TrackRecord) {
+        record.character = self.features.character.save();
+        record.plan.guess = self.guess.save();
+        record.plan.fader = self.fader.save();
+        record.plan.automatic_db = self.gain.automatic_db.save();
+        record.plan.makeup = self.makeup.save();
+        self.inserts.remember(&mut record.plan);
+    }
+
+    /// Replaces all that it knows. The controls glide from where they are.
+    pub fn recall(&mut self, record: &v1::TrackRecord) {
+        let character = Character::restore(&record.character);
+        self.features = Features {
+            has_signal: self.features.hop_peak > 0.0 || character.level.heard_s() > 0.0,
+            ..character.into()
+        };
+        self.meter = TrackMeter::resuming(&character);
+        self.capture.side = None;
+        self.recall_decisions(&record.plan);
+    }
+
+    fn recall_decisions(&mut self, record: &v1::Plan) {
+        self.guess = Guess::restore(&record.guess);
+        self.fader = Fader::restore(&record.fader);
+        self.gain.automatic_db = record.automatic_db.0;
+        self.makeup = Makeup::restore(&record.makeup);
+        self.inserts.recall(record);
+    }
+
+    fn context<'a>(&'a self, conditions: &'a Conditions) -> Context<'a> {
+        context!(self, conditions)
+    }
+
+    fn listening(&self, conditions: &Conditions) -> Listening {
+        let mix = &conditions.mix;
+        let followed_db = match mix.gating {
+            Gating::Adaptive => (self.targets.band.db).clamp(GATE_RANGE_DB[0], GATE_RANGE_DB[1]),
+            Gating::Fixed => 0.0,
+        };
+        // The room's noise is metered, but has no say in the mix.
+        let is_ambient = mix.ambient_track == Some(self.id.0);
+        Listening {
+            phase: if is_ambient {
+                Phase::Frozen
+            } else {
+                conditions.phase
+            },
+            window: mix.window,
+            recent_s: recent_s(mix.speed),
+            gate_scale: db_to_power(followed_db),
+            plays_rarely: self.targets.part.style.rare,
+        }
+    }
+
+    fn move_controls(&mut self, conditions: &Conditions, at_once: bool) {
+        let context = &context!(self, conditions);
+        // The loss is that of the hop just heard, so the makeup moves in step with the inserts.
+        let past_loss_db = self.inserts.loss_db(context);
+        self.inserts.steer(context, at_once);
+        let loss_db = if at_once {
+            self.inserts.loss_db(context)
+        } else {
+            past_loss_db
+        };
+        let makeup_db = loss_db.map_or(0.0, |loss_db| {
+            if context.is_learning() {
+                self.makeup.check(context.features, loss_db);
+            }
+            loss_db + self.makeup.correction_db()
+        });
+        let gain_db = self.gain.wanted_db(context);
+        self.output.steer(context, [gain_db, makeup_db], at_once);
+        self.controls = StripControls {
+            inserts: self.inserts.controls(context),
+            output: self.output.controls(context),
+            plain_gain: self.output.plain_gain(),
+        };
+    }
+}

@@ -1,0 +1,108 @@
+//! What a track says of itself: to the ensemble, and to the user.
+
+use super::Track;
+use super::bank::Bank;
+use super::measure::Features;
+use super::rules::gain::preamp_db;
+use super::stages::InsertRule;
+use super::summary::{StripSummary, TrackSummary};
+use crate::conditions::Conditions;
+use crate::settings::Learning;
+use crate::status::{Activity, TrackStatus};
+use crate::units::{SILENCE_DB, gain_to_db};
+
+impl Track {
+    #[inline]
+    pub fn summary(&self, conditions: &Conditions) -> TrackSummary {
+        let (features, character) = (&self.features, &self.features.character);
+        TrackSummary {
+            id: self.id,
+            settings: self.settings,
+            has_signal: features.has_signal,
+            is_music: features.is_music(),
+            is_sounding: features.activity.is_sounding(),
+            is_playing: features.activity.is_playing(),
+            is_learnable: features.is_learnable,
+            is_faulty: features.is_faulty,
+            heard_s: features.heard_s(),
+            presence: features.presence(),
+            deviation_db: self.fader.deviation_db(features),
+            hop_power: features.hop_power,
+            hop_peak: features.hop_peak,
+            preamp_db: preamp_db(&self.context(conditions)),
+            guessed_role: self.guess.role,
+            timbre: character.timbre,
+            image: character.image,
+            dynamics: character.dynamics,
+            strip: self.strip_summary(),
+        }
+    }
+
+    pub fn strip_summary(&self) -> StripSummary {
+        StripSummary {
+            pan: self.output.pan,
+            shortfall_db: self.gain.shortfall_db,
+            matrix: self.controls.output.matrix,
+            greatest_gain: self.controls.greatest_gain(),
+            plain_gain: self.controls.plain_gain,
+        }
+    }
+
+    /// All of its status that it knows by itself. `bank` is the one that carries it.
+    pub fn status(&self, conditions: &Conditions, bank: &Bank) -> TrackStatus {
+        let context = &self.context(conditions);
+        let (features, meter, output) = (&self.features, &self.meter, &self.output);
+        let (character, targets, part) = (&features.character, &self.targets, &self.targets.part);
+        let preamp_db = preamp_db(context);
+        let mut status = TrackStatus {
+            activity: activity(features),
+            role: part.role,
+            lead: part.is_lead,
+            learning: character.level.is_learning()
+                || conditions.phase.keeps_learning()
+                || conditions.mix.learning == Learning::SoundCheck,
+            input_lufs: meter.loudness.momentary.lufs(),
+            short_term_lufs: meter.loudness.short_term.lufs(),
+            usual_lufs: features.usual_lufs.max(SILENCE_DB),
+            input_peak_db: gain_to_db(meter.peak.peak()),
+            output_lufs: SILENCE_DB,
+            centroid_hz: match features.has_timbre() {
+                true => character.timbre.centroid_hz(),
+                false => 0.0,
+            },
+            loudness_range_lu: character.dynamics.range_lu().unwrap_or(0.0),
+            level_lu: targets.level_lu,
+            preamp_db,
+            fader_db: output.gain_db - targets.plan.offset_db(&self.settings) - preamp_db,
+            gain_db: output.gain_db,
+            makeup_db: output.makeup_db,
+            limited: features.is_music() && self.gain.is_limited(),
+            pan: output.pan,
+            inverted: part.is_inverted,
+            partner: (part.source != targets.id).then_some(part.source.0),
+            clipping: meter.is_clipping(),
+            faulty: meter.is_faulty(),
+            unmasking_db: targets.advice.unmasking_db,
+            ..TrackStatus::default()
+        };
+        let pair = self.id.0 - bank.tracks.start;
+        self.inserts
+            .describe(context, &bank.strips.inserts, pair, &mut status);
+        if status.input_lufs > SILENCE_DB {
+            let strip_db = status.gain_db + status.makeup_db - status.compressor.reduction_db;
+            let last_db = targets.master_db - targets.safety_db - status.unmasking_db;
+            let path_db = strip_db + gain_to_db(output.in_mix) + last_db;
+            status.output_lufs = (status.input_lufs + path_db).max(SILENCE_DB);
+        }
+        status
+    }
+}
+
+fn activity(features: &Features) -> Activity {
+    match (features.is_music(), features.activity.is_playing()) {
+        (true, true) => Activity::Playing,
+        (true, false) => Activity::Resting,
+        (false, _) if features.has_signal => Activity::TooQuiet,
+        (false, _) => Activity::Unused,
+    }
+}

@@ -1,0 +1,123 @@
+//! Moves a track's filters to where the ensemble wants them, never fast enough to click.
+
+use super::{EqControls, EqualiserStage, FilterControl};
+use crate::dsp::smoothing::{approach, ease, slew};
+use crate::status::{EqCut, EqStatus, TrackStatus};
+use crate::time::SLOW_GLIDE_PER_HOP;
+use crate::track::rules::Context;
+use crate::track::stages::shape::InsertRule;
+use crate::track::targets::CUTS;
+use crate::units::db_to_gain;
+
+/// With the skirts of the other two, no frequency loses more than 6 dB.
+const DEEPEST_CUT_DB: f32 = 5.4;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Bell {
+    frequency_hz: f32,
+    depth_db: f32,
+}
+
+/// Where the filters are, or where they should be.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct EqualiserRule {
+    high_pass: FilterControl,
+    cuts: [Bell; CUTS],
+}
+
+impl EqualiserRule {
+    fn wanted(context: &Context) -> Self {
+        let (conditions, eq) = (context.conditions, &context.targets.eq);
+        let full_db = conditions.style.eq_db * conditions.mix.eq_amount;
+        let mut wanted = Self::default();
+        if !context.features.is_music() || !context.stages().eq || full_db <= 0.0 {
+            return wanted;
+        }
+        wanted.cuts = eq.cuts.map(|cut| Bell {
+            frequency_hz: cut.frequency_hz(),
+            depth_db: match cut.frequency_hz() < 0.4 * conditions.sample_rate_hz {
+                true => (cut.demand * full_db).min(DEEPEST_CUT_DB),
+                false => 0.0,
+            },
+        });
+        if let Some([lowest_hz, highest_hz]) = context.targets.part.style.high_pass_hz
+            && eq.high_pass_hz > 0.0
+        {
+            wanted.high_pass = FilterControl {
+                frequency_hz: eq.high_pass_hz.max(lowest_hz).min(highest_hz),
+                depth: 1.0,
+            };
+        }
+        wanted
+    }
+}
+
+impl InsertRule for EqualiserRule {
+    type Stage = EqualiserStage;
+
+    fn steer(&mut self, context: &Context, at_once: bool) {
+        let wanted = Self::wanted(context);
+        if at_once {
+            *self = wanted;
+            return;
+        }
+        let high_pass = &mut self.high_pass;
+        if wanted.high_pass.depth > 0.0 {
+            let is_out = high_pass.depth == 0.0;
+            let glide = if is_out { 1.0 } else { SLOW_GLIDE_PER_HOP };
+            approach(
+                &mut high_pass.frequency_hz,
+                wanted.high_pass.frequency_hz,
+                glide,
+            );
+        }
+        slew(
+            &mut high_pass.depth,
+            wanted.high_pass.depth,
+            SLOW_GLIDE_PER_HOP,
+        );
+        for (cut, wanted) in self.cuts.iter_mut().zip(wanted.cuts) {
+            if cut.depth_db == 0.0 {
+                cut.frequency_hz = wanted.frequency_hz;
+            }
+            let is_tuned = cut.frequency_hz == wanted.frequency_hz;
+            let depth_db = if is_tuned { wanted.depth_db } else { 0.0 };
+            approach(&mut cut.depth_db, depth_db, SLOW_GLIDE_PER_HOP);
+        }
+    }
+
+    fn loss_db(&self, context: &Context) -> Option<f32> {
+        let is_in = self.high_pass.depth > 0.0 || self.cuts.iter().any(|cut| cut.depth_db > 0.0);
+        let cuts = self.cuts.iter().zip(&context.targets.eq.cuts);
+        is_in.then(|| {
+            cuts.map(|(bell, cut)| bell.depth_db * cut.loss_per_db)
+                .sum()
+        })
+    }
+
+    fn controls(&self, _: &Context) -> EqControls {
+        EqControls {
+            high_pass: FilterControl {
+                depth: ease(self.high_pass.depth),
+                ..self.high_pass
+            },
+            cuts: self.cuts.map(|cut| FilterControl {
+                frequency_hz: cut.frequency_hz,
+                depth: match cut.depth_db > 0.0 {
+                    true => 1.0 - db_to_gain(-cut.depth_db),
+                    false => 0.0,
+                },
+            }),
+        }
+    }
+
+    fn describe(&self, _: &Context, _: &EqualiserStage, _: usize, status: &mut TrackStatus) {
+        status.eq = EqStatus {
+            high_pass_hz: (self.high_pass.depth > 0.5).then_some(self.high_pass.frequency_hz),
+            cuts: self.cuts.map(|cut| EqCut {
+                frequency_hz: cut.frequency_hz,
+                gain_db: 0.0 - cut.depth_db,
+            }),
+        };
+    }
+}

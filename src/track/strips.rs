@@ -1,0 +1,145 @@
+//! Four channel strips, side by side: the stages, and the way round them to the plain sum.
+
+use fearless_simd::prelude::*;
+
+use super::stages::output::{OutputControls, OutputStage};
+use super::stages::{InsertControls, Inserts, Scratch, Stage};
+use crate::dsp::dispatch::kernel;
+use crate::dsp::frame::{Frame, PAIRS};
+use crate::dsp::k_weighting::{PowerMeter, StereoPower};
+use crate::dsp::ramp::{Position, Ramps};
+use crate::master::MasterGains;
+
+const _: () = assert!(
+    Inserts::LATENCY_FRAMES + OutputStage::LATENCY_FRAMES == 0,
+    "hosts are told that there is no latency"
+);
+
+/// Where one strip's controls must be by the end of the next hop.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct StripControls {
+    pub inserts: InsertControls,
+    pub output: OutputControls,
+    /// The gain into the plain sum.
+    pub plain_gain: f32,
+}
+
+impl StripControls {
+    pub fn greatest_gain(&self) -> f32 {
+        Inserts::greatest_gain(&self.inserts) * OutputStage::greatest_gain(&self.output)
+    }
+}
+
+pub struct Strips {
+    pub inserts: Inserts,
+    /// Measures what the inserts leave, for the makeup gain.
+    insert_meter: PowerMeter<false>,
+    output: OutputStage,
+    plain_gain: Ramps,
+}
+
+impl Strips {
+    pub fn new(sample_rate_hz: f32) -> Self {
+        Self {
+            inserts: Inserts::new(sample_rate_hz),
+            insert_meter: PowerMeter::new(sample_rate_hz),
+            output: OutputStage::new(sample_rate_hz),
+            plain_gain: Ramps::default(),
+        }
+    }
+
+    /// Aims each strip at its controls for the coming hop, or puts it there `at_once`.
+    pub fn set(&mut self, controls: impl Iterator<Item = StripControls>, at_once: bool) {
+        for (pair, controls) in controls.enumerate() {
+            self.inserts.set(pair, &controls.inserts);
+            self.output.set(pair, &controls.output);
+            self.plain_gain.aim(pair, [controls.plain_gain; 2]);
+        }
+        self.inserts.begin_hop(at_once);
+        self.output.begin_hop(at_once);
+        if at_once {
+            self.plain_gain.arrive();
+        }
+    }
+
+    /// Applies mute and solo to the untouched `frames`, and adds them to the plain `sum`.
+    #[inline(always)]
+    pub fn add_plain<S: Simd>(&self, simd: S, frames: &[Frame], sum: &mut [Frame], at: Position) {
+        if let Some(gain) = self.plain_gain.steady(simd) {
+            for (frame, sum) in frames.iter().zip(sum) {
+                sum.store(frame.load(simd).mul_add(gain, sum.load(simd)));
+            }
+            return;
+        }
+        let gain = self.plain_gain.load(simd, at);
+        for ((frame, sum), &number) in frames.iter().zip(sum).zip(at.numbers()) {
+            sum.store(frame.load(simd).mul_add(gain.at(number), sum.load(simd)));
+        }
+    }
+
+    /// Takes `frames` through every stage, and adds them to the `mix`.
+    #[inline(always)]
+    pub fn process<S: Simd>(
+        &mut self,
+        simd: S,
+        frames: &mut [Frame],
+        mix: &mut [Frame],
+        room: &mut Scratch,
+        at: Position,
+    ) {
+        if !self.inserts.is_idle() {
+            self.inserts.process(simd, frames, room, at);
+            kernel!(simd, self.insert_meter.add(simd, frames));
+        }
+        kernel!(simd, {
+            self.output.process(simd, frames, room, at);
+            for (frame, mix) in frames.iter().zip(mix) {
+                mix.add(frame.load(simd));
+            }
+        });
+    }
+
+    /// Turns the `mixed` frames into direct outs, by doing to each track what the master did to the
+    /// sum. `untouched` holds the inputs, if any of the plain sum went out.
+    #[inline(always)]
+    pub fn follow_master<S: Simd>(
+        &self,
+        simd: S,
+        mixed: &mut [Frame],
+        untouched: &[Frame],
+        gains: &MasterGains,
+        at: Position,
+    ) {
+        for (frame, gain) in mixed.iter_mut().zip(&gains.mix) {
+            frame.store(frame.load(simd).mul_add(*gain, 0.0));
+        }
+        let (in_sum, frames) = (
+            self.plain_gain.load(simd, at),
+            mixed.iter_mut().zip(untouched),
+        );
+        for ((frame, input), (gain, &number)) in frames.zip(gains.plain.iter().zip(at.numbers())) {
+            frame.add(input.load(simd) * in_sum.at(number) * *gain);
+        }
+    }
+
+    /// Ends a hop, and returns the power that the inserts left of each track, unless they were idle.
+    pub fn end_hop(&mut self, hop_frames: usize) -> Option<[StereoPower; PAIRS]> {
+        if self.inserts.is_idle() {
+            self.insert_meter.clear();
+            return None;
+        }
+        Some(self.insert_meter.take(hop_frames))
+    }
+
+    /// Whether silence in would give silence out, and change nothing.
+    pub fn is_at_rest(&self) -> bool {
+        self.inserts.is_at_rest() && self.insert_meter.is_at_rest() && self.output.is_at_rest()
+    }
+
+    pub fn clear(&mut self) {
+        self.inserts.clear();
+        self.insert_meter.clear();
+        self.output.clear();
+        self.plain_gain = Ramps::default();
+    }
+}

@@ -1,0 +1,128 @@
+//! What the ensemble tells a track. It is plain data, and stays valid until the next arrives.
+
+use super::measure::timbre::{BANDS, band_hz};
+use super::summary::TrackId;
+use crate::preset::{Group, RoleStyle};
+use crate::role::Role;
+use crate::saved::{stored_as, v1};
+use crate::settings::TrackSettings;
+
+/// The loudness that every pre-amp aims for, and that levels are given from.
+pub const WORKING_LUFS: f32 = -18.0;
+/// How many peaking filters a track has.
+pub const CUTS: usize = 3;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TrackTargets {
+    pub id: TrackId,
+    pub part: Part,
+    /// Where it should sit, from the working level.
+    pub level_lu: f32,
+    pub band: BandLevel,
+    pub pan: f32,
+    pub compression: CompressionTarget,
+    pub eq: EqTarget,
+    /// Whether any track is soloed.
+    pub has_solo: bool,
+    /// The automatic master gain and the user's output level.
+    pub master_db: f32,
+    /// What feedback-safe takes off, as a positive number.
+    pub safety_db: f32,
+    pub advice: Advice,
+    pub plan: TrackPlan,
+}
+
+/// What a track does in the band. It follows from the settings and from what was learned.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Part {
+    pub role: Role,
+    pub style: RoleStyle,
+    pub is_lead: bool,
+    pub group: Option<Group>,
+    pub priority: i8,
+    /// The first track of the source that this one belongs to, which may be itself.
+    pub source: TrackId,
+    pub is_inverted: bool,
+}
+
+/// How far the band as a whole is playing above or below its usual level.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct BandLevel {
+    pub db: f32,
+    /// How much the latest hop changed it.
+    pub change_db: f32,
+    /// The most playing that any of the tracks behind it has been heard for.
+    pub eldest_s: f32,
+}
+
+stored_as!(BandLevel => v1::BandLevel { db });
+
+/// How a track's loudness range compares with the others', whatever the amount of compression.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct CompressionTarget {
+    /// From 0 for the narrowest track to 1 for the widest.
+    pub rank: f32,
+    /// How much wider it is than the narrowest.
+    pub excess_lu: f32,
+    pub range_lu: f32,
+}
+
+/// How a track is to be equalised, whatever the amount.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct EqTarget {
+    /// The corner that its content allows, or 0 before that is known.
+    pub high_pass_hz: f32,
+    pub cuts: [Cut; CUTS],
+}
+
+stored_as!(EqTarget => v1::Eq { high_pass_hz, cuts });
+
+/// An octave band in which a track masks another.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Cut {
+    pub band: u8,
+    /// From 0 to 1.
+    pub demand: f32,
+    /// How much loudness the track loses for each dB of this cut.
+    pub loss_per_db: f32,
+}
+
+stored_as!(Cut => v1::Cut { band, demand, loss_per_db });
+
+impl Cut {
+    pub fn frequency_hz(&self) -> f32 {
+        band_hz(usize::from(self.band).min(BANDS - 1))
+    }
+}
+
+/// What the other loudness models say of one track.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Advice {
+    /// How much louder it is heard than its K-weighted loudness says.
+    pub correction_db: f32,
+    /// How far engineers depart from that for its role.
+    pub role_trim_db: f32,
+    /// How far it should give way to the lead.
+    pub unmasking_db: f32,
+    /// Its input gain and cross-normalised fader, and what makes up for that normalisation.
+    pub iso226_db: f32,
+    pub iso226_makeup_db: f32,
+}
+
+/// One hop of what was worked out for a track in advance. The user's own settings come first.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct TrackPlan {
+    /// A gain in place of the pre-amp and the fader.
+    pub gain_db: Option<f32>,
+    /// A gain on top of the user's offset.
+    pub trim_db: f32,
+    /// A position in place of the automatic one.
+    pub pan: Option<f32>,
+}
+
+impl TrackPlan {
+    /// All that is added to the automatic gain.
+    pub(crate) fn offset_db(&self, settings: &TrackSettings) -> f32 {
+        settings.offset_db + self.trim_db
+    }
+}
