@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Options, Recovery, ReverseError, Signal, limits::Size, recover, report};
+use super::{Options, Recovery, ReverseError, Signal, job::report, limits::Size, recover};
 use crate::Progress;
 use crate::input::{InputError, Recording, Track};
 

@@ -27,17 +27,17 @@ mod describe;
 mod dynamics;
 mod files;
 mod frames;
+mod job;
 mod limits;
 mod linear;
 mod numeric;
 mod recovery;
 mod request;
+mod response;
 mod reuse;
 mod spectrum;
 mod strip;
 mod warnings;
-
-use std::ops::Range;
 
 pub use files::{Reversal, reverse};
 pub use recovery::{
@@ -46,6 +46,7 @@ pub use recovery::{
 pub use request::{DEFAULT_TAPS, Model, Options, ReverseError, Signal};
 
 use crate::Progress;
+use job::Job;
 use limits::Size;
 use linear::Fit;
 use numeric::energy;
@@ -91,7 +92,7 @@ pub fn recover(
         unknowns *= frames::fit(&job, &mut fit, length, &mut recovered)?;
     }
     let mut recovery = Recovery {
-        residual_db: job.residual_db(&fit),
+        residual_db: residual_db(&job, &fit),
         tracks: recovered,
         taps,
         unknowns,
@@ -104,36 +105,11 @@ pub fn recover(
     Ok(recovery)
 }
 
-fn report(progress: Progress, step: &'static str, fraction: f32) -> Result<(), ReverseError> {
-    let answer = progress(step, fraction).continue_value();
-    answer.ok_or(ReverseError::Cancelled)
-}
-
-/// What every step of one recovery shares.
-struct Job<'a> {
-    mix: &'a [&'a [f32]],
-    sample_rate_hz: f64,
-    taps: usize,
-    max_lag: usize,
-    progress: Progress<'a>,
-}
-
-impl Job<'_> {
-    /// All samples of the mix.
-    fn span(&self) -> Range<usize> {
-        0..self.mix[0].len()
-    }
-
-    fn report(&self, step: &'static str, fraction: f32) -> Result<(), ReverseError> {
-        report(self.progress, step, fraction)
-    }
-
-    /// The paper's error: the leftover's norm over the mix's, averaged over the sides that sound.
-    fn residual_db(&self, fit: &Fit) -> f32 {
-        let sides = self.mix.iter().zip(&fit.leftover);
-        let errors = sides.map(|(side, leftover)| (energy(leftover) / energy(side)).sqrt());
-        let errors: Vec<_> = errors.filter(|error| error.is_finite()).collect();
-        let mean = errors.iter().sum::<f64>() / errors.len() as f64;
-        numeric::ratio_db(mean * mean, 1.0)
-    }
+/// The paper's error: the leftover's norm over the mix's, averaged over the sides that sound.
+fn residual_db(job: &Job, fit: &Fit) -> f32 {
+    let sides = job.mix.iter().zip(&fit.leftover);
+    let errors = sides.map(|(side, leftover)| (energy(leftover) / energy(side)).sqrt());
+    let errors: Vec<_> = errors.filter(|error| error.is_finite()).collect();
+    let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+    numeric::ratio_db(mean * mean, 1.0)
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::dynamics::Spline;
 use super::numeric::fft::{Complex, Fft, add_convolution};
+use super::numeric::spline::Spline;
 use super::numeric::{add_scaled, energy, excerpt};
 
 /// Samples rendered at a time: few enough to stay in the cache.

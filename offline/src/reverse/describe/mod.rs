@@ -1,7 +1,6 @@
 //! Reads an engineer's settings from the fitted filters and envelopes.
 
 mod eq;
-mod response;
 mod ride;
 
 use std::f64::consts::FRAC_PI_4;
@@ -9,13 +8,12 @@ use std::f64::consts::FRAC_PI_4;
 use rayon::prelude::*;
 
 pub use eq::Noise;
-pub use response::rings_early;
 
 use super::linear::Fit;
 use super::numeric::{index_of_max, ratio_db};
 use super::spectrum::Spectrum;
 use super::strip::{Strip, slices};
-use super::{Band, EqPoint, Job, Presence, RecoveredTrack, Side};
+use super::{Band, EqPoint, Job, Presence, RecoveredTrack, Side, response};
 
 /// Describes each track that is in the mix. Returns the spectra of the mix and the leftover.
 pub fn tracks(job: &Job, fit: &Fit, tracks: &mut [RecoveredTrack]) -> Vec<Band> {

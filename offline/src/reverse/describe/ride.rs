@@ -3,8 +3,8 @@
 use ebur128::{EbuR128, Mode};
 use mixwright::units::{db_to_gain, db_to_power, gain_to_db};
 
-use crate::reverse::dynamics::Spline;
 use crate::reverse::dynamics::compressor::{self, Observation};
+use crate::reverse::numeric::spline::Spline;
 use crate::reverse::numeric::{dot, index_of_max, ratio_db};
 use crate::reverse::strip::{CHUNK, Strip, pieces, total_energy};
 use crate::reverse::{Compressor, Envelope, Job};

@@ -3,19 +3,16 @@
 pub mod compressor;
 
 mod smoothness;
-mod spline;
 mod stretch;
 
 use rayon::prelude::*;
 
-pub use spline::Spline;
-
 use super::linear::Fit;
 use super::numeric::ratio_db;
+use super::numeric::spline::{ORDER, Spline};
 use super::strip::{Strip, total_energy};
 use super::{Job, ReverseError};
 use smoothness::{Smoothness, Trial};
-use spline::ORDER;
 use stretch::{Penalty, Stretch, WINDOWS};
 
 /// About the paper's 128 samples: short enough to follow a fast attack.

@@ -3,11 +3,11 @@
 //! There is one envelope for each track and one for their sum, which stands for a compressor on the
 //! master. The unknowns are their departures from unity, coefficient by coefficient.
 
-use super::spline::{ORDER, basis};
 use crate::reverse::Job;
 use crate::reverse::numeric::banded::{Banded, Cholesky};
 use crate::reverse::numeric::fft::Fft;
 use crate::reverse::numeric::matrix::Matrix;
+use crate::reverse::numeric::spline::{ORDER, basis};
 use crate::reverse::numeric::{add_scaled, dot, excerpt};
 use crate::reverse::strip::Strip;
 

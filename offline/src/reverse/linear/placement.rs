@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::lag::Peak;
 use crate::reverse::Job;
-use crate::reverse::describe::rings_early;
+use crate::reverse::response::rings_early;
 use crate::reverse::strip::Strip;
 
 /// One tap in this many comes before the lag. Most EQs ring after it only.

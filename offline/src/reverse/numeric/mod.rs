@@ -3,6 +3,7 @@
 pub mod banded;
 pub mod fft;
 pub mod matrix;
+pub mod spline;
 pub mod toeplitz;
 
 /// The inner product, summed in separate lanes so that it vectorises.

@@ -2,8 +2,8 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use crate::reverse::numeric::{dot, index_of_max};
-use crate::reverse::strip::Strip;
+use super::numeric::{dot, index_of_max};
+use super::strip::Strip;
 
 /// A response begins where it first reaches this share of its peak.
 const ONSET: f64 = 0.02;
