@@ -16,6 +16,8 @@ mod reverse;
 mod table;
 mod values;
 
+pub use mix::page::page as mix_report;
+
 use clap::{CommandFactory, Parser};
 use clap_complete::Shell;
 

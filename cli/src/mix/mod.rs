@@ -1,6 +1,7 @@
 //! `mixwright mix`.
 
 mod args;
+pub(crate) mod page;
 mod settings;
 pub(crate) mod summary;
 
@@ -17,7 +18,7 @@ use mixwright_offline::output::{AudioWriter, Depth, PendingFile, stem_paths};
 
 use crate::documents::{check_outputs, song_title};
 use crate::interrupt::Interrupt;
-use crate::{report, terminal};
+use crate::terminal;
 
 impl MixArgs {
     pub(crate) fn run(&self) -> anyhow::Result<()> {
@@ -53,7 +54,7 @@ impl MixArgs {
         if let Some(path) = &self.save_settings {
             settings::save(path, &plan, &recording)?;
         }
-        let page = || report::mix::page(&song_title(&self.inputs), &mixed, &plan);
+        let page = || page::page(&song_title(&self.inputs), &mixed, &plan);
         self.documents.write_report(page)?;
         let json = summary::json(&mixed, &plan, &recording.notes)?;
         self.documents

@@ -1,17 +1,18 @@
 //! Charts, drawn here so that they need no script. Shapes are SVG that stretches to fit, and all
 //! words are plain text beside it, so that they stay sharp at any width.
 
+use maud::{Markup, html};
 use mixwright::Role;
 
 use super::axis::Axis;
-use super::html::{Html, html, text};
 use crate::table::{Column, Table};
+use crate::terminal::safe;
 
 /// A track's name and colour.
 #[derive(Clone, Debug)]
 pub struct Label {
-    name: Html,
-    short_name: Html,
+    name: String,
+    short_name: String,
     hue: u16,
 }
 
@@ -31,7 +32,7 @@ impl Label {
             Role::Effects => 345,
             _ => 180,
         };
-        let name = text(name);
+        let name = safe(name);
         Self {
             short_name: name.clone(),
             name,
@@ -44,17 +45,18 @@ impl Label {
     pub fn all<'a>(tracks: impl Iterator<Item = (&'a str, Role)> + Clone) -> Vec<Self> {
         let title_bytes = shared_title(&Vec::from_iter(tracks.clone().map(|track| track.0))).len();
         let label = |(name, role): (&str, Role)| Self {
-            short_name: text(&name[title_bytes..]),
+            short_name: safe(&name[title_bytes..]),
             ..Self::new(name, role)
         };
         tracks.map(label).collect()
     }
 
-    fn html(&self) -> Html {
-        let Self {
-            name, short_name, ..
-        } = self;
-        html!("<span class=\"name\" title=\"{name}\"><bdi>{short_name}</bdi></span>")
+    fn html(&self) -> Markup {
+        html! { span.name title=(self.name) { bdi { (self.short_name) } } }
+    }
+
+    fn style(&self) -> String {
+        format!("--hue:{}", self.hue)
     }
 }
 
@@ -114,124 +116,109 @@ pub fn spread(heights: impl ExactSizeIterator<Item = f32>, end: f32) -> Vec<(f32
 }
 
 /// A strip for each track, along one horizontal axis.
-pub fn rows(rows: &[Row], x: &Axis) -> Html {
-    let (grid, ticks) = (grid(x, "left"), tick_labels(x, "left"));
+pub fn rows(rows: &[Row], x: &Axis) -> Markup {
     let y = Axis::covering([0.0, 1.0], 1);
-    let strip = |row: &Row| {
-        let (hue, name, figure) = (row.label.hue, row.label.html(), text(&row.figure));
-        let marks = marks(&row.marks, x, &y);
-        html!(
-            "<div class=\"row\" style=\"--hue:{hue}\">{name}<div class=\"canvas\">{grid}{marks}</div>\
-             <span class=\"figure\">{figure}</span></div>"
-        )
-    };
-    let strips: Html = rows.iter().map(strip).collect();
-    html!(
-        "<div class=\"rows\">{strips}<div class=\"row\"><span></span><div class=\"x\">{ticks}</div></div></div>"
-    )
+    html! {
+        div.rows {
+            @for row in rows {
+                div.row style=(row.label.style()) {
+                    (row.label.html())
+                    div.canvas { (grid(x, "left")) (marks(&row.marks, x, &y)) }
+                    span.figure { (safe(&row.figure)) }
+                }
+            }
+            div.row { span {} div.x { (tick_labels(x, "left")) } }
+        }
+    }
 }
 
 /// A chart with two axes.
-pub fn plot(drawn: &[Mark], x: &Axis, y: &Axis) -> Html {
-    html!(
-        "<div class=\"plot\"><div class=\"y\">{}</div><div class=\"canvas\">{}{}{}</div><div class=\"x\">{}</div></div>",
-        tick_labels(y, "bottom"),
-        grid(x, "left"),
-        grid(y, "bottom"),
-        marks(drawn, x, y),
-        tick_labels(x, "left"),
-    )
+pub fn plot(drawn: &[Mark], x: &Axis, y: &Axis) -> Markup {
+    html! {
+        div.plot {
+            div.y { (tick_labels(y, "bottom")) }
+            div.canvas { (grid(x, "left")) (grid(y, "bottom")) (marks(drawn, x, y)) }
+            div.x { (tick_labels(x, "left")) }
+        }
+    }
 }
 
 /// A grid of small charts, each with its track and a caption.
-pub fn cards(cards: impl IntoIterator<Item = (Label, String, Html)>) -> Html {
-    let card = |(label, caption, body): (Label, String, Html)| {
-        let (hue, name, caption) = (label.hue, label.html(), text(&caption));
-        html!(
-            "<figure style=\"--hue:{hue}\">{name}{body}<figcaption>{caption}</figcaption></figure>"
-        )
-    };
-    let cards: Html = cards.into_iter().map(card).collect();
-    html!("<div class=\"cards\">{cards}</div>")
+pub fn cards(cards: impl IntoIterator<Item = (Label, String, Markup)>) -> Markup {
+    html! {
+        div.cards {
+            @for (label, caption, body) in cards {
+                figure style=(label.style()) { (label.html()) (body) figcaption { (safe(&caption)) } }
+            }
+        }
+    }
 }
 
 /// A square of tracks against tracks. `cell` gives a strength from 0 to 1 and a figure.
-pub fn matrix(labels: &[Label], cell: impl Fn(usize, usize) -> (f32, String)) -> Html {
-    let heading = |label: &Label| html!("<th style=\"--hue:{}\">{}</th>", label.hue, label.html());
+pub fn matrix(labels: &[Label], cell: impl Fn(usize, usize) -> (f32, String)) -> Markup {
+    let heading = |label: &Label| html! { th style=(label.style()) { (label.html()) } };
     let shade = |(strength, figure): (f32, String)| {
-        html!("<td style=\"--heat:{strength:.2}\">{}</td>", text(&figure))
+        html! { td style=(format!("--heat:{strength:.2}")) { (safe(&figure)) } }
     };
-    let line = |(row, label)| {
-        let cells: Html = (0..labels.len()).map(|to| shade(cell(row, to))).collect();
-        html!("<tr>{}{cells}</tr>", heading(label))
-    };
-    let head: Html = labels.iter().map(heading).collect();
-    let body: Html = labels.iter().enumerate().map(line).collect();
-    html!(
-        "<div class=\"scroll\"><table class=\"matrix\"><thead><tr><td></td>{head}</tr></thead><tbody>{body}</tbody></table></div>"
-    )
+    html! {
+        div.scroll { table.matrix {
+            thead { tr { td {} @for label in labels { (heading(label)) } } }
+            tbody {
+                @for (row, label) in labels.iter().enumerate() {
+                    tr { (heading(label)) @for to in 0..labels.len() { (shade(cell(row, to))) } }
+                }
+            }
+        } }
+    }
 }
 
 /// The table that the terminal shows.
-pub fn table(table: &Table) -> Html {
+pub fn table(table: &Table) -> Markup {
     let columns: Vec<_> = table.columns().collect();
-    let line = |row: Option<usize>| {
-        let tag = if row.is_some() { "td" } else { "th" };
-        let cell = |(column, cells): &(Column, Vec<&str>)| {
-            let class = if matches!(column, Column::Number(_)) {
-                "number"
-            } else {
-                "text"
-            };
-            let content = text(row.map_or(column.heading(), |row| cells[row]));
-            html!("<{tag} class=\"{class}\">{content}</{tag}>")
-        };
-        html!("<tr>{}</tr>", columns.iter().map(cell).collect::<Html>())
+    let class = |column: &Column| match column {
+        Column::Number(_) => "number",
+        Column::Text(_) => "text",
     };
     let row_count = columns.first().map_or(0, |(_, cells)| cells.len());
-    let (head, body) = (
-        line(None),
-        (0..row_count).map(Some).map(line).collect::<Html>(),
-    );
-    html!(
-        "<div class=\"scroll\"><table class=\"list\"><thead>{head}</thead><tbody>{body}</tbody></table></div>"
-    )
+    html! {
+        div.scroll { table.list {
+            thead { tr {
+                @for (column, _) in &columns { th class=(class(column)) { (column.heading()) } }
+            } }
+            tbody { @for row in 0..row_count { tr {
+                @for (column, cells) in &columns { td class=(class(column)) { (safe(cells[row])) } }
+            } } }
+        } }
+    }
 }
 
-fn grid(axis: &Axis, side: &'static str) -> Html {
-    let line = |(at, _)| html!("<i class=\"grid {side}\" style=\"{side}:{at:.1}%\"></i>");
-    axis.ticks().map(line).collect()
+fn grid(axis: &Axis, side: &str) -> Markup {
+    html! { @for (at, _) in axis.ticks() { i.grid.(side) style=(percent(side, at)) {} } }
 }
 
-fn tick_labels(axis: &Axis, side: &'static str) -> Html {
-    let label = |(at, label)| html!("<span style=\"{side}:{at:.1}%\">{}</span>", text(label));
-    axis.ticks().map(label).collect()
+fn tick_labels(axis: &Axis, side: &str) -> Markup {
+    html! { @for (at, label) in axis.ticks() { span style=(percent(side, at)) { (label) } } }
 }
 
-fn marks(marks: &[Mark], x: &Axis, y: &Axis) -> Html {
+/// A length in CSS.
+fn percent(property: &str, percent: f32) -> String {
+    format!("{property}:{percent:.1}%")
+}
+
+fn marks(marks: &[Mark], x: &Axis, y: &Axis) -> Markup {
+    let left = |at: f32| percent("left", x.percent(at));
     let draw = |mark: &Mark| match mark {
         Mark::Line(points) => shape("line", points, None, x, y),
         Mark::Reference(points) => shape("reference", points, None, x, y),
         Mark::Area(points, base) => shape("area", points, Some(*base), x, y),
         Mark::Bar(from, to) => {
-            let (left, right) = (x.percent(from.min(*to)), x.percent(from.max(*to)));
-            html!(
-                "<i class=\"bar\" style=\"left:{left:.1}%;width:{:.1}%\"></i>",
-                right - left
-            )
+            let width = percent("width", (x.percent(*to) - x.percent(*from)).abs());
+            html! { i.bar style={ (left(from.min(*to))) ";" (width) } {} }
         }
-        Mark::Dot(at, size) => {
-            html!(
-                "<i class=\"dot\" style=\"left:{:.1}%;--size:{size:.2}\"></i>",
-                x.percent(*at)
-            )
-        }
-        Mark::Ring(at) => html!(
-            "<i class=\"ring\" style=\"left:{:.1}%\"></i>",
-            x.percent(*at)
-        ),
+        Mark::Dot(at, size) => html! { i.dot style=(format!("{};--size:{size:.2}", left(*at))) {} },
+        Mark::Ring(at) => html! { i.ring style=(left(*at)) {} },
     };
-    marks.iter().map(draw).collect()
+    html! { @for mark in marks { (draw(mark)) } }
 }
 
 /// A path through `points`, closed along `base` if there is one.
@@ -241,7 +228,7 @@ fn shape(
     base: Option<f32>,
     x: &Axis,
     y: &Axis,
-) -> Html {
+) -> Markup {
     let place = |&(across, up): &(f32, f32)| {
         format!(
             "{:.0},{:.0}",
@@ -265,7 +252,9 @@ fn shape(
             .collect();
         path += &format!("M{}", places.join(" "));
     }
-    html!(
-        "<svg viewBox=\"0 0 1000 1000\" preserveAspectRatio=\"none\" aria-hidden=\"true\"><path class=\"{class}\" d=\"{path}\"/></svg>"
-    )
+    html! {
+        svg viewBox="0 0 1000 1000" preserveAspectRatio="none" aria-hidden="true" {
+            path class=(class) d=(path) {}
+        }
+    }
 }

@@ -1,11 +1,9 @@
-//! The pages that `--report` writes. Each is one file, which works offline.
+//! The parts of the pages that `--report` writes. Each page is one file, which works offline.
+//!
+//! All markup is `maud`'s, which escapes whatever text it is given.
 
-pub mod analyze;
 pub mod axis;
 pub mod chart;
-pub mod html;
-mod masking;
-pub mod mix;
+pub(crate) mod masking;
 pub mod page;
 pub mod player;
-pub mod reverse;

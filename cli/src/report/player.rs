@@ -4,10 +4,11 @@ use std::fs;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use maud::{Markup, html};
 use mixwright::Channels;
 use mixwright_offline::output::{AudioSpec, AudioWriter, Depth};
 
-use super::html::{Html, html, text};
+use crate::terminal::safe;
 
 /// Long enough for a verse and a chorus to meet, and short enough to keep the page under 10 MB.
 pub const SECONDS: u32 = 30;
@@ -27,33 +28,34 @@ pub struct Clip<'a> {
 }
 
 /// A player for `clips`, which start `start_s` into the song. The last is heard first.
-pub fn player(clips: &[Clip], sample_rate_hz: u32, start_s: f64) -> anyhow::Result<Html> {
-    let (mut audio, mut waves, mut buttons) = (String::new(), String::new(), String::new());
-    for (index, clip) in clips.iter().enumerate() {
-        let is_heard = index + 1 == clips.len();
-        let (muted, hidden) = if is_heard {
-            ("", "")
-        } else {
-            (" muted", " hidden")
-        };
-        let (sound, shape) = (flac(clip, sample_rate_hz)?, waveform(clip));
-        let [sound, shape] = [sound, shape.into()].map(|bytes| BASE64_STANDARD.encode(bytes));
-        audio += &format!(
-            "<audio loop preload=\"auto\"{muted} src=\"data:audio/flac;base64,{sound}\"></audio>"
-        );
-        waves += &format!(
-            "<div class=\"wave\"{hidden} style=\"--shape:url(data:image/svg+xml;base64,{shape})\"></div>"
-        );
-        buttons += &format!(
-            "<button aria-pressed=\"{is_heard}\">{}</button>",
-            text(clip.label)
-        );
-    }
-    Ok(html!(
-        "<div class=\"player\" data-start=\"{start_s:.3}\"><button class=\"play\" aria-label=\"Play\"></button>\
-         <div class=\"waves\">{waves}<input type=\"range\" aria-label=\"Position\" max=\"1\" step=\"0.005\" value=\"0\"></div>\
-         <div><div class=\"versions\">{buttons}</div><span class=\"time\"></span></div>{audio}</div>"
-    ))
+pub fn player(clips: &[Clip], sample_rate_hz: u32, start_s: f64) -> anyhow::Result<Markup> {
+    let is_heard = |index: usize| index + 1 == clips.len();
+    Ok(html! {
+        div.player data-start=(format!("{start_s:.3}")) {
+            button.play aria-label="Play" {}
+            div.waves {
+                @for (index, clip) in clips.iter().enumerate() {
+                    @let shape = BASE64_STANDARD.encode(waveform(clip).into_string());
+                    div.wave hidden[!is_heard(index)]
+                        style={ "--shape:url(data:image/svg+xml;base64," (shape) ")" } {}
+                }
+                input type="range" aria-label="Position" max="1" step="0.005" value="0";
+            }
+            div {
+                div.versions {
+                    @for (index, clip) in clips.iter().enumerate() {
+                        button aria-pressed=(is_heard(index)) { (safe(clip.label)) }
+                    }
+                }
+                span.time {}
+            }
+            @for (index, clip) in clips.iter().enumerate() {
+                @let sound = BASE64_STANDARD.encode(flac(clip, sample_rate_hz)?);
+                audio loop preload="auto" muted[!is_heard(index)]
+                    src={ "data:audio/flac;base64," (sound) } {}
+            }
+        }
+    })
 }
 
 fn flac(clip: &Clip, sample_rate_hz: u32) -> anyhow::Result<Vec<u8>> {
@@ -69,7 +71,7 @@ fn flac(clip: &Clip, sample_rate_hz: u32) -> anyhow::Result<Vec<u8>> {
 }
 
 /// A picture of the clip's level, in bars.
-fn waveform(clip: &Clip) -> String {
+fn waveform(clip: &Clip) -> Markup {
     let bar_frames = clip.left.len().div_ceil(WAVEFORM_BARS).max(1);
     let energy =
         |samples: &[f32]| samples.iter().map(|x| x * x).sum::<f32>() / samples.len() as f32;
@@ -84,9 +86,8 @@ fn waveform(clip: &Clip) -> String {
         format!("M{index}.5 {:.0}v{height:.0}", 50.0 - height / 2.0)
     };
     let bars: String = levels.iter().enumerate().map(bar).collect();
-    format!(
-        "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 {} 100' preserveAspectRatio='none'>\
-         <path stroke='black' stroke-width='.62' d='{bars}'/></svg>",
-        levels.len()
-    )
+    html! {
+        svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (levels.len()) " 100" }
+            preserveAspectRatio="none" { path stroke="black" stroke-width=".62" d=(bars) {} }
+    }
 }

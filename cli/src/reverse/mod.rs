@@ -3,7 +3,8 @@
 mod args;
 mod json;
 mod memory;
-pub(crate) mod summary;
+mod page;
+mod summary;
 
 pub use args::ReverseArgs;
 
@@ -19,7 +20,7 @@ use mixwright_offline::reverse::{Reversal, reverse};
 use crate::documents::{check_outputs, song_title};
 use crate::interrupt::Interrupt;
 use crate::progress::Bar;
-use crate::{report, terminal};
+use crate::terminal;
 
 impl ReverseArgs {
     pub(crate) fn run(&self) -> anyhow::Result<()> {
@@ -48,7 +49,7 @@ impl ReverseArgs {
             let names: Vec<&str> = recording.tracks.iter().map(Track::name).collect();
             write_file(path, SettingsFile::new(settings, &names, &tracks).to_toml())?;
         }
-        let page = || report::reverse::page(&song_title(&self.inputs), mix.name(), &reversal);
+        let page = || page::page(&song_title(&self.inputs), mix.name(), &reversal);
         self.documents.write_report(page)?;
         let json = json::document(&reversal, options.model, &recording.notes)?;
         let summary = terminal::notes(&recording.notes) + &summary::text(&reversal.recovery);

@@ -115,6 +115,31 @@ fn the_reverse_report_works_in_a_browser() {
 }
 
 #[test]
+fn no_name_becomes_markup_in_any_report() {
+    let studio = studio();
+    studio.record("<svg onload=go()>\u{202e}", &[note(4.0, 700.0, 0.1)]);
+    for command in [
+        "mix song -o <u>mix.wav --preset equal",
+        "analyze song --loudness hearing",
+        "reverse song --mix <u>mix.wav",
+    ] {
+        studio.run(&format!("{command} --report report.html"));
+        let page = fs::read_to_string(studio.path("report.html")).unwrap();
+        for escaped in [
+            "<bdi>&lt;script&gt;</bdi>",
+            "title=\"&quot;&gt;&lt;b class=injected&gt;Gtr &amp;amp; 'Keys'\"",
+            "&lt;svg onload=go()&gt;\\u{202e}</td>",
+        ] {
+            assert!(page.contains(escaped), "{command}: no {escaped}");
+        }
+        for raw in ["<b class", "<svg onload", "<u>", "\u{202e}"] {
+            assert!(!page.contains(raw), "{command}: {raw}");
+        }
+        assert_eq!(page.matches("<script").count(), 1, "{command}");
+    }
+}
+
+#[test]
 fn the_player_holds_a_short_passage_before_and_after_at_one_loudness() {
     let studio = Studio::new();
     studio.record("Bass", &[note(40.0, 82.0, 0.3)]);

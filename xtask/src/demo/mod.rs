@@ -84,7 +84,7 @@ fn write_report(recording: &Recording, path: &Path) -> Result<()> {
     let mut plan = Plan::new(recording);
     plan.audition = true;
     let mixed = mix(recording, &plan, SILENTLY)?;
-    let page = mixwright_cli::report::mix::page("Demo", &mixed, &plan)?;
+    let page = mixwright_cli::mix_report("Demo", &mixed, &plan)?;
     Ok(write_file(path, page.as_bytes())?)
 }
 

@@ -1,13 +1,13 @@
 //! The report of `mixwright analyze`.
 
+use maud::Markup;
 use mixwright_offline::analyze::{Analysis, TrackAnalysis};
 
-use super::axis::Axis;
-use super::chart::{self, Label, Mark, Row};
-use super::html::Html;
-use super::masking::{self, Heard};
-use super::page::Page;
-use crate::analyze::{hearing_table, seconds, table};
+use super::summary::{hearing_table, seconds, table};
+use crate::report::axis::Axis;
+use crate::report::chart::{self, Label, Mark, Row};
+use crate::report::masking::{self, Heard};
+use crate::report::page::Page;
 use crate::table::{clock, decimal, hertz};
 
 /// The bottom of the charts of level. A track below it is too quiet to be music.
@@ -77,7 +77,7 @@ fn hearing(page: &mut Page, labels: &[Label], analysis: &Analysis) {
     );
 }
 
-fn levels(tracks: &[Labelled]) -> Html {
+fn levels(tracks: &[Labelled]) -> Markup {
     let row = |&(label, found): &Labelled| {
         let measured = &found.measured;
         let bar = measured
@@ -96,7 +96,7 @@ fn levels(tracks: &[Labelled]) -> Html {
     chart::rows(&rows, &Axis::covering([FLOOR_LUFS, 0.0], 6))
 }
 
-fn timelines(tracks: &[Labelled], length_s: f32) -> Html {
+fn timelines(tracks: &[Labelled], length_s: f32) -> Markup {
     let row = |&(label, found): &Labelled| {
         let heights = found
             .measured
@@ -116,7 +116,7 @@ fn timelines(tracks: &[Labelled], length_s: f32) -> Html {
     )
 }
 
-fn spectrum(&(label, found): &Labelled) -> (Label, String, Html) {
+fn spectrum(&(label, found): &Labelled) -> (Label, String, Markup) {
     let bands = &found.measured.spectrum;
     let strongest_db = bands.iter().map(|band| band.1).fold(f32::MIN, f32::max);
     let sounding = bands.iter().filter(|_| found.measured.peak_dbfs.is_some());

@@ -1,14 +1,14 @@
 //! The report of `mixwright mix`.
 
+use maud::Markup;
 use mixwright_offline::mix::{Audition, Mix, Passage, Plan, TrackSummary};
 
-use super::axis::Axis;
-use super::chart::{self, Label, Mark, Row};
-use super::html::Html;
-use super::masking::{self, Heard};
-use super::page::Page;
-use super::player::{self, Clip};
-use crate::mix::summary;
+use super::summary;
+use crate::report::axis::Axis;
+use crate::report::chart::{self, Label, Mark, Row};
+use crate::report::masking::{self, Heard};
+use crate::report::page::Page;
+use crate::report::player::{self, Clip};
 use crate::table::{clock, decimal, pan, signed};
 
 /// A track further under the mix than this is drawn at the edge.
@@ -103,7 +103,7 @@ fn hearing(page: &mut Page, labels: &[Label], tracks: &[TrackSummary]) {
     }
 }
 
-fn balance(tracks: &[Labelled]) -> Html {
+fn balance(tracks: &[Labelled]) -> Markup {
     let levels = tracks
         .iter()
         .flat_map(|(_, track)| [track.level_lu, track.input_level_lu]);
@@ -125,7 +125,7 @@ fn balance(tracks: &[Labelled]) -> Html {
     chart::rows(&tracks.iter().map(row).collect::<Vec<_>>(), &axis)
 }
 
-fn stage(tracks: &[Labelled]) -> Html {
+fn stage(tracks: &[Labelled]) -> Markup {
     let mut tracks = tracks.to_vec();
     tracks.sort_by(|(_, a), (_, b)| b.status.centroid_hz.total_cmp(&a.status.centroid_hz));
     let row = |&(label, track): &Labelled| {
@@ -139,7 +139,7 @@ fn stage(tracks: &[Labelled]) -> Html {
     chart::rows(&tracks.iter().map(row).collect::<Vec<_>>(), &Axis::pan())
 }
 
-fn gains(mix: &Mix, tracks: &[Labelled]) -> Html {
+fn gains(mix: &Mix, tracks: &[Labelled]) -> Markup {
     let seconds = mix.frames as f32 / mix.sample_rate_hz as f32;
     let moments = mix.tracks.iter().flat_map(|track| &track.timeline);
     let loudest_lufs = moments
@@ -181,7 +181,7 @@ fn lane((label, track): Labelled, seconds: f32, loudest_lufs: f32) -> Row {
 }
 
 /// The curves of the tracks that have filters, and a note on them.
-fn equalisers(mix: &Mix, tracks: &[Labelled]) -> (&'static str, Html) {
+fn equalisers(mix: &Mix, tracks: &[Labelled]) -> (&'static str, Markup) {
     let rate_hz = mix.sample_rate_hz as f32;
     let (x, y) = (Axis::frequency(), Axis::covering([EQ_DEPTH_DB, 0.0], 2));
     let card = |&(label, track): &Labelled| {
@@ -196,7 +196,7 @@ fn equalisers(mix: &Mix, tracks: &[Labelled]) -> (&'static str, Html) {
     };
     let cards: Vec<_> = tracks.iter().filter_map(card).collect();
     if cards.is_empty() {
-        return ("No track was equalised.", Html::default());
+        return ("No track was equalised.", Markup::default());
     }
     let note = "Decibels against hertz, as each track's filters stood when it last played.";
     (note, chart::cards(cards))

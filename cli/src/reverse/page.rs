@@ -1,15 +1,15 @@
 //! The report of `mixwright reverse`.
 
+use maud::Markup;
 use mixwright::units::{db_to_gain, power_to_db};
 use mixwright::{Role, read_names};
 use mixwright_offline::reverse::{Band, EqPoint, Presence, RecoveredTrack, Reversal};
 
-use super::axis::Axis;
-use super::chart::{self, Label, Mark, Row};
-use super::html::Html;
-use super::page::Page;
-use super::player::{self, Clip};
-use crate::reverse::summary;
+use super::summary;
+use crate::report::axis::Axis;
+use crate::report::chart::{self, Label, Mark, Row};
+use crate::report::page::Page;
+use crate::report::player::{self, Clip};
 use crate::table::{decimal, pan, signed};
 
 /// Points along a chart of time: about one for each pixel.
@@ -75,7 +75,7 @@ fn labelled(tracks: &[RecoveredTrack]) -> Vec<Labelled<'_>> {
 }
 
 /// The middle of the song, with all three versions turned down alike if one would clip.
-fn audition(reversal: &Reversal) -> anyhow::Result<Html> {
+fn audition(reversal: &Reversal) -> anyhow::Result<Markup> {
     let (whole, rate_hz) = (reversal.mix[0].len(), reversal.sample_rate_hz);
     // Three clips in the room that two usually take.
     let length = whole.min((player::SECONDS * rate_hz) as usize * 2 / 3);
@@ -94,7 +94,7 @@ fn audition(reversal: &Reversal) -> anyhow::Result<Html> {
     player::player(&clips.collect::<Vec<_>>(), rate_hz, start_s)
 }
 
-fn faders(tracks: &[Labelled]) -> Html {
+fn faders(tracks: &[Labelled]) -> Markup {
     let row = |(label, track): &Labelled| Row {
         label: label.clone(),
         marks: vec![Mark::Bar(0.0, track.gain_db)],
@@ -105,7 +105,7 @@ fn faders(tracks: &[Labelled]) -> Html {
     chart::rows(&tracks.iter().map(row).collect::<Vec<_>>(), &axis)
 }
 
-fn positions(tracks: &[Labelled]) -> Html {
+fn positions(tracks: &[Labelled]) -> Markup {
     let levels = tracks.iter().filter_map(|(_, track)| track.loudness_lufs);
     let loudest = levels.fold(f32::MIN, f32::max);
     let size = |lufs: f32| db_to_gain(0.5 * (lufs - loudest));
@@ -117,7 +117,7 @@ fn positions(tracks: &[Labelled]) -> Html {
     chart::rows(&tracks.iter().map(row).collect::<Vec<_>>(), &Axis::pan())
 }
 
-fn curves(tracks: &[Labelled]) -> Html {
+fn curves(tracks: &[Labelled]) -> Markup {
     let points = tracks.iter().flat_map(|(_, track)| &track.eq);
     let known = points.filter(|point| point.known);
     let reach_db = known.fold(0.0, |reach: f32, point| reach.max(point.gain_db.abs()));
@@ -144,7 +144,7 @@ fn curves(tracks: &[Labelled]) -> Html {
     }))
 }
 
-fn envelopes(tracks: &[Labelled], length_s: f32) -> Option<Html> {
+fn envelopes(tracks: &[Labelled], length_s: f32) -> Option<Markup> {
     let card = |(label, track): &Labelled| {
         let (low_db, high_db) = summary::usual_range_db(track)?;
         let gains_db = summary::gains_db(track);
@@ -165,7 +165,7 @@ fn envelopes(tracks: &[Labelled], length_s: f32) -> Option<Html> {
     (!cards.is_empty()).then(|| chart::cards(cards))
 }
 
-fn timeline(reversal: &Reversal, length_s: f32) -> Html {
+fn timeline(reversal: &Reversal, length_s: f32) -> Markup {
     let levels = |sides: &[Vec<f32>]| {
         let moment = sides[0].len().div_ceil(MOMENTS / 3);
         let level_db = |start: usize| {
@@ -181,7 +181,7 @@ fn timeline(reversal: &Reversal, length_s: f32) -> Html {
     beside(levels(&reversal.mix), leftover, &Axis::time(length_s))
 }
 
-fn spectra(bands: &[Band]) -> Html {
+fn spectra(bands: &[Band]) -> Markup {
     let curve = |level_db: fn(&Band) -> f32| {
         Vec::from_iter(bands.iter().map(|band| (band.frequency_hz, level_db(band))))
     };
@@ -190,7 +190,7 @@ fn spectra(bands: &[Band]) -> Html {
 }
 
 /// The leftover's levels under the mix's.
-fn beside(mix: Vec<(f32, f32)>, leftover: Vec<(f32, f32)>, across: &Axis) -> Html {
+fn beside(mix: Vec<(f32, f32)>, leftover: Vec<(f32, f32)>, across: &Axis) -> Markup {
     let levels_db = || mix.iter().chain(&leftover).map(|point| point.1);
     let top_db = levels_db().fold(f32::MIN, f32::max);
     let axis = Axis::covering(levels_db().map(|db| db.max(top_db - DEPTH_DB)), 5);

@@ -1,75 +1,15 @@
-//! `mixwright analyze`.
+//! What was measured, as tables for people and as JSON for scripts.
 
-use std::path::{Path, PathBuf};
-
-use mixwright::MixSettings;
-use mixwright_offline::analyze::{Analysis, TrackAnalysis, analyze};
-use mixwright_offline::input::{Recording, Track};
+use mixwright_offline::analyze::{Analysis, TrackAnalysis};
+use mixwright_offline::input::Track;
 use serde_json::{Value, json};
 
-use crate::documents::{Documents, check_outputs, song_title};
-use crate::interrupt::Interrupt;
-use crate::json::{self, rounded};
-use crate::listening::Listening;
+use crate::json::rounded;
 use crate::table::Column::{Number, Text};
 use crate::table::{Table, clock, decimal};
-use crate::{report, terminal};
-
-/// The flags of `mixwright analyze`.
-#[derive(Debug, clap::Args)]
-#[command(allow_negative_numbers = true)]
-pub struct AnalyzeArgs {
-    /// A folder of tracks, or audio files
-    #[arg(required = true, value_name = "INPUT")]
-    inputs: Vec<PathBuf>,
-    #[command(flatten)]
-    listening: Listening,
-    #[command(flatten)]
-    documents: Documents,
-}
-
-impl AnalyzeArgs {
-    pub(crate) fn run(&self) -> anyhow::Result<()> {
-        let recording = Recording::find(&self.inputs)?;
-        terminal::warn(&recording.warnings);
-        let outputs: Vec<&Path> = self.documents.paths().collect();
-        let headphone = self.listening.headphone.as_deref();
-        check_outputs(&recording, headphone.as_slice(), &outputs)?;
-        let names: Vec<&str> = recording.tracks.iter().map(Track::name).collect();
-        let mut settings = MixSettings::default();
-        self.listening.apply(&mut settings, &names)?;
-
-        let mut analysis = analyze(
-            &recording,
-            &settings,
-            headphone,
-            &Interrupt::catch()?.progress(),
-        )?;
-        terminal::warn(&analysis.warnings);
-        analysis.warnings.splice(..0, recording.warnings.clone());
-
-        let page = || Ok(report::analyze::page(&song_title(&self.inputs), &analysis));
-        self.documents.write_report(page)?;
-        let tracks: Vec<Value> = analysis
-            .tracks
-            .iter()
-            .map(|found| track_json(found, &names))
-            .collect();
-        let json = json::document(
-            &json!({ "notes": recording.notes }),
-            &analysis.warnings,
-            &tracks,
-        )?;
-        let mut summary = format!("{}{}", terminal::notes(&recording.notes), table(&analysis));
-        if let Some(table) = hearing_table(&analysis) {
-            summary += &format!("\n\n{table}");
-        }
-        self.documents.finish(&json, &summary)
-    }
-}
 
 /// A row for each track.
-pub(crate) fn table(analysis: &Analysis) -> Table {
+pub(super) fn table(analysis: &Analysis) -> Table {
     let mut table = Table::new([
         Text("Track"),
         Text("Role"),
@@ -106,7 +46,7 @@ pub(crate) fn table(analysis: &Analysis) -> Table {
 }
 
 /// How loud each track is to the ear and who masks it, if the model of hearing ran.
-pub(crate) fn hearing_table(analysis: &Analysis) -> Option<Table> {
+pub(super) fn hearing_table(analysis: &Analysis) -> Option<Table> {
     let mut table = Table::new([
         Text("Track"),
         Number("Sones"),
@@ -139,7 +79,7 @@ fn chief_maskers(shares: &[f32], tracks: &[TrackAnalysis]) -> String {
 }
 
 /// How long a track lasts.
-pub(crate) fn seconds(track: &Track) -> f64 {
+pub(super) fn seconds(track: &Track) -> f64 {
     track.frames() as f64 / f64::from(track.sample_rate_hz())
 }
 
@@ -151,7 +91,7 @@ fn role_source(found: &TrackAnalysis) -> &'static str {
     }
 }
 
-fn track_json(found: &TrackAnalysis, names: &[&str]) -> Value {
+pub(super) fn track_json(found: &TrackAnalysis, names: &[&str]) -> Value {
     let (track, measured) = (&found.track, &found.measured);
     let mut fields = json!({
         "name": track.name(),
