@@ -30,7 +30,8 @@ fn every_track_is_listed_as_it_is_stored() {
     assert_near(stereo["peak_dbfs"].clone(), -20.0, 0.01);
     assert_near(stereo["integrated_lufs"].clone(), -20.0, 0.05);
     assert_near(mono["integrated_lufs"].clone(), -23.01, 0.05);
-    assert!(silent["peak_dbfs"].is_null() && silent["integrated_lufs"].is_null());
+    assert_null(silent, "peak_dbfs");
+    assert_null(silent, "integrated_lufs");
     assert_warns(&json, "\"3 Spare\" is silent");
 }
 

@@ -44,7 +44,8 @@ fn the_analysis_says_who_masks_whom() {
     let masked = &json["tracks"][0];
     assert!(masked["masked_by"]["B"].as_f64().unwrap() > 0.5, "{masked}");
     assert_near(masked["masked_by"]["C"].clone(), 0.0, 0.02);
-    assert!(masked["partial_sones"].as_f64() < masked["sones"].as_f64());
+    let [partial, alone] = ["partial_sones", "sones"].map(|field| masked[field].as_f64().unwrap());
+    assert!(0.0 < partial && partial < alone, "{masked}");
 }
 
 #[test]

@@ -145,7 +145,7 @@ fn silence_in_gives_silence_out() {
     for flags in ["", " --live"] {
         let json = studio.run(&format!("mix song -o mix.wav --report mix.html{flags}"));
         assert!(studio.audio("mix.wav").channels == [[0.0; 30_000]; 2]);
-        assert!(json["integrated_lufs"].is_null());
+        assert_null(&json, "integrated_lufs");
         assert_warns(&json, "the mix is silent");
     }
 }

@@ -58,8 +58,9 @@ fn noises(seconds: f32) -> Vec<Vec<f32>> {
 }
 
 #[track_caller]
-fn assert_desk(json: &Value, tolerance_db: f64) {
-    for (track, (gain_db, pan)) in json["tracks"].as_array().unwrap().iter().zip(DESK) {
+fn assert_desk(json: &Value, track_count: usize, tolerance_db: f64) {
+    for (index, (gain_db, pan)) in DESK.into_iter().enumerate().take(track_count) {
+        let track = &json["tracks"][index];
         assert_near(track["gain_db"].clone(), gain_db.into(), tolerance_db);
         assert_near(track["pan"].clone(), pan.into(), 0.1 * tolerance_db);
     }
@@ -115,7 +116,7 @@ fn a_mix_at_another_rate_is_resampled() {
 
     let json = studio.run("reverse song --mix cd.wav --taps 64 -o rebuilt.wav");
     assert_warns(&json, "44100 Hz");
-    assert_desk(&json, 0.05);
+    assert_desk(&json, 3, 0.05);
     assert_eq!(json["tracks"][0]["delay_samples"], 0);
     assert_eq!(studio.audio("rebuilt.wav").rate_hz, 44_100);
 }
@@ -140,7 +141,7 @@ fn what_cannot_be_done_is_refused_and_no_file_changes() {
 fn round_trip(tracks: &[Vec<f32>]) {
     let studio = mixed(tracks);
     let json = studio.run("reverse song --mix mix.wav --taps 32 --save-settings desk.toml");
-    assert_desk(&json, 0.001);
+    assert_desk(&json, tracks.len(), 0.001);
     for (index, gain) in (0..tracks.len()).zip([0.2, 0.1, 1.5, 0.7, 0.3]) {
         studio.record(&format!("Take {index}"), &[scaled(&tracks[index], gain)]);
     }
@@ -198,5 +199,5 @@ fn an_mp3_of_the_mix_gives_nearly_the_same_settings() {
     succeed(encode.args(["-b:a", "192k"]).arg(studio.path("mix.mp3")));
     let json = studio.run("reverse song --mix mix.mp3");
     assert_warns(&json, "lossy");
-    assert_desk(&json, 0.5);
+    assert_desk(&json, DESK.len(), 0.5);
 }

@@ -140,6 +140,12 @@ pub fn assert_near(found: impl Into<Value>, expected: f64, tolerance: f64) {
     assert!(is_near, "{found} is not within {tolerance} of {expected}");
 }
 
+/// Indexing would also give null for a field that is missing.
+#[track_caller]
+pub fn assert_null(json: &Value, field: &str) {
+    assert_eq!(json.get(field), Some(&Value::Null), "{field} in {json}");
+}
+
 #[track_caller]
 pub fn assert_warns(json: &Value, words: &str) {
     let mut warnings = json["warnings"].as_array().unwrap().iter();
