@@ -5,6 +5,7 @@
 
 pub mod file;
 
+mod hints;
 mod mix;
 mod track;
 

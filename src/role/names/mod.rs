@@ -13,7 +13,6 @@ mod voices;
 mod words;
 
 use super::Role;
-use crate::TrackSettings;
 
 /// One half of an L/R pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,30 +30,13 @@ pub struct NameHints {
     /// The role. A known instrument with no role of its own, such as a saxophone, is
     /// [`Role::Other`]. `None` means that the name says nothing, so the sound should decide.
     pub role: Option<Role>,
-    /// A number for [`TrackSettings::source`], shared by a DI and its
+    /// A number for [`TrackSettings::source`](crate::TrackSettings::source), shared by a DI and its
     /// amplifier, by microphones on one instrument, or by an L/R pair. They count up from 0.
     pub source: Option<u16>,
     /// The side that the name gives, whether or not the other half is there.
     pub side: Option<Side>,
     /// Whether its source has both a left and a right half.
-    is_paired: bool,
-}
-
-impl NameHints {
-    /// Gives `settings` the role, source and position that the name implies, where it has none.
-    ///
-    /// Sources count down from `u16::MAX`, clear of the numbers that users give. Only the halves
-    /// of a pair are panned: a lone "Vox R" is not sent hard right.
-    pub fn fill(self, settings: &mut TrackSettings) {
-        let source = self.source.map(|number| u16::MAX - number);
-        let pan = self.side.filter(|_| self.is_paired).map(|side| match side {
-            Side::Left => -1.0,
-            Side::Right => 1.0,
-        });
-        settings.role = settings.role.or(self.role);
-        settings.source = settings.source.or(source);
-        settings.pan = settings.pan.or(pan);
-    }
+    pub(crate) is_paired: bool,
 }
 
 /// Reads all the names of a session together, and gives the hints for each, in order.

@@ -121,27 +121,6 @@ fn sides() {
     }
 }
 
-#[test]
-fn hints_fill_only_what_the_user_left_open() {
-    let filled = |names: &[&str], mut settings: TrackSettings| {
-        read_names(names)[0].fill(&mut settings);
-        (settings.role, settings.source, settings.pan)
-    };
-    let (pair, open) = (["OH L", "OH R"], TrackSettings::default());
-    assert_eq!(
-        filled(&pair, open),
-        (Some(Overheads), Some(u16::MAX), Some(-1.0))
-    );
-    assert_eq!(filled(&["Gtr R", "Gtr DI"], open).2, None);
-    let chosen = TrackSettings {
-        role: Some(Keys),
-        source: Some(3),
-        pan: Some(0.2),
-        ..open
-    };
-    assert_eq!(filled(&pair, chosen), (Some(Keys), Some(3), Some(0.2)));
-}
-
 fn family(role: Option<Role>) -> &'static str {
     match role {
         Some(LeadVocal | BackingVocal) => "vocals",

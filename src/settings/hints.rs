@@ -1,0 +1,49 @@
+//! Settings from what a track's name says.
+
+use super::TrackSettings;
+use crate::role::{NameHints, Side};
+
+impl NameHints {
+    /// Gives `settings` the role, source and position that the name implies, where it has none.
+    ///
+    /// Sources count down from `u16::MAX`, clear of the numbers that users give. Only the halves
+    /// of a pair are panned: a lone "Vox R" is not sent hard right.
+    pub fn fill(self, settings: &mut TrackSettings) {
+        let source = self.source.map(|number| u16::MAX - number);
+        let pan = self.side.filter(|_| self.is_paired).map(|side| match side {
+            Side::Left => -1.0,
+            Side::Right => 1.0,
+        });
+        settings.role = settings.role.or(self.role);
+        settings.source = settings.source.or(source);
+        settings.pan = settings.pan.or(pan);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::role::Role::{Keys, Overheads};
+    use crate::role::read_names;
+
+    #[test]
+    fn hints_fill_only_what_the_user_left_open() {
+        let filled = |names: &[&str], mut settings: TrackSettings| {
+            read_names(names)[0].fill(&mut settings);
+            (settings.role, settings.source, settings.pan)
+        };
+        let (pair, open) = (["OH L", "OH R"], TrackSettings::default());
+        assert_eq!(
+            filled(&pair, open),
+            (Some(Overheads), Some(u16::MAX), Some(-1.0))
+        );
+        assert_eq!(filled(&["Gtr R", "Gtr DI"], open).2, None);
+        let chosen = TrackSettings {
+            role: Some(Keys),
+            source: Some(3),
+            pan: Some(0.2),
+            ..open
+        };
+        assert_eq!(filled(&pair, chosen), (Some(Keys), Some(3), Some(0.2)));
+    }
+}
