@@ -35,6 +35,8 @@ pub use audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
 pub use master::CEILING_DB;
 pub use mixer::Mixer;
 pub use role::{NameHints, Role, Side, read_names};
+#[doc(hidden)]
+pub use role::{SIDE_WORDS, name_words};
 pub use saved::{Memory, TrackMemory};
 pub use settings::{MixSettings, TrackSettings};
 pub use status::{Activity, CompressorStatus, EqCut, EqStatus, MixStatus, TrackStatus};

@@ -2,7 +2,7 @@
 
 mod names;
 
-pub use names::{NameHints, Side, read_names};
+pub use names::{NameHints, SIDE_WORDS, Side, name_words, read_names};
 
 use serde::{Deserialize, Serialize};
 

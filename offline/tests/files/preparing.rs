@@ -55,6 +55,9 @@ fn left_and_right_pair_up_as_people_name_them() {
         ("Keys_Left", "keys_RIGHT", "Keys"),
         ("07 Room (L)", "08 Room (R)", "07 Room"),
         ("Flügel L_03", "Flügel R_03", "Flügel_03"),
+        ("Piano gauche", "Piano droite", "Piano"),
+        ("Tastiere sx", "Tastiere dx", "Tastiere"),
+        ("OH Lt", "OH Rt", "OH"),
         ("L", "R", "L+R"),
     ];
     let (left, right) = (noise(1, 900), noise(2, 1_000));

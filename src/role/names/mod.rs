@@ -12,6 +12,8 @@ mod vocabulary;
 mod voices;
 mod words;
 
+pub use vocabulary::SIDE_WORDS;
+
 use super::Role;
 
 /// One half of an L/R pair.
@@ -37,6 +39,12 @@ pub struct NameHints {
     pub side: Option<Side>,
     /// Whether its source has both a left and a right half.
     pub(crate) is_paired: bool,
+}
+
+/// The words of one name, in lower case and without accents: "02_KickIn" is "kick" and "in".
+pub fn name_words(name: &str) -> Vec<String> {
+    let words = words::read(&words::tokens(name));
+    words.into_iter().map(|word| word.text).collect()
 }
 
 /// Reads all the names of a session together, and gives the hints for each, in order.

@@ -116,7 +116,12 @@ fn sides() {
         assert_eq!(side(name), Some(Side::Left), "{name}");
     }
     assert_eq!(side("Tastiere dx"), Some(Side::Right));
-    for name in ["LVox", "R Gtr 1", "DX7", "Vocal", "Guitar"] {
+    assert_eq!(
+        ["OH Lt", "OH Rt"].map(side),
+        [Side::Left, Side::Right].map(Some)
+    );
+    assert_eq!(roles(&["RT 1"]), [Some(Toms)]);
+    for name in ["RT 1", "LVox", "R Gtr 1", "DX7", "Vocal", "Guitar"] {
         assert_eq!(side(name), None, "{name}");
     }
 }

@@ -91,7 +91,7 @@ const WORDS: &[(Meaning, &str)] = &[
     (Part(Role::Toms, Sure), "toms tomtom tomtoms floortom racktom standtom hangetom haengetom \
         tombasse tombass rototom rototoms"),
     (Part(Role::Toms, Likely), "tom timpano goliat"),
-    (Part(Role::Toms, Faint), "floor flr rack ft rt tm t1 t2 t3 t4 e604 e904"),
+    (Part(Role::Toms, Faint), "floor flr rack ft tm t1 t2 t3 t4 e604 e904"),
     (Part(Role::Hats, Sure), "hihat hihats highhat highhats hhat charleston charley charles \
         contratiempo"),
     (Part(Role::Hats, Likely), "hat hats hh hht ohh chh"),
@@ -163,15 +163,20 @@ const WORDS: &[(Meaning, &str)] = &[
         sm57 57 sm7 sm7b sm81 md421 421 md441 441 u87 87 u47 u67 c414 414 c12 c451 km84 km184 \
         re20 r121 121 m160 e609 e906 royer coles neumann akg shure"),
     (Meaning::Register, "hi high lo low mid"),
-    (Meaning::Side(Side::Left), "l left lft links li gauche izq izquierda izquierdo sx sinistra \
-        sinistro"),
-    (Meaning::Side(Side::Right), "r right rgt rechts re droite droit der derecha derecho dx destra \
-        destro"),
     (Meaning::Take, "take tk prise toma"),
     (Meaning::Quality, "e a el solo chorus intro outro od drive gate open closed organic bassman \
         keystone"),
     (Meaning::Filler, "track trk audio stem stems spur piste pista traccia mono stereo st raw comp \
         cmp edit new final bounce print bip cons consolidated dup copy wav"),
+];
+
+/// The words for left and right, each with its opposite. A word comes before any that it ends in.
+#[rustfmt::skip]
+pub const SIDE_WORDS: &[(&str, &str)] = &[
+    ("left", "right"), ("links", "rechts"), ("gauche", "droite"), ("gauche", "droit"),
+    ("izquierda", "derecha"), ("izquierdo", "derecho"), ("sinistra", "destra"),
+    ("sinistro", "destro"), ("izq", "der"), ("lft", "rgt"), ("lt", "rt"), ("li", "re"),
+    ("sx", "dx"), ("l", "r"),
 ];
 
 /// Words that point at a role when they stand alone, and otherwise say how a source was picked up.
@@ -181,9 +186,13 @@ pub(super) const PICKUPS_WITH_A_ROLE: &[&str] = &[
 ];
 
 fn entries() -> impl Iterator<Item = (&'static str, Meaning)> {
+    let sides = SIDE_WORDS
+        .iter()
+        .flat_map(|&(left, right)| [(left, Side::Left), (right, Side::Right)]);
     WORDS
         .iter()
         .flat_map(|&(meaning, words)| words.split_whitespace().map(move |word| (word, meaning)))
+        .chain(sides.map(|(word, side)| (word, Meaning::Side(side))))
 }
 
 pub(super) fn meaning(word: &str) -> Option<Meaning> {

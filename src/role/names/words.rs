@@ -1,6 +1,7 @@
 //! Cuts a name into words, however it is spaced, glued or misspelt.
 
-use super::vocabulary::{self, Meaning};
+use super::vocabulary::{self, Certainty, Meaning};
+use crate::Role;
 
 /// The most tokens that one word of the vocabulary spans, as in "Vox AC 30".
 const LONGEST_PHRASE: usize = 3;
@@ -100,7 +101,21 @@ pub(super) fn read(tokens: &[String]) -> Vec<Word> {
         words.extend(found);
         rest = &rest[span..];
     }
+    read_rack_tom(&mut words);
     words
+}
+
+/// "RT" is the right side of another instrument, and otherwise a rack tom.
+fn read_rack_tom(words: &mut [Word]) {
+    let is_other_part = |word: &Word| match word.meaning {
+        Some(Meaning::Part(role, _)) => !matches!(role, Role::Toms | Role::Drums),
+        meaning => matches!(meaning, Some(Meaning::Voice(_) | Meaning::Room)),
+    };
+    if !words.iter().any(is_other_part) {
+        for word in words.iter_mut().filter(|word| word.text == "rt") {
+            word.meaning = Some(Meaning::Part(Role::Toms, Certainty::Faint));
+        }
+    }
 }
 
 /// Makes what it can of a token that is not in the vocabulary.

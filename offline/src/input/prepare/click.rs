@@ -18,7 +18,6 @@ const CLICK_WORDS: &[&str] = &[
     "metronom",
     "metronome",
     "metronomo",
-    "métronome",
 ];
 /// Clicks that are music.
 const PLAYED_WORDS: &[&str] = &[

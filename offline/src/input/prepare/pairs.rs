@@ -2,18 +2,13 @@
 
 use std::ops::Range;
 
+use mixwright::SIDE_WORDS;
+
 use super::words::words;
 use crate::input::file::Pick;
 use crate::input::track::{Part, Source};
 use crate::input::{Recording, Track};
 
-const SIDES: [(&str, &str); 5] = [
-    ("left", "right"),
-    ("links", "rechts"),
-    ("lft", "rgt"),
-    ("lt", "rt"),
-    ("l", "r"),
-];
 /// What recorders call a channel that nobody has named.
 const UNNAMED: &[&str] = &[
     "ch", "chan", "channel", "in", "input", "line", "mic", "mix", "tr", "track", "trk",
@@ -84,7 +79,7 @@ fn mono_part(track: &Track) -> Option<&Part> {
 /// Guessing freely is safe, since the other name has to exist.
 fn right_hand_names(name: &str) -> impl Iterator<Item = (String, Range<usize>)> {
     let lower = name.to_ascii_lowercase();
-    SIDES.into_iter().flat_map(move |(left, right)| {
+    SIDE_WORDS.iter().flat_map(move |&(left, right)| {
         let places = lower
             .rmatch_indices(left)
             .map(|(start, _)| start..start + left.len());

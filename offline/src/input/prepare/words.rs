@@ -1,6 +1,6 @@
 //! The words in a track's name.
 
-use mixwright::{Role, read_names};
+use mixwright::{Role, name_words, read_names};
 
 use crate::input::Track;
 
@@ -46,15 +46,12 @@ impl Name {
     }
 }
 
-/// Runs of letters, cut again before a capital: "02_KickIn" is "kick" and "in".
+/// The engine's words for a name, without their numbers.
 pub(super) fn words(name: &str) -> Vec<String> {
-    let characters: Vec<char> = name.chars().collect();
-    let is_one_word = |a: &char, b: &char| {
-        a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase())
-    };
-    let runs = characters
-        .chunk_by(is_one_word)
-        .filter(|run| run[0].is_alphabetic());
-    runs.map(|run| String::from_iter(run).to_lowercase())
-        .collect()
+    let mut words = name_words(name);
+    for word in &mut words {
+        word.retain(char::is_alphabetic);
+    }
+    words.retain(|word| !word.is_empty());
+    words
 }
