@@ -7,7 +7,7 @@ use mixwright::units::db_to_gain;
 use mixwright::{CEILING_DB, Channels, Input, Mixer, Output, read_names};
 
 use crate::resident;
-use crate::song::{self, FRAMES, RATE_HZ, Track};
+use crate::song::{self, FRAMES, RATE_HZ, Stem};
 
 const BLOCK_FRAMES: usize = 500;
 const SONGS_PER_HOUR: f32 = 120.0;
@@ -74,7 +74,7 @@ pub fn run(args: &Args) -> Result<()> {
     Ok(())
 }
 
-fn play_tutti(mixer: &mut Mixer, tracks: &[Track]) -> Result<Vec<Verdict>> {
+fn play_tutti(mixer: &mut Mixer, tracks: &[Stem]) -> Result<Vec<Verdict>> {
     let everyone = vec![true; tracks.len()];
     for _ in 1..TUTTI_SONGS {
         play_song(mixer, tracks, &everyone, &mut [])?;
@@ -96,7 +96,7 @@ fn play_tutti(mixer: &mut Mixer, tracks: &[Track]) -> Result<Vec<Verdict>> {
 /// Plays the song once, and gives the direct outs of its chorus to `meters`.
 fn play_song(
     mixer: &mut Mixer,
-    tracks: &[Track],
+    tracks: &[Stem],
     is_present: &[bool],
     meters: &mut [EbuR128],
 ) -> Result<()> {
@@ -105,7 +105,7 @@ fn play_song(
     let (mut left, mut right) = ([0.0; BLOCK_FRAMES], [0.0; BLOCK_FRAMES]);
     for start in (0..FRAMES).step_by(BLOCK_FRAMES) {
         let input = |(track, is_present): (_, &bool)| match is_present {
-            true => Track::input(track, start..start + BLOCK_FRAMES),
+            true => Stem::input(track, start..start + BLOCK_FRAMES),
             false => Input::default(),
         };
         let inputs: Vec<_> = tracks.iter().zip(is_present).map(input).collect();

@@ -6,7 +6,7 @@ use mixwright_offline::analyze::{Analysis, TrackAnalysis};
 use super::summary::{hearing_table, seconds, table};
 use crate::report::axis::Axis;
 use crate::report::chart::{self, Label, Mark, Row};
-use crate::report::masking::{self, Heard};
+use crate::report::masking::{self, TrackMasking};
 use crate::report::page::Page;
 use crate::table::{clock, decimal, hertz};
 
@@ -64,7 +64,7 @@ fn hearing(page: &mut Page, labels: &[Label], analysis: &Analysis) {
         .tracks
         .iter()
         .filter_map(|found| found.heard.as_ref());
-    let heard = tracks.map(|heard| Heard {
+    let heard = tracks.map(|heard| TrackMasking {
         audibility: (heard.sones > 0.0).then(|| heard.partial_sones / heard.sones),
         masked_by: &heard.masked_by,
     });

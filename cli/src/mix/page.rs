@@ -6,7 +6,7 @@ use mixwright_offline::mix::{Audition, Mix, Passage, Plan, TrackSummary};
 use super::summary;
 use crate::report::axis::Axis;
 use crate::report::chart::{self, Label, Mark, Row};
-use crate::report::masking::{self, Heard};
+use crate::report::masking::{self, TrackMasking};
 use crate::report::page::Page;
 use crate::report::player::{self, Clip};
 use crate::table::{clock, decimal, pan, signed};
@@ -92,11 +92,11 @@ fn listen(page: &mut Page, audition: &Audition, sample_rate_hz: u32) -> anyhow::
 }
 
 fn hearing(page: &mut Page, labels: &[Label], tracks: &[TrackSummary]) {
-    let heard = tracks.iter().map(|track| Heard {
+    let heard = tracks.iter().map(|track| TrackMasking {
         audibility: track.audibility,
         masked_by: &track.masked_by,
     });
-    let heard: Vec<Heard> = heard.collect();
+    let heard: Vec<TrackMasking> = heard.collect();
     if heard.iter().any(|track| track.audibility.is_some()) {
         let note = "How often each column is the row's chief masker, in per cent.";
         masking::add(page, labels, &heard, note);

@@ -18,7 +18,7 @@ struct Summary<'a> {
 }
 
 #[derive(Serialize)]
-struct Track<'a> {
+struct TrackJson<'a> {
     name: &'a str,
     presence: Presence,
     gain_db: f32,
@@ -52,9 +52,9 @@ pub fn document(reversal: &Reversal, model: Model, notes: &[String]) -> serde_js
     crate::json::document(&summary, &recovery.warnings, &tracks)
 }
 
-fn track<'a>(found: &'a RecoveredTrack, all: &'a [RecoveredTrack]) -> Track<'a> {
+fn track<'a>(found: &'a RecoveredTrack, all: &'a [RecoveredTrack]) -> TrackJson<'a> {
     let name = |&index: &usize| all[index].name.as_str();
-    Track {
+    TrackJson {
         name: &found.name,
         presence: found.presence,
         gain_db: found.gain_db,

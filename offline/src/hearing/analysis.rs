@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::Hearing;
 use super::activity::{ACTIVE_SHARE, active_hops, mean, mean_above};
-use super::listen::{Heard, Sound, all_but, listening_tally, model_for};
+use super::listen::{EarSignals, TrackSpectra, all_but, listening_tally, model_for};
 use crate::input::{Recording, Track};
 use crate::progress::Tally;
 use crate::{MixError, Progress};
@@ -49,9 +49,10 @@ pub fn analyze(
     let tally = listening_tally(recording, sample_rate_hz, progress);
     let read = |track: &Track| {
         let mut peak = PeakMeter::new(&fine, track.channel_count());
-        let heard = Heard::read(track, &model, sample_rate_hz, &tally, |channel, samples| {
-            peak.add(channel, samples)
-        })?;
+        let heard =
+            TrackSpectra::read(track, &model, sample_rate_hz, &tally, |channel, samples| {
+                peak.add(channel, samples)
+            })?;
         Ok((heard, peak.finish()))
     };
     let (tracks, peaks): (_, Vec<f32>) = recording
@@ -66,7 +67,7 @@ pub fn analyze(
         tracks,
     };
 
-    let sounds: Vec<_> = hearing.tracks.iter().map(Heard::as_stored).collect();
+    let sounds: Vec<_> = hearing.tracks.iter().map(TrackSpectra::as_stored).collect();
     let tally = Tally::new(progress, "Comparing", sounds.len() as u64);
     let describe = |(track, peak)| {
         tally
@@ -77,7 +78,12 @@ pub fn analyze(
 }
 
 impl Hearing<'_> {
-    fn describe(&self, sounds: &[Sound], track: usize, max_short_term_sones: f32) -> TrackLoudness {
+    fn describe(
+        &self,
+        sounds: &[EarSignals],
+        track: usize,
+        max_short_term_sones: f32,
+    ) -> TrackLoudness {
         let (hops, own) = (0..self.hop_count(), [sounds[track]]);
         let alone = self.smoothed(hops.clone(), &own, &[]);
         let in_mix = self.smoothed(hops, &own, &all_but(sounds, track));
@@ -88,7 +94,7 @@ impl Hearing<'_> {
         let sones = mean_above(&alone, THRESHOLD_SONES);
 
         let moments = self.moments(&active_hops(&alone, ACTIVE_SHARE));
-        let against = |maskers: &[Sound]| {
+        let against = |maskers: &[EarSignals]| {
             mean(
                 moments
                     .iter()

@@ -70,13 +70,13 @@ pub struct Balancing {
 
 /// A track that is being balanced.
 #[derive(Clone, Copy)]
-pub(super) struct Player {
+pub(super) struct BalancedTrack {
     pub track: usize,
     pub level_phons: f32,
     pub trial: Trial,
 }
 
-impl Player {
+impl BalancedTrack {
     /// The loudness that the players have on average, less their own levels.
     pub fn mean_phons(players: &[Self]) -> f32 {
         mean(
@@ -173,7 +173,7 @@ impl Hearing<'_> {
                 gain_db,
                 phons: phons_at(track, gain_db),
             };
-            let player = Player {
+            let player = BalancedTrack {
                 track,
                 level_phons,
                 trial,
@@ -185,9 +185,9 @@ impl Hearing<'_> {
             .enumerate()
             .filter_map(enter)
             .collect::<Result<_, _>>()?;
-        let mean_phons = Player::mean_phons(&players);
+        let mean_phons = BalancedTrack::mean_phons(&players);
         players.par_iter_mut().try_for_each(
-            |Player {
+            |BalancedTrack {
                  track,
                  level_phons,
                  trial,
@@ -208,7 +208,7 @@ impl Hearing<'_> {
             .collect())
     }
 
-    fn warning(&self, player: &Player, part: &Part, mean_phons: f32) -> Option<String> {
+    fn warning(&self, player: &BalancedTrack, part: &Part, mean_phons: f32) -> Option<String> {
         let excess = player.trial.phons - mean_phons - player.level_phons;
         let is_limited =
             [part.limits_db.start(), part.limits_db.end()].contains(&&player.trial.gain_db);

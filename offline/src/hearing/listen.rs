@@ -48,12 +48,12 @@ pub(super) fn stream(
 }
 
 /// One track's spectra.
-pub(super) struct Heard {
+pub(super) struct TrackSpectra {
     channels: Vec<Spectra>,
     right_share: f32,
 }
 
-impl Heard {
+impl TrackSpectra {
     /// `also` is given the samples too, so that the track is decoded only once.
     pub fn read(
         track: &Track,
@@ -99,12 +99,12 @@ impl Heard {
     }
 
     /// The track as it is stored, with a mono one in both ears.
-    pub fn as_stored(&self) -> Sound<'_> {
+    pub fn as_stored(&self) -> EarSignals<'_> {
         let ends = [&self.channels[0], &self.channels[self.channels.len() - 1]];
-        Sound(ends.map(Source::new))
+        EarSignals(ends.map(Source::new))
     }
 
-    pub fn panned(&self, pan: f32) -> Sound<'_> {
+    pub fn panned(&self, pan: f32) -> EarSignals<'_> {
         let mut sound = self.as_stored();
         for (source, gain) in sound.0.iter_mut().zip(self.pan_gains(pan)) {
             source.power_gain = gain;
@@ -115,9 +115,9 @@ impl Heard {
 
 /// What one track sends to each ear.
 #[derive(Clone, Copy)]
-pub(super) struct Sound<'a>([Source<'a>; 2]);
+pub(super) struct EarSignals<'a>([Source<'a>; 2]);
 
-impl<'a> Sound<'a> {
+impl<'a> EarSignals<'a> {
     pub fn with_gain(mut self, gain_db: f32) -> Self {
         self.0
             .iter_mut()
@@ -144,7 +144,7 @@ pub struct Hearing<'a> {
     pub(super) recording: &'a Recording,
     pub(super) sample_rate_hz: u32,
     pub(super) model: Model,
-    pub(super) tracks: Vec<Heard>,
+    pub(super) tracks: Vec<TrackSpectra>,
 }
 
 impl<'a> Hearing<'a> {
@@ -158,7 +158,7 @@ impl<'a> Hearing<'a> {
     ) -> Result<Self, MixError> {
         let model = model_for(resolution, listening, sample_rate_hz)?;
         let tally = listening_tally(recording, sample_rate_hz, progress);
-        let read = |track| Heard::read(track, &model, sample_rate_hz, &tally, |_, _| {});
+        let read = |track| TrackSpectra::read(track, &model, sample_rate_hz, &tally, |_, _| {});
         let tracks = recording
             .tracks
             .par_iter()
@@ -182,7 +182,11 @@ impl<'a> Hearing<'a> {
             .div_ceil(self.frames_per_hop())
     }
 
-    pub(super) fn sounds<'s>(&'s self, parts: &[Part], rides: &'s [Vec<f32>]) -> Vec<Sound<'s>> {
+    pub(super) fn sounds<'s>(
+        &'s self,
+        parts: &[Part],
+        rides: &'s [Vec<f32>],
+    ) -> Vec<EarSignals<'s>> {
         let tracks = self.tracks.iter().zip(parts).zip(rides);
         tracks
             .map(|((track, part), ride)| track.panned(part.pan).with_ride(ride))
@@ -193,8 +197,8 @@ impl<'a> Hearing<'a> {
     pub(super) fn smoothed(
         &self,
         hops: Range<usize>,
-        signal: &[Sound],
-        maskers: &[Sound],
+        signal: &[EarSignals],
+        maskers: &[EarSignals],
     ) -> Vec<Loudness> {
         let start = hops.start.saturating_sub((RUN_UP_S / HOP_S) as usize);
         let frames_per_hop = self.frames_per_hop();
@@ -215,10 +219,10 @@ impl<'a> Hearing<'a> {
     pub(super) fn instantaneous(
         &self,
         frames: Range<usize>,
-        signal: &[Sound],
-        maskers: &[Sound],
+        signal: &[EarSignals],
+        maskers: &[EarSignals],
     ) -> Vec<f32> {
-        let is_centred = signal.iter().chain(maskers).all(Sound::is_centred);
+        let is_centred = signal.iter().chain(maskers).all(EarSignals::is_centred);
         let at_ear = |ear: usize, frames| {
             let [signal, maskers]: [Vec<_>; 2] = [
                 signal.iter().map(|sound| sound.0[ear]).collect(),
@@ -283,12 +287,12 @@ pub(super) fn rides(parts: &[Part]) -> Vec<Vec<f32>> {
 }
 
 pub(super) fn pick<'a>(
-    sounds: &[Sound<'a>],
+    sounds: &[EarSignals<'a>],
     tracks: impl Iterator<Item = usize>,
-) -> Vec<Sound<'a>> {
+) -> Vec<EarSignals<'a>> {
     tracks.map(|track| sounds[track]).collect()
 }
 
-pub(super) fn all_but<'a>(sounds: &[Sound<'a>], track: usize) -> Vec<Sound<'a>> {
+pub(super) fn all_but<'a>(sounds: &[EarSignals<'a>], track: usize) -> Vec<EarSignals<'a>> {
     [&sounds[..track], &sounds[track + 1..]].concat()
 }

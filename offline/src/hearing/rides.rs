@@ -6,7 +6,7 @@ use mixwright::hearing::{THRESHOLD_SONES, sones_to_phons};
 use rayon::prelude::*;
 
 use super::activity::{active_hops, mean, phrases, windows};
-use super::balance::Player;
+use super::balance::BalancedTrack;
 use super::curve::HOP_S;
 use super::solve::{TOLERANCE_PHONS, Trial, solve};
 use super::{Curve, Hearing, Part, Rides};
@@ -33,7 +33,7 @@ struct Segment {
 }
 
 /// One track's gain in one segment.
-struct Move {
+struct SegmentGain {
     track: usize,
     hops: Range<usize>,
     gain_db: f32,
@@ -66,7 +66,8 @@ impl Hearing<'_> {
                 .add(1)
                 .map(|()| self.solve_segment(segment, parts, &activities, rides.range_db))
         };
-        let moves: Vec<Vec<Move>> = segments.par_iter().map(solve).collect::<Result<_, _>>()?;
+        let moves: Vec<Vec<SegmentGain>> =
+            segments.par_iter().map(solve).collect::<Result<_, _>>()?;
 
         for (track, part) in parts.iter_mut().enumerate() {
             let own = moves.iter().flatten().filter(|it| it.track == track);
@@ -91,7 +92,7 @@ impl Hearing<'_> {
         parts: &[Part],
         activities: &[Activity],
         range_db: f32,
-    ) -> Vec<Move> {
+    ) -> Vec<SegmentGain> {
         let phons_at = |track: usize, gain_db: f32| {
             let sound = self.tracks[track]
                 .panned(parts[track].pan)
@@ -105,7 +106,7 @@ impl Hearing<'_> {
         };
         let enter = |&track: &usize| {
             let gain_db = parts[track].gain_db.at(0);
-            Player {
+            BalancedTrack {
                 track,
                 level_phons: parts[track].level_phons.unwrap_or(0.0),
                 trial: Trial {
@@ -115,12 +116,12 @@ impl Hearing<'_> {
             }
         };
         let players: Vec<_> = segment.tracks.par_iter().map(enter).collect();
-        let mean_phons = Player::mean_phons(&players);
-        let solve_player = |&Player {
+        let mean_phons = BalancedTrack::mean_phons(&players);
+        let solve_player = |&BalancedTrack {
                                 track,
                                 level_phons,
                                 trial,
-                            }: &Player| {
+                            }: &BalancedTrack| {
             let limited = |gain_db: f32| {
                 parts[track].limited(
                     gain_db
@@ -132,7 +133,7 @@ impl Hearing<'_> {
                 phons_at(track, gain_db)
             });
             let missing = mean_phons + level_phons - best.phons;
-            Move {
+            SegmentGain {
                 track,
                 hops: segment.hops.clone(),
                 gain_db: best.gain_db,

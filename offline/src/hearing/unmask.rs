@@ -6,7 +6,7 @@ use mixwright::hearing::{Loudness, THRESHOLD_SONES, sones_to_phons};
 use rayon::prelude::*;
 
 use super::activity::{ACTIVE_SHARE, active_hops, mean, phrases, windows};
-use super::listen::{Sound, all_but, pick, rides};
+use super::listen::{EarSignals, all_but, pick, rides};
 use super::{Curve, Hearing, Part};
 use crate::progress::Tally;
 use crate::{MixError, Progress};
@@ -32,14 +32,14 @@ const ATTACK_DB_PER_S: f32 = 20.0;
 const SMOOTHING_S: f32 = 0.08;
 
 /// The track to unmask.
-struct Chosen<'a> {
-    sounds: Vec<Sound<'a>>,
+struct Maskee<'a> {
+    sounds: Vec<EarSignals<'a>>,
     in_quiet: Vec<Loudness>,
     active: Vec<bool>,
     phrases: Vec<Range<usize>>,
 }
 
-impl Chosen<'_> {
+impl Maskee<'_> {
     /// The mean short-term loudness over those of `hops` in which the chosen track is active.
     fn mean_while_active(&self, hops: &Range<usize>, loudness: &[Loudness]) -> f32 {
         let hops = loudness.iter().zip(&self.active[hops.clone()]);
@@ -92,10 +92,10 @@ impl Hearing<'_> {
         (0..sounds.len()).into_par_iter().map(curve).collect()
     }
 
-    fn choose<'s>(&self, sounds: Vec<Sound<'s>>) -> Chosen<'s> {
+    fn choose<'s>(&self, sounds: Vec<EarSignals<'s>>) -> Maskee<'s> {
         let in_quiet = self.smoothed(0..self.hop_count(), &sounds, &[]);
         let active = active_hops(&in_quiet, ACTIVE_SHARE);
-        Chosen {
+        Maskee {
             phrases: phrases(&active, BRIDGE_S),
             sounds,
             in_quiet,
@@ -104,7 +104,7 @@ impl Hearing<'_> {
     }
 
     /// The window, in two pieces if the track's loudness changes greatly within it.
-    fn split_at_change(&self, hops: Range<usize>, track: Sound) -> Vec<Range<usize>> {
+    fn split_at_change(&self, hops: Range<usize>, track: EarSignals) -> Vec<Range<usize>> {
         let loudness = self.smoothed(hops.clone(), &[track], &[]);
         let ratio_at = |split: usize| {
             let (before, after) = loudness.split_at(split);
@@ -126,16 +126,16 @@ impl Hearing<'_> {
     fn cut_db(
         &self,
         hops: &Range<usize>,
-        chosen: &Chosen,
-        track: Sound,
-        others: &[Sound],
+        chosen: &Maskee,
+        track: EarSignals,
+        others: &[EarSignals],
     ) -> Option<f32> {
         let in_quiet = chosen.mean_while_active(hops, &chosen.in_quiet[hops.clone()]);
         if in_quiet == 0.0 {
             return None;
         }
         let lowered = |cut_db: u8| [track.with_gain(-f32::from(cut_db))];
-        let partial = |signal: &[Sound], maskers: &[Sound]| {
+        let partial = |signal: &[EarSignals], maskers: &[EarSignals]| {
             chosen.mean_while_active(hops, &self.smoothed(hops.clone(), signal, maskers))
         };
         let masks = |cut_db| {

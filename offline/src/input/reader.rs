@@ -12,7 +12,7 @@ use crate::resample::Resampler;
 ///
 /// It is [`Send`], so tracks can be decoded in parallel. Its memory does not depend on the length.
 pub struct TrackReader {
-    stored: Stored,
+    stored: NativeRateReader,
     resampler: Option<Resampler>,
     frames_left: u64,
     is_stereo: bool,
@@ -28,7 +28,7 @@ impl TrackReader {
         )
         .map_err(|cause| Fault::Invalid(cause).at(track.path()))?;
         Ok(Self {
-            stored: Stored::open(track)?,
+            stored: NativeRateReader::open(track)?,
             resampler,
             frames_left: track.frames_at(sample_rate_hz),
             is_stereo: track.channel_count() == 2,
@@ -94,7 +94,7 @@ impl TrackReader {
 }
 
 /// A track at its own rate, followed by endless silence.
-pub(super) struct Stored {
+pub(super) struct NativeRateReader {
     first: Stream,
     /// The right-hand file of a pair.
     second: Option<Stream>,
@@ -104,7 +104,7 @@ pub(super) struct Stored {
     position: u64,
 }
 
-impl Stored {
+impl NativeRateReader {
     pub fn open(track: &Track) -> Result<Self, InputError> {
         let open = |part: &Part| Stream::open(&part.file, part.pick);
         let (first, second, fold_gain) = match &track.source {

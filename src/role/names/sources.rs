@@ -6,7 +6,7 @@ use super::words::Word;
 use crate::Role;
 
 /// A name, parted into who plays and how they were picked up.
-struct Parted<'a> {
+struct PlayerAndPickup<'a> {
     role: Option<Role>,
     player: Vec<&'a str>,
     pickup: Vec<&'a str>,
@@ -63,7 +63,7 @@ fn is_take(name: &[Word], at: usize) -> bool {
     name[at].is(Meaning::Take) || follows_take && name[at].number().is_some()
 }
 
-fn part(name: &[Word], role: Option<Role>) -> Parted<'_> {
+fn part(name: &[Word], role: Option<Role>) -> PlayerAndPickup<'_> {
     let (mut player, mut pickup) = (Vec::new(), Vec::new());
     for (at, word) in name.iter().enumerate() {
         if is_pickup(name, at, role) {
@@ -72,7 +72,7 @@ fn part(name: &[Word], role: Option<Role>) -> Parted<'_> {
             player.push(word.text.as_str());
         }
     }
-    Parted {
+    PlayerAndPickup {
         role,
         player,
         pickup,

@@ -4,13 +4,13 @@ use anyhow::Result;
 use mixwright::MixSettings;
 use mixwright::settings::Preset;
 
-use super::music::{self, RATE_HZ, Track};
+use super::music::{self, RATE_HZ, StereoLoop};
 use super::race::{self, Contestant};
 use super::report;
 
 /// The same music, falling by 80 dB a second from the third second of each loop, through the
 /// denormals to nothing.
-fn fading(track: &Track) -> Track {
+fn fading(track: &StereoLoop) -> StereoLoop {
     let gain = |frame: usize| 10f64.powf(-4.0 * (frame as f64 / f64::from(RATE_HZ) - 2.0).max(0.0));
     let fade = |side: &Vec<f32>| {
         side.iter()
@@ -18,7 +18,7 @@ fn fading(track: &Track) -> Track {
             .map(|(frame, x)| (f64::from(*x) * gain(frame)) as f32)
             .collect()
     };
-    Track {
+    StereoLoop {
         role: track.role,
         sides: track.sides.each_ref().map(fade),
     }
@@ -34,7 +34,7 @@ pub fn run(quick: bool) -> Result<()> {
     evenness(&tracks, stretches)
 }
 
-fn costs(tracks: &[Track], stretches: usize) -> Result<()> {
+fn costs(tracks: &[StereoLoop], stretches: usize) -> Result<()> {
     let faded: Vec<_> = tracks.iter().map(fading).collect();
     let mut contestants = [
         Contestant::meters(tracks, 256)?,
@@ -72,7 +72,7 @@ fn costs(tracks: &[Track], stretches: usize) -> Result<()> {
     Ok(())
 }
 
-fn evenness(tracks: &[Track], stretches: usize) -> Result<()> {
+fn evenness(tracks: &[StereoLoop], stretches: usize) -> Result<()> {
     let mixer = || Contestant::mixer(tracks, 64, |_| {});
     // These meters take about as long as the mixer, and do the same in every block.
     let steady = Contestant::meters(&tracks[..tracks.len() / 2], 64)?;

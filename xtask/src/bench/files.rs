@@ -10,7 +10,7 @@ use mixwright_offline::input::Recording;
 use mixwright_offline::output::{AudioSpec, Depth};
 
 use super::cost::{best_of_three, fresh_cost_of};
-use super::music::{self, RATE_HZ, Track, write_tracks};
+use super::music::{self, RATE_HZ, StereoLoop, write_tracks};
 use super::report;
 use crate::cargo::{self, Profile};
 
@@ -24,7 +24,7 @@ pub fn run(quick: bool) -> Result<()> {
     long_mixes(&tracks[..LONG_TRACKS], if quick { 24 } else { 240 })
 }
 
-fn reading(tracks: &[Track], seconds: usize) -> Result<()> {
+fn reading(tracks: &[StereoLoop], seconds: usize) -> Result<()> {
     let folder = tempfile::tempdir_in(cargo::target_dir())?;
     write_tracks(
         folder.path(),
@@ -58,7 +58,7 @@ fn reading(tracks: &[Track], seconds: usize) -> Result<()> {
     Ok(())
 }
 
-fn long_mixes(tracks: &[Track], usual_seconds: usize) -> Result<()> {
+fn long_mixes(tracks: &[StereoLoop], usual_seconds: usize) -> Result<()> {
     let program = Profile::current().command_line()?;
     let mix = |seconds| {
         let folder = tempfile::tempdir_in(cargo::target_dir())?;

@@ -12,7 +12,7 @@ use mixwright_offline::input::Recording;
 use mixwright_offline::output::{AudioSpec, Depth};
 
 use super::cost::{Cost, best_of_three, cost_of};
-use super::music::{self, RATE_HZ, Track, write_tracks};
+use super::music::{self, RATE_HZ, StereoLoop, write_tracks};
 use super::race::{self, Contestant};
 use super::report;
 use crate::cargo::{self, Profile};
@@ -32,7 +32,7 @@ fn by_hearing(settings: &mut MixSettings) {
     (settings.loudness, settings.unmask_amount) = (LoudnessModel::Hearing, 1.0);
 }
 
-fn live(tracks: &[Track], stretches: usize) -> Result<()> {
+fn live(tracks: &[StereoLoop], stretches: usize) -> Result<()> {
     let by_iso226 = |settings: &mut MixSettings| settings.loudness = LoudnessModel::Iso226;
     let mut contestants = [
         Contestant::meters(tracks, 256)?,
@@ -107,7 +107,7 @@ fn whole_song(program: &Path) -> Result<()> {
     Ok(())
 }
 
-fn wide_session(program: &Path, tracks: &[Track], seconds: usize) -> Result<()> {
+fn wide_session(program: &Path, tracks: &[StereoLoop], seconds: usize) -> Result<()> {
     let folder = tempfile::tempdir_in(cargo::target_dir())?;
     let spec = AudioSpec::new(RATE_HZ, Channels::Stereo).depth(Depth::Int16);
     write_tracks(folder.path(), tracks, spec, seconds)?;

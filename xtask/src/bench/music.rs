@@ -18,12 +18,12 @@ const RAW_SONGS: [&str; 6] = [
 ];
 
 /// A stereo track that can be played round and round.
-pub struct Track {
+pub struct StereoLoop {
     pub role: Option<Role>,
     pub sides: [Vec<f32>; 2],
 }
 
-impl Track {
+impl StereoLoop {
     /// `frames` of the loop. They must not cross its end, which no power of two up to 512 does.
     pub fn input(&self, frames: Range<usize>) -> Input<'_> {
         let start = frames.start % LOOP_FRAMES;
@@ -36,7 +36,7 @@ impl Track {
 }
 
 /// 32 busy stereo tracks: the real recordings if they are at hand, and else the demo song.
-pub fn tracks() -> Result<Vec<Track>> {
+pub fn tracks() -> Result<Vec<StereoLoop>> {
     let sources = sources()?;
     let track = |(index, (role, samples)): (usize, &(Option<Role>, Vec<f32>))| {
         let side = |shift| {
@@ -50,7 +50,7 @@ pub fn tracks() -> Result<Vec<Track>> {
         };
         // No two tracks are alike, and no track has the same signal on both sides.
         let shift = index / sources.len() * 20_011;
-        Track {
+        StereoLoop {
             role: *role,
             sides: [side(shift), side(shift + 37)],
         }
@@ -93,7 +93,7 @@ fn sources() -> Result<Vec<(Option<Role>, Vec<f32>)>> {
 /// Writes each loop to a WAV, as often as fits in `seconds`.
 pub fn write_tracks(
     folder: &Path,
-    tracks: &[Track],
+    tracks: &[StereoLoop],
     spec: AudioSpec,
     seconds: usize,
 ) -> Result<()> {

@@ -10,7 +10,7 @@ use mixwright_host::{Host, Player, Ports};
 use mixwright_plugin::TRACKS;
 use mixwright_plugin::params::Options;
 
-use super::music::{self, RATE_HZ, Track};
+use super::music::{self, RATE_HZ, StereoLoop};
 use super::race::{self, Contestant, seconds};
 use super::report;
 use crate::bundle;
@@ -70,11 +70,11 @@ pub fn run(quick: bool) -> Result<()> {
 }
 
 /// Loads the plugin, and gives it the tracks' roles.
-fn start(clap: &Path, tracks: &[Track], block_frames: usize) -> Result<(Host, Player)> {
+fn start(clap: &Path, tracks: &[StereoLoop], block_frames: usize) -> Result<(Host, Player)> {
     let mut host = Host::load(clap)?;
     let params = host.params()?;
     let roles = params.iter().filter(|param| param.name.ends_with(" role"));
-    let index = |track: &Track| {
+    let index = |track: &StereoLoop| {
         let choices = <Option<Role>>::VALUES.iter();
         choices.take_while(|role| **role != track.role).count() as f64
     };
@@ -84,7 +84,7 @@ fn start(clap: &Path, tracks: &[Track], block_frames: usize) -> Result<(Host, Pl
     Ok((host, player))
 }
 
-fn plugin<'a>(tracks: &'a [Track], player: &'a mut Player) -> Contestant<'a> {
+fn plugin<'a>(tracks: &'a [StereoLoop], player: &'a mut Player) -> Contestant<'a> {
     Contestant::new(tracks, player.block_frames, |inputs| {
         fill(&mut player.inputs, inputs);
         let mut outcome = Ok(());
@@ -94,7 +94,7 @@ fn plugin<'a>(tracks: &'a [Track], player: &'a mut Player) -> Contestant<'a> {
 }
 
 /// The engine on a host's buffers, with so many direct outs.
-fn engine(tracks: &[Track], direct_count: usize) -> Result<Contestant<'_>> {
+fn engine(tracks: &[StereoLoop], direct_count: usize) -> Result<Contestant<'_>> {
     let mut mixer = race::mixer_for(tracks)?;
     let mut buffers = Ports::new(&[2; TRACKS], BLOCK_FRAMES);
     let mut outputs = vec![[[0.0; BLOCK_FRAMES]; 2]; 1 + direct_count];

@@ -10,7 +10,7 @@ use anyhow::Result;
 use ebur128::{EbuR128, Mode};
 use mixwright::{Channels, Input, MixSettings, Mixer, Output};
 
-use super::music::{RATE_HZ, Track};
+use super::music::{RATE_HZ, StereoLoop};
 use super::{percentile, report};
 
 /// About half a second: five of the engine's rounds.
@@ -22,7 +22,7 @@ const WARM_UP_STRETCHES: usize = 16;
 type Block<'a> = Box<dyn FnMut(&[Input]) -> Result<f64> + 'a>;
 
 pub struct Contestant<'a> {
-    tracks: Vec<&'a Track>,
+    tracks: Vec<&'a StereoLoop>,
     block_frames: usize,
     block: Block<'a>,
     stretches_s: Vec<f64>,
@@ -31,7 +31,7 @@ pub struct Contestant<'a> {
 
 impl<'a> Contestant<'a> {
     pub fn new(
-        tracks: impl IntoIterator<Item = &'a Track>,
+        tracks: impl IntoIterator<Item = &'a StereoLoop>,
         block_frames: usize,
         block: impl FnMut(&[Input]) -> Result<f64> + 'a,
     ) -> Self {
@@ -45,7 +45,7 @@ impl<'a> Contestant<'a> {
     }
 
     /// An `ebur128` meter on each track.
-    pub fn meters(tracks: &'a [Track], block_frames: usize) -> Result<Self> {
+    pub fn meters(tracks: &'a [StereoLoop], block_frames: usize) -> Result<Self> {
         let meters = tracks.iter().map(|_| EbuR128::new(2, RATE_HZ, Mode::S));
         let mut meters = meters.collect::<Result<Vec<_>, _>>()?;
         Ok(Self::new(tracks, block_frames, move |inputs| {
@@ -59,7 +59,7 @@ impl<'a> Contestant<'a> {
 
     /// The bare engine.
     pub fn mixer(
-        tracks: impl IntoIterator<Item = &'a Track> + Clone,
+        tracks: impl IntoIterator<Item = &'a StereoLoop> + Clone,
         block_frames: usize,
         set_up: impl Fn(&mut MixSettings),
     ) -> Result<Self> {
@@ -122,7 +122,7 @@ pub fn run_apart(contestants: &mut [Contestant], stretches: usize) -> Result<()>
 }
 
 /// A mixer that has been told the tracks' roles.
-pub fn mixer_for<'a>(tracks: impl IntoIterator<Item = &'a Track>) -> Result<Mixer> {
+pub fn mixer_for<'a>(tracks: impl IntoIterator<Item = &'a StereoLoop>) -> Result<Mixer> {
     let roles = Vec::from_iter(tracks.into_iter().map(|track| track.role));
     let mut mixer = Mixer::new(RATE_HZ as f32, &vec![Channels::Stereo; roles.len()])?;
     for (settings, role) in mixer.track_settings_mut().iter_mut().zip(roles) {

@@ -12,7 +12,7 @@ use egui::Vec2;
 use mixwright_plugin::TRACKS;
 use mixwright_plugin::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
 
-use crate::song::{self, Track};
+use crate::song::{self, Stem};
 use raster::Canvas;
 use studio::{Screen, Studio, band_of};
 
@@ -35,7 +35,7 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let folder = (args.out.clone()).unwrap_or_else(|| crate::root().join("assets/screenshots"));
     fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    let shoot = |name: &str, tracks: Vec<Track>, size: Vec2| {
+    let shoot = |name: &str, tracks: Vec<Stem>, size: Vec2| {
         let picture = photograph(tracks, Screen::new(size, args.scale.into()))?;
         let path = folder.join(name).with_extension("png");
         write_png(&path, &picture).with_context(|| format!("cannot write {}", path.display()))?;
@@ -53,7 +53,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
 }
 
 /// Plays the song, leaning on one fader as an engineer might.
-fn photograph(tracks: Vec<Track>, screen: Screen) -> anyhow::Result<Canvas> {
+fn photograph(tracks: Vec<Stem>, screen: Screen) -> anyhow::Result<Canvas> {
     let guitar = tracks
         .iter()
         .position(|track| track.name == "Acoustic Guitar");

@@ -7,7 +7,7 @@ use mixwright_plugin::{Processor, Shared};
 use nice_plug::prelude::{Param, ParamSetter};
 
 use super::raster::{Atlas, Canvas};
-use crate::song::{self, Track};
+use crate::song::{self, Stem};
 
 /// The audio between two pictures: the editor draws thirty a second.
 const BLOCK_FRAMES: usize = song::RATE_HZ as usize / 30;
@@ -63,13 +63,13 @@ pub struct Studio {
     editor: Editor,
     host: Headless,
     screen: Screen,
-    tracks: Vec<Track>,
+    tracks: Vec<Stem>,
     position: usize,
 }
 
 impl Studio {
     /// Routes and names `tracks`.
-    pub fn new(tracks: Vec<Track>, screen: Screen) -> anyhow::Result<Self> {
+    pub fn new(tracks: Vec<Stem>, screen: Screen) -> anyhow::Result<Self> {
         let mut processor = Processor::default();
         processor.activate(song::RATE_HZ as f32, Channels::Stereo)?;
         for (index, track) in tracks.iter().enumerate() {
@@ -134,7 +134,7 @@ impl Studio {
 }
 
 /// A band of `count` tracks: the song's, and then the same parts again, each time a little later.
-pub fn band_of(count: usize) -> Vec<Track> {
+pub fn band_of(count: usize) -> Vec<Stem> {
     const SHIFT_FRAMES: usize = 2 * song::RATE_HZ as usize;
     let parts = song::synthesise();
     let player = |index: usize| {

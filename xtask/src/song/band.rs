@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::dsp::{Filter, RATE, Tape, in_a_room, sine};
+use super::dsp::{Filter, RATE, Take, in_a_room, sine};
 use super::score::{self, BARS, CHORUS, strokes, time};
 use super::voice::{AH, EH, OH, OO, sing};
 use super::{kit, strings};
@@ -33,11 +33,11 @@ impl Groove {
     }
 
     fn drum(&self, seed: u64, stroke: impl Fn(&mut Rng) -> Vec<f32>) -> Vec<f32> {
-        let mut tape = Tape::new(seed);
+        let mut take = Take::new(seed);
         for (_, at, strength) in self.strokes() {
-            tape.play(at, strength, &stroke);
+            take.play(at, strength, &stroke);
         }
-        tape.samples
+        take.samples
     }
 
     /// Plays each bar's chord on each stroke, until the next. `note` is given a pitch and a length.
@@ -47,7 +47,7 @@ impl Groove {
         spread_seconds: f32,
         note: impl Fn(&mut Rng, f32, f32) -> Vec<f32>,
     ) -> Vec<f32> {
-        let mut tape = Tape::new(chords[0].len() as u64);
+        let mut take = Take::new(chords[0].len() as u64);
         let strokes = self.strokes();
         for (index, &(bar, at, strength)) in strokes.iter().enumerate() {
             let until = strokes
@@ -60,10 +60,10 @@ impl Groove {
             }
             for (order, pitch) in pitches.into_iter().enumerate() {
                 let start = at + spread_seconds * order as f32;
-                tape.play(start, strength, |rng| note(rng, pitch, until - at + 0.02));
+                take.play(start, strength, |rng| note(rng, pitch, until - at + 0.02));
             }
         }
-        tape.samples
+        take.samples
     }
 }
 
@@ -94,16 +94,16 @@ pub fn hats() -> Vec<f32> {
         fill: "X.x.X.x.",
         last: "",
     };
-    let mut tape = Tape::new(3);
-    tape.samples = closed.drum(4, |rng| kit::hat(rng, 0.025));
+    let mut take = Take::new(3);
+    take.samples = closed.drum(4, |rng| kit::hat(rng, 0.025));
     for bar in CHORUS.start..CHORUS.end - 1 {
-        tape.play(time(bar, 7.0), 0.7, |rng| kit::hat(rng, 0.09));
+        take.play(time(bar, 7.0), 0.7, |rng| kit::hat(rng, 0.09));
     }
-    tape.samples
+    take.samples
 }
 
 pub fn toms() -> Vec<f32> {
-    let mut tape = Tape::new(5);
+    let mut take = Take::new(5);
     for bar in FILLS {
         for (hz, pattern) in [
             (165.0, "..........Xx...."),
@@ -111,25 +111,25 @@ pub fn toms() -> Vec<f32> {
             (87.0, "..............XX"),
         ] {
             for (at, strength) in strokes(bar, pattern) {
-                tape.play(at, strength, |rng| kit::tom(rng, hz));
+                take.play(at, strength, |rng| kit::tom(rng, hz));
             }
         }
     }
-    in_a_room(&tape.samples, 0.3)
+    in_a_room(&take.samples, 0.3)
 }
 
 /// The crashes, and the rest of the kit as a pair of microphones above it would hear it.
 pub fn cymbals() -> [Vec<f32>; 2] {
     let (hats, snare) = (hats(), snare());
     [(6, 0.1), (7, 0.2)].map(|(seed, hat_gain)| {
-        let mut tape = Tape::new(seed);
+        let mut take = Take::new(seed);
         for bar in [0, 2, CHORUS.start, CHORUS.start + 2, LAST_BAR] {
-            tape.play(time(bar, 0.0), 1.0, kit::crash);
+            take.play(time(bar, 0.0), 1.0, kit::crash);
         }
-        for ((out, hat), snare) in tape.samples.iter_mut().zip(&hats).zip(&snare) {
+        for ((out, hat), snare) in take.samples.iter_mut().zip(&hats).zip(&snare) {
             *out += hat_gain * hat + 0.15 * snare;
         }
-        in_a_room(&tape.samples, 0.8)
+        in_a_room(&take.samples, 0.8)
     })
 }
 
@@ -144,11 +144,11 @@ pub fn tambourine() -> Vec<f32> {
 }
 
 pub fn bass() -> Vec<f32> {
-    let mut tape = Tape::new(9);
+    let mut take = Take::new(9);
     for note in score::notes(&score::BASS, 0) {
-        tape.play(note.start, 1.0, |_| strings::bass(note.pitch, note.length));
+        take.play(note.start, 1.0, |_| strings::bass(note.pitch, note.length));
     }
-    tape.samples
+    take.samples
 }
 
 pub fn rhythm_guitar() -> Vec<f32> {
@@ -163,14 +163,14 @@ pub fn rhythm_guitar() -> Vec<f32> {
 }
 
 pub fn lead_guitar() -> Vec<f32> {
-    let mut tape = Tape::new(10);
+    let mut take = Take::new(10);
     for note in score::notes(&score::LEAD_GUITAR, 0) {
         let string = |rng: &mut Rng| strings::pluck(rng, note.pitch, note.length + 0.02, 2500.0);
-        tape.play(note.start, 1.0, string);
+        take.play(note.start, 1.0, string);
     }
     let mut cabinet = Filter::new(3000.0, 1.0);
     let amplifier = |sample: &f32| cabinet.low_pass((7.0 * sample).tanh());
-    in_a_room(&tape.samples.iter().map(amplifier).collect::<Vec<_>>(), 0.8)
+    in_a_room(&take.samples.iter().map(amplifier).collect::<Vec<_>>(), 0.8)
 }
 
 /// The tremolo swings from side to side.

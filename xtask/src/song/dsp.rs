@@ -43,12 +43,12 @@ pub fn fade_out(samples: &mut [f32], seconds: f32) {
 }
 
 /// A track that sounds are played onto, by a player who is never quite exact.
-pub struct Tape {
+pub struct Take {
     pub samples: Vec<f32>,
     pub rng: Rng,
 }
 
-impl Tape {
+impl Take {
     pub fn new(seed: u64) -> Self {
         Self {
             samples: vec![0.0; FRAMES],

@@ -22,13 +22,13 @@ pub const FRAMES: usize = 30 * RATE_HZ as usize;
 
 /// A stereo track held in memory.
 #[derive(Clone)]
-pub struct Track {
+pub struct Stem {
     pub name: String,
     pub left: Vec<f32>,
     pub right: Vec<f32>,
 }
 
-impl Track {
+impl Stem {
     /// The track's samples in `frames`, or as many as it has.
     pub fn input(&self, frames: Range<usize>) -> Input<'_> {
         let end = frames.end.min(self.left.len());
@@ -54,20 +54,20 @@ impl Track {
 }
 
 /// The song's twelve tracks, the same every time.
-pub fn synthesise() -> Vec<Track> {
+pub fn synthesise() -> Vec<Stem> {
     vec![
-        Track::mono("Kick", -19.0, band::kick()),
-        Track::mono("Snare", -4.0, band::snare()),
-        Track::mono("Hi-Hat", -5.0, band::hats()),
-        Track::mono("Toms", -15.0, band::toms()),
-        Track::stereo("Overheads", -24.0, band::cymbals()),
-        Track::mono("Tambourine", -2.0, band::tambourine()),
-        Track::mono("Bass", -26.0, band::bass()),
-        Track::mono("Acoustic Guitar", -3.0, band::rhythm_guitar()),
-        Track::mono("Lead Guitar", -29.0, band::lead_guitar()),
-        Track::stereo("Electric Piano", -9.0, band::piano()),
-        Track::mono("Lead Vocal", -23.0, band::lead_vocal()),
-        Track::mono("Backing Vocals", -8.0, band::backing_vocals()),
+        Stem::mono("Kick", -19.0, band::kick()),
+        Stem::mono("Snare", -4.0, band::snare()),
+        Stem::mono("Hi-Hat", -5.0, band::hats()),
+        Stem::mono("Toms", -15.0, band::toms()),
+        Stem::stereo("Overheads", -24.0, band::cymbals()),
+        Stem::mono("Tambourine", -2.0, band::tambourine()),
+        Stem::mono("Bass", -26.0, band::bass()),
+        Stem::mono("Acoustic Guitar", -3.0, band::rhythm_guitar()),
+        Stem::mono("Lead Guitar", -29.0, band::lead_guitar()),
+        Stem::stereo("Electric Piano", -9.0, band::piano()),
+        Stem::mono("Lead Vocal", -23.0, band::lead_vocal()),
+        Stem::mono("Backing Vocals", -8.0, band::backing_vocals()),
     ]
 }
 

@@ -15,32 +15,32 @@ pub const OO: Vowel = [370.0, 800.0, 2600.0];
 
 const FORMANT_GAINS: [f32; 3] = [1.0, 0.7, 0.5];
 const VIBRATO_HZ: f32 = 5.4;
-/// The throat is moved once a millisecond.
+/// The vocal tract is moved once a millisecond.
 const STEP_FRAMES: usize = 48;
 const STEP_SECONDS: f32 = STEP_FRAMES as f32 / RATE;
 
 /// Sings `notes`, taking `vowels` in turn.
 pub fn sing(notes: &[Note], vowels: &[Vowel], seed: u64) -> Vec<f32> {
-    let mut throat = Throat {
+    let mut tract = VocalTract {
         pitch: notes[0].pitch,
         vowel: vowels[0],
         rng: Rng::with_seed(seed),
-        ..Throat::default()
+        ..VocalTract::default()
     };
     let mut samples = vec![0.0; FRAMES];
     for (step, chunk) in samples.chunks_mut(STEP_FRAMES).enumerate() {
         let time = step as f32 * STEP_SECONDS;
         let index = notes.partition_point(|note| note.start <= time);
         if let Some(index) = index.checked_sub(1) {
-            throat.follow(notes[index], vowels[index % vowels.len()], time);
-            chunk.fill_with(|| throat.sample());
+            tract.follow(notes[index], vowels[index % vowels.len()], time);
+            chunk.fill_with(|| tract.sample());
         }
     }
     samples
 }
 
 #[derive(Default)]
-struct Throat {
+struct VocalTract {
     pitch: f32,
     level: f32,
     vowel: Vowel,
@@ -51,7 +51,7 @@ struct Throat {
     rng: Rng,
 }
 
-impl Throat {
+impl VocalTract {
     /// Slides towards `note`. Vibrato comes only once a note is held, and high notes are louder.
     fn follow(&mut self, note: Note, vowel: Vowel, time: f32) {
         let age = time - note.start;

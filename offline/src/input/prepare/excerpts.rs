@@ -1,11 +1,11 @@
 //! Short looks at a track.
 
-use crate::input::reader::Stored;
+use crate::input::reader::NativeRateReader;
 use crate::input::{InputError, Track};
 
 /// Reads pieces of one track at its own rate. Going forward is the cheapest.
 pub(super) struct Excerpts {
-    stored: Stored,
+    stored: NativeRateReader,
     sample_rate_hz: f64,
     is_stereo: bool,
     left: Vec<f32>,
@@ -15,7 +15,7 @@ pub(super) struct Excerpts {
 impl Excerpts {
     pub fn open(track: &Track) -> Result<Self, InputError> {
         Ok(Self {
-            stored: Stored::open(track)?,
+            stored: NativeRateReader::open(track)?,
             sample_rate_hz: track.sample_rate_hz().into(),
             is_stereo: track.channel_count() == 2,
             left: Vec::new(),

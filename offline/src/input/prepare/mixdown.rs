@@ -10,7 +10,7 @@ use faer::{Mat, Side};
 use rayon::prelude::*;
 
 use super::excerpts::length_s;
-use super::sketch::{Bins, Phases, Sketch, moments_s};
+use super::fingerprint::{Bins, Fingerprint, Phases, moments_s};
 use super::words::Name;
 use crate::input::{InputError, Track};
 
@@ -66,7 +66,7 @@ pub(super) struct Mixes {
 
 /// What a track's name and channels suggest.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Suspicion {
+enum MixdownHint {
     None,
     /// Stereo, with a name of its own that is no instrument's: the song's title, perhaps.
     /// Or named as both a mix and an instrument, like "Piano Man mix" or "Drum mix".
@@ -75,12 +75,12 @@ enum Suspicion {
 }
 
 pub(super) fn find(tracks: &[Track]) -> Result<Mixes, InputError> {
-    let suspicions = suspicions(tracks);
-    let is_named = |index: usize| suspicions[index] == Suspicion::NamedAsMix;
+    let hints = hints(tracks);
+    let is_named = |index: usize| hints[index] == MixdownHint::NamedAsMix;
     let mut evident = vec![false; tracks.len()];
     let is_worth_a_look = tracks.len() <= MAX_TRACKS_TO_SEARCH || (0..tracks.len()).any(is_named);
     if tracks.len() > MIN_PARTS && is_worth_a_look {
-        for index in convict(&sketch_all(tracks)?, &suspicions) {
+        for index in confirm(&fingerprint_all(tracks)?, &hints) {
             evident[index] = true;
         }
     }
@@ -98,47 +98,51 @@ pub(super) fn find(tracks: &[Track]) -> Result<Mixes, InputError> {
     })
 }
 
-/// Sketches of the tracks that are not silent, each with the track's index.
-fn sketch_all(tracks: &[Track]) -> Result<Vec<(usize, Sketch)>, InputError> {
+/// Fingerprints of the tracks that are not silent, each with the track's index.
+fn fingerprint_all(tracks: &[Track]) -> Result<Vec<(usize, Fingerprint)>, InputError> {
     let moments_s = moments_s(tracks.iter().map(length_s).fold(0.0, f64::max));
-    let sketches: Vec<_> = tracks
+    let fingerprints: Vec<_> = tracks
         .par_iter()
-        .map(|track| Sketch::draw(track, &moments_s))
+        .map(|track| Fingerprint::take(track, &moments_s))
         .collect();
-    let sketches = sketches.into_iter().collect::<Result<Vec<_>, _>>()?;
-    Ok(sketches
+    let fingerprints = fingerprints.into_iter().collect::<Result<Vec<_>, _>>()?;
+    Ok(fingerprints
         .into_iter()
         .enumerate()
-        .filter_map(|(index, sketch)| Some((index, sketch?)))
+        .filter_map(|(index, fingerprint)| Some((index, fingerprint?)))
         .collect())
 }
 
 /// The indices of the tracks that are mixes.
-fn convict(sketches: &[(usize, Sketch)], suspicions: &[Suspicion]) -> Vec<usize> {
-    let all = || sketches.iter().map(|(index, sketch)| (*index, sketch));
+fn confirm(fingerprints: &[(usize, Fingerprint)], hints: &[MixdownHint]) -> Vec<usize> {
+    let all = || {
+        fingerprints
+            .iter()
+            .map(|(index, fingerprint)| (*index, fingerprint))
+    };
     // Two versions of the mix must not count as evidence for each other.
     let parts: Vec<_> = all()
-        .filter(|&(index, _)| suspicions[index] != Suspicion::NamedAsMix)
+        .filter(|&(index, _)| hints[index] != MixdownHint::NamedAsMix)
         .collect();
     let phases = LazyCell::new(|| {
         parts
             .par_iter()
-            .map(|(index, sketch)| (*index, sketch.phases()))
+            .map(|(index, fingerprint)| (*index, fingerprint.phases()))
             .collect::<Vec<_>>()
     });
-    let is_mix = |&(index, sketch): &(usize, &Sketch)| {
+    let is_mix = |&(index, fingerprint): &(usize, &Fingerprint)| {
         let others = phases
             .iter()
             .filter(|(other, _)| *other != index)
             .map(|(_, phases)| phases);
         holds_the_others(
-            &sketch.phases(),
+            &fingerprint.phases(),
             &others.collect::<Vec<_>>(),
-            suspicions[index],
-        ) || (suspicions[index] == Suspicion::NamedAsMix
-            && find_sum(&[&parts[..], &[(index, sketch)]].concat()) == Some(index))
+            hints[index],
+        ) || (hints[index] == MixdownHint::NamedAsMix
+            && find_sum(&[&parts[..], &[(index, fingerprint)]].concat()) == Some(index))
     };
-    let suspects = all().filter(|&(index, _)| suspicions[index] != Suspicion::None);
+    let suspects = all().filter(|&(index, _)| hints[index] != MixdownHint::None);
     suspects
         .filter(is_mix)
         .map(|(index, _)| index)
@@ -146,7 +150,7 @@ fn convict(sketches: &[(usize, Sketch)], suspicions: &[Suspicion]) -> Vec<usize>
         .collect()
 }
 
-fn suspicions(tracks: &[Track]) -> Vec<Suspicion> {
+fn hints(tracks: &[Track]) -> Vec<MixdownHint> {
     let names = Name::read_all(tracks);
     let judge = |(track, name): (&Track, &Name)| {
         let is_in_series = || {
@@ -158,33 +162,33 @@ fn suspicions(tracks: &[Track]) -> Vec<Suspicion> {
         };
         let has_role = name.role_without(MIX_WORDS).is_some();
         match (name.has_any(MIX_WORDS), has_role) {
-            _ if name.has_any(SPACE_WORDS) => Suspicion::None,
-            (true, false) => Suspicion::NamedAsMix,
-            (true, true) => Suspicion::Unexplained,
+            _ if name.has_any(SPACE_WORDS) => MixdownHint::None,
+            (true, false) => MixdownHint::NamedAsMix,
+            (true, true) => MixdownHint::Unexplained,
             (false, false) if track.channel_count() == 2 && !is_in_series() => {
-                Suspicion::Unexplained
+                MixdownHint::Unexplained
             }
-            (false, _) => Suspicion::None,
+            (false, _) => MixdownHint::None,
         }
     };
-    let mut suspicions: Vec<_> = tracks.iter().zip(&names).map(judge).collect();
+    let mut hints: Vec<_> = tracks.iter().zip(&names).map(judge).collect();
     // If many names say nothing, that is no cause for suspicion.
-    if suspicions
+    if hints
         .iter()
-        .filter(|&&found| found == Suspicion::Unexplained)
+        .filter(|&&found| found == MixdownHint::Unexplained)
         .count()
         > MAX_UNEXPLAINED
     {
-        suspicions
+        hints
             .iter_mut()
-            .filter(|found| **found == Suspicion::Unexplained)
-            .for_each(|found| *found = Suspicion::None);
+            .filter(|found| **found == MixdownHint::Unexplained)
+            .for_each(|found| *found = MixdownHint::None);
     }
-    suspicions
+    hints
 }
 
 /// Whether enough of the others are heard in a suspect.
-fn holds_the_others(suspect: &Phases, others: &[&Phases], suspicion: Suspicion) -> bool {
+fn holds_the_others(suspect: &Phases, others: &[&Phases], hint: MixdownHint) -> bool {
     let mut heard: Vec<_> = others
         .iter()
         .map(|&other| (other, suspect.locked_to(other)))
@@ -195,7 +199,7 @@ fn holds_the_others(suspect: &Phases, others: &[&Phases], suspicion: Suspicion) 
     };
     let share = heard.len() as f64 / others.len() as f64;
     let coverage = Bins::coverage(heard.iter().map(|(_, bins)| bins));
-    if suspicion == Suspicion::NamedAsMix {
+    if hint == MixdownHint::NamedAsMix {
         // In a large session, many tracks are too faint in the mix to be found.
         let is_covered = heard.len() > MIN_PARTS && coverage >= NAMED_SHARE;
         return is_covered || (heard.len() >= MIN_PARTS && share >= NAMED_SHARE);
@@ -211,16 +215,17 @@ fn holds_the_others(suspect: &Phases, others: &[&Phases], suspicion: Suspicion) 
 ///
 /// Then each part is just as well explained, as the sum less the other parts. What tells the sum
 /// apart is that all its partial correlations are positive.
-fn find_sum(sketches: &[(usize, &Sketch)]) -> Option<usize> {
-    let count = sketches.len();
+fn find_sum(fingerprints: &[(usize, &Fingerprint)]) -> Option<usize> {
+    let count = fingerprints.len();
     // With few samples, anything can be explained.
-    if !(MIN_PARTS + 1..=MAX_TRACKS_TO_SEARCH).contains(&count) || sketches[0].1.len() < 16 * count
+    if !(MIN_PARTS + 1..=MAX_TRACKS_TO_SEARCH).contains(&count)
+        || fingerprints[0].1.len() < 16 * count
     {
         return None;
     }
     let row = |row: usize| {
         (0..=row)
-            .map(|column| sketches[row].1.correlation(sketches[column].1))
+            .map(|column| fingerprints[row].1.correlation(fingerprints[column].1))
             .collect()
     };
     let lower: Vec<Vec<f64>> = (0..count).into_par_iter().map(row).collect();
@@ -250,5 +255,5 @@ fn find_sum(sketches: &[(usize, &Sketch)]) -> Option<usize> {
     // If there are several, they are near copies of each other.
     sums.next()
         .filter(|_| sums.next().is_none())
-        .map(|sum| sketches[sum].0)
+        .map(|sum| fingerprints[sum].0)
 }

@@ -4,10 +4,10 @@
 
 mod click;
 mod excerpts;
+mod fingerprint;
 mod mixdown;
 mod mono;
 mod pairs;
-mod sketch;
 mod time_stamps;
 mod words;
 

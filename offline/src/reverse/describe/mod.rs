@@ -49,7 +49,7 @@ pub fn tracks(job: &Job, fit: &Fit, tracks: &mut [RecoveredTrack]) -> Vec<Band> 
 }
 
 /// What a strip's filters say. The fields are those of [`RecoveredTrack`].
-pub struct Reading {
+pub struct FilterReading {
     pub gain_db: f32,
     pub pan: f32,
     pub delay_samples: i64,
@@ -59,7 +59,7 @@ pub struct Reading {
 }
 
 /// Reads the filters of a strip whose track has this `spectrum`.
-pub fn read(strip: &Strip, spectrum: &Spectrum, noise: &Noise) -> Reading {
+pub fn read(strip: &Strip, spectrum: &Spectrum, noise: &Noise) -> FilterReading {
     let (input, outputs) = (spectrum.mean(), spectrum.through(strip));
     let mean_in: f64 = input.iter().sum();
     let energies_out = Vec::from_iter(outputs.iter().map(|bins| bins.iter().sum::<f64>()));
@@ -86,7 +86,7 @@ pub fn read(strip: &Strip, spectrum: &Spectrum, noise: &Noise) -> Reading {
     let sides: Vec<_> = energies_out.iter().enumerate().map(side).collect();
     let louder = &sides[index_of_max(energies_out.iter().copied())];
     let channels_in = if side_to_side { 2.0 } else { 1.0 };
-    Reading {
+    FilterReading {
         gain_db: ratio_db(energies_out.iter().sum(), channels_in * mean_in),
         pan: pan(&sides),
         delay_samples: louder.delay_samples,

@@ -18,9 +18,9 @@ const PEAK_WIDTH: usize = 64;
 const SURROUNDINGS: usize = 1024;
 /// A peak at the other tracks' lag wins if it has this share of the highest peak's power.
 const GOOD_ENOUGH: f64 = 0.5;
-/// How a search listens.
+/// How far a search flattens the spectrum, and which peaks it then believes.
 #[derive(Clone, Copy)]
-pub struct Focus {
+pub struct Whitening {
     /// Bands this far under the mean are not lifted further.
     floor: f64,
     /// The least clarity at which a peak is believed.
@@ -30,16 +30,16 @@ pub struct Focus {
 /// The usual search, below whose floor there is nothing but rounding, and then second opinions with
 /// broader peaks. An edit through all tracks leaves a click in each. In the treble of a dull track
 /// that click is all there is, and whitened, it matches any other track's.
-pub const FOCI: [Focus; 3] = [
-    Focus {
+pub const WHITENINGS: [Whitening; 3] = [
+    Whitening {
         floor: 1e-7,
         clear: CLEAR,
     },
-    Focus {
+    Whitening {
         floor: 1e-3,
         clear: CLEAR,
     },
-    Focus {
+    Whitening {
         floor: 0.3,
         clear: 3.0,
     },
@@ -56,31 +56,31 @@ pub struct Peak {
     power: f64,
 }
 
-/// For each focus, the likeliest lag of each strip, given what the strips now leave of the mix.
+/// For each whitening, the likeliest lag of each strip, given what the strips now leave of the mix.
 pub fn find(
     strips: &[Strip],
     leftover: &[&[f32]],
     max_lag: usize,
-    foci: &[Focus],
+    foci: &[Whitening],
 ) -> Vec<Vec<Peak>> {
     let longest = strips.iter().map(Strip::length).max().unwrap_or(0);
     let search = Search::new(leftover, longest, max_lag, strips[0].taps());
     let candidates = |strip| {
         let comparison = search.compare(strip);
-        let find = |focus: &Focus| {
+        let find = |whitening: &Whitening| {
             peaks(
-                search.correlation(&comparison, focus.floor),
+                search.correlation(&comparison, whitening.floor),
                 search.reach,
-                focus,
+                whitening,
             )
         };
         Vec::from_iter(foci.iter().map(find))
     };
     let strips = strips.par_iter().with_min_len(strips.len() / AT_ONCE);
     let candidates: Vec<_> = strips.map(candidates).collect();
-    let opinion = |focus| {
+    let opinion = |whitening| {
         choose(&Vec::from_iter(
-            candidates.iter().map(|strip| &strip[focus] as &[Peak]),
+            candidates.iter().map(|strip| &strip[whitening] as &[Peak]),
         ))
     };
     (0..foci.len()).map(opinion).collect()
@@ -118,7 +118,7 @@ fn usual_lag(candidates: &[&[Peak]]) -> isize {
 }
 
 /// The highest peaks of a correlation that starts at a lag of `-reach`, the highest first.
-fn peaks(mut power: Vec<f32>, reach: usize, focus: &Focus) -> Vec<Peak> {
+fn peaks(mut power: Vec<f32>, reach: usize, whitening: &Whitening) -> Vec<Peak> {
     let length = power.len();
     let around = |at: usize, width| at.saturating_sub(width)..length.min(at + width + 1);
     let next = |_| {
@@ -138,7 +138,7 @@ fn peaks(mut power: Vec<f32>, reach: usize, focus: &Focus) -> Vec<Peak> {
         Peak {
             lag: at as isize - reach as isize,
             clarity,
-            is_clear: clarity >= focus.clear,
+            is_clear: clarity >= whitening.clear,
             power: height,
         }
     };

@@ -53,7 +53,7 @@ pub struct Fit<'a> {
 /// Finds each track's lag, drops the tracks that are not in the mix, and fits the rest.
 pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, ReverseError> {
     job.report(STEP, 0.0)?;
-    let opinions = lag::find(&strips, job.mix, job.max_lag, &lag::FOCI[..1]);
+    let opinions = lag::find(&strips, job.mix, job.max_lag, &lag::WHITENINGS[..1]);
     for (peak, strip) in opinions[0].iter().zip(&mut strips) {
         placement::place(strip, peak.lag);
     }
@@ -61,8 +61,8 @@ pub fn fit<'a>(job: &Job, mut strips: Vec<Strip<'a>>) -> Result<Fit<'a>, Reverse
     let (mut fit, mut equations) = Fit::unregularised(job, strips)?;
     let mut opinions = refine_lags(job, &mut fit, &mut equations)?;
     job.report(STEP, 0.5)?;
-    for focus in 1..lag::FOCI.len() {
-        if let Some(peaks) = opinions.get(focus)
+    for whitening in 1..lag::WHITENINGS.len() {
+        if let Some(peaks) = opinions.get(whitening)
             && let Some(better) = second_opinion(job, &fit, peaks)?
         {
             (fit, equations) = better;
@@ -104,9 +104,9 @@ fn refine_lags(
     for attempt in 1..=MAX_PLACEMENTS {
         let is_exact = fit.error() < NEARLY_EXACT * total_energy(job.mix, fit.rows.clone());
         let foci = if is_exact {
-            &lag::FOCI[..1]
+            &lag::WHITENINGS[..1]
         } else {
-            &lag::FOCI
+            &lag::WHITENINGS
         };
         opinions = lag::find(&fit.strips, &slices(&fit.leftover), job.max_lag, foci);
         let moved = placement::follow(&mut fit.strips, &opinions[0]);

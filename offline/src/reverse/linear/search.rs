@@ -24,7 +24,7 @@ pub fn transform_size(length: usize, max_lag: usize, taps: usize) -> usize {
 }
 
 /// One track beside the mix, summed over the song.
-pub struct Comparison {
+pub struct CrossSpectrum {
     /// The cross-spectrum of each side with each input.
     crosses: Vec<Spectrum>,
     /// The track's mean power in each band, and the mix's.
@@ -63,7 +63,7 @@ impl Search {
     }
 
     /// Compares a track with the leftover, with that track's part put back.
-    pub fn compare(&self, strip: &Strip) -> Comparison {
+    pub fn compare(&self, strip: &Strip) -> CrossSpectrum {
         let (inputs, sides) = (strip.inputs.len(), strip.filters.len());
         let responses = self.responses(strip);
         // What is put back must end where the mix does, or the track would only find itself.
@@ -93,7 +93,7 @@ impl Search {
                 }
             }
         }
-        Comparison {
+        CrossSpectrum {
             crosses,
             band_powers: [&track_power, &mix_power].map(|power| band_means(power)),
         }
@@ -101,7 +101,7 @@ impl Search {
 
     /// The power of the whitened correlation at each lag, from the earliest to the latest. Bands
     /// more than `floor` under the mean are not lifted further.
-    pub fn correlation(&self, comparison: &Comparison, floor: f64) -> Vec<f32> {
+    pub fn correlation(&self, comparison: &CrossSpectrum, floor: f64) -> Vec<f32> {
         let [track, mix] = comparison
             .band_powers
             .each_ref()

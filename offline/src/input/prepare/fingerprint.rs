@@ -18,19 +18,19 @@ const BINS: usize = PIECE_SAMPLES / 2 + 1;
 /// Unrelated phases reach this value of Rayleigh's statistic in one bin out of a thousand.
 const LOCKED: f32 = 7.0;
 
-/// The moments at which to sketch a song.
+/// The moments at which to fingerprint a song.
 pub(super) fn moments_s(song_s: f64) -> Vec<f64> {
     spread(song_s, PIECE_S, PIECES)
 }
 
 /// Pieces of a track in mono at a low rate, end to end, with a total energy of 1.
-pub(super) struct Sketch {
+pub(super) struct Fingerprint {
     samples: Vec<f32>,
 }
 
-impl Sketch {
+impl Fingerprint {
     /// Returns `None` if the track is silent at all those moments.
-    pub fn draw(track: &Track, moments_s: &[f64]) -> Result<Option<Self>, InputError> {
+    pub fn take(track: &Track, moments_s: &[f64]) -> Result<Option<Self>, InputError> {
         let step = f64::from(track.sample_rate_hz()) / RATE_HZ;
         let mut excerpts = Excerpts::open(track)?;
         let mut samples = Vec::with_capacity(moments_s.len() * PIECE_SAMPLES);
