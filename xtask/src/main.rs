@@ -6,6 +6,8 @@ mod cargo;
 mod demo;
 mod endurance;
 mod hosts;
+#[cfg(test)]
+mod imports;
 mod install;
 mod package;
 mod resident;
