@@ -13,6 +13,7 @@ mod error;
 mod feed;
 mod handle;
 mod hearing;
+mod numbering;
 mod progress;
 mod relay;
 mod resample;

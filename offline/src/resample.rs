@@ -3,8 +3,8 @@
 use rubato::audioadapter_buffers::direct::SequentialSliceOfVecs;
 use rubato::{Fft, FixedSync, Resampler as _, WindowFunction};
 
-use crate::input::MAX_SAMPLE_RATE_HZ;
-
+/// The highest sample rate a file may have.
+pub const MAX_SAMPLE_RATE_HZ: u32 = 768_000;
 /// The filter's length at the lower of the two rates. Much shorter would dull the top octave.
 const FILTER_FRAMES: usize = 512;
 

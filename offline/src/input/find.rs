@@ -39,7 +39,17 @@ struct Candidate {
     is_named: bool,
 }
 
-pub(super) fn find(inputs: &[&Path]) -> Result<Recording, InputError> {
+impl Recording {
+    /// Lists every track in some folders and files, as it is stored.
+    ///
+    /// A file of more than two channels gives a mono track for each. What is not audio is skipped,
+    /// and so are folders within folders. A damaged or unsupported audio file is an error.
+    pub fn find(inputs: &[impl AsRef<Path>]) -> Result<Self, InputError> {
+        find(&inputs.iter().map(AsRef::as_ref).collect::<Vec<_>>())
+    }
+}
+
+fn find(inputs: &[&Path]) -> Result<Recording, InputError> {
     let (candidates, mut skipped) = list(inputs)?;
     let probed: Vec<_> = candidates
         .par_iter()

@@ -23,8 +23,8 @@ mod reader;
 mod recording;
 mod track;
 
+pub use crate::resample::MAX_SAMPLE_RATE_HZ;
 pub use error::InputError;
-pub(crate) use names::numbered;
 pub use prepare::Preparation;
 pub use reader::TrackReader;
 pub use recording::Recording;
@@ -34,5 +34,3 @@ pub use track::Track;
 pub const MAX_TRACKS: usize = 1024;
 /// The longest a track may last.
 pub const MAX_HOURS: u64 = 48;
-/// The highest sample rate a file may have.
-pub const MAX_SAMPLE_RATE_HZ: u32 = 768_000;

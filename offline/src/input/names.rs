@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::Track;
+use crate::numbering::numbered;
 
 /// More names than this in one message would not be read.
 const MAX_LISTED: usize = 5;
@@ -51,22 +52,6 @@ pub(super) fn make_unique(tracks: &mut [Track]) {
     for (track, name) in tracks.iter_mut().zip(names) {
         track.name = name;
     }
-}
-
-/// Adds " (2)" and so on to each name whose key an earlier one has, avoiding all the others.
-pub(crate) fn numbered(names: Vec<String>, key: impl Fn(&str) -> String) -> Vec<String> {
-    let mut taken: HashSet<String> = names.iter().map(|name| key(name)).collect();
-    let mut seen = HashSet::new();
-    let unique = names.into_iter().map(|name| {
-        if seen.insert(key(&name)) {
-            return name;
-        }
-        let mut choices = (2..).map(|number| format!("{name} ({number})"));
-        choices
-            .find(|choice| taken.insert(key(choice)))
-            .expect("numbers do not run out")
-    });
-    unique.collect()
 }
 
 /// "a, b, c", or the first few "and 7 more".

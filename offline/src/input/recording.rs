@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use mixwright::SAMPLE_RATES_HZ;
 
+use super::Track;
 use super::file::AudioFile;
-use super::{InputError, Preparation, Track, find, prepare};
 use crate::output::OutputError;
 
 /// Mixing below this rate would cut audible treble from the tracks that have it.
@@ -27,20 +27,6 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// Lists every track in some folders and files, as it is stored.
-    ///
-    /// A file of more than two channels gives a mono track for each. What is not audio is skipped,
-    /// and so are folders within folders. A damaged or unsupported audio file is an error.
-    pub fn find(inputs: &[impl AsRef<Path>]) -> Result<Self, InputError> {
-        find::find(&inputs.iter().map(AsRef::as_ref).collect::<Vec<_>>())
-    }
-
-    /// Makes the tracks fit for mixing: pairs left and right, folds stereo that holds a mono source,
-    /// and leaves out a click and a finished mix. It listens to excerpts only.
-    pub fn prepare(self, preparation: &Preparation) -> Result<Self, InputError> {
-        prepare::prepare(self, preparation)
-    }
-
     /// Drops the tracks that come from `path`, and returns whether there were any. This is for a
     /// file that has another job, such as the mix to reverse engineer. It may leave no tracks.
     pub fn remove_file(&mut self, path: &Path) -> bool {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::input::numbered;
+use crate::numbering::numbered;
 
 /// Leaves room for a number and the extension in the usual limit of 255.
 const MAX_NAME_BYTES: usize = 240;

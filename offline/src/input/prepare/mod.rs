@@ -28,10 +28,15 @@ pub struct Preparation {
     pub keep: Vec<String>,
 }
 
-pub(super) fn prepare(
-    mut recording: Recording,
-    preparation: &Preparation,
-) -> Result<Recording, InputError> {
+impl Recording {
+    /// Makes the tracks fit for mixing: pairs left and right, folds stereo that holds a mono source,
+    /// and leaves out a click and a finished mix. It listens to excerpts only.
+    pub fn prepare(self, preparation: &Preparation) -> Result<Self, InputError> {
+        prepare(self, preparation)
+    }
+}
+
+fn prepare(mut recording: Recording, preparation: &Preparation) -> Result<Recording, InputError> {
     leave_out_own_mixes(&mut recording, preparation);
     if preparation.place_by_time_stamps {
         time_stamps::place(&mut recording)?;
