@@ -4,6 +4,7 @@ mod buses;
 mod mixing;
 mod params;
 mod realtime;
+mod released;
 mod restarts;
 mod specification;
 mod state;
