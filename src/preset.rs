@@ -77,7 +77,9 @@ pub struct Style {
     pub hearing: HearingStyle,
     groups: HashMap<Group, GroupStyle>,
     roles: HashMap<Role, RoleStyle>,
+    #[serde(skip)]
     group_table: [GroupStyle; Group::COUNT],
+    #[serde(skip)]
     role_table: [RoleStyle; Role::ALL.len()],
 }
 
@@ -115,9 +117,27 @@ impl Preset {
         });
         &STYLES[self as usize]
     }
+}
+
+/// What a preset does. The first call of any of these allocates, unless a mixer has been made.
+#[doc(hidden)]
+impl Preset {
+    /// Whether a track's role sets its level.
+    pub fn uses_roles(self) -> bool {
+        self.style().lead.group.is_some()
+    }
+
+    /// Whether any track is compressed.
+    pub fn compresses(self) -> bool {
+        self.style().compression_lu > 0.0
+    }
+
+    /// Whether any track is cut to reduce masking.
+    pub fn equalises(self) -> bool {
+        self.style().eq_db > 0.0
+    }
 
     /// How it balances by hearing.
-    #[doc(hidden)]
     pub fn hearing(self) -> HearingStyle {
         self.style().hearing
     }

@@ -8,6 +8,7 @@ pub mod terminal;
 
 mod analyze;
 mod documents;
+mod flags;
 mod json;
 mod listening;
 mod mix;

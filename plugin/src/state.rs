@@ -1,23 +1,34 @@
-//! Saved state: its version, and the checks it passes before it is loaded.
+//! Saved state: how it is brought up to date, and the checks it passes before it is loaded.
 // The framework lists parameters only as raw pointers.
 #![allow(unsafe_code)]
 
 use std::collections::BTreeMap;
 
+use mixwright::settings::file::FORMAT;
+use mixwright::settings::{Description, Setting, Table, Value};
+use mixwright::{MixSettings, TrackSettings};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
+use serde_json::json;
 
-use crate::Shared;
-
-/// The version of the saved state. Raise it when a stored value changes its meaning, and convert
-/// the older form in [`repair`]. Adding a parameter or a field needs no new version.
-pub const FORMAT: u32 = 1;
+use crate::shared::Rules;
+use crate::{Shared, TRACKS};
 
 /// Leaves `state` with a valid value for every parameter, and nothing that could be misread.
 ///
 /// The framework stores whatever it is given: a choice out of range would panic on the audio
 /// thread, and a parameter that is left out would keep the value of the project before.
 pub fn repair(state: &mut PluginState) {
+    let format = state
+        .fields
+        .remove("format")
+        .and_then(|text| text.parse().ok());
+    match format.filter(|format| (1..=FORMAT).contains(format)) {
+        Some(format) => migrate(state, format, &MixSettings::rows(), &TrackSettings::rows()),
+        // Gains in a form we do not know could be a blast. Learning again is safe.
+        None => drop(state.fields.remove("learned")),
+    }
+
     let (defaults, _) = Shared::new();
     let mut repaired = BTreeMap::new();
     for (id, param, _) in defaults.param_map() {
@@ -27,18 +38,58 @@ pub fn repair(state: &mut PluginState) {
     }
     state.params = repaired;
 
-    let format = state
-        .fields
-        .get("format")
-        .and_then(|text| text.parse().ok());
-    if format != Some(FORMAT) {
-        // Gains in a form we do not know could be a blast. Learning again is safe.
-        state.fields.remove("learned");
-    }
-    state.fields.remove("format");
     for (key, default) in defaults.serialize_fields() {
         state.fields.entry(key).or_insert(default);
     }
+}
+
+/// Gives each setting that came after `format` the value that it had in effect until then.
+fn migrate(
+    state: &mut PluginState,
+    format: u32,
+    mix: &[Setting<MixSettings>],
+    track: &[Setting<TrackSettings>],
+) {
+    for (row, value) in mix.iter().filter_map(|row| row.before(format)) {
+        fill_param(state, row, value, "");
+    }
+    for (row, value) in track.iter().filter_map(|row| row.before(format)) {
+        match row.param {
+            Some(_) => (1..=TRACKS).for_each(|n| fill_param(state, row, value, &format!("_{n}"))),
+            None => fill_rule(state, Rules::entry(row, value.clone())),
+        }
+    }
+}
+
+fn fill_param(state: &mut PluginState, row: &Description, value: &Value, suffix: &str) {
+    let is_set = *value != Value::Unset;
+    let enabler = row
+        .enabler
+        .map(|it| (it.name, ParamValue::Bool(is_set == it.set_when)));
+    let own = row.param.zip(match value {
+        Value::Switch(on) => Some(ParamValue::Bool(*on)),
+        Value::Number(number) => Some(ParamValue::F32(*number)),
+        Value::Text(word) => Some(ParamValue::String(word.to_string())),
+        Value::Whole(_) | Value::Unset => None,
+    });
+    for (name, value) in enabler.into_iter().chain(own) {
+        state
+            .params
+            .entry(format!("{}{suffix}", name.id))
+            .or_insert(value);
+    }
+}
+
+fn fill_rule(state: &mut PluginState, (key, value): (String, Value)) {
+    let sheet = state.fields.entry("tracks".into()).or_default();
+    let mut tracks: Vec<serde_json::Map<_, _>> = serde_json::from_str(sheet).unwrap_or_default();
+    tracks.resize_with(TRACKS, Default::default);
+    for track in &mut tracks {
+        if let Some(rules) = track.entry("rules").or_insert(json!({})).as_object_mut() {
+            rules.entry(&key).or_insert(json!(value));
+        }
+    }
+    *sheet = json!(tracks).to_string();
 }
 
 /// The saved value brought into range, or else the default.
@@ -112,4 +163,57 @@ pub fn load(shared: &Shared, mut state: PluginState) {
         }
     }
     shared.deserialize_fields(&state.fields);
+}
+
+#[cfg(test)]
+mod tests {
+    use mixwright::settings::SettingType;
+
+    use super::*;
+
+    fn postpone<S>(rows: &mut [Setting<S>], key: &str, earlier: impl SettingType) {
+        let row = rows.iter_mut().find(|row| row.key == key).unwrap();
+        row.description = row.description.clone().added_in(2, earlier);
+    }
+
+    /// State of `format` as it is loaded, if some settings had come with format 2.
+    fn loaded(format: u32) -> (serde_json::Value, Shared) {
+        let (mut mix, mut track) = (MixSettings::rows(), TrackSettings::rows());
+        postpone(&mut mix, "auto_eq", false);
+        postpone(&mut mix, "width", Some(0.5_f32));
+        postpone(&mut track, "manual", true);
+        postpone(&mut track, "max_gain_db", Some(6.0_f32));
+        let sheet = json!([{"name": "Vox", "rules": {"max_gain_db": 3.0}}]).to_string();
+        let params = json!({"manual_1": {"bool": false}});
+        let state = json!({"params": params, "fields": {"tracks": sheet}});
+        let mut state = serde_json::from_value(state).unwrap();
+        migrate(&mut state, format, &mix, &track);
+        repair(&mut state);
+        let (shared, _) = Shared::new();
+        shared.deserialize_fields(&state.fields);
+        (json!(state.params), shared)
+    }
+
+    #[test]
+    fn a_later_setting_has_its_earlier_value_only_in_earlier_state() {
+        for (format, is_earlier) in [(1, true), (2, false)] {
+            let (params, shared) = loaded(format);
+            assert_eq!(params["eq"]["bool"], !is_earlier);
+            assert_eq!(params["auto_width"]["bool"], !is_earlier);
+            assert_eq!(params["width"]["f32"] == 0.5, is_earlier);
+            assert_eq!(params["manual_32"]["bool"], is_earlier);
+            assert_eq!(
+                shared.track_settings(31).max_gain_db,
+                is_earlier.then_some(6.0)
+            );
+        }
+    }
+
+    #[test]
+    fn what_earlier_state_does_say_is_kept() {
+        let (params, shared) = loaded(1);
+        assert_eq!(params["manual_1"]["bool"], false);
+        assert_eq!(shared.sheet.name(0), "Vox");
+        assert_eq!(shared.track_settings(0).max_gain_db, Some(3.0));
+    }
 }

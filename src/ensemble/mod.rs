@@ -143,7 +143,7 @@ impl Ensemble {
     /// Runs one of the slow rules.
     pub fn run(&mut self, rule: Rule, conditions: &Conditions) {
         let (scene, members) = (&scene!(self, conditions), &mut self.members[..]);
-        let (compresses, equalises) = (scene.style.compression_lu > 0.0, scene.style.eq_db > 0.0);
+        let (compresses, equalises) = (scene.mix.preset.compresses(), scene.mix.preset.equalises());
         match rule {
             Rule::Roles => roles::update(scene, members),
             Rule::Balance => self.balance.update(scene, members),

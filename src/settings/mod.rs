@@ -5,14 +5,20 @@
 
 pub mod file;
 
+mod choices;
+mod declare;
 mod hints;
-mod mix;
-mod track;
+mod row;
+mod table;
+mod value;
 
-pub use mix::{
-    Field, Gating, Learning, LoudnessModel, LoudnessWindow, MixSettings, Monitor, Preset, Stages,
-};
-pub use track::{Relation, TrackSettings};
+pub use choices::{Field, Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset};
+pub use table::{MixSettings, Stages, TrackSettings};
+// Shared with the command and the plugin, and free to change.
+#[doc(hidden)]
+pub use row::{Description, Enabler, Loaded, ParamName, Setting, Table, Unit, Written};
+#[doc(hidden)]
+pub use value::{Kind, SettingType, Value};
 
 use std::ops::RangeInclusive;
 
@@ -38,18 +44,11 @@ pub const GAIN_DB: RangeInclusive<f32> = -120.0..=60.0;
 /// Plays a mix of −14 LUFS at about 85 dB SPL, the usual level for mixing.
 pub(crate) const USUAL_FULL_SCALE_SPL_DB: f32 = 100.0;
 
-/// Brings `value` into `range`, and replaces NaN with `fallback`.
-fn within(value: f32, range: RangeInclusive<f32>, fallback: f32) -> f32 {
-    if value.is_nan() {
-        fallback
-    } else {
-        value.clamp(*range.start(), *range.end())
-    }
-}
-
-/// Brings an optional `value` into `range`, and takes NaN as not set.
-fn optional_within(value: Option<f32>, range: RangeInclusive<f32>) -> Option<f32> {
-    value
-        .filter(|value| !value.is_nan())
-        .map(|value| within(value, range, value))
+/// A required loudness relative to another track, such as "2 LU under that one".
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Relation {
+    /// The other track's index.
+    pub track: usize,
+    /// How far above the other track this one sits. Negative is under it.
+    pub offset_lu: f32,
 }

@@ -1,5 +1,6 @@
 //! The settings file, as people save and type it.
 
+mod manual;
 mod mistakes;
 mod rules;
 

@@ -1,6 +1,6 @@
 //! Every mistake gets its line and a suggestion.
 
-use mixwright::settings::file::SettingsFile;
+use mixwright::settings::file::{FORMAT, SettingsFile};
 
 #[track_caller]
 fn assert_advice(text: impl AsRef<[u8]>, line: usize, advice: &str) {
@@ -65,5 +65,9 @@ fn a_legacy_encoding_is_not_guessed() {
 
 #[test]
 fn a_later_format() {
-    assert_advice("colour = 1\nformat = 2", 2, "update Mixwright");
+    assert_advice(
+        format!("colour = 1\nformat = {}", FORMAT + 1),
+        2,
+        "update Mixwright",
+    );
 }

@@ -11,7 +11,7 @@ use mixwright_offline::input::{Recording, Track};
 use mixwright_offline::mix::Plan;
 use mixwright_offline::output::write_file;
 
-use super::args::{MixArgs, Style, Tracks};
+use super::args::{MixArgs, Tracks};
 use crate::documents::folder_of;
 use crate::terminal;
 
@@ -24,7 +24,9 @@ pub(super) fn load(args: &MixArgs) -> anyhow::Result<SettingsFile> {
         |path| read(path).with_context(|| format!("cannot read {}", Path::display(path)));
     let file = args.settings.as_deref().map(read_named).transpose()?;
     let mut file = file.unwrap_or_default();
-    apply_style(&args.style, &mut file);
+    file.offline.live &= !args.offline.has("target");
+    args.offline.apply(&mut file.offline, |_| true);
+    args.mix.apply(&mut file.mix, |_| true);
     apply_hearing(args, &mut file)?;
     Ok(file)
 }
@@ -47,31 +49,9 @@ fn read(path: &Path) -> anyhow::Result<SettingsFile> {
     Ok(SettingsFile::parse(&bytes)?)
 }
 
-fn apply_style(style: &Style, file: &mut SettingsFile) {
-    let (mix, offline) = (&mut file.mix, &mut file.offline);
-    offline.live = style.live || offline.live && style.target.is_none();
-    offline.target_lufs = style.target.unwrap_or(offline.target_lufs);
-    mix.preset = style.preset.unwrap_or(mix.preset);
-    mix.output_db = style.output_gain.unwrap_or(mix.output_db);
-    mix.lead_boost_db = style.lead_boost.unwrap_or(mix.lead_boost_db);
-    mix.width = style.width.or(mix.width);
-    mix.speed = style.speed.unwrap_or(mix.speed);
-    mix.compression_amount = style.compression_amount.unwrap_or(mix.compression_amount);
-    mix.eq_amount = style.eq_amount.unwrap_or(mix.eq_amount);
-    mix.gating = style.gating.unwrap_or(mix.gating);
-    mix.window = style.window.unwrap_or(mix.window);
-    mix.max_total_gain_db = style.feedback_safe.or(mix.max_total_gain_db);
-    mix.stages.preamp &= !style.no_preamp;
-    mix.stages.fader &= !style.no_fader;
-    mix.stages.compress &= !style.no_compress;
-    mix.stages.eq &= !style.no_eq;
-    mix.stages.pan &= !style.no_pan;
-}
-
 fn apply_hearing(args: &MixArgs, file: &mut SettingsFile) -> anyhow::Result<()> {
-    let (flags, offline) = (&args.by_ear, &mut file.offline);
-    file.mix.unmask_amount = flags.unmask_amount.unwrap_or(file.mix.unmask_amount);
-    if flags.unmask_amount == Some(0.0) {
+    let (flags, offline) = (&args.hearing, &mut file.offline);
+    if args.mix.has("unmask-amount") && file.mix.unmask_amount == 0.0 {
         offline.unmask.clear();
     } else if let Some(name) = &flags.unmask {
         offline.unmask.clone_from(name);
@@ -89,7 +69,7 @@ fn apply_hearing(args: &MixArgs, file: &mut SettingsFile) -> anyhow::Result<()> 
         .listening
         .headphone
         .clone()
-        .or(in_file.filter(|_| args.listening.ear.is_none()));
+        .or(in_file.filter(|_| !args.listening.flags.has("ear")));
     let headphone = headphone.map(std::path::absolute).transpose()?;
     offline.headphone = headphone.unwrap_or_default().to_string_lossy().into_owned();
     Ok(())
@@ -120,36 +100,19 @@ pub(super) fn plan(
     Ok((plan, problems.iter().map(place).collect()))
 }
 
-fn apply_tracks(
-    flags: &Tracks,
-    names: &[&str],
-    tracks: &mut [TrackSettings],
-) -> anyhow::Result<()> {
-    let mut each = |flag: &str, name: &str, change: &dyn Fn(&mut TrackSettings)| {
-        let found = find_tracks(name, names);
-        ensure!(!found.is_empty(), "{flag} {}", no_such_track(name, names));
-        found
-            .into_iter()
-            .for_each(|index| change(&mut tracks[index]));
-        Ok(())
-    };
-    for name in &flags.lead {
-        each("--lead", name, &|track| track.lead = true)?;
+fn apply_tracks(args: &Tracks, names: &[&str], tracks: &mut [TrackSettings]) -> anyhow::Result<()> {
+    let given = args.flags.0.iter().map(|given| (given.flag, &given.track));
+    for (flag, name) in given.chain(args.keep.iter().map(|name| ("keep", name))) {
+        ensure!(
+            !find_tracks(name, names).is_empty(),
+            "--{flag} {}",
+            no_such_track(name, names)
+        );
     }
-    for name in &flags.mute {
-        each("--mute", name, &|track| track.mute = true)?;
-    }
-    for name in &flags.keep {
-        each("--keep", name, &|_| {})?;
-    }
-    for (name, role) in &flags.role {
-        each("--role", name, &|track| track.role = Some(*role))?;
-    }
-    for (name, offset_db) in &flags.offset {
-        each("--offset", name, &|track| track.offset_db = *offset_db)?;
-    }
-    for (name, pan) in &flags.pan {
-        each("--pan", name, &|track| track.pan = Some(*pan))?;
+    for (index, track) in tracks.iter_mut().enumerate() {
+        args.flags.apply(track, |given| {
+            find_tracks(&given.track, names).contains(&index)
+        });
     }
     Ok(())
 }

@@ -4,6 +4,7 @@ mod analyze;
 mod bad_input;
 #[cfg(unix)]
 mod browser;
+mod flags;
 mod formats;
 mod hearing;
 mod hearing_accuracy;

@@ -15,14 +15,14 @@ pub struct Desk<'a> {
     pub host: Host<'a>,
     pub settings: MixSettings,
     pub status: MixStatus,
-    pub tracks: Vec<Track<'a>>,
+    pub tracks: Vec<Strip<'a>>,
     pub sample_rate_hz: f32,
     /// Whether the host is sending audio.
     pub is_running: bool,
 }
 
 /// One input.
-pub struct Track<'a> {
+pub struct Strip<'a> {
     pub index: usize,
     /// The name that the user gave it, or else "Track 7".
     pub name: String,
@@ -40,7 +40,7 @@ impl<'a> Desk<'a> {
             drop_meters(&mut reading);
         }
         let any_solo = shared.tracks.iter().any(|params| params.solo.value());
-        let track = |(index, status)| Track::new(shared, index, status, any_solo);
+        let track = |(index, status)| Strip::new(shared, index, status, any_solo);
         Self {
             shared,
             host,
@@ -53,7 +53,7 @@ impl<'a> Desk<'a> {
     }
 
     /// The tracks that are not folded away.
-    pub fn in_use(&self) -> impl Iterator<Item = &Track<'a>> + Clone {
+    pub fn in_use(&self) -> impl Iterator<Item = &Strip<'a>> + Clone {
         self.tracks.iter().filter(|track| track.is_in_use())
     }
 
@@ -77,7 +77,7 @@ fn drop_meters(reading: &mut Reading) {
     }
 }
 
-impl<'a> Track<'a> {
+impl<'a> Strip<'a> {
     fn new(shared: &'a Shared, index: usize, status: TrackStatus, any_solo: bool) -> Self {
         let settings = shared.track_settings(index);
         let name = Some(shared.sheet.name(index)).filter(|name| !name.trim().is_empty());

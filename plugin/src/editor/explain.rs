@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use mixwright::settings::{Learning, LoudnessModel, Monitor, Preset};
+use mixwright::settings::{Learning, LoudnessModel, Monitor};
 use mixwright::{Activity, Role};
 
-use super::desk::{Desk, Track};
+use super::desk::{Desk, Strip};
 use super::paint;
 
 /// A smaller move of the fader is not worth a word.
@@ -14,7 +14,7 @@ const NOTICEABLE_DB: f32 = 0.5;
 const FAINT_PEAK_DB: Range<f32> = -84.0..-36.0;
 
 /// One sentence on what the fader of `track` is doing.
-pub fn sentence(desk: &Desk, track: &Track) -> String {
+pub fn sentence(desk: &Desk, track: &Strip) -> String {
     if let Some(state) = standstill(desk, track) {
         return state.to_owned();
     }
@@ -35,7 +35,7 @@ pub fn sentence(desk: &Desk, track: &Track) -> String {
 }
 
 /// Why the mixer is not riding the track, if it is not.
-fn standstill(desk: &Desk, track: &Track) -> Option<&'static str> {
+fn standstill(desk: &Desk, track: &Strip) -> Option<&'static str> {
     let (mix, settings, activity) = (&desk.settings, &track.settings, track.status.activity);
     let states = [
         (activity == Activity::Unused, "No signal yet"),
@@ -67,7 +67,7 @@ fn standstill(desk: &Desk, track: &Track) -> Option<&'static str> {
         .find_map(|(holds, state)| holds.then_some(state))
 }
 
-fn reason(desk: &Desk, track: &Track) -> String {
+fn reason(desk: &Desk, track: &Strip) -> String {
     if track.status.limited {
         "at the limit set for its gain".into()
     } else if track.status.unmasking_db >= NOTICEABLE_DB {
@@ -86,7 +86,7 @@ fn reason(desk: &Desk, track: &Track) -> String {
         "the level in the settings file".into()
     } else if track.settings.lead && track.role() != Role::LeadVocal {
         "marked as a lead".into()
-    } else if desk.settings.preset == Preset::Equal {
+    } else if !desk.settings.preset.uses_roles() {
         let reason = if track.settings.lead {
             "marked as a lead"
         } else {
@@ -120,7 +120,7 @@ fn place_in_the_band(role: Role) -> &'static str {
 }
 
 /// What is wrong with the input of `track`, and what to do about it.
-pub fn warning(desk: &Desk, track: &Track) -> Option<String> {
+pub fn warning(desk: &Desk, track: &Strip) -> Option<String> {
     let (name, status) = (&track.name, &track.status);
     if status.faulty {
         Some(format!(

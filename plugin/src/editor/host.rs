@@ -19,7 +19,7 @@ struct Drag {
 /// The way to the host's parameters, for one frame.
 #[derive(Clone, Copy)]
 pub struct Host<'a> {
-    setter: &'a ParamSetter<'a>,
+    pub setter: &'a ParamSetter<'a>,
     hand: &'a Hand,
 }
 
@@ -31,11 +31,7 @@ impl<'a> Host<'a> {
 
     /// Sets `param` in one whole gesture, unless it has that value already.
     pub fn set<P: Param>(self, param: &P, value: P::Plain) {
-        if param.unmodulated_plain_value() != value {
-            self.setter.begin_set_parameter(param);
-            self.setter.set_parameter(param, value);
-            self.setter.end_set_parameter(param);
-        }
+        crate::params::set(self.setter, param, value);
     }
 
     /// Moves `param` by a share of its travel. The first call begins a gesture at `start`, and the

@@ -25,7 +25,7 @@ use egui::{Context, Rect, Ui, Vec2, vec2};
 use nice_plug::prelude::ParamSetter;
 
 use crate::shared::{Reading, Shared};
-use desk::{Desk, Track};
+use desk::{Desk, Strip};
 use host::{Hand, Host};
 use layout::Cut;
 use panels::history::History;
@@ -147,12 +147,12 @@ fn lay_out(ui: &mut Ui, window: Rect, desk: &Desk, view: &mut View, history: &Hi
 }
 
 impl View {
-    fn shows(&self, track: &Track) -> bool {
+    fn shows(&self, track: &Strip) -> bool {
         self.shows_all || track.is_in_use()
     }
 
     /// The track that the user picked, or else the first lead, or else the first that is shown.
-    fn selected<'a>(&self, desk: &'a Desk) -> Option<&'a Track<'a>> {
+    fn selected<'a>(&self, desk: &'a Desk) -> Option<&'a Strip<'a>> {
         let shown = || desk.tracks.iter().filter(|track| self.shows(track));
         shown()
             .find(|track| Some(track.index) == self.selection)

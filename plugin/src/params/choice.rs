@@ -1,7 +1,10 @@
-//! Lets the engine's own enums be parameters.
+//! Lets the engine's own enums be parameters. Hosts store a choice by its place, so these lists
+//! stay as they were released, whatever the engine gains.
 
 use mixwright::Role;
-use mixwright::settings::{Field, Gating, Learning, LoudnessModel, LoudnessWindow, Preset};
+use mixwright::settings::{
+    Field, Gating, Learning, LoudnessModel, LoudnessWindow, Preset, SettingType,
+};
 use nice_plug::prelude::{Enum, EnumParam};
 
 /// A parameter whose value is one of a list: `param.value().0` is a `T`.
@@ -12,7 +15,7 @@ pub type ChoiceParam<T> = EnumParam<Choice<T>>;
 pub struct Choice<T>(pub T);
 
 /// A type that a [`ChoiceParam`] can choose from. The three lists run side by side.
-pub trait Options: Copy + PartialEq + 'static {
+pub trait Options: SettingType + Copy + PartialEq + Send + Sync {
     /// The values, in the order a host lists them.
     const VALUES: &[Self];
     /// What saved state calls each.
@@ -41,6 +44,9 @@ impl<T: Options> Enum for Choice<T> {
 }
 
 macro_rules! options {
+    ($type:ident: $($variant:ident $id:literal $name:literal),*) => {
+        options!($type { $($type::$variant => $id, $name;)* });
+    };
     ($type:ty { $($value:expr => $id:literal, $name:literal;)* }) => {
         impl Options for $type {
             const VALUES: &[Self] = &[$($value),*];
@@ -50,37 +56,12 @@ macro_rules! options {
     };
 }
 
-options!(Preset {
-    Preset::Band => "band", "Band";
-    Preset::Equal => "equal", "Equal";
-});
-
-options!(Learning {
-    Learning::SoundCheck => "sound-check", "Sound check";
-    Learning::Ride => "ride", "Ride";
-    Learning::Freeze => "freeze", "Freeze";
-});
-
-options!(LoudnessWindow {
-    LoudnessWindow::Average => "average", "Moving average";
-    LoudnessWindow::Exact => "exact", "Exact 3 s";
-});
-
-options!(Gating {
-    Gating::Adaptive => "adaptive", "Adaptive";
-    Gating::Fixed => "fixed", "Fixed";
-});
-
-options!(LoudnessModel {
-    LoudnessModel::R128 => "r128", "R 128";
-    LoudnessModel::Iso226 => "iso226", "ISO 226";
-    LoudnessModel::Hearing => "hearing", "Hearing";
-});
-
-options!(Field {
-    Field::Free => "free", "Free field";
-    Field::Diffuse => "diffuse", "Diffuse field";
-});
+options!(Preset: Band "band" "Band", Equal "equal" "Equal");
+options!(Learning: SoundCheck "sound-check" "Sound check", Ride "ride" "Ride", Freeze "freeze" "Freeze");
+options!(LoudnessWindow: Average "average" "Moving average", Exact "exact" "Exact 3 s");
+options!(Gating: Adaptive "adaptive" "Adaptive", Fixed "fixed" "Fixed");
+options!(LoudnessModel: R128 "r128" "R 128", Iso226 "iso226" "ISO 226", Hearing "hearing" "Hearing");
+options!(Field: Free "free" "Free field", Diffuse "diffuse" "Diffuse field");
 
 macro_rules! track_options {
     ($($number:literal)*) => {
@@ -122,13 +103,28 @@ options!(Option<Role> {
 
 #[cfg(test)]
 mod tests {
+    use mixwright::settings::{Kind, Value};
+
     use super::*;
 
+    fn assert_has_the_words_of_the_file<T: Options>() {
+        let words = T::VALUES.iter().map(|value| match value.to_value() {
+            Value::Text(word) => word,
+            _ => "auto".into(),
+        });
+        assert_eq!(words.collect::<Vec<_>>(), T::IDS);
+        let set = T::IDS.iter().copied().filter(|id| *id != "auto");
+        assert_eq!(T::kind(), Kind::Choice(set.collect()));
+    }
+
     #[test]
-    fn every_role_can_be_chosen_by_its_own_id() {
-        for role in Role::ALL {
-            let index = Choice(Some(*role)).to_index();
-            assert_eq!(<Option<Role>>::IDS[index], role.id());
-        }
+    fn every_word_of_the_settings_file_can_be_chosen_by_that_id() {
+        assert_has_the_words_of_the_file::<Preset>();
+        assert_has_the_words_of_the_file::<Learning>();
+        assert_has_the_words_of_the_file::<LoudnessWindow>();
+        assert_has_the_words_of_the_file::<Gating>();
+        assert_has_the_words_of_the_file::<LoudnessModel>();
+        assert_has_the_words_of_the_file::<Field>();
+        assert_has_the_words_of_the_file::<Option<Role>>();
     }
 }

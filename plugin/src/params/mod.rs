@@ -1,15 +1,17 @@
 //! The parameters that a host shows, automates and saves.
 //!
 //! Their IDs are stored in users' projects, and their ranges in automation lanes: neither may
-//! change. Defaults come from the engine's, so the plugin and `mixwright mix --live` agree.
+//! change. They come from the engine's table of settings, so the plugin and `mixwright mix --live`
+//! agree.
 
 mod choice;
 mod maker;
-mod mix;
+mod parts;
 mod text;
-mod track;
 
 pub use choice::{Choice, ChoiceParam, Options};
-pub use mix::MixParams;
+pub use maker::OptionalParam;
+pub(crate) use maker::set;
+pub(crate) use parts::Captioned;
+pub use parts::{AllParams, MixParams, TrackParams};
 pub use text::show_pan;
-pub use track::TrackParams;

@@ -9,10 +9,12 @@ mod meters;
 mod rules;
 mod sheet;
 
+use std::ops::Deref;
 use std::sync::atomic::AtomicU32;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use mixwright::TrackSettings;
+use mixwright::settings::file::FORMAT;
 use nice_plug::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -22,18 +24,14 @@ pub use meters::{Meters, Reading};
 pub use rules::Rules;
 pub use sheet::TrackSheet;
 
-use crate::params::{MixParams, TrackParams};
-use crate::{TRACKS, state};
+use crate::TRACKS;
+use crate::params::AllParams;
 
 /// The parameters, the saved state and the meters of one instance.
 #[derive(Params)]
 pub struct Shared {
-    /// The parameters of the mix as a whole.
     #[nested]
-    pub mix: MixParams,
-    /// Each track's parameters.
-    #[nested(array, group = "Track")]
-    pub tracks: [TrackParams; TRACKS],
+    params: AllParams,
     /// Each track's name and rules.
     #[persist = "tracks"]
     pub sheet: TrackSheet,
@@ -71,18 +69,21 @@ pub(crate) struct AudioEnds {
 
 impl Shared {
     pub(crate) fn new() -> (Self, AudioEnds) {
-        let changes = Arc::default();
+        let changes = Arc::<Flags>::default();
+        let params = AllParams::new(|track| {
+            let (changes, part) = (changes.clone(), track.map_or(Parts::MIX, Parts::track));
+            Arc::new(move || changes.raise(part))
+        });
         let (sheet, rules) = TrackSheet::new();
         let (learned, learned_end) = Learned::new();
         let (meters, meters_end) = Meters::new(&changes);
         let shared = Self {
-            mix: MixParams::new(&changes),
-            tracks: std::array::from_fn(|track| TrackParams::new(track, &changes)),
+            params,
             sheet,
             learned,
             window: Mutex::default(),
             meters,
-            format: AtomicU32::new(state::FORMAT),
+            format: AtomicU32::new(FORMAT),
             changes,
         };
         let ends = AudioEnds {
@@ -95,7 +96,15 @@ impl Shared {
 
     /// The settings that the engine is given for `track`. Not for the audio thread.
     pub fn track_settings(&self, track: usize) -> TrackSettings {
-        self.tracks[track].settings(self.sheet.settings(track))
+        self.tracks[track].over(self.sheet.settings(track))
+    }
+}
+
+impl Deref for Shared {
+    type Target = AllParams;
+
+    fn deref(&self) -> &AllParams {
+        &self.params
     }
 }
 

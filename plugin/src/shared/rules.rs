@@ -1,67 +1,97 @@
 //! The settings of a track that are saved with the project but are not parameters.
 
 use mixwright::TrackSettings;
-use mixwright::settings::Relation;
+use mixwright::settings::{Description, Relation, Setting, Table, Value};
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-/// What a settings file can ask of a track beyond its parameters. Each field is the one of that
-/// name in [`TrackSettings`].
+type Saved = serde_json::Map<String, serde_json::Value>;
+
+/// What a settings file can ask of a track beyond its parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
-pub struct Rules {
-    /// The least gain.
-    pub min_gain_db: Option<f32>,
-    /// The most gain.
-    pub max_gain_db: Option<f32>,
-    /// Who gives way in the EQ.
-    pub priority: Option<i8>,
-    /// The index of another track, and how many LU above it this one sits.
-    pub relation: Option<(usize, f32)>,
-    /// A level in place of the role's.
-    pub level_lu: Option<f32>,
-    /// A gain in place of the pre-amp and the fader.
-    pub fixed_gain_db: Option<f32>,
-    /// Tracks with the same number are one source.
-    pub source: Option<u16>,
-    /// Leaves out the pre-amp.
-    pub no_preamp: bool,
-    /// Leaves out the fader.
-    pub no_fader: bool,
-    /// Leaves out the automatic panning.
-    pub no_pan: bool,
-}
+#[serde(from = "Saved", into = "Saved")]
+pub struct Rules(TrackSettings);
 
-impl From<&TrackSettings> for Rules {
-    fn from(settings: &TrackSettings) -> Self {
-        Self {
-            min_gain_db: settings.min_gain_db,
-            max_gain_db: settings.max_gain_db,
-            priority: settings.priority,
-            relation: settings.relation.map(|to| (to.track, to.offset_lu)),
-            level_lu: settings.level_lu,
-            fixed_gain_db: settings.fixed_gain_db,
-            source: settings.source,
-            no_preamp: !settings.stages.preamp,
-            no_fader: !settings.stages.fader,
-            no_pan: !settings.stages.pan,
+impl Rules {
+    /// The rules, with a default for each setting that is a parameter.
+    pub fn settings(self) -> TrackSettings {
+        self.0
+    }
+
+    /// The key and the value under which a rule is saved. `auto_pan = false` is `no_pan: true`.
+    pub(crate) fn entry(row: &Description, value: Value) -> (String, Value) {
+        match (row.key.strip_prefix("auto_"), value) {
+            (Some(stage), Value::Switch(on)) => (format!("no_{stage}"), Value::Switch(!on)),
+            (_, value) => (row.key.into(), value),
         }
     }
 }
 
-impl Rules {
-    /// Writes the rules into `settings`.
-    pub(super) fn apply(&self, settings: &mut TrackSettings) {
-        settings.min_gain_db = self.min_gain_db;
-        settings.max_gain_db = self.max_gain_db;
-        settings.priority = self.priority;
-        settings.relation = self
-            .relation
-            .map(|(track, offset_lu)| Relation { track, offset_lu });
-        settings.level_lu = self.level_lu;
-        settings.fixed_gain_db = self.fixed_gain_db;
-        settings.source = self.source;
-        settings.stages.preamp = !self.no_preamp;
-        settings.stages.fader = !self.no_fader;
-        settings.stages.pan = !self.no_pan;
+fn rows() -> impl Iterator<Item = Setting<TrackSettings>> {
+    TrackSettings::rows()
+        .into_iter()
+        .filter(|row| row.param.is_none())
+}
+
+impl From<&TrackSettings> for Rules {
+    fn from(settings: &TrackSettings) -> Self {
+        let mut rules = TrackSettings::default();
+        rows().for_each(|row| row.set(&mut rules, &row.get(settings)));
+        rules.relation = settings.relation;
+        Self(rules)
+    }
+}
+
+impl From<Rules> for Saved {
+    fn from(Rules(rules): Rules) -> Self {
+        let entries = rows().map(|row| Rules::entry(&row, row.get(&rules)));
+        let relation = json!(rules.relation.map(|to| (to.track, to.offset_lu)));
+        let entries = entries.map(|(key, value)| (key, json!(value)));
+        entries.chain([("relation".into(), relation)]).collect()
+    }
+}
+
+impl From<Saved> for Rules {
+    fn from(saved: Saved) -> Self {
+        let mut rules = TrackSettings::default();
+        for row in rows() {
+            let (key, _) = Self::entry(&row, row.default.clone());
+            if let Some(Ok(value)) = saved.get(&key).map(Value::deserialize) {
+                // Turning a stage's switch over once more gives the setting back.
+                row.set(&mut rules, &Self::entry(&row, value).1);
+            }
+        }
+        if let Some(Ok((track, offset_lu))) = saved.get("relation").map(Deserialize::deserialize) {
+            rules.relation = Some(Relation { track, offset_lu });
+        }
+        Self(rules)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_rule_of_the_first_format_is_read_and_written_alike() {
+        let saved = json!({
+            "min_gain_db": -3.5, "max_gain_db": 6.0, "priority": -2, "relation": [4, 1.5],
+            "level_lu": -1.0, "fixed_gain_db": null, "source": 7,
+            "no_preamp": true, "no_fader": false, "no_pan": true,
+        });
+        let mut expected = TrackSettings::default();
+        (expected.min_gain_db, expected.max_gain_db) = (Some(-3.5), Some(6.0));
+        (expected.priority, expected.level_lu, expected.source) = (Some(-2), Some(-1.0), Some(7));
+        expected.relation = Some(Relation {
+            track: 4,
+            offset_lu: 1.5,
+        });
+        (expected.stages.preamp, expected.stages.pan) = (false, false);
+
+        let rules = Rules::deserialize(&saved).unwrap();
+        assert_eq!(rules.settings(), expected);
+        for (key, value) in saved.as_object().unwrap() {
+            assert_eq!(json!(rules).get(key), Some(value), "{key}");
+        }
     }
 }

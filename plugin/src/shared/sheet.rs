@@ -83,8 +83,7 @@ fn interpret(rows: &[Row]) -> [TrackSettings; TRACKS] {
     let names: Vec<&str> = rows.iter().map(|row| row.name.as_str()).collect();
     let hints = read_names(&names);
     std::array::from_fn(|track| {
-        let mut settings = TrackSettings::default();
-        rows[track].rules.apply(&mut settings);
+        let mut settings = rows[track].rules.settings();
         hints[track].fill(&mut settings);
         settings
     })

@@ -5,7 +5,9 @@ use std::path::Path;
 use std::time::Duration;
 
 use egui::{Key, Modifiers, vec2};
-use mixwright::settings::{LoudnessModel, Preset};
+use mixwright::TrackSettings;
+use mixwright::settings::file::SettingsFile;
+use mixwright::settings::{Kind, Loaded, LoudnessModel, Preset, Relation, Table, Value};
 use mixwright_plugin::params::Choice;
 use mixwright_plugin::shared::Rules;
 use nice_plug::prelude::ParamSetter;
@@ -160,11 +162,12 @@ fn references_to_tracks_survive_a_gap_in_the_inputs() {
     let mut first = named(&["Vox"]);
     first.shared.sheet.set_name(4, "Hall mic");
     first.shared.sheet.set_name(9, "Piano");
-    let rules = Rules {
-        relation: Some((9, 2.0)),
-        ..Rules::default()
-    };
-    first.shared.sheet.set_rules(0, rules);
+    let mut settings = TrackSettings::default();
+    settings.relation = Some(Relation {
+        track: 9,
+        offset_lu: 2.0,
+    });
+    first.shared.sheet.set_rules(0, Rules::from(&settings));
     let setter = ParamSetter::new(&*first.host);
     setter.set_parameter(&first.shared.mix.loudness, Choice(LoudnessModel::Iso226));
     setter.set_parameter(&first.shared.mix.ambient_track, Choice(Some(4)));
@@ -173,5 +176,39 @@ fn references_to_tracks_survive_a_gap_in_the_inputs() {
     let mut second = named(&["Piano", "Vox", "Hall mic"]);
     use_file(&mut second, "Load settings…", &path);
     assert_eq!(second.shared.mix.settings().ambient_track, Some(2));
-    assert_eq!(second.shared.sheet.rules(1).relation, Some((0, 2.0)));
+    let relation = second.shared.sheet.rules(1).settings().relation;
+    assert_eq!(relation.map(|to| (to.track, to.offset_lu)), Some((0, 2.0)));
+}
+
+/// Settings in which every key of the file that the editor loads is away from its default.
+fn unusual<S: Table>() -> S {
+    let mut settings = S::default();
+    for row in S::rows().iter().filter(|row| row.file.is_some()) {
+        let value = match &row.kind {
+            _ if row.loaded == Loaded::Never || row.name == "monitor" => continue,
+            Kind::Switch => Value::Switch(row.default != Value::Switch(true)),
+            Kind::Whole(range) => Value::Whole(*range.end() as i64),
+            Kind::Number(range) => Value::Number(*range.end()),
+            Kind::Choice(words) => Value::Text(words[words.len() - 1].into()),
+            Kind::Text => Value::Text("a".into()),
+        };
+        assert_ne!(value, row.default, "{}", row.name);
+        row.set(&mut settings, &value);
+    }
+    settings
+}
+
+#[test]
+fn every_key_survives_loading_and_saving() {
+    let folder = tempfile::tempdir().unwrap();
+    let [loaded, saved] = ["in.toml", "out.toml"].map(|name| folder.path().join(name));
+    let (mix, track) = (unusual(), unusual());
+    let text = SettingsFile::new(mix, &["Vox"], &[track]).to_toml();
+    fs::write(&loaded, &text).unwrap();
+    let mut rig = named(&["Vox"]);
+    use_file(&mut rig, "Load settings…", &loaded);
+    assert_eq!(rig.shared.mix.settings(), mix);
+    assert_eq!(rig.shared.track_settings(0), track);
+    use_file(&mut rig, "Save settings…", &saved);
+    assert_eq!(fs::read_to_string(saved).unwrap(), text);
 }

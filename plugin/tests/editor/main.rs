@@ -5,3 +5,4 @@ mod files;
 mod habits;
 mod looks;
 mod rig;
+mod stages;

@@ -1,6 +1,8 @@
 //! The plugin as a host meets it: through its CLAP and VST3 entry points.
 
 mod buses;
+mod effects;
+mod manual;
 mod mixing;
 mod params;
 mod realtime;

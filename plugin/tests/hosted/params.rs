@@ -2,6 +2,8 @@
 
 use anyhow::Result;
 use fastrand::Rng;
+use mixwright::settings::Table;
+use mixwright::{MixSettings, TrackSettings};
 use mixwright_host::{Change, Host, Recording};
 use mixwright_plugin::{Processor, TRACKS};
 use nice_plug::params::Params;
@@ -37,7 +39,20 @@ fn ids_are_the_released_ones() {
     let released: Vec<String> = mix.chain((1..=TRACKS).flat_map(numbered)).collect();
     let params = Processor::default().shared().param_map();
     let ids: Vec<String> = params.into_iter().map(|(id, ..)| id).collect();
-    assert_eq!(ids, released);
+    let (first, later) = ids.split_at(released.len());
+    assert_eq!(first, released);
+
+    // Each of the others keeps its place only if its row says which format added it.
+    let mix = MixSettings::rows()
+        .into_iter()
+        .map(|row| (row.description, 1));
+    let tracks = TrackSettings::rows()
+        .into_iter()
+        .map(|row| (row.description, TRACKS));
+    let added = mix.chain(tracks).filter(|(row, _)| row.added_in > 1);
+    let counts =
+        added.map(|(row, parts)| parts * (row.param.iter().len() + row.enabler.iter().len()));
+    assert_eq!(later.len(), counts.sum::<usize>());
 }
 
 #[test]

@@ -1,183 +1,84 @@
-//! The kinds of value that a key can take, each with its checks and its advice.
+//! Checks a value from a file against the kind of its setting, and advises on a wrong one.
 
-use std::fmt;
 use std::ops::RangeInclusive;
 
 use super::syntax::mend_number;
+use crate::settings::{Description, Kind, Value};
 
 /// Below this Jaro-Winkler similarity, a suggestion is more often a distraction than a help.
 const SIMILAR: f64 = 0.75;
 
-/// A value as a file holds it.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Value {
-    Switch(bool),
-    Number(f32),
-    Whole(i64),
-    Text(String),
+/// The value that `typed` gives to `setting`, or else what to write instead.
+pub(super) fn check(setting: &Description, typed: &Value) -> Result<Value, String> {
+    let value = match &setting.kind {
+        _ if setting.unset_word.is_some_and(|word| is_word(typed, word)) => Ok(Value::Unset),
+        Kind::Switch => switch(typed).map(Value::Switch),
+        Kind::Whole(range) => whole(typed, range).map(Value::Whole),
+        Kind::Number(range) => number(typed, range).map(Value::Number),
+        Kind::Text => text(typed).map(|text| Value::Text(text.into())),
+        Kind::Choice(words) => choice(typed, words).map(|word| Value::Text(word.into())),
+    };
+    value.map_err(|advice| match setting.unset_word {
+        Some(word) => format!("{advice}, or \"{word}\""),
+        None => advice,
+    })
 }
 
-impl fmt::Display for Value {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Switch(on) => write!(formatter, "{on}"),
-            Self::Number(number) => write!(formatter, "{number:?}"),
-            Self::Whole(number) => write!(formatter, "{number}"),
-            Self::Text(text) => write!(formatter, "{}", toml::Value::from(text.as_str())),
-        }
-    }
+fn is_word(typed: &Value, word: &str) -> bool {
+    matches!(typed, Value::Text(text) if fold(text) == fold(word))
 }
 
-impl Value {
-    fn is_word(&self, word: &str) -> bool {
-        matches!(self, Self::Text(text) if fold(text) == fold(word))
-    }
-}
-
-/// A setting, seen as a value in a file.
-pub(super) trait Field {
-    fn get(&self) -> Value;
-    /// On failure, says what to write instead.
-    fn set(&mut self, value: &Value) -> Result<(), String>;
-}
-
-/// A kind of value, which converts to and from settings of type `T`.
-pub(super) trait Kind<T> {
-    fn write(&self, setting: &T) -> Value;
-    fn read(&self, value: &Value) -> Result<T, String>;
-}
-
-impl<T, K: Kind<T>> Field for (&mut T, K) {
-    fn get(&self) -> Value {
-        self.1.write(self.0)
-    }
-
-    fn set(&mut self, value: &Value) -> Result<(), String> {
-        self.1.read(value).map(|setting| *self.0 = setting)
+fn switch(typed: &Value) -> Result<bool, String> {
+    let any_of = |words: [&str; 3]| words.iter().any(|word| is_word(typed, word));
+    match typed {
+        Value::Switch(on) => Ok(*on),
+        _ if any_of(["true", "on", "yes"]) => Ok(true),
+        _ if any_of(["false", "off", "no"]) => Ok(false),
+        _ => Err("write true or false".into()),
     }
 }
 
-/// `true` or `false`.
-pub(super) struct Switch;
-
-impl Kind<bool> for Switch {
-    fn write(&self, on: &bool) -> Value {
-        Value::Switch(*on)
-    }
-
-    fn read(&self, value: &Value) -> Result<bool, String> {
-        let any_of = |words: [&str; 3]| words.iter().any(|word| value.is_word(word));
-        match value {
-            Value::Switch(on) => Ok(*on),
-            _ if any_of(["true", "on", "yes"]) => Ok(true),
-            _ if any_of(["false", "off", "no"]) => Ok(false),
-            _ => Err("write true or false".into()),
-        }
-    }
-}
-
-/// A number in a range.
-pub(super) struct Number(pub RangeInclusive<f32>);
-
-impl Kind<f32> for Number {
-    fn write(&self, number: &f32) -> Value {
-        Value::Number(*number)
-    }
-
-    fn read(&self, value: &Value) -> Result<f32, String> {
-        let wanted = format!("write a number from {} to {}", self.0.start(), self.0.end());
-        let number = match value {
-            Value::Number(number) => *number,
-            Value::Whole(number) => *number as f32,
-            Value::Text(text) => text.trim().parse().map_err(|_| match mend_number(text) {
-                Some((cause, fixed)) => format!("it {cause}; write {fixed}"),
-                None => wanted.clone(),
-            })?,
-            Value::Switch(_) => return Err(wanted),
-        };
-        if self.0.contains(&number) {
-            Ok(number)
-        } else {
-            Err(format!("it is out of range; {wanted}"))
-        }
+fn number(typed: &Value, range: &RangeInclusive<f32>) -> Result<f32, String> {
+    let wanted = format!("write a number from {} to {}", range.start(), range.end());
+    let number = match typed {
+        Value::Number(number) => *number,
+        Value::Whole(number) => *number as f32,
+        Value::Text(text) => text.trim().parse().map_err(|_| match mend_number(text) {
+            Some((cause, fixed)) => format!("it {cause}; write {fixed}"),
+            None => wanted.clone(),
+        })?,
+        Value::Switch(_) | Value::Unset => return Err(wanted),
+    };
+    if range.contains(&number) {
+        Ok(number)
+    } else {
+        Err(format!("it is out of range; {wanted}"))
     }
 }
 
-/// A whole number in a range.
-pub(super) struct Whole<T>(pub RangeInclusive<T>);
-
-impl<T: Copy + Into<i64> + Into<f32> + TryFrom<i64>> Kind<T> for Whole<T> {
-    fn write(&self, number: &T) -> Value {
-        Value::Whole((*number).into())
-    }
-
-    fn read(&self, value: &Value) -> Result<T, String> {
-        let number = Number((*self.0.start()).into()..=(*self.0.end()).into()).read(value)?;
-        T::try_from(number as i64)
-            .ok()
-            .filter(|_| number.fract() == 0.0)
-            .ok_or_else(|| format!("write a whole number, such as {}", number.round()))
+pub(super) fn whole(typed: &Value, range: &RangeInclusive<f32>) -> Result<i64, String> {
+    match number(typed, range)? {
+        number if number.fract() == 0.0 => Ok(number as i64),
+        number => Err(format!("write a whole number, such as {}", number.round())),
     }
 }
 
-/// Any text, such as a track's name.
-pub(super) struct Text;
-
-impl Kind<String> for Text {
-    fn write(&self, text: &String) -> Value {
-        Value::Text(text.clone())
-    }
-
-    fn read(&self, value: &Value) -> Result<String, String> {
-        match value {
-            Value::Text(text) => Ok(text.clone()),
-            other => Err(format!("write it in quotes, as \"{other}\"")),
-        }
+pub(super) fn text(typed: &Value) -> Result<String, String> {
+    match typed {
+        Value::Text(text) => Ok(text.to_string()),
+        other => Err(format!("write it in quotes, as \"{other}\"")),
     }
 }
 
-/// One of a list of words.
-pub(super) struct Choice<T>(pub Vec<(&'static str, T)>);
-
-impl<T: Copy + PartialEq> Kind<T> for Choice<T> {
-    fn write(&self, setting: &T) -> Value {
-        let chosen = self.0.iter().find(|(_, option)| option == setting);
-        Value::Text(chosen.map_or("", |(word, _)| word).to_owned())
+fn choice(typed: &Value, words: &[&'static str]) -> Result<&'static str, String> {
+    if let Some(word) = words.iter().find(|word| is_word(typed, word)) {
+        return Ok(word);
     }
-
-    fn read(&self, value: &Value) -> Result<T, String> {
-        if let Some((_, option)) = self.0.iter().find(|(word, _)| value.is_word(word)) {
-            return Ok(*option);
-        }
-        let words: Vec<&str> = self.0.iter().map(|(word, _)| *word).collect();
-        let all = format!("write one of \"{}\"", words.join("\", \""));
-        Err(match nearest(&value.to_string(), &words) {
-            Some(word) => format!("did you mean \"{word}\"? Otherwise {all}"),
-            None => all,
-        })
-    }
-}
-
-/// Another kind, or a word such as "auto" for none.
-pub(super) struct Or<K>(pub K, pub &'static str);
-
-impl<T, K: Kind<T>> Kind<Option<T>> for Or<K> {
-    fn write(&self, setting: &Option<T>) -> Value {
-        match setting {
-            Some(setting) => self.0.write(setting),
-            None => Value::Text(self.1.to_owned()),
-        }
-    }
-
-    fn read(&self, value: &Value) -> Result<Option<T>, String> {
-        if value.is_word(self.1) {
-            return Ok(None);
-        }
-        let setting = self.0.read(value);
-        setting
-            .map(Some)
-            .map_err(|advice| format!("{advice}, or \"{}\"", self.1))
-    }
+    let all = format!("write one of \"{}\"", words.join("\", \""));
+    Err(match nearest(&typed.to_string(), words) {
+        Some(word) => format!("did you mean \"{word}\"? Otherwise {all}"),
+        None => all,
+    })
 }
 
 /// A key or a word without its case and separators: `Lead-Boost-dB` is `lead_boost_db`.

@@ -3,8 +3,10 @@
 use unicode_normalization::UnicodeNormalization;
 
 use super::field::nearest;
-use super::keys::{self, TrackRules};
-use super::{Problem, TrackEntry};
+use super::keys::{defaults, set};
+use super::{Problem, SettingsFile, TrackEntry};
+use crate::settings::Setting;
+use crate::settings::table::TrackRules;
 
 /// The tracks that `name` means, in any case: those called exactly that, or, if there are none,
 /// those whose names contain it.
@@ -35,19 +37,21 @@ fn comparable(name: &str) -> String {
 
 /// Layers every entry onto the tracks that it names.
 pub(super) fn rules_for(
-    entries: &[TrackEntry],
+    file: &SettingsFile,
+    keys: &[Setting<TrackRules>],
     names: &[&str],
     problems: &mut Vec<Problem>,
 ) -> Vec<TrackRules> {
-    let mut rules = vec![TrackRules::default(); names.len()];
-    for (index, entry) in entries.iter().enumerate() {
-        let tracks = tracks_of(entries, index, names);
+    let mut rules = vec![defaults(keys, file.format); names.len()];
+    for (index, entry) in file.entries.iter().enumerate() {
+        let tracks = tracks_of(&file.entries, index, names);
         if tracks.is_empty() {
             let message = format!("rule ignored: {}", no_such_track(&entry.name, names));
             problems.push(Problem::new(entry.line, message));
         }
         for track in tracks {
-            layer(entry, &mut rules[track]);
+            rules[track].line = entry.line;
+            set(keys, &entry.values, &mut rules[track]);
         }
     }
     rules
@@ -63,15 +67,5 @@ fn tracks_of(entries: &[TrackEntry], index: usize, names: &[&str]) -> Vec<usize>
         vec![tracks[namesakes(&entries[..index])]]
     } else {
         tracks
-    }
-}
-
-fn layer(entry: &TrackEntry, rules: &mut TrackRules) {
-    rules.line = entry.line;
-    for mut key in keys::track(rules) {
-        if let Some((_, value)) = entry.values.iter().find(|(name, _)| *name == key.name) {
-            let outcome = key.field.set(value);
-            debug_assert!(outcome.is_ok(), "an entry holds only checked values");
-        }
     }
 }

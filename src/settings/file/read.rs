@@ -2,10 +2,10 @@
 
 use toml::de::{DeTable, DeValue};
 
-use super::field::{Kind, Text, Value, Whole, fold, nearest};
-use super::keys::{self, Key, TrackRules};
-use super::{FORMAT, OfflineSettings, Problem, SettingsFile, TrackEntry, syntax, text};
-use crate::MixSettings;
+use super::field::{self, fold, nearest};
+use super::keys::{Keys, Values, defaults, set};
+use super::{FORMAT, Problem, SettingsFile, TrackEntry, syntax, text};
+use crate::settings::{Setting, Value};
 
 const TOP: &str = "the top of the file";
 const MIX: &str = "[mix]";
@@ -20,23 +20,32 @@ struct Item<'a> {
     line: usize,
 }
 
-pub(super) fn file(text: &str) -> Result<SettingsFile, Problem> {
+pub(super) fn file(text: &str, keys: &Keys) -> Result<SettingsFile, Problem> {
     let document = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
     let items = items(text, document.get_ref());
     // The version comes first, since it is the real cause of whatever else a later format holds.
+    let mut format = FORMAT;
     for item in items.iter().filter(|item| fold(item.key) == "format") {
-        check_format(item)?;
+        format = read_format(item)?;
     }
-    let mut file = SettingsFile::default();
+    let mut file = SettingsFile {
+        mix: defaults(&keys.mix, format),
+        offline: defaults(&keys.offline, format),
+        entries: Vec::new(),
+        format,
+    };
     for item in &items {
         match fold(item.key).as_str() {
             "format" => {}
-            "mix" => drop(set_all(&item.table(MIX)?, keys::mix(&mut file.mix), MIX)?),
-            "offline" => {
-                let keys = keys::offline(&mut file.offline);
-                set_all(&item.table(OFFLINE)?, keys, OFFLINE)?;
+            "mix" => {
+                let values = values(&item.table(MIX)?, &keys.mix, MIX)?;
+                set(&keys.mix, &values, &mut file.mix);
             }
-            "track" => file.entries.extend(tracks(item)?),
+            "offline" => {
+                let values = values(&item.table(OFFLINE)?, &keys.offline, OFFLINE)?;
+                set(&keys.offline, &values, &mut file.offline);
+            }
+            "track" => file.entries.extend(tracks(item, keys)?),
             _ => return Err(unknown(item, TOP)),
         }
     }
@@ -58,17 +67,17 @@ fn items<'a>(text: &'a str, table: &'a DeTable<'a>) -> Vec<Item<'a>> {
     items
 }
 
-fn check_format(item: &Item) -> Result<(), Problem> {
-    let format = u32::from(item.read(|value| Whole(1..=u16::MAX).read(value))?);
+fn read_format(item: &Item) -> Result<u32, Problem> {
+    let format = item.read(|value| field::whole(value, &(1.0..=u16::MAX.into())))? as u32;
     if format > FORMAT {
         return Err(item.problem(format!(
             "this is format {format}, and this version of Mixwright reads up to {FORMAT}; update Mixwright"
         )));
     }
-    Ok(())
+    Ok(format)
 }
 
-fn tracks(item: &Item) -> Result<Vec<TrackEntry>, Problem> {
+fn tracks(item: &Item, keys: &Keys) -> Result<Vec<TrackEntry>, Problem> {
     let wrong = || {
         item.problem(format!(
             "start each track with `{TRACK}`, then `name = \"…\"`"
@@ -78,45 +87,40 @@ fn tracks(item: &Item) -> Result<Vec<TrackEntry>, Problem> {
     let entries = tables.iter().map(|table| {
         let line = text::line_at(item.text.as_bytes(), table.span().start);
         let table = table.get_ref().as_table().ok_or_else(wrong)?;
-        track(items(item.text, table), line)
+        track(items(item.text, table), line, keys)
     });
     entries.collect()
 }
 
-fn track(mut items: Vec<Item>, line: usize) -> Result<TrackEntry, Problem> {
+fn track(mut items: Vec<Item>, line: usize, keys: &Keys) -> Result<TrackEntry, Problem> {
     let name = items.iter().position(|item| fold(item.key) == "name");
     let name = name.map(|index| items.remove(index));
-    let values = set_all(&items, keys::track(&mut TrackRules::default()), TRACK)?;
+    let values = values(&items, &keys.track, TRACK)?;
     let name = name.ok_or_else(|| Problem::new(line, "this track has no `name = \"…\"`"))?;
     Ok(TrackEntry {
-        name: name.read(|value| Text.read(value))?,
+        name: name.read(field::text)?,
         line: Some(name.line),
         values,
     })
 }
 
-/// Sets each item's setting, and returns the values by their keys' proper names.
-fn set_all(
-    items: &[Item],
-    mut keys: Vec<Key>,
-    place: &str,
-) -> Result<Vec<(&'static str, Value)>, Problem> {
-    let mut values = Vec::new();
+fn values<S>(items: &[Item], keys: &[Setting<S>], place: &str) -> Result<Values, Problem> {
+    let mut values = Values::new();
     for item in items {
-        let key = keys.iter_mut().find(|key| fold(key.name) == fold(item.key));
-        let key = key.ok_or_else(|| unknown(item, place))?;
-        if values.iter().any(|(name, _)| *name == key.name) {
-            return Err(item.problem(format!("`{}` is set twice; remove one", key.name)));
+        let at = keys.iter().position(|key| fold(key.key) == fold(item.key));
+        let at = at.ok_or_else(|| unknown(item, place))?;
+        if values.iter().any(|(earlier, _)| *earlier == at) {
+            return Err(item.problem(format!("`{}` is set twice; remove one", keys[at].key)));
         }
-        item.read(|value| key.field.set(value))?;
-        values.push((key.name, key.field.get()));
+        values.push((at, item.read(|value| field::check(&keys[at], value))?));
     }
     Ok(values)
 }
 
 /// Suggests the place where a key belongs, or else the key that was meant.
 fn unknown(item: &Item, place: &str) -> Problem {
-    let key = item.key;
+    let (key, keys) = (item.key, Keys::new());
+    let names = |place: &str| names(place, &keys);
     let places = [TOP, MIX, OFFLINE, TRACK];
     let holds_key = |place: &&str| names(place).iter().any(|name| fold(name) == fold(key));
     let advice = match places.into_iter().find(holds_key) {
@@ -133,12 +137,14 @@ fn unknown(item: &Item, place: &str) -> Problem {
     item.problem(advice)
 }
 
-fn names(place: &str) -> Vec<&'static str> {
-    let of = |keys: Vec<Key>| keys.iter().map(|key| key.name).collect::<Vec<_>>();
+fn names(place: &str, keys: &Keys) -> Vec<&'static str> {
+    fn of<S>(keys: &[Setting<S>]) -> Vec<&'static str> {
+        keys.iter().map(|key| key.key).collect()
+    }
     match place {
-        MIX => of(keys::mix(&mut MixSettings::default())),
-        OFFLINE => of(keys::offline(&mut OfflineSettings::default())),
-        TRACK => [vec!["name"], of(keys::track(&mut TrackRules::default()))].concat(),
+        MIX => of(&keys.mix),
+        OFFLINE => of(&keys.offline),
+        TRACK => [vec!["name"], of(&keys.track)].concat(),
         _ => vec!["format", "mix", "offline", "track"],
     }
 }
@@ -165,7 +171,7 @@ impl<'a> Item<'a> {
     fn plain_value(&self) -> Option<Value> {
         Some(match self.value {
             DeValue::Boolean(on) => Value::Switch(*on),
-            DeValue::String(text) => Value::Text(text.to_string()),
+            DeValue::String(text) => Value::Text(text.to_string().into()),
             DeValue::Float(number) => Value::Number(number.as_str().parse().ok()?),
             DeValue::Integer(number) => {
                 Value::Whole(i64::from_str_radix(number.as_str(), number.radix()).ok()?)

@@ -1,9 +1,8 @@
 //! Rules that hold only together: a track's two gain limits, and relations between tracks.
 
-use super::keys::TrackRules;
 use super::{Problem, find_tracks, no_such_track};
-use crate::TrackSettings;
-use crate::settings::Relation;
+use crate::settings::table::TrackRules;
+use crate::settings::{Relation, TrackSettings};
 
 /// A ring of relations that adds up to less than this says the same thing twice, and can be met.
 const RING_TOLERANCE_LU: f32 = 0.05;

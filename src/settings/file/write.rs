@@ -1,49 +1,43 @@
 //! From settings to text.
 
-use super::field::Value;
-use super::keys::{self, Key, TrackRules};
-use super::{FORMAT, OfflineSettings, SettingsFile};
-use crate::MixSettings;
+use super::SettingsFile;
+use super::keys::{Keys, Values, defaults};
+use crate::settings::{Setting, Table, Value, Written};
 
-type Values = Vec<(&'static str, Value)>;
-
-pub(super) fn file(file: &SettingsFile) -> String {
-    let mix = worth_writing(
-        keys::mix(&mut file.mix.clone()),
-        keys::mix(&mut MixSettings::default()),
-    );
-    let offline = worth_writing(
-        keys::offline(&mut file.offline.clone()),
-        keys::offline(&mut OfflineSettings::default()),
-    );
+pub(super) fn file(file: &SettingsFile, keys: &Keys) -> String {
+    let format = file.format;
+    let mix = worth_writing(&keys.mix, &file.mix, format);
+    let offline = worth_writing(&keys.offline, &file.offline, format);
     let mut text = format!(
-        "# Mixwright settings. A key that is left out has its default.\nformat = {FORMAT}\n"
+        "# Mixwright settings. A key that is left out has its default.\nformat = {format}\n"
     );
-    text += &format!("\n[mix]\n{}", lines(&mix));
-    text += &format!("\n[offline]\n{}", lines(&offline));
+    text += &format!("\n[mix]\n{}", lines(&keys.mix, &mix));
+    text += &format!("\n[offline]\n{}", lines(&keys.offline, &offline));
     for entry in &file.entries {
-        let name = Value::Text(entry.name.clone());
-        text += &format!("\n[[track]]\nname = {name}\n{}", lines(&entry.values));
+        let name = Value::Text(entry.name.clone().into());
+        text += &format!(
+            "\n[[track]]\nname = {name}\n{}",
+            lines(&keys.track, &entry.values)
+        );
     }
     text
 }
 
-pub(super) fn track_values(mut rules: TrackRules) -> Values {
-    worth_writing(
-        keys::track(&mut rules),
-        keys::track(&mut TrackRules::default()),
-    )
-}
-
-fn worth_writing(keys: Vec<Key>, defaults: Vec<Key>) -> Values {
-    keys.iter()
-        .zip(&defaults)
-        .filter(|(key, default)| key.shown || key.field.get() != default.field.get())
-        .map(|(key, _)| (key.name, key.field.get()))
+pub(super) fn worth_writing<S: Table>(keys: &[Setting<S>], settings: &S, format: u32) -> Values {
+    let defaults = defaults(keys, format);
+    let values = keys.iter().map(|key| key.get(settings)).enumerate();
+    let is_wanted = |key: &Setting<S>, value: &Value| {
+        key.file == Some(Written::Always) || *value != key.get(&defaults)
+    };
+    values
+        .filter(|(at, value)| is_wanted(&keys[*at], value))
         .collect()
 }
 
-fn lines(values: &Values) -> String {
-    let line = |(key, value): &(&str, Value)| format!("{key} = {value}\n");
+fn lines<S>(keys: &[Setting<S>], values: &Values) -> String {
+    let line = |(at, value): &(usize, Value)| match (value, keys[*at].unset_word) {
+        (Value::Unset, Some(word)) => format!("{} = \"{word}\"\n", keys[*at].key),
+        _ => format!("{} = {value}\n", keys[*at].key),
+    };
     values.iter().map(line).collect()
 }

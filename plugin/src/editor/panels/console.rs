@@ -4,7 +4,7 @@ use egui::{Rect, ScrollArea, Ui, UiBuilder, vec2};
 
 use super::strip::{self, Rows};
 use crate::editor::View;
-use crate::editor::desk::{Desk, Track};
+use crate::editor::desk::{Desk, Strip};
 use crate::editor::layout::Cut;
 use crate::editor::paint::Pen;
 use crate::editor::theme::{self, Type};
@@ -47,7 +47,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk, view: &mut View) {
     }
 }
 
-fn strips(ui: &mut Ui, rect: Rect, desk: &Desk, tracks: &[&Track], view: &mut View) {
+fn strips(ui: &mut Ui, rect: Rect, desk: &Desk, tracks: &[&Strip], view: &mut View) {
     let wanted = view.track_to_reveal.take();
     for (place, track) in tracks.iter().enumerate() {
         let rect = rect.column(place, tracks.len(), STRIP_GAP);

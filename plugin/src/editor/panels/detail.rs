@@ -3,8 +3,9 @@
 use std::ops::RangeInclusive;
 
 use egui::{Align2, Mesh, Painter, Pos2, Rect, Stroke, Ui, lerp, pos2, remap, vec2};
+use nice_plug::prelude::BoolParam;
 
-use crate::editor::desk::{Desk, Track};
+use crate::editor::desk::{Desk, Strip};
 use crate::editor::explain;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
@@ -21,7 +22,7 @@ const RESPONSE_DB: RangeInclusive<f32> = -9.5..=1.5;
 const RESPONSE_MARKS_DB: [f32; 3] = [0.0, -3.0, -6.0];
 const CURVE_POINTS: usize = 120;
 
-pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track) {
+pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let mut rect = paint::panel(ui.painter(), rect);
     rect.min.y -= 4.0;
     let mut title = rect.cut_top(24.0);
@@ -61,16 +62,21 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track) {
     paint_curve(&ui.painter().with_clip_rect(rect), rect, desk, track);
 }
 
-fn switches(ui: &Ui, mut rect: Rect, desk: &Desk, track: &Track) {
+fn switches(ui: &Ui, mut rect: Rect, desk: &Desk, track: &Strip) {
     let (host, params) = (desk.host, track.params);
-    let compress = Button::new("Comp", "Let the mixer compress this track.");
-    compress.switch(ui, rect.cut_left(58.0), host, &params.compress);
-    rect.cut_left(4.0);
-    let eq = Button::new("EQ", "Let the mixer equalise this track.");
-    eq.switch(ui, rect.cut_left(48.0), host, &params.eq);
-    rect.cut_left(4.0);
+    let mut stages = params.captioned::<BoolParam>().into_iter();
+    for (width, (caption, row, param)) in [58.0, 48.0].into_iter().zip(&mut stages) {
+        let tip = format!("For this track. {}", row.help);
+        Button::new(caption, &tip).switch(ui, rect.cut_left(width), host, param);
+        rect.cut_left(4.0);
+    }
     let more = Button::new("More", "Polarity, and rules from a settings file.");
     menu::drop_down(&more.with_chevron().show(ui, rect), |ui| {
+        for (caption, _, param) in stages {
+            if menu::item(ui, caption, param.value()) {
+                host.set(param, !param.value());
+            }
+        }
         menu::section(ui, "POLARITY");
         menu::options(ui, host, &params.invert);
         if desk.shared.sheet.rules(track.index) != Rules::default() {
@@ -83,7 +89,7 @@ fn switches(ui: &Ui, mut rect: Rect, desk: &Desk, track: &Track) {
 }
 
 /// What is being done to the track, besides its gain.
-fn figures(track: &Track) -> String {
+fn figures(track: &Strip) -> String {
     let (status, compressor) = (&track.status, &track.status.compressor);
     let figures = [
         status
@@ -139,7 +145,7 @@ fn paint_grid(painter: &Painter, rect: Rect) {
     }
 }
 
-fn paint_curve(painter: &Painter, rect: Rect, desk: &Desk, track: &Track) {
+fn paint_curve(painter: &Painter, rect: Rect, desk: &Desk, track: &Strip) {
     if desk.sample_rate_hz == 0.0 {
         return;
     }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use egui::{Align2, Painter, Pos2, Rect, Stroke, Ui, pos2, remap_clamp, vec2};
 
 use crate::TRACKS;
-use crate::editor::desk::{Desk, Track};
+use crate::editor::desk::{Desk, Strip};
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::theme;
@@ -44,13 +44,13 @@ impl History {
             .back()
             .is_none_or(|last| seconds - last.seconds >= STEP_SECONDS)
         {
-            let fader = |track: &Track| track.has_had_signal().then(|| track.fader_db());
+            let fader = |track: &Strip| track.has_had_signal().then(|| track.fader_db());
             let fader_db = std::array::from_fn(|index| fader(&desk.tracks[index]));
             self.points.push_back(Point { seconds, fader_db });
         }
     }
 
-    pub fn show(&self, ui: &Ui, rect: Rect, desk: &Desk, selected: &Track) {
+    pub fn show(&self, ui: &Ui, rect: Rect, desk: &Desk, selected: &Strip) {
         let mut rect = paint::panel(ui.painter(), rect);
         paint::heading(ui.painter(), &mut rect, "FADER RIDES", "dB, last 30 s");
         rect.cut_left(24.0);
@@ -88,7 +88,7 @@ impl History {
         }
     }
 
-    fn line(&self, graph: &Graph, track: &Track) -> Vec<Pos2> {
+    fn line(&self, graph: &Graph, track: &Strip) -> Vec<Pos2> {
         let past = self.points.iter().filter_map(|point| {
             Some(graph.point(
                 self.now_seconds - point.seconds,

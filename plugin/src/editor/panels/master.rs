@@ -1,15 +1,14 @@
 //! The master section.
 
 use egui::{Rect, Ui};
-use mixwright::settings::Preset;
 
-use super::output;
+use super::{chain, output};
 use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::theme::{self, GAP, Type};
 use crate::editor::widgets::button::{Button, choices};
-use crate::editor::widgets::control::{Automatic, Control};
+use crate::editor::widgets::control::Control;
 use crate::editor::widgets::knob::Knob;
 
 pub const WIDTH: f32 = 232.0;
@@ -28,14 +27,13 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
     let knob_height = (rect.height() * 0.118).clamp(68.0, 84.0).round();
     let mut balance_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 108.0));
     rect.cut_top(GAP);
-    let mut stages_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 104.0));
+    let stages_rect = paint::panel(ui.painter(), rect.cut_top(knob_height + 104.0));
     rect.cut_top(GAP);
     let mut output_rect = paint::panel(ui.painter(), rect);
 
     paint::heading(ui.painter(), &mut balance_rect, "BALANCE", "");
     balance(ui, balance_rect, knob_height, desk);
-    paint::heading(ui.painter(), &mut stages_rect, "STAGES", "");
-    stages(ui, stages_rect, knob_height, desk);
+    chain::show(ui, stages_rect, knob_height, desk);
     paint::heading(ui.painter(), &mut output_rect, "OUTPUT", "");
     feedback_safe(ui, output_rect.cut_bottom(ROW_HEIGHT), desk);
     output_rect.cut_bottom(theme::PADDING);
@@ -66,11 +64,7 @@ fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
 
     let tip =
         "How widely the tracks are spread. It follows the size of the band until you move it.";
-    let control = Control::new(host, &mix.width, tip).or_automatic(Automatic {
-        value: desk.status.width,
-        switch: &mix.auto_width,
-        when: true,
-    });
+    let control = Control::optional(host, &mix.width, desk.status.width, tip);
     let title = if control.is_taken_over() {
         "Width"
     } else {
@@ -87,48 +81,15 @@ fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
         .show(ui, speed);
 }
 
-fn stages(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
-    let (host, mix) = (desk.host, &desk.shared.mix);
-    let [preamp, fader, pan] = rect.cut_top(ROW_HEIGHT).columns(4.0);
-    rect.cut_top(4.0);
-    let [compress, eq, master] = rect.cut_top(ROW_HEIGHT).columns(4.0);
-    #[rustfmt::skip]
-    let switches = [
-        (preamp, &mix.preamp, "Pre-amp", "Bring each track to the working level."),
-        (fader, &mix.fader, "Faders", "Balance the tracks against each other."),
-        (pan, &mix.pan, "Pan", "Spread the tracks from left to right."),
-        (compress, &mix.compress, "Comp", "Compress the tracks whose loudness varies most."),
-        (eq, &mix.eq, "EQ", "Filter rumble, and cut where tracks mask each other."),
-        (master, &mix.auto_master, "Master", "Move the master fader to keep headroom."),
-    ];
-    for (rect, param, text, tip) in switches {
-        Button::new(text, tip).switch(ui, rect, host, param);
-    }
-
-    let has_processing = desk.settings.preset != Preset::Equal;
-    let [compression, eq, unmask] = rect.cut_bottom(knob_height).columns(0.0);
-    let control = Control::new(host, &mix.compression_amount, "How much compression.");
-    let knob = Knob::new("Compression", control);
-    knob.in_effect(has_processing && mix.compress.value())
-        .show(ui, compression);
-    let knob = Knob::new("EQ", Control::new(host, &mix.eq_amount, "How much EQ."));
-    knob.in_effect(has_processing && mix.eq.value())
-        .show(ui, eq);
-    let tip = "How far the tracks that mask the lead give way to it, while they do.";
-    let has_lead = desk.tracks.iter().any(|track| track.status.lead);
-    let knob = Knob::new("Unmask", Control::new(host, &mix.unmask_amount, tip));
-    knob.in_effect(has_lead).show(ui, unmask);
-}
-
 fn feedback_safe(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
-    let (host, mix) = (desk.host, &desk.shared.mix);
+    let (host, param) = (desk.host, &desk.shared.mix.max_total_gain_db);
     let tip = "Never let the total gain from the inputs to the output pass the bound beside this.";
-    Button::new("Feedback-safe", tip).switch(ui, rect.cut_left(108.0), host, &mix.feedback_safe);
+    Button::new("Feedback-safe", tip).switch(ui, rect.cut_left(108.0), host, &param.switch);
     rect.cut_left(4.0);
     paint::well(ui.painter(), rect);
     Pen::SCALE.right(ui.painter(), rect.cut_left(30.0), "max");
-    let bound = Control::new(host, &mix.max_total_gain_db, "");
-    let ink = if mix.feedback_safe.value() {
+    let bound = Control::new(host, &param.number, "");
+    let ink = if param.is_set() {
         theme::TEXT
     } else {
         theme::TEXT_FAINT

@@ -34,63 +34,30 @@ pub fn show(ui: &Ui, desk: &Desk, view: &mut View) {
 fn settings(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
     let (host, mix, rect) = (desk.host, &desk.shared.mix, &mut rect);
     section(ui, rect, "R 128");
-    let place = row(
-        ui,
-        rect,
-        "Window",
-        "The estimate of loudness that the faders follow",
-    );
+    let detail = "The estimate of loudness that the faders follow";
+    let place = row(ui, rect, "Window", detail);
     choices(ui, place, host, &mix.window, &[]);
-    let place = row(
-        ui,
-        rect,
-        "Gates",
-        "Adaptive gates follow the band into a quiet verse",
-    );
+    let detail = "Adaptive gates follow the band into a quiet verse";
+    let place = row(ui, rect, "Gates", detail);
     choices(ui, place, host, &mix.gating, &[]);
 
     section(ui, rect, "ISO 226");
-    let place = row(
-        ui,
-        rect,
-        "Listening level",
-        "Picks the equal-loudness contour",
-    );
+    let detail = "Picks the equal-loudness contour";
+    let place = row(ui, rect, "Listening level", detail);
     number(ui, place, desk, &mix.listening_phons);
-    let place = row(
-        ui,
-        rect,
-        "Ambient microphone",
-        "An input that hears the room, and is never mixed",
-    );
-    let input = mix
-        .ambient_track
-        .value()
-        .0
-        .map_or("None", |track| desk.name_of(track));
-    menu::picker(
-        ui,
-        place,
-        host,
-        &mix.ambient_track,
-        Pen(Type::Strong, theme::ACCENT),
-        input,
-    );
+    let detail = "An input that hears the room, and is never mixed";
+    let place = row(ui, rect, "Ambient microphone", detail);
+    let track = mix.ambient_track.value().0;
+    let input = track.map_or("None", |track| desk.name_of(track));
+    let pen = Pen(Type::Strong, theme::ACCENT);
+    menu::picker(ui, place, host, &mix.ambient_track, pen, input);
 
     section(ui, rect, "HEARING, UNMASKING AND AUDIBILITY");
-    let place = row(
-        ui,
-        rect,
-        "Playback level",
-        "How loud a full-scale sine is for the listener",
-    );
+    let detail = "How loud a full-scale sine is for the listener";
+    let place = row(ui, rect, "Playback level", detail);
     number(ui, place, desk, &mix.full_scale_spl_db);
-    let place = row(
-        ui,
-        rect,
-        "Sound field",
-        "Free for loudspeakers in front, diffuse for a live room",
-    );
+    let detail = "Free for loudspeakers in front, diffuse for a live room";
+    let place = row(ui, rect, "Sound field", detail);
     choices(ui, place, host, &mix.field, &[]);
 }
 

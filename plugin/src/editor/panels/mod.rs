@@ -10,5 +10,6 @@ pub mod master;
 pub mod measuring;
 pub mod stage;
 
+mod chain;
 mod output;
 mod strip;

@@ -7,7 +7,7 @@ use egui::{
 };
 
 use crate::editor::View;
-use crate::editor::desk::{Desk, Track};
+use crate::editor::desk::{Desk, Strip};
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::theme::{self, Type};
@@ -97,7 +97,7 @@ fn paint_floor(painter: &Painter, rect: Rect, floor: Rect, axis_x: f32) {
 }
 
 /// A dot that glows with the track's loudness, or a ring while it is not heard.
-fn paint_player(painter: &Painter, centre: Pos2, track: &Track, is_selected: bool) {
+fn paint_player(painter: &Painter, centre: Pos2, track: &Strip, is_selected: bool) {
     let colour = track.colour();
     if track.is_playing() && !track.is_silenced {
         let glow = DOT_RADIUS + 11.0 * meter::share(track.status.output_lufs, GLOW_LUFS);
@@ -119,7 +119,7 @@ fn paint_player(painter: &Painter, centre: Pos2, track: &Track, is_selected: boo
 fn label_players(
     painter: &Painter,
     rect: Rect,
-    players: &[(&Track, Pos2)],
+    players: &[(&Strip, Pos2)],
     selected: Option<usize>,
 ) {
     let mut taken = corners(rect).to_vec();

@@ -5,13 +5,13 @@ use std::ops::RangeInclusive;
 use egui::{Color32, CornerRadius, Painter, Rect, Ui, vec2};
 use mixwright::Role;
 
-use crate::editor::desk::{Desk, Track};
+use crate::editor::desk::{Desk, Strip};
 use crate::editor::explain;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::button::Button;
-use crate::editor::widgets::control::{Automatic, Control};
+use crate::editor::widgets::control::Control;
 use crate::editor::widgets::fader::{Fader, Scale};
 use crate::editor::widgets::field::Field;
 use crate::editor::widgets::{menu, meter, pan, readout};
@@ -91,7 +91,7 @@ impl Rows {
 }
 
 /// Returns whether the user turned to this strip, with the pointer or the keyboard.
-pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track, is_selected: bool) -> bool {
+pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip, is_selected: bool) -> bool {
     let rows = Rows::new(rect);
     paint_ground(ui.painter(), rect, track, is_selected);
     lamp(ui, rows.lamp, desk, track);
@@ -105,7 +105,7 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track, is_selected: bo
     fader_has_focus || ui.rect_contains_pointer(rect) && ui.input(|i| i.pointer.primary_pressed())
 }
 
-fn paint_ground(painter: &Painter, mut rect: Rect, track: &Track, is_selected: bool) {
+fn paint_ground(painter: &Painter, mut rect: Rect, track: &Strip, is_selected: bool) {
     let ground = if is_selected {
         theme::SELECTED
     } else {
@@ -135,7 +135,7 @@ fn paint_ground(painter: &Painter, mut rect: Rect, track: &Track, is_selected: b
 }
 
 /// The track's number, a lamp that is solid while it plays, and a sign if something is wrong.
-fn lamp(ui: &Ui, rect: Rect, desk: &Desk, track: &Track) {
+fn lamp(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let painter = ui.painter();
     let [left, middle, right] = rect.columns(0.0);
     let number = (track.index + 1).to_string();
@@ -166,7 +166,7 @@ fn lamp(ui: &Ui, rect: Rect, desk: &Desk, track: &Track) {
     readout(ui, rect, &track.label("activity"), state).on_hover_text(state);
 }
 
-fn name(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track) {
+fn name(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let ink = if track.is_named {
         theme::TEXT
     } else {
@@ -189,7 +189,7 @@ fn name(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track) {
     }
 }
 
-fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Track) {
+fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let param = &track.params.role;
     let is_known = track.settings.role.is_some() || track.has_had_signal();
     let role = is_known.then(|| track.role());
@@ -218,7 +218,7 @@ fn role_name(role: Option<Role>, is_roomy: bool) -> &'static str {
     }
 }
 
-fn preamp(ui: &Ui, rect: Rect, track: &Track) {
+fn preamp(ui: &Ui, rect: Rect, track: &Strip) {
     let (ink, tip) = match track.status.learning && track.has_had_signal() {
         true => (
             theme::ACCENT,
@@ -234,18 +234,14 @@ fn preamp(ui: &Ui, rect: Rect, track: &Track) {
     readout(ui, rect, &track.label("pre-amp"), &text).on_hover_text(tip);
 }
 
-fn position(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Track) {
+fn position(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let tip = "Where the track stands. Drag to place it yourself.";
-    let control = Control::new(desk.host, &track.params.pan, tip).or_automatic(Automatic {
-        value: track.status.pan,
-        switch: &track.params.pan_override,
-        when: false,
-    });
+    let control = Control::optional(desk.host, &track.params.pan, track.status.pan, tip);
     pan::show(ui, rect, control, track.colour());
 }
 
 /// The fader between its meters, and its two numbers. Returns whether it has just taken the focus.
-fn fader(ui: &mut Ui, rows: &Rows, desk: &Desk, track: &Track) -> bool {
+fn fader(ui: &mut Ui, rows: &Rows, desk: &Desk, track: &Strip) -> bool {
     let tip = "The mixer moves this fader. Drag it to add your own offset.";
     let offset = Control::new(desk.host, &track.params.offset_db, tip);
     let slot = Rect::from_center_size(rows.fader.center(), vec2(28.0, rows.fader.height()));
@@ -282,7 +278,7 @@ fn fader(ui: &mut Ui, rows: &Rows, desk: &Desk, track: &Track) -> bool {
     response.gained_focus()
 }
 
-fn meters(ui: &Ui, slot: Rect, is_roomy: bool, track: &Track) {
+fn meters(ui: &Ui, slot: Rect, is_roomy: bool, track: &Strip) {
     let (width, gap) = if is_roomy { (10.0, 6.0) } else { (7.0, 2.0) };
     let heights = Scale::new(slot).travel();
     let (left, right) = (slot.left() - gap, slot.right() + gap);
@@ -321,7 +317,7 @@ fn meters(ui: &Ui, slot: Rect, is_roomy: bool, track: &Track) {
 }
 
 /// How much of the track is heard in the mix, and which track hides the most of it.
-fn audibility(ui: &Ui, rows: &Rows, desk: &Desk, track: &Track) {
+fn audibility(ui: &Ui, rows: &Rows, desk: &Desk, track: &Strip) {
     let painter = ui.painter();
     let share = track
         .status
@@ -361,7 +357,7 @@ fn audibility(ui: &Ui, rows: &Rows, desk: &Desk, track: &Track) {
     readout(ui, both, &track.label("audibility"), &text).on_hover_text(text);
 }
 
-fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Track) {
+fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Strip) {
     let (host, params) = (desk.host, track.params);
     let [lead, manual] = rows.lead_and_manual.columns(2.0);
     let [mute, solo] = rows.mute_and_solo.columns(2.0);

@@ -2,12 +2,13 @@
 
 use egui::accesskit::{Action, ActionData};
 use egui::{CursorIcon, EventFilter, Id, Key, Rect, Response, Sense, Ui, Vec2, WidgetInfo};
-use nice_plug::prelude::{BoolParam, FloatParam, Param};
+use nice_plug::prelude::{FloatParam, Param};
 
 use super::field::Field;
 use super::focus_ring;
 use crate::editor::host::Host;
 use crate::editor::paint::{self, Pen};
+use crate::params::OptionalParam;
 
 /// How much slower a drag is with shift held.
 const FINE: f32 = 0.1;
@@ -19,16 +20,8 @@ pub struct Control<'a> {
     host: Host<'a>,
     param: &'a FloatParam,
     tip: &'a str,
-    automatic: Option<Automatic<'a>>,
-}
-
-/// The mixer's own value, which stands until the user takes the control over.
-#[derive(Clone, Copy)]
-pub struct Automatic<'a> {
-    pub value: f32,
-    pub switch: &'a BoolParam,
-    /// The state of `switch` in which the mixer is in charge.
-    pub when: bool,
+    /// The mixer's own value, which stands until the user sets this parameter.
+    automatic: Option<(f32, &'a OptionalParam)>,
 }
 
 impl<'a> Control<'a> {
@@ -41,24 +34,21 @@ impl<'a> Control<'a> {
         }
     }
 
-    pub fn or_automatic(self, automatic: Automatic<'a>) -> Self {
-        let automatic = Some(automatic);
-        Self { automatic, ..self }
-    }
-
-    fn in_charge(self) -> Option<Automatic<'a>> {
-        self.automatic
-            .filter(|auto| auto.switch.value() == auto.when)
+    /// A control that shows `value` until the user sets `param`.
+    pub fn optional(host: Host<'a>, param: &'a OptionalParam, value: f32, tip: &'a str) -> Self {
+        let mut control = Self::new(host, &param.number, tip);
+        control.automatic = Some((value, param));
+        control
     }
 
     /// Whether the user has taken the control from the mixer.
     pub fn is_taken_over(self) -> bool {
-        self.automatic.is_some() && self.in_charge().is_none()
+        self.automatic.is_some_and(|(_, param)| param.is_set())
     }
 
     pub fn value(self) -> f32 {
-        self.in_charge()
-            .map_or(self.param.value(), |auto| auto.value)
+        let automatic = self.automatic.filter(|_| !self.is_taken_over());
+        automatic.map_or(self.param.value(), |(value, _)| value)
     }
 
     /// Where `value` lies along the control's travel, from 0 to 1.
@@ -123,14 +113,14 @@ impl<'a> Control<'a> {
     }
 
     fn take_over(self) {
-        if let Some(auto) = self.automatic {
-            self.host.set(auto.switch, !auto.when);
+        if let Some((_, param)) = self.automatic {
+            self.host.set(&param.switch, param.set_when);
         }
     }
 
     fn reset(self) {
         match self.automatic {
-            Some(auto) => self.host.set(auto.switch, auto.when),
+            Some((_, param)) => self.host.set(&param.switch, !param.set_when),
             None => self.host.set(self.param, self.param.default_plain_value()),
         }
     }

@@ -41,7 +41,7 @@ impl InsertRule for CompressorRule {
 
     fn learn(&mut self, context: &Context) {
         let is_due = context.is_learning() || context.conditions.phase == Phase::Concluding;
-        if is_due && context.conditions.style.compression_lu > 0.0 {
+        if is_due && context.conditions.mix.preset.compresses() {
             let character = &context.features.character;
             let crest_squared = character.dynamics.crest_squared();
             self.detector_db =
