@@ -18,6 +18,8 @@ type Entries<'a> = &'a [(&'a str, &'a str)];
 const CONDITIONS: &[(&str, Entries)] = &[
     ("Width", &[("Auto width", "Off")]),
     ("Max total gain", &[("Feedback-safe", "On")]),
+    // While the faders ride, they make up for a pre-amp that is off.
+    ("Pre-amps", &[("Faders", "Off")]),
     ("Auto master", &[("Track 1 offset", "24")]),
     ("Full-scale level", &[("Unmask amount", "100")]),
     ("Sound field", &[("Unmask amount", "100")]),
@@ -36,7 +38,8 @@ impl Project {
     /// The guitar plays on input `guitar`, and the mix is judged over `seconds`.
     fn new(song: &[Stereo], guitar: usize, seconds: usize) -> Result<Self> {
         let mut audio = song.to_vec();
-        audio.resize(song.len().max(guitar + 1), Stereo::default());
+        let silence = [(); 2].map(|()| vec![0.0; song[0][0].len()]);
+        audio.resize(song.len().max(guitar + 1), silence);
         audio.swap(GUITAR, guitar);
         let mut project = Self {
             state: Vec::new(),
@@ -66,7 +69,7 @@ impl Project {
         host.restore(&self.state[..])?;
         let mut changes = typed(&mut host, conditions)?;
         if let Some(param) = param {
-            let is_low = host.value(param)? < param.max / 2.0;
+            let is_low = host.value(param)? <= param.max / 2.0;
             // The last input is idle, so the room is heard on the first.
             let top = if param.name == "Ambient input" {
                 1.0
