@@ -1,6 +1,6 @@
 //! Every stage in the table of settings has its controls.
 
-use egui::{Modifiers, vec2};
+use egui::{Key, Modifiers, vec2};
 use mixwright::settings::{Kind, Table};
 use mixwright::{MixSettings, TrackSettings};
 
@@ -9,20 +9,21 @@ use crate::rig::Rig;
 #[test]
 fn every_switch_and_amount_of_the_mix_can_be_changed() {
     let mut rig = Rig::playing(2);
-    if rig.has("More stages") {
-        rig.click("More stages");
-    }
     let mut rows = MixSettings::rows();
     rows.retain(|row| row.caption.is_some());
     assert!(rows.len() >= 9);
-    // A click on the panel would close the rest, so those come first.
-    rows.sort_by_key(|row| std::cmp::Reverse(row.added_in));
     for row in rows {
         let label = row.param.unwrap().label;
+        // The first format fills the panel.
+        if row.added_in > 1 {
+            rig.click("More stages");
+        }
         match row.kind {
             Kind::Switch => rig.click(label),
             _ => rig.drag(label, vec2(0.0, -30.0), Modifiers::NONE),
         }
+        rig.ui.key_press(Key::Escape);
+        rig.ui.run_steps(3);
         assert_ne!(row.get(&rig.shared.mix.settings()), row.default, "{label}");
     }
 }
