@@ -122,7 +122,8 @@ settings! {
         /// A gain on top of the automatic one.
         offset_db: f32 = 0.0 => [OFFSET_DB]
             unit(Decibels).file(Always).flag("offset").param("offset", "Offset");
-        /// A position from left (−1) to right (1), in place of the automatic one.
+        /// A position from left to right, in place of the automatic one.
+        /// Left is −1 and right is 1.
         pan: Option<f32> = None => [PAN] unit(Pan).file(Always).flag("pan")
             .param("pan", "Pan").enabler("pan_override", "Pan override", true, 0.0);
         /// Silence the track.
