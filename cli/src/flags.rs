@@ -4,6 +4,7 @@ use std::any::TypeId;
 use std::marker::PhantomData;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command};
 use mixwright::TrackSettings;
 use mixwright::settings::{Description, Kind, Setting, Table, Unit, Value};
@@ -55,7 +56,10 @@ impl<S: Table, const LISTENING: bool> clap::Args for Flags<S, LISTENING> {
 
 impl<S: Table, const LISTENING: bool> clap::FromArgMatches for Flags<S, LISTENING> {
     fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let uses = Self::rows().flat_map(|(flag, _)| {
+        // A switch that was left out has a value too.
+        let was_typed = |flag: &str| matches.value_source(flag) == Some(ValueSource::CommandLine);
+        let typed = Self::rows().filter(|(flag, _)| was_typed(flag));
+        let uses = typed.flat_map(|(flag, _)| {
             let values = matches.get_many(flag).into_iter().flatten().cloned();
             values.map(move |(track, value)| Given { flag, track, value })
         });
@@ -81,7 +85,7 @@ fn argument(flag: &'static str, row: &Description, names_tracks: bool) -> Arg {
         },
     };
     let (alone, after_name) = match (&row.kind, row.unit) {
-        (Kind::Switch, _) => ("ON", "NAME"),
+        (Kind::Switch, _) => ("", "NAME"),
         (Kind::Text | Kind::Choice(_), _) => ("WORD", "NAME=WORD"),
         (_, Unit::Amount) => ("AMOUNT", "NAME=AMOUNT"),
         (_, Unit::Decibels) => ("DB", "NAME=DB"),
@@ -99,10 +103,7 @@ fn argument(flag: &'static str, row: &Description, names_tracks: bool) -> Arg {
     }
     let read = move |text: &str| read(text).map(|value| (String::new(), value));
     match &row.kind {
-        Kind::Switch => arg
-            .num_args(0)
-            .default_missing_value(alone)
-            .value_parser(read),
+        Kind::Switch => arg.action(ArgAction::SetTrue).value_parser(read),
         Kind::Choice(words) => {
             let parser = PossibleValuesParser::new(words).try_map(move |word| read(&word));
             arg.value_name(alone).value_parser(parser)

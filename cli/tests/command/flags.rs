@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::fs;
 
+use mixwright::settings::file::SettingsFile;
+
 use crate::studio::*;
 
 const MANUAL: &str = include_str!("../../../docs/command-line.md");
@@ -67,6 +69,15 @@ fn every_released_flag_sets_its_key() {
             "{flag}: {saved}"
         );
     }
+}
+
+#[test]
+fn a_flag_that_is_left_out_changes_nothing() {
+    let studio = Studio::with_band();
+    studio.run("mix song -o a.wav --save-settings a.toml");
+    let saved = SettingsFile::parse(&fs::read(studio.path("a.toml")).unwrap()).unwrap();
+    let usual = SettingsFile::default();
+    assert_eq!((saved.mix, saved.offline), (usual.mix, usual.offline));
 }
 
 #[test]
