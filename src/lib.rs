@@ -34,14 +34,14 @@ mod track;
 pub use audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
 pub use master::CEILING_DB;
 pub use mixer::Mixer;
-pub use role::{NameHints, Role, Side, read_names};
-#[doc(hidden)]
-pub use role::{SIDE_WORDS, name_words};
+pub use role::{NameHints, Placement, Role, Side, read_names};
 pub use saved::{Memory, TrackMemory};
 pub use settings::{MixSettings, TrackSettings};
 pub use status::{Activity, CompressorStatus, EqCut, EqStatus, MixStatus, TrackStatus};
 pub use time::HOPS_PER_SECOND;
 
 // Shared with `mixwright-offline`, and free to change.
+#[doc(hidden)]
+pub use role::{ACCOMPANIMENT_WORDS, SIDE_WORDS, name_words};
 #[doc(hidden)]
 pub use {loudness::hearing, track::TrackPlan};

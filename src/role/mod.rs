@@ -2,7 +2,7 @@
 
 mod names;
 
-pub use names::{NameHints, SIDE_WORDS, Side, name_words, read_names};
+pub use names::{ACCOMPANIMENT_WORDS, NameHints, SIDE_WORDS, Side, name_words, read_names};
 
 use serde::{Deserialize, Serialize};
 
@@ -78,6 +78,45 @@ impl Role {
             Self::Keys => "keys",
             Self::Effects => "effects",
             Self::Other => "other",
+        }
+    }
+}
+
+/// How a track stands behind the others, whatever its role.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Placement {
+    /// A second close microphone, such as a snare's bottom. It shares the main one's source.
+    Under,
+    /// A room or ambience microphone.
+    Room,
+    /// A second performance of a part that is there too.
+    Double,
+    /// The return of a reverb, a delay or another effect.
+    Return,
+    /// A passing decoration, such as a sweep, a fill, a crash or an ad-lib.
+    Ornament,
+}
+
+impl Placement {
+    /// Every placement.
+    pub const ALL: &[Self] = &[
+        Self::Under,
+        Self::Room,
+        Self::Double,
+        Self::Return,
+        Self::Ornament,
+    ];
+
+    /// The placement's name in settings files and JSON, such as `return`.
+    pub fn id(self) -> &'static str {
+        match self {
+            Self::Under => "under",
+            Self::Room => "room",
+            Self::Double => "double",
+            Self::Return => "return",
+            Self::Ornament => "ornament",
         }
     }
 }

@@ -209,6 +209,13 @@ fn a_mix_of_the_others_is_left_out_whatever_its_name() {
         "Song (final mix)",
         &[&master(&left), &master(&right)]
     ));
+    let mastered = [master(&left), master(&right)];
+    for name in ["Instrumental mix", "Mix no vox"] {
+        assert!(
+            !survives(&band, name, &[&mastered[0], &mastered[1]]),
+            "{name}"
+        );
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::vocabulary::{Certainty, Meaning};
+use super::vocabulary::{CONJUNCTIONS, Certainty, Meaning};
 use super::words::Word;
 use crate::Role;
 
@@ -25,6 +25,9 @@ const PRECEDENCE: [Role; 14] = [
     Role::Effects,
 ];
 
+/// With one of these, a voice is a sampler's and no singer's.
+pub(super) const SAMPLE_WORDS: &[&str] = &["chop", "chops", "chopped", "sample", "samples", "loop"];
+
 /// A name's verdict, before the other names are considered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
@@ -39,8 +42,30 @@ pub(super) enum Verdict {
 
 /// Whether the name gives an instrument or a voice, and not merely a hint of one.
 pub(super) fn names_a_part(name: &[Word]) -> bool {
-    let certainty = voice(name).max(instrument(name).map(|(_, certainty)| certainty));
-    certainty >= Some(Certainty::Likely)
+    name.iter().any(Word::is_part)
+}
+
+/// Whether the name is that of a signal which is no performance.
+pub(super) fn is_utility(name: &[Word]) -> bool {
+    let signal = name.iter().filter_map(|word| match word.meaning? {
+        Meaning::Utility(certainty) => Some(certainty),
+        Meaning::Guide if word.text != "scratch" => Some(Certainty::Faint),
+        _ => None,
+    });
+    let is_played = instrument(name).is_some() || voice(name) > Some(Certainty::Faint);
+    let is_known = |word: &Word| word.meaning.is_some() || word.number().is_some();
+    match signal.max() {
+        Some(Certainty::Sure) => true,
+        Some(Certainty::Likely) => !is_played,
+        Some(Certainty::Faint) => !is_played && name.iter().all(is_known),
+        None => false,
+    }
+}
+
+/// Whether the role is the kit, or a piece of it.
+pub(super) fn is_kit(role: Role) -> bool {
+    use Role::{Drums, Hats, Kick, Overheads, Snare, Toms};
+    matches!(role, Kick | Snare | Toms | Hats | Overheads | Drums)
 }
 
 pub(super) fn judge(name: &[Word]) -> Verdict {
@@ -48,10 +73,14 @@ pub(super) fn judge(name: &[Word]) -> Verdict {
     let instrument = instrument(name);
     let certainty = instrument.map(|(_, certainty)| certainty);
     let voice = voice(name);
+    if is_utility(name) {
+        return Verdict::Role(Role::Other);
+    }
     if voice >= certainty.max(Some(Certainty::Likely)) {
         return judge_voice(name, instrument);
     }
     match instrument {
+        _ if is_kit_and_more(name) => Verdict::Role(Role::Drums),
         Some((Role::Drums, _)) if has(Meaning::Room) => Verdict::Role(Role::Overheads),
         Some((role, Certainty::Likely | Certainty::Sure)) => Verdict::Role(role),
         None | Some((Role::Effects, _)) if has(Meaning::Backing) => {
@@ -61,6 +90,7 @@ pub(super) fn judge(name: &[Word]) -> Verdict {
         Some((role, _)) => Verdict::Role(role),
         None if has(Meaning::Lead) || has(Meaning::Double) => Verdict::BareLead,
         None if voice.is_some() && !is_version(name) => Verdict::Voice,
+        None if name.iter().any(|word| word.text == "scratch") => Verdict::Role(Role::Effects),
         None => Verdict::Unknown,
     }
 }
@@ -71,6 +101,13 @@ fn judge_voice(name: &[Word], instrument: Option<(Role, Certainty)>) -> Verdict 
     let says = |text| name.iter().any(|word| word.text == text);
     let is_l_vox = name.first().is_some_and(|word| word.text == "l");
     match instrument {
+        _ if name.iter().any(|word| word.is_any(SAMPLE_WORDS)) => Verdict::Role(Role::BackingVocal),
+        // "Vox and Guitar" is a singer who plays.
+        Some((Role::Guitar | Role::Keys, _))
+            if joined(name).is_some() && !has(Meaning::Backing) =>
+        {
+            Verdict::Voice
+        }
         // Vox also makes amplifiers.
         Some((Role::Guitar, Certainty::Sure)) if says("vox") => Verdict::Role(Role::Guitar),
         Some((Role::BackingVocal, Certainty::Likely | Certainty::Sure) | (Role::Effects, _)) => {
@@ -78,11 +115,29 @@ fn judge_voice(name: &[Word], instrument: Option<(Role, Certainty)>) -> Verdict 
         }
         _ if has(Meaning::Backing) => Verdict::Role(Role::BackingVocal),
         _ if has(Meaning::Lead) || is_l_vox => Verdict::Role(Role::LeadVocal),
-        // "Drums Vox" is the drummer singing.
-        Some((Role::Drums, Certainty::Likely) | (_, Certainty::Sure)) => {
+        // "Drums Vox" is the drummer singing, and "Vocal Pad" is a synthesiser's choir.
+        Some((Role::Drums | Role::Keys, Certainty::Likely) | (_, Certainty::Sure)) => {
             Verdict::Role(Role::BackingVocal)
         }
         _ => Verdict::Voice,
+    }
+}
+
+/// The two parts on either side of an "and".
+fn joined(name: &[Word]) -> Option<[&Word; 2]> {
+    name.windows(3).find_map(|three| {
+        let is_list = three[0].is_part() && three[1].is_any(CONJUNCTIONS) && three[2].is_part();
+        is_list.then_some([&three[0], &three[2]])
+    })
+}
+
+/// "Drum n Bass" and "Kick and Snare" are mixed as a whole kit is.
+fn is_kit_and_more(name: &[Word]) -> bool {
+    match joined(name).map(|pair| pair.map(|word| word.meaning)) {
+        Some([Some(Meaning::Part(a, _)), Some(Meaning::Part(b, _))]) => {
+            a != b && (is_kit(a) && is_kit(b) || a == Role::Drums || b == Role::Drums)
+        }
+        _ => false,
     }
 }
 

@@ -1,9 +1,13 @@
 //! Roles, shared sources and sides, read from the names that people give their tracks.
 //!
-//! A name is cut into words, loses the title that it shares with the others, and is then judged by
-//! its most telling word. Last, the names are compared: who sings lead, and which are one source.
+//! A name is cut into words, and loses what programs added, the title that it shares with the others,
+//! and the parts that it only mentions. It is then judged by its most telling word. Last, the names
+//! are compared: who sings lead, which belong behind another, and which are one source.
 
 mod clues;
+mod marks;
+mod mentions;
+mod placement;
 mod sources;
 #[cfg(test)]
 mod tests;
@@ -12,9 +16,9 @@ mod vocabulary;
 mod voices;
 mod words;
 
-pub use vocabulary::SIDE_WORDS;
+pub use vocabulary::{ACCOMPANIMENT_WORDS, SIDE_WORDS};
 
-use super::Role;
+use super::{Placement, Role};
 
 /// One half of an L/R pair.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,13 +41,20 @@ pub struct NameHints {
     pub source: Option<u16>,
     /// The side that the name gives, whether or not the other half is there.
     pub side: Option<Side>,
+    /// How the track stands behind the others, if it does.
+    pub placement: Option<Placement>,
+    /// For a [`Placement::Return`] or a [`Placement::Double`], the index of the name that it belongs
+    /// to, if the names tell. That track is itself neither.
+    pub follows: Option<usize>,
+    /// Whether the signal is no performance: time code, a line-up tone, talkback, a slate or a click.
+    pub is_utility: bool,
     /// Whether its source has both a left and a right half.
     pub(crate) is_paired: bool,
 }
 
 /// The words of one name, in lower case and without accents: "02_KickIn" is "kick" and "in".
 pub fn name_words(name: &str) -> Vec<String> {
-    let words = words::read(&words::tokens(name));
+    let words = mentions::own_words(&words::tokens(name));
     words.into_iter().map(|word| word.text).collect()
 }
 
@@ -59,14 +70,24 @@ pub fn name_words(name: &str) -> Vec<String> {
 /// assert_eq!((hints[0].source, hints[1].source), (Some(0), Some(0)));
 /// ```
 pub fn read_names(names: &[impl AsRef<str>]) -> Vec<NameHints> {
-    let mut tokens: Vec<_> = names
-        .iter()
-        .map(|name| words::tokens(name.as_ref()))
-        .collect();
+    let mut tokens = marks::unmarked_tokens(names);
     title::remove(&mut tokens);
-    let names: Vec<_> = tokens.iter().map(|name| words::read(name)).collect();
-    let roles = voices::cast(&names);
-    let sources = sources::number(&names, &roles);
+    let read = |name: &Vec<String>| mentions::own_words(marks::without_channel_number(name));
+    let names: Vec<_> = tokens.iter().map(read).collect();
+    let mut roles = voices::cast(&names);
+    let (placements, mut mains): (Vec<_>, Vec<_>) =
+        placement::find(&names, &roles).into_iter().unzip();
+    for (role, placement) in roles.iter_mut().zip(&placements) {
+        if *placement == Some(Placement::Return) {
+            *role = Some(Role::Effects);
+        }
+    }
+    let mut sources = sources::number(&names, &roles);
+    for track in (0..names.len()).filter(|&track| placements[track] == Some(Placement::Under)) {
+        if let Some(main) = mains[track].take() {
+            sources::join(&mut sources, track, main);
+        }
+    }
     let sides: Vec<_> = names.iter().map(|name| sources::side(name)).collect();
     let has_half = |source: Option<u16>, side| {
         let mut halves = sources.iter().zip(&sides);
@@ -77,6 +98,9 @@ pub fn read_names(names: &[impl AsRef<str>]) -> Vec<NameHints> {
             role: roles[track],
             source: sources[track],
             side: sides[track],
+            placement: placements[track],
+            follows: mains[track],
+            is_utility: clues::is_utility(&names[track]),
             is_paired: has_half(sources[track], Side::Left)
                 && has_half(sources[track], Side::Right),
         })

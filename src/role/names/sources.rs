@@ -32,6 +32,22 @@ pub(super) fn number(names: &[Vec<Word>], roles: &[Option<Role>]) -> Vec<Option<
     sources
 }
 
+/// Puts `track`, with any source that it is in, into the source of `main`.
+pub(super) fn join(sources: &mut [Option<u16>], track: usize, main: usize) {
+    let next = sources
+        .iter()
+        .flatten()
+        .max()
+        .map_or(0, |last| last.saturating_add(1));
+    let old = sources[track];
+    let source = sources[main].or(old).or(Some(next));
+    for (index, slot) in sources.iter_mut().enumerate() {
+        if index == track || index == main || old.is_some() && *slot == old {
+            *slot = source;
+        }
+    }
+}
+
 pub(super) fn side(name: &[Word]) -> Option<Side> {
     (0..name.len()).rev().find_map(|at| side_at(name, at))
 }
@@ -97,4 +113,13 @@ fn is_pickup(name: &[Word], at: usize, role: Option<Role>) -> bool {
         }
         _ => PICKUPS_WITH_A_ROLE.contains(&word.text.as_str()),
     }
+}
+
+/// The 2 of "Vox 2". A voice with no number is the first, and "Vox Double 2" doubles that one.
+pub(super) fn singer_number(name: &[Word]) -> u32 {
+    without_takes(name)
+        .take_while(|word| !word.is(Meaning::Double) && word.text != "mic")
+        .filter(|word| word.meaning.is_none())
+        .find_map(Word::number)
+        .unwrap_or(1)
 }

@@ -1,5 +1,6 @@
 //! Removes the song's title from the names, since a title may hold any word: "Bass Camp".
 
+use super::vocabulary::NEGATIONS;
 use super::{clues, words};
 
 /// The share of the names that must carry a title. A click or a late overdub often lacks it.
@@ -69,6 +70,11 @@ fn shared_tokens(names: &[Vec<String>], end: End) -> Vec<String> {
 
 /// Whether `shared` is a title, and not the instrument of "Bass DI" and "Bass Amp".
 fn is_title(names: &[Vec<String>], shared: &[String], end: End) -> bool {
+    // The "no" of "Song no Bass" and "Song no Drums" belongs to what follows.
+    let is_negation = |token: &String| NEGATIONS.contains(&token.as_str());
+    if matches!(end, End::Start) && shared.last().is_some_and(is_negation) {
+        return false;
+    }
     let rests: Vec<_> = names
         .iter()
         .map(|name| (name, end.strip(name, shared)))

@@ -25,6 +25,11 @@ pub(super) enum Meaning {
     Part(Role, Certainty),
     /// A voice, which may be the lead or not.
     Voice(Certainty),
+    /// A signal that is no performance. If likely, it yields to any part: "Kick Click". If faint,
+    /// to any unknown word as well: "Warm Tone".
+    Utility(Certainty),
+    /// A stand-in, which was played to keep the band together.
+    Guide,
     /// In front: of the voices, or of whatever else is named.
     Lead,
     /// Behind the lead.
@@ -101,7 +106,7 @@ const WORDS: &[(Meaning, &str)] = &[
         piatto"),
     (Part(Role::Drums, Likely), "drum drums drm drms dr drs kit drumkit drumset drummer beat beats \
         breakbeat breaks 909 707 606 tr808 linn linndrum mpc synthdrum synthdrums drumpad spd \
-        schlagzeug trommel batterie batt bateria bata batteria"),
+        schlagzeug trommel batterie batt bateria bata batteria dnb"),
     (Part(Role::Drums, Faint), "loop loops break groove fill fills crush knee crotch trash wurst"),
     (Part(Role::Percussion, Sure), "perc percs percussion percussions tambourine tambourines tamb \
         tambo tmb shaker shakers shkr clap claps handclap handclaps conga congas bongo bongos \
@@ -109,7 +114,8 @@ const WORDS: &[(Meaning, &str)] = &[
         woodblock agogo darbuka bodhran udu surdo taiko timpani castanets vibraslap rainstick \
         washboard handdrum framedrum sleighbells belltree marktree windchimes perkussion \
         schellenkranz schellenring tamburin rassel pauke pauken klatschen tambourin percu percus \
-        percusion pandereta pandero pandeiro palmas cencerro percussioni tamburello"),
+        percusion pandereta pandero pandeiro palmas cencerro percussioni tamburello \
+        fingerclick fingerclicks mouthclick tongueclick stickclick stickclicks"),
     (Part(Role::Percussion, Likely), "prc tam shake shk egg snap snaps stomp stomps triangle \
         triangel block sticks gong chimes tumba quinto"),
 
@@ -136,10 +142,12 @@ const WORDS: &[(Meaning, &str)] = &[
     (Part(Role::Keys, Faint), "grand chords chord stab stabs saw sine square poly seq sequence"),
 
     (Part(Role::Effects, Likely), "sfx riser risers uplifter downlifter sweep sweeps swoosh whoosh \
-        impact impacts foley atmos atmo atmosphere audience crowd applause publikum"),
+        impact impacts foley atmos atmo atmosphere audience crowd applause publikum downsweep \
+        upsweep subdrop bassdrop scratches scratching turntable turntables"),
     (Part(Role::Effects, Faint), "fx efx effect effects effekt effekte effet effets efecto efectos \
         effetto effetti reverb verb rvb delay dly echo hall plate noise texture drone build \
-        buildup swell transition reverse glitch vinyl"),
+        buildup swell transition reverse glitch vinyl reverbs delays echoes slapback throw throws \
+        return returns rtn send textures builds swells transitions reversed glitches stutter"),
 
     (Part(Role::Other, Sure), "sax saxes saxophone saxophon saxofon saxo sassofono trumpet \
         trumpets tpt trpt trompete trompette trompeta tromba trombone trombones tbn posaune \
@@ -148,13 +156,19 @@ const WORDS: &[(Meaning, &str)] = &[
         violins vln fiddle geige violine violon violino viola violas vla bratsche cello cellos \
         celli violoncello violoncelle violonchelo harp harfe harpe arpa harmonica harmonika \
         mundharmonika armonica melodica marimba xylophone vibraphone glockenspiel kalimba sitar \
-        bagpipes steeldrum steeldrums steelpan theremin didgeridoo talkback metronome"),
+        bagpipes steeldrum steeldrums steelpan theremin didgeridoo"),
     (Part(Role::Other, Likely), "string strings streicher cordes cuerdas archi brass horn horns \
         blaser blaeser cuivres vientos metales fiati ottoni woodwind woodwinds winds orchestra \
-        orch orchester vibes glock bell bells whistle recorder click backingtrack playback \
-        melody melodie melodia"),
+        orch orchester vibes glock bell bells whistle recorder backingtrack playback melody \
+        melodie melodia"),
 
-    (Meaning::Room, "room rooms rm amb ambi ambience ambiance ambient ambiente raum salle sala \
+    (Meaning::Utility(Sure), "talkback tkbk timecode ltc smpte metronome"),
+    (Meaning::Utility(Likely), "click clic clicktrack clik clk klick metronom metronomo countin \
+        countoff testtone reftone referencetone caltone sinetone lineup pinknoise 2pop"),
+    (Meaning::Utility(Faint), "tone tones 1k 1khz khz ktone hz slate tc tb cue cues"),
+    (Meaning::Guide, "guide scratch pilot temoin guia guida"),
+
+    (Meaning::Room, "room rooms hallmic rm amb ambi ambience ambiance ambient ambiente raum salle sala \
         stanza"),
     (Meaning::Pickup, "mic mics mike mik mikro micro microphone direct line dry wet reamp sim \
         in out inside outside inner outer top bottom bot bott btm up down under t b front rear \
@@ -165,10 +179,23 @@ const WORDS: &[(Meaning, &str)] = &[
     (Meaning::Register, "hi high lo low mid"),
     (Meaning::Take, "take tk prise toma"),
     (Meaning::Quality, "e a el solo chorus intro outro od drive gate open closed organic bassman \
-        keystone"),
+        keystone overtone undertone monotone no minus without wo less"),
     (Meaning::Filler, "track trk audio stem stems spur piste pista traccia mono stereo st raw comp \
-        cmp edit new final bounce print bip cons consolidated dup copy wav"),
+        cmp edit new final bounce print bip cons consolidated dup copy wav freeze frozen glued render rendered bounced \
+        merged export normalized cm db dbfs"),
 ];
+
+/// Names for all of a song but its voice, or for what a separator could not name.
+#[rustfmt::skip]
+pub const ACCOMPANIMENT_WORDS: &[&str] = &[
+    "instrumental", "instrumentals", "instrum", "instruments", "accompaniment", "accomp",
+    "karaoke", "music", "other", "others", "minusone", "offvocal", "sinvoz",
+];
+/// The part after these is absent.
+pub(super) const NEGATIONS: &[&str] = &[
+    "no", "non", "but", "except", "minus", "without", "wo", "ohne", "sans", "senza",
+];
+pub(super) const CONJUNCTIONS: &[&str] = &["and", "n", "or", "und", "et", "y"];
 
 /// The words for left and right, each with its opposite. A word comes before any that it ends in.
 #[rustfmt::skip]
@@ -193,6 +220,11 @@ fn entries() -> impl Iterator<Item = (&'static str, Meaning)> {
         .iter()
         .flat_map(|&(meaning, words)| words.split_whitespace().map(move |word| (word, meaning)))
         .chain(sides.map(|(word, side)| (word, Meaning::Side(side))))
+        .chain(
+            ACCOMPANIMENT_WORDS
+                .iter()
+                .map(|&word| (word, Part(Role::Other, Likely))),
+        )
 }
 
 pub(super) fn meaning(word: &str) -> Option<Meaning> {
@@ -203,7 +235,12 @@ pub(super) fn meaning(word: &str) -> Option<Meaning> {
 /// The words that name an instrument beyond doubt, and so are worth seeking in unknown ones.
 pub(super) fn sure_words() -> impl Iterator<Item = &'static str> {
     entries()
-        .filter(|(_, meaning)| matches!(meaning, Part(_, Sure) | Meaning::Voice(Sure)))
+        .filter(|(_, meaning)| {
+            matches!(
+                meaning,
+                Part(_, Sure) | Meaning::Voice(Sure) | Meaning::Utility(Sure)
+            )
+        })
         .map(|(word, _)| word)
 }
 

@@ -20,7 +20,7 @@ pub(super) struct Word {
 }
 
 impl Word {
-    fn new(text: &str) -> Self {
+    pub fn new(text: &str) -> Self {
         Self {
             text: text.to_owned(),
             meaning: vocabulary::meaning(text),
@@ -29,6 +29,16 @@ impl Word {
 
     pub fn is(&self, meaning: Meaning) -> bool {
         self.meaning == Some(meaning)
+    }
+
+    pub fn is_any(&self, texts: &[&str]) -> bool {
+        texts.contains(&self.text.as_str())
+    }
+
+    /// Whether it names an instrument, a voice or a signal, and does not merely hint at one.
+    pub fn is_part(&self) -> bool {
+        use Meaning::{Part, Utility, Voice};
+        matches!(self.meaning, Some(Part(_, how) | Voice(how) | Utility(how)) if how > Certainty::Faint)
     }
 
     pub fn number(&self) -> Option<u32> {

@@ -1,6 +1,6 @@
 //! The words in a track's name.
 
-use mixwright::{Role, name_words, read_names};
+use mixwright::{ACCOMPANIMENT_WORDS, Role, name_words, read_names};
 
 use crate::input::Track;
 
@@ -41,8 +41,11 @@ impl Name {
             .words
             .iter()
             .map(String::as_str)
-            .filter(|word| word.len() > 1 && !ignored.contains(word));
-        read_names(&[words.collect::<Vec<_>>().join(" ")])[0].role
+            .filter(|word| word.len() > 1 && !ignored.contains(word))
+            // An instrumental may well be a mix of the other tracks.
+            .filter(|word| !ACCOMPANIMENT_WORDS.contains(word));
+        let hints = read_names(&[words.collect::<Vec<_>>().join(" ")])[0];
+        hints.role.filter(|_| !hints.is_utility)
     }
 }
 

@@ -1,3 +1,6 @@
+mod placements;
+mod programs;
+
 use std::collections::BTreeMap;
 
 use super::*;
