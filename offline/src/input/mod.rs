@@ -1,7 +1,7 @@
 //! Audio files as people have them, turned into tracks that stream from disk.
 //!
 //! There are two steps. [`Recording::find`] lists every track as it is stored.
-//! [`Recording::prepare`] then makes that list fit for mixing: it pairs left and right files, folds
+//! [`Recording::prepare`] then makes that list fit for mixing: it pairs left and right, folds
 //! stereo files that hold a mono source, and leaves out a click and a finished mix.
 //!
 //! ```no_run
@@ -21,6 +21,7 @@ mod names;
 mod prepare;
 mod reader;
 mod recording;
+mod spectra;
 mod track;
 
 pub use crate::resample::MAX_SAMPLE_RATE_HZ;

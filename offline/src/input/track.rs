@@ -134,6 +134,19 @@ impl Track {
         self.open(sample_rate_hz)?.read_to_end()
     }
 
+    /// Whether this is a channel of a wider file, and the recorder gave it no name.
+    pub(super) fn is_numbered_channel(&self) -> bool {
+        let Source::Plain(Part {
+            file,
+            pick: Pick::One(channel),
+        }) = &self.source
+        else {
+            return false;
+        };
+        let mut names = file.tags.channel_names.iter();
+        file.channels > 1 && names.all(|(index, _)| index != channel)
+    }
+
     pub(super) fn file(&self) -> &Arc<AudioFile> {
         match &self.source {
             Source::Plain(part) | Source::Folded(part, _) | Source::Paired(part, _) => &part.file,

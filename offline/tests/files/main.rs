@@ -7,4 +7,5 @@ mod formats;
 mod limits;
 mod peers;
 mod preparing;
+mod sides;
 mod writing;

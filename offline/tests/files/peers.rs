@@ -11,13 +11,13 @@ use mixwright_offline::output::AudioSpec;
 use crate::fixtures::*;
 use crate::writing::{KINDS, write};
 
-fn shared(path: &str) -> PathBuf {
+pub fn shared(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
         .join("../../shared/audio")
         .join(path)
 }
 
-fn entries(folder: &Path) -> Vec<PathBuf> {
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = folder
         .read_dir()
         .unwrap()
@@ -27,7 +27,7 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-fn ffmpeg(input: &Path, options: &str, output: &Path) {
+pub fn ffmpeg(input: &Path, options: &str, output: &Path) {
     let mut command = Command::new("ffmpeg");
     command
         .args(["-nostdin", "-v", "error", "-y", "-i"])

@@ -4,7 +4,7 @@ use super::bytes::{Bytes, Endian};
 use super::chunks::{self, Dialect};
 use super::pcm::Format;
 use super::samples::Encoding;
-use super::{AudioFile, Tags};
+use super::{AudioFile, Speakers, Tags};
 use crate::input::error::Fault;
 
 const IFF: Dialect = Dialect {
@@ -68,7 +68,11 @@ pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
     if frames > 0 && !extent.is_unfinished {
         extent.len = extent.len.min(frames * format.frame_bytes() as u64);
     }
-    format.into_file(bytes, extent, Tags::default()).map(Some)
+    let tags = Tags {
+        speakers: Speakers::from_core_audio(&chunks::body(bytes, &chunks, b"CHAN")?),
+        ..Tags::default()
+    };
+    format.into_file(bytes, extent, tags).map(Some)
 }
 
 /// An 80-bit IEEE 754 number. A negative one comes out as infinity.

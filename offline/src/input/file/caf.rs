@@ -4,7 +4,7 @@ use super::bytes::{Bytes, Endian};
 use super::chunks::{self, Dialect};
 use super::pcm::Format;
 use super::samples::Encoding;
-use super::{AudioFile, Tags};
+use super::{AudioFile, Speakers, Tags};
 use crate::input::error::Fault;
 
 const CAF: Dialect = Dialect {
@@ -56,5 +56,9 @@ pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
     let data =
         chunks::find(&chunks, b"data").ok_or_else(|| Fault::invalid("it has no data chunk"))?;
     let extent = CAF.extent(bytes, data, DATA_HEADER_BYTES, format)?;
-    format.into_file(bytes, extent, Tags::default()).map(Some)
+    let tags = Tags {
+        speakers: Speakers::from_core_audio(&chunks::body(bytes, &chunks, b"chan")?),
+        ..Tags::default()
+    };
+    format.into_file(bytes, extent, tags).map(Some)
 }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
+use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::AudioDecoder;
 use symphonia::core::codecs::audio::well_known::{
     CODEC_ID_AAC, CODEC_ID_ALAC, CODEC_ID_MP2, CODEC_ID_MP3,
@@ -12,7 +13,7 @@ use super::bytes::{Bytes, after};
 use super::ogg::{self, Ending};
 use super::packets::{Packets, guarded};
 use super::sniff::Container;
-use super::{AudioFile, Storage, Tags, cut_short_warning, mp4};
+use super::{AudioFile, Speakers, Storage, Tags, cut_short_warning, mp4};
 use crate::input::error::Fault;
 use crate::output::OWN_MIX_COMMENT;
 
@@ -96,12 +97,24 @@ pub(super) fn probe(bytes: &mut Bytes, container: Container) -> Result<AudioFile
         tags: Tags {
             is_own_mix: container == Container::Flac
                 && after(&head, OWN_MIX_COMMENT.as_bytes()).is_some(),
+            speakers: implied_speakers(&packets),
             has_video: packets.has_video(),
             ..Tags::default()
         },
         warning,
         storage: Storage::Coded(layout),
     })
+}
+
+/// These formats have a layout for each number of channels, whatever the channels hold.
+fn implied_speakers(packets: &Packets) -> Speakers {
+    match &packets.parameters.channels {
+        Some(Channels::Positioned(positions)) => Speakers {
+            is_deliberate: false,
+            ..Speakers::from_mask(positions.bits())
+        },
+        _ => Speakers::default(),
+    }
 }
 
 fn stated_timing(packets: &Packets, container: Container) -> Timing {

@@ -16,6 +16,7 @@ mod packets;
 mod pcm;
 mod samples;
 mod sniff;
+mod speakers;
 mod stream;
 mod triples;
 mod wave;
@@ -24,6 +25,7 @@ use std::path::{Path, PathBuf};
 
 use self::bytes::Bytes;
 use self::sniff::Container;
+use self::speakers::Speakers;
 pub(super) use self::stream::Stream;
 use super::error::Fault;
 use super::{MAX_HOURS, MAX_SAMPLE_RATE_HZ, MAX_TRACKS};
@@ -50,6 +52,7 @@ pub(super) struct AudioFile {
 pub(super) struct Tags {
     /// The names a recorder gave its channels, each with the channel's index.
     pub channel_names: Vec<(usize, String)>,
+    pub speakers: Speakers,
     /// Where the file starts on the recorder's clock or the session's timeline.
     pub time_stamp_frames: Option<u64>,
     pub is_own_mix: bool,

@@ -4,7 +4,7 @@ use super::bytes::{Bytes, Endian, after};
 use super::chunks::{self, Chunk, Dialect};
 use super::pcm::Format;
 use super::samples::Encoding;
-use super::{AudioFile, Tags, broadcast};
+use super::{AudioFile, Speakers, Tags, broadcast};
 use crate::input::error::Fault;
 use crate::output::OWN_MIX_COMMENT;
 
@@ -55,7 +55,7 @@ pub(super) fn probe(bytes: &mut Bytes) -> Result<Option<AudioFile>, Fault> {
     let data =
         chunks::find(&chunks, b"data").ok_or_else(|| Fault::invalid("it has no data chunk"))?;
     let extent = dialect.extent(bytes, data, 0, format)?;
-    let tags = read_tags(bytes, &chunks)?;
+    let tags = read_tags(bytes, &chunks, dialect.endian)?;
     format.into_file(bytes, extent, tags).map(Some)
 }
 
@@ -93,14 +93,23 @@ fn read_format(body: &[u8], endian: Endian) -> Result<Option<Format>, Fault> {
     }))
 }
 
-fn read_tags(bytes: &mut Bytes, chunks: &[Chunk]) -> Result<Tags, Fault> {
+fn read_tags(bytes: &mut Bytes, chunks: &[Chunk], endian: Endian) -> Result<Tags, Fault> {
     let bext = chunks::body(bytes, chunks, b"bext")?;
     let ixml = chunks::body(bytes, chunks, b"iXML")?;
     let list = chunks::body(bytes, chunks, b"LIST")?;
     Ok(Tags {
         channel_names: broadcast::channel_names(&bext, &ixml),
+        speakers: read_speakers(bytes, chunks, endian)?,
         time_stamp_frames: broadcast::time_stamp_frames(&bext),
         is_own_mix: after(&list, OWN_MIX_COMMENT.as_bytes()).is_some(),
         has_video: false,
     })
+}
+
+fn read_speakers(bytes: &mut Bytes, chunks: &[Chunk], endian: Endian) -> Result<Speakers, Fault> {
+    let bed = Speakers::from_atmos_bed(&chunks::body(bytes, chunks, b"axml")?);
+    let format = chunks::body(bytes, chunks, b"fmt ")?;
+    let has_mask = bed.labels.is_empty() && endian.number(&format, 0..2) == Some(TAG_EXTENSIBLE);
+    let mask = endian.number(&format, 20..24).filter(|_| has_mask);
+    Ok(mask.map_or(bed, Speakers::from_mask))
 }

@@ -4,7 +4,7 @@ use crate::input::reader::NativeRateReader;
 use crate::input::{InputError, Track};
 
 /// Reads pieces of one track at its own rate. Going forward is the cheapest.
-pub(super) struct Excerpts {
+pub(in crate::input) struct Excerpts {
     stored: NativeRateReader,
     sample_rate_hz: f64,
     is_stereo: bool,
@@ -49,13 +49,13 @@ impl Excerpts {
     }
 }
 
-pub(super) fn length_s(track: &Track) -> f64 {
+pub(in crate::input) fn length_s(track: &Track) -> f64 {
     track.frames() as f64 / f64::from(track.sample_rate_hz())
 }
 
 /// Start times for up to `count` excerpts that do not overlap. Each lies somewhere in its own equal
 /// share of the whole, so that they cannot all fall between the beats.
-pub(super) fn spread(total_s: f64, excerpt_s: f64, count: usize) -> Vec<f64> {
+pub(in crate::input) fn spread(total_s: f64, excerpt_s: f64, count: usize) -> Vec<f64> {
     let count = count.min((total_s / excerpt_s) as usize).max(1);
     let share_s = total_s / count as f64;
     let mut chance = fastrand::Rng::with_seed(0);
@@ -65,7 +65,7 @@ pub(super) fn spread(total_s: f64, excerpt_s: f64, count: usize) -> Vec<f64> {
 }
 
 /// The sum of products, in lanes so that it vectorises.
-pub(super) fn dot(a: &[f32], b: &[f32]) -> f64 {
+pub(in crate::input) fn dot(a: &[f32], b: &[f32]) -> f64 {
     const LANES: usize = 16;
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
     let mut sums = [0.0; LANES];

@@ -3,12 +3,15 @@
 //! Each step is one file. None reads a whole track, and each errs towards leaving a track alone.
 
 mod click;
-mod excerpts;
+pub(super) mod excerpts;
 mod fingerprint;
+mod likeness;
 mod mixdown;
 mod mono;
 mod pairs;
+mod surround;
 mod time_stamps;
+mod unnamed_pairs;
 mod words;
 
 use std::sync::Arc;
@@ -24,8 +27,16 @@ pub struct Preparation {
     pub place_by_time_stamps: bool,
     /// Keep stereo files stereo, even those that hold a mono source.
     pub keep_stereo: bool,
-    /// Never leave out a track whose name contains one of these, in any case.
+    /// Never leave out a track whose name contains one of these, in any case. Nor pair it
+    /// by its sound, or by its place in a surround file.
     pub keep: Vec<String>,
+}
+
+impl Preparation {
+    fn keeps(&self, track: &Track) -> bool {
+        let name = track.name.to_lowercase();
+        (self.keep.iter()).any(|part| name.contains(&part.to_lowercase()))
+    }
 }
 
 impl Recording {
@@ -41,7 +52,9 @@ fn prepare(mut recording: Recording, preparation: &Preparation) -> Result<Record
     if preparation.place_by_time_stamps {
         time_stamps::place(&mut recording)?;
     }
+    surround::join(&mut recording, preparation)?;
     pairs::join(&mut recording);
+    unnamed_pairs::join(&mut recording, preparation)?;
     if !preparation.keep_stereo {
         pairs::split_unrelated(&mut recording);
     }
@@ -97,14 +110,7 @@ fn leave_out(
     if marked.iter().all(|&is_marked| is_marked) {
         return Vec::new();
     }
-    let is_wanted = |track: &Track| {
-        let name = track.name.to_lowercase();
-        track.is_named
-            || preparation
-                .keep
-                .iter()
-                .any(|part| name.contains(&part.to_lowercase()))
-    };
+    let is_wanted = |track: &Track| track.is_named || preparation.keeps(track);
     let mut marks = marked.iter();
     let is_unwanted = |track: &mut Track| marks.next() == Some(&true) && !is_wanted(track);
     let removed: Vec<Track> = recording.tracks.extract_if(.., is_unwanted).collect();

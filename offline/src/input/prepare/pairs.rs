@@ -14,35 +14,37 @@ const UNNAMED: &[&str] = &[
     "ch", "chan", "channel", "in", "input", "line", "mic", "mix", "tr", "track", "trk",
 ];
 
+/// The sides of a surround mix, other than its front.
+#[rustfmt::skip]
+const SURROUND_SIDES: &[(&str, &str)] = &[
+    ("lss", "rss"), ("lrs", "rrs"), ("lsr", "rsr"), ("lts", "rts"), ("ltf", "rtf"), ("ltm", "rtm"),
+    ("ltr", "rtr"), ("ls", "rs"), ("lb", "rb"), ("lc", "rc"), ("lf", "rf"), ("lr", "rr"),
+    ("lw", "rw"),
+];
+
 /// Joins "Keys.L" and "Keys.R", "OH L" and "OH R", "07 Room_Left" and "08 Room_Right", and the like.
 pub(super) fn join(recording: &mut Recording) {
     let tracks = &mut recording.tracks;
     let mut index = 0;
     while index < tracks.len() {
-        let Some((partner, name, source)) = find_right_half(tracks, index) else {
+        let Some((partner, pair)) = find_right_half(tracks, index) else {
             index += 1;
             continue;
         };
         recording.notes.push(format!(
-            "paired {} and {} as {name}",
-            tracks[index].name, tracks[partner].name
+            "paired {} and {} as {}",
+            tracks[index].name, tracks[partner].name, pair.name
         ));
-        let is_named = tracks[index].is_named || tracks[partner].is_named;
-        tracks[index] = Track {
-            name,
-            source,
-            is_named,
-            start_frames: tracks[index].start_frames,
-        };
+        tracks[index] = pair;
         tracks.remove(partner);
         index += usize::from(partner > index);
     }
 }
 
-/// The other half's index, and the pair's name and source.
-fn find_right_half(tracks: &[Track], index: usize) -> Option<(usize, String, Source)> {
+/// The other half's index, and the pair.
+fn find_right_half(tracks: &[Track], index: usize) -> Option<(usize, Track)> {
     let left = &tracks[index];
-    let left_part = mono_part(left)?;
+    mono_part(left)?;
     right_hand_names(&left.name).find_map(|(wanted, side)| {
         let fits = |&other: &usize| {
             let right = &tracks[other];
@@ -58,17 +60,32 @@ fn find_right_half(tracks: &[Track], index: usize) -> Option<(usize, String, Sou
                 && unnumbered(&tracks[other].name).eq_ignore_ascii_case(unnumbered(&wanted))
         });
         let partner = same_name.chain(next).find(fits)?;
-        let name = without(&left.name, side.clone())
-            .unwrap_or_else(|| format!("{}+{}", left.name, tracks[partner].name));
-        Some((
-            partner,
-            name,
-            Source::Paired(left_part.clone(), mono_part(&tracks[partner])?.clone()),
-        ))
+        // The front pair has the bare name, so the others keep their sides in theirs.
+        let is_its_side =
+            |sides: &&(&str, &str)| left.name[side.clone()].eq_ignore_ascii_case(sides.0);
+        let name = match SURROUND_SIDES.iter().find(is_its_side) {
+            Some((_, right)) => {
+                let (before, after) = left.name.split_at(side.end);
+                format!("{before}+R{}{after}", &right[1..])
+            }
+            None => without(&left.name, side.clone())
+                .unwrap_or_else(|| format!("{}+{}", left.name, tracks[partner].name)),
+        };
+        Some((partner, paired(name, left, &tracks[partner])?))
     })
 }
 
-fn mono_part(track: &Track) -> Option<&Part> {
+/// One stereo track from two mono ones that have the same rate and start.
+pub(super) fn paired(name: String, left: &Track, right: &Track) -> Option<Track> {
+    Some(Track {
+        name,
+        source: Source::Paired(mono_part(left)?.clone(), mono_part(right)?.clone()),
+        start_frames: left.start_frames,
+        is_named: left.is_named || right.is_named,
+    })
+}
+
+pub(super) fn mono_part(track: &Track) -> Option<&Part> {
     match &track.source {
         Source::Plain(part) if part.pick != Pick::Both => Some(part),
         _ => None,
@@ -79,19 +96,23 @@ fn mono_part(track: &Track) -> Option<&Part> {
 /// Guessing freely is safe, since the other name has to exist.
 fn right_hand_names(name: &str) -> impl Iterator<Item = (String, Range<usize>)> {
     let lower = name.to_ascii_lowercase();
-    SIDE_WORDS.iter().flat_map(move |&(left, right)| {
-        let places = lower
-            .rmatch_indices(left)
-            .map(|(start, _)| start..start + left.len());
-        let ends_word = |place: &Range<usize>| !name[place.end..].starts_with(char::is_alphabetic);
-        let swap = |place: Range<usize>| {
-            (
-                format!("{}{right}{}", &name[..place.start], &name[place.end..]),
-                place,
-            )
-        };
-        places.filter(ends_word).map(swap).collect::<Vec<_>>()
-    })
+    SIDE_WORDS
+        .iter()
+        .chain(SURROUND_SIDES)
+        .flat_map(move |&(left, right)| {
+            let places = lower
+                .rmatch_indices(left)
+                .map(|(start, _)| start..start + left.len());
+            let ends_word =
+                |place: &Range<usize>| !name[place.end..].starts_with(char::is_alphabetic);
+            let swap = |place: Range<usize>| {
+                (
+                    format!("{}{right}{}", &name[..place.start], &name[place.end..]),
+                    place,
+                )
+            };
+            places.filter(ends_word).map(swap).collect::<Vec<_>>()
+        })
 }
 
 fn unnumbered(name: &str) -> &str {
