@@ -17,6 +17,8 @@
 mod error;
 mod file;
 mod find;
+#[allow(dead_code)]
+pub(crate) mod lags;
 mod names;
 mod prepare;
 mod reader;
