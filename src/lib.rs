@@ -20,6 +20,7 @@ mod audio;
 mod conditions;
 mod dsp;
 mod ensemble;
+mod finding;
 mod loudness;
 mod master;
 mod metering;
@@ -32,16 +33,19 @@ mod time;
 mod track;
 
 pub use audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
+pub use finding::Finding;
 pub use master::CEILING_DB;
 pub use mixer::Mixer;
 pub use role::{NameHints, Placement, Role, Side, read_names};
 pub use saved::{Memory, TrackMemory};
 pub use settings::{MixSettings, TrackSettings};
-pub use status::{Activity, CompressorStatus, EqCut, EqStatus, MixStatus, TrackStatus};
+pub use status::{
+    Activity, CompressorStatus, EqCut, EqStatus, ExpanderStatus, MixStatus, Noise, TrackStatus,
+};
 pub use time::HOPS_PER_SECOND;
 
 // Shared with `mixwright-offline`, and free to change.
 #[doc(hidden)]
 pub use role::{ACCOMPANIMENT_WORDS, SIDE_WORDS, name_words};
 #[doc(hidden)]
-pub use {loudness::hearing, track::TrackPlan};
+pub use {loudness::hearing, mixer::Performance, track::TrackPlan};

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-use crate::role::Role;
+use crate::role::{Placement, Role};
 use crate::settings::Preset;
 
 /// Tracks that count as one source, or at least make room for each other.
@@ -55,6 +55,14 @@ pub struct RoleStyle {
     pub ride_up_db: f32,
     pub rare: bool,
     pub spill: bool,
+    pub expander: Option<ExpanderStyle>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ExpanderStyle {
+    pub range_db: f32,
+    pub under_top_db: Option<f32>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -70,6 +78,9 @@ pub struct HearingStyle {
 #[serde(default, deny_unknown_fields)]
 pub struct Style {
     pub finds_partners: bool,
+    pub cleans_up: bool,
+    pub occasional_lu: f32,
+    pub chop_lu: f32,
     pub staccato_lu: f32,
     pub compression_lu: f32,
     pub eq_db: f32,
@@ -77,6 +88,7 @@ pub struct Style {
     pub hearing: HearingStyle,
     groups: HashMap<Group, GroupStyle>,
     roles: HashMap<Role, RoleStyle>,
+    placements: HashMap<Placement, f32>,
     #[serde(skip)]
     group_table: [GroupStyle; Group::COUNT],
     #[serde(skip)]
@@ -98,6 +110,10 @@ impl Style {
 
     pub fn group(&self, group: Group) -> GroupStyle {
         self.group_table[group as usize]
+    }
+
+    pub fn placement_lu(&self, placement: Placement) -> f32 {
+        self.placements.get(&placement).copied().unwrap_or(0.0)
     }
 
     pub fn role(&self, role: Role) -> RoleStyle {
@@ -125,6 +141,11 @@ impl Preset {
     /// Whether a track's role sets its level.
     pub fn uses_roles(self) -> bool {
         self.style().lead.group.is_some()
+    }
+
+    /// Whether it has the stages that clean up a raw recording.
+    pub fn cleans_up(self) -> bool {
+        self.style().cleans_up
     }
 
     /// Whether any track is compressed.

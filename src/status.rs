@@ -1,7 +1,9 @@
 //! What the mixer is doing, for meters and reports. Levels of silence read as
 //! [`SILENCE_DB`](crate::units::SILENCE_DB).
 
-use crate::role::Role;
+use serde::{Deserialize, Serialize};
+
+use crate::role::{Placement, Role};
 
 /// Whether a track is taking part in the mix's decisions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -16,6 +18,37 @@ pub enum Activity {
     Resting,
     /// It is playing.
     Playing,
+    /// It has carried only [`Noise`], so it is not raised.
+    NoiseOnly,
+}
+
+/// A sound that is not a performance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Noise {
+    /// Mains hum or buzz, at 50 or 60 Hz.
+    Hum,
+    /// Steady, broad noise.
+    Hiss,
+    /// A line-up tone.
+    Tone,
+    /// Linear time code.
+    Timecode,
+    /// Sound that the other tracks explain: spill into a microphone, or a separator's leakage.
+    Spill,
+    /// Whatever is on a track that is known to be a click, talkback or the like.
+    Utility,
+}
+
+/// A track's expander.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ExpanderStatus {
+    /// The most that it lowers the track, as a positive number. It is 0 where no spill was found.
+    pub range_db: f32,
+    /// The gain reduction now, as a positive number.
+    pub reduction_db: f32,
 }
 
 /// A track's compressor.
@@ -120,6 +153,28 @@ pub struct TrackStatus {
     /// Under ISO 226: whether it is too quiet for its fader's range, and so needs compression or a
     /// better microphone position.
     pub out_of_range: bool,
+    /// What it holds, if that is not a performance.
+    pub noise: Option<Noise>,
+    /// The expander.
+    pub expander: ExpanderStatus,
+    /// The DC that is being removed, as a share of full scale, or 0.
+    pub dc_offset: f32,
+    /// Whether its right side is inverted, because it arrived opposed to the left.
+    pub side_inverted: bool,
+    /// How much later it is played than it arrived. Two passes make this negative.
+    pub moved_ms: f32,
+    /// The track that it is moved or inverted to match.
+    pub matched_to: Option<usize>,
+    /// How it stands behind the others, if it does.
+    pub placement: Option<Placement>,
+    /// The track whose gain it follows, as an effect's return does.
+    pub follows: Option<usize>,
+    /// The other half, if it is half of a stereo pair.
+    pub other_half: Option<usize>,
+    /// Whether it is placed where the overheads hear it.
+    pub placed_by_overheads: bool,
+    /// How far it was found to have been turned down since it was first learned, or 0.
+    pub turned_down_db: f32,
 }
 
 /// The mix's measurements and controls.

@@ -15,3 +15,8 @@ pub(crate) const GLIDE_PER_HOP: f32 = 0.15;
 pub(crate) const SLOW_GLIDE_PER_HOP: f32 = 0.05;
 /// A switch fades in 50 ms.
 pub(crate) const FADE_PER_HOP: f32 = 0.2;
+
+/// The number of frames in a hop.
+pub(crate) fn hop_frames(sample_rate_hz: f32) -> usize {
+    (sample_rate_hz / HOPS_PER_SECOND as f32).round() as usize
+}

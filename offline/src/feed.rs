@@ -22,6 +22,8 @@ pub(crate) struct Feed<'a> {
     pub sample_rate_hz: u32,
     pub frames: u64,
     pub block_frames: usize,
+    /// How many frames early each track is played. Those that it lacks are not moved.
+    advances: &'a [usize],
 }
 
 /// A stretch of every track.
@@ -52,9 +54,15 @@ impl<'a> Feed<'a> {
             tracks: &recording.tracks,
             sample_rate_hz,
             frames: recording.frames_at(sample_rate_hz),
+            advances: &[],
             block_frames: sizes.into_iter().find(fits).unwrap_or(mixer.hop_frames()),
         };
         Ok((feed, mixer))
+    }
+
+    /// The same feed, with each track played so many frames early.
+    pub fn advanced(self, advances: &'a [usize]) -> Self {
+        Self { advances, ..self }
     }
 
     /// Gives every block to `consume`, in order. Returns warnings of any damage met on the way.
@@ -82,9 +90,19 @@ impl<'a> Feed<'a> {
     }
 
     /// The first of two passes: lets `mixer` hear everything, and draw its conclusions.
-    pub fn sound_check(&self, mixer: &mut Mixer, progress: Progress) -> Result<(), MixError> {
+    /// `note` is shown the mixer ten times a second.
+    pub fn sound_check(
+        &self,
+        mixer: &mut Mixer,
+        progress: Progress,
+        mut note: impl FnMut(&Mixer),
+    ) -> Result<(), MixError> {
+        let note_frames = (HOPS_PER_LOG * mixer.hop_frames()) as u64;
         self.play("Listening", progress, |block| {
             mixer.listen(&block.inputs(), block.frames);
+            if (block.start + block.frames as u64).is_multiple_of(note_frames) {
+                note(mixer);
+            }
             Ok(())
         })?;
         mixer.conclude();
@@ -94,6 +112,9 @@ impl<'a> Feed<'a> {
     fn decode(&self, relay: End<Block>) -> Result<Vec<String>, MixError> {
         let open = |track: &Track| track.open(self.sample_rate_hz);
         let mut readers: Vec<_> = self.tracks.iter().map(open).collect::<Result<_, _>>()?;
+        for (reader, &frames) in readers.iter_mut().zip(self.advances) {
+            reader.read(&mut vec![0.0; frames], &mut vec![0.0; frames])?;
+        }
         for start in (0..self.frames).step_by(self.block_frames) {
             let Some(mut block) = relay.take() else { break };
             let frames = (self.frames - start).min(self.block_frames as u64) as usize;

@@ -67,6 +67,11 @@ impl Spectrum {
         self.window.len()
     }
 
+    /// The latest spectrum.
+    pub fn bins(&self) -> &Bins {
+        &self.bins
+    }
+
     /// The spectrum of one window's worth of `samples`.
     #[inline(always)]
     pub fn of<S: Simd>(&mut self, simd: S, samples: &[f32]) -> &Bins {

@@ -7,10 +7,12 @@
 use std::f32::consts::FRAC_PI_4;
 
 use super::member::{GroupPowers, Member};
+use super::ornaments::{LineUp, shortness};
 use super::scene::Scene;
 use crate::conditions::Phase;
-use crate::dsp::smoothing::{Average, approach, fraction};
+use crate::dsp::smoothing::{Average, approach};
 use crate::preset::Group;
+use crate::role::Placement;
 use crate::time::ROUND_S;
 use crate::units::{db_to_power, power_to_db};
 
@@ -21,8 +23,6 @@ const PRESENCE_HORIZON_S: f32 = 30.0;
 const SMALLEST_GROUP: f32 = 0.6;
 /// A lead with next to no backing follows it no further down.
 const QUIETEST_BACKING_LU: f32 = -4.0;
-/// A part starts to count as staccato at the first punch, and does so fully at the second.
-const STACCATO_PUNCH: [f32; 2] = [1.4, 2.1];
 /// How much of a change in level is made in one round.
 const GLIDE: f32 = 0.25;
 /// A track that has played for less goes straight to its level.
@@ -61,15 +61,22 @@ impl Balance {
         // Live, a rest may yet be the end of the song, so only the gaps between phrases count.
         let is_song_on =
             leads().any(|(_, track)| track.is_playing || scene.phase == Phase::Surveying);
+        let line_up = LineUp::of(scene, members);
         let mut backing = 0.0;
         for (index, member) in members.iter().enumerate() {
             self.levels_lu[index] = level_in_group_lu(scene, member, self.weights[index], has_lead)
-                - staccato_lu(scene, index, member);
-            if let Some(group) = member.part.group.filter(|_| !member.part.is_lead)
+                - scene.style.staccato_lu * shortness(scene, index, member)
+                + half_lu(scene, index, member);
+            if let Some(group) = member
+                .part
+                .group
+                .filter(|_| !member.part.is_lead && member.ties.follows.is_none())
                 && scene.tracks[index].is_present()
             {
                 backing += db_to_power(self.levels_lu[index]) * coherence_gains[group as usize];
             }
+            // The lead does not come down with an ornament.
+            self.levels_lu[index] -= line_up.kept_back_lu(scene, index, member);
         }
         for (index, member) in members.iter_mut().enumerate() {
             let level_lu = &mut self.levels_lu[index];
@@ -85,6 +92,17 @@ impl Balance {
                 *level_lu += lead_boost_lu(scene, &member.powers);
             }
             *level_lu = scene.tracks[index].settings.level_lu.unwrap_or(*level_lu);
+        }
+        for (index, member) in members.iter().enumerate() {
+            if let Some(source) = member.ties.follows {
+                let under_lu = scene.tracks[index].usual_lufs - scene.tracks[source].usual_lufs;
+                let follows_lu =
+                    self.levels_lu[source] + under_lu + return_db(scene, index, source);
+                self.levels_lu[index] = scene.tracks[index]
+                    .settings
+                    .level_lu
+                    .unwrap_or(follows_lu.clamp(-60.0, 60.0));
+            }
         }
         for (index, member) in members.iter_mut().enumerate() {
             let level_lu = self.related_level_lu(scene, index);
@@ -103,9 +121,13 @@ impl Balance {
         self.source_powers.fill(0.0);
         for index in (0..members.len()).filter(|index| scene.tracks[*index].is_present()) {
             let source = members[index].part.source.0;
-            self.source_powers[source] += 1.0;
+            let share = share_of_source(scene, &members[index]);
+            self.source_powers[source] += share;
             if source != index {
-                let amplitude = |other: usize| f32::from(members[other].part.source.0 == source);
+                let amplitude = |other: usize| match members[other].part.source.0 == source {
+                    true => (share * share_of_source(scene, &members[other])).sqrt(),
+                    false => 0.0,
+                };
                 self.source_powers[source] += reinforcement(scene, members, index, amplitude);
             }
         }
@@ -117,7 +139,10 @@ impl Balance {
                 source,
                 self.source_powers[member.part.source.0],
             );
-            self.weights[index] = db_to_power(member.part.style.level_lu) / source.value().max(1.0);
+            let source_power = source.value();
+            let behind_lu = behind_lu(scene, member);
+            self.weights[index] =
+                db_to_power(member.part.style.level_lu + behind_lu) / source_power.max(1.0);
         }
     }
 
@@ -162,6 +187,58 @@ impl Balance {
                 + scene.tracks[anchor].strip.shortfall_db;
         }
         self.levels_lu[index]
+    }
+}
+
+/// How far a track's placement puts it behind its role's level.
+fn behind_lu(scene: &Scene, member: &Member) -> f32 {
+    // The effects' own level is halfway there already.
+    let share = if member.part.group == Some(Group::Effects) {
+        0.5
+    } else {
+        1.0
+    };
+    member
+        .part
+        .placement
+        .map_or(0.0, |placement| share * scene.style.placement_lu(placement))
+}
+
+/// A track's power within its source, where its main microphone has 1.
+fn share_of_source(scene: &Scene, member: &Member) -> f32 {
+    match member.part.placement {
+        Some(placement @ (Placement::Under | Placement::Double)) => {
+            db_to_power(scene.style.placement_lu(placement))
+        }
+        _ => 1.0,
+    }
+}
+
+/// Gives the halves of a pair one gain, so that their picture stays as it was recorded.
+fn half_lu(scene: &Scene, index: usize, member: &Member) -> f32 {
+    let other = member
+        .ties
+        .other_half
+        .filter(|other| scene.tracks[*other].is_music);
+    other.map_or(0.0, |other| {
+        let other_lu =
+            (scene.tracks[other].usual_lufs - scene.tracks[index].usual_lufs).clamp(-20.0, 20.0);
+        power_to_db(2.0 / (1.0 + db_to_power(other_lu)))
+    })
+}
+
+/// What a return gets on top of its source's gain.
+pub fn return_db(scene: &Scene, index: usize, source: usize) -> f32 {
+    /// A mono source was in the centre when its send was set, where desks lower it by 0 to 3 dB.
+    /// This mixer lowers it by 3, and takes the desk to have been halfway.
+    const PAN_LAW_DB: f32 = -1.5;
+    let (wet, dry) = (&scene.tracks[index], &scene.tracks[source]);
+    let pan_law_db = f32::from(dry.is_mono && !wet.is_mono) * PAN_LAW_DB;
+    let most_db = dry.usual_lufs + scene.style.placement_lu(Placement::Return) - wet.usual_lufs;
+    if dry.is_music {
+        pan_law_db.min(most_db)
+    } else {
+        0.0
     }
 }
 
@@ -214,16 +291,6 @@ fn level_in_group_lu(scene: &Scene, member: &Member, weight: f32, has_lead: bool
         0.0
     };
     style.level_lu + stand_in_lu + power_to_db(weight) - style.crowding * power_to_db(group_power)
-}
-
-/// A meter averages short notes with the gaps between them, and the ear does not. Set by the meter, a
-/// chopped guitar would leap out of the mix.
-fn staccato_lu(scene: &Scene, index: usize, member: &Member) -> f32 {
-    let track = &scene.tracks[index];
-    let shortness = fraction(track.dynamics.punch(), STACCATO_PUNCH[0], STACCATO_PUNCH[1]);
-    let is_harmony = member.part.group == Some(Group::Harmony);
-    let certainty = fraction(track.heard_s, 1.0, 3.0);
-    f32::from(is_harmony) * scene.style.staccato_lu * shortness * certainty
 }
 
 fn lead_boost_lu(scene: &Scene, powers: &GroupPowers) -> f32 {

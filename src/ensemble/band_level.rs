@@ -5,6 +5,7 @@
 //! only slowly, so it does not jump when someone joins or leaves.
 
 use super::member::Member;
+use super::rides::has_say;
 use super::scene::Scene;
 use crate::dsp::smoothing::share_per_step;
 use crate::time::HOP_S;
@@ -23,19 +24,24 @@ pub fn follow(band: &mut BandLevel, scene: &Scene, members: &mut [Member]) {
     band.eldest_s = 0.0;
     for (member, track) in members.iter_mut().zip(scene.tracks) {
         let earlier_db = member.deviation_db.take();
-        if track.is_learnable && track.heard_s >= TRUSTED_S && !member.part.style.rare {
+        if track.is_learnable && track.heard_s >= TRUSTED_S && has_say(member) {
             let deviation_db = track.deviation_db;
             member.deviation_db = Some(deviation_db);
-            count += 1.0;
-            sum_db += deviation_db;
+            // A source has one vote, however many microphones it has.
+            let weight = member
+                .ties
+                .ridden_with
+                .map_or(1.0, |(_, count)| f32::from(count).recip());
+            count += weight;
+            sum_db += weight * deviation_db;
             if let Some(earlier_db) = earlier_db {
-                steady_count += 1.0;
-                change_db += deviation_db - earlier_db;
+                steady_count += weight;
+                change_db += weight * (deviation_db - earlier_db);
             }
             band.eldest_s = band.eldest_s.max(track.heard_s);
         }
     }
-    let followed_db = band.db + change_db / f32::max(steady_count, 1.0);
+    let followed_db = band.db + change_db / f32::max(steady_count, 1e-3);
     let (mean_db, settle_s) = match count > 0.0 {
         true => (sum_db / count, LINE_UP_S),
         false => (0.0, SILENCE_S),

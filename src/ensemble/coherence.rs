@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::dsp::lanes::{Lanes, Vector};
+use crate::dsp::lanes::{LANES, Lanes, Vector};
 use crate::dsp::smoothing::Average;
 use crate::time::ROUND_S;
 use crate::track::{LowSpectrum, PHASE_GROUPS, dot};
@@ -21,15 +21,22 @@ const KNOWN_S: f32 = 20.0 * ROUND_S;
 /// How alike two tracks are while both play.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PairStatistics {
-    correlation: Average,
+    /// The mean product of the two, and the mean energy of each.
+    product: Average,
+    energies: [Average; 2],
+    /// For a track and the first of its source: the cross-correlation's slope and bend at no lag.
+    slope: Average,
+    bend: Average,
     coherence: f32,
     phases_seen_s: f32,
 }
 
 impl PairStatistics {
-    /// 1 for the same waveform, −1 for its inverse, 0 for unrelated ones.
+    /// 1 for the same waveform, −1 for its inverse, 0 for unrelated ones. The loud moments
+    /// count most, or the spill between two strokes would speak for the drum.
     pub fn correlation(&self) -> f32 {
-        self.correlation.value()
+        let [a, b] = self.energies.map(|energy| energy.value().sqrt());
+        self.product.value() / (a * b).max(f32::MIN_POSITIVE)
     }
 
     /// Near 1 for the same source through any delay or filter, and near 0 for different sources.
@@ -38,16 +45,29 @@ impl PairStatistics {
     }
 
     pub fn is_known(&self) -> bool {
-        self.correlation.weight_s() >= KNOWN_S
+        self.product.weight_s() >= KNOWN_S
+    }
+
+    /// How far the later track's correlation peaks after the earlier's, in radians for each bin, if
+    /// that is a small part of a cycle. Unlike a peak of phases, this is not biased by strong notes.
+    pub fn fine_lag(&self) -> f32 {
+        -self.slope.value() / self.bend.value()
+    }
+
+    /// How long their phases have been compared for.
+    pub fn seen_s(&self) -> f32 {
+        self.phases_seen_s
     }
 }
 
 /// For eight bins: the mean phase difference as a complex number, and how often both were strong.
-type Agreement = [Lanes; 3];
+pub type Agreement = [Lanes; 3];
 
 /// How alike each track is to its neighbours.
 pub struct Coherence {
     spectra: Vec<LowSpectrum>,
+    /// Whether each spectrum is of playing, and not of what lies between.
+    are_playing: Vec<bool>,
     /// Indexed by the later track, then by how many tracks lie between the two.
     pairs: Vec<[PairStatistics; NEIGHBOURS]>,
     agreements: Vec<[[Agreement; PHASE_GROUPS]; NEIGHBOURS]>,
@@ -57,17 +77,60 @@ impl Coherence {
     pub fn new(track_count: usize) -> Self {
         Self {
             spectra: vec![LowSpectrum::default(); track_count],
+            are_playing: vec![false; track_count],
             pairs: vec![Default::default(); track_count],
             agreements: vec![Default::default(); track_count],
         }
     }
 
     /// Keeps a track's spectrum for this round, or notes that it has none.
-    pub fn receive(&mut self, track: usize, spectrum: Option<&LowSpectrum>) {
+    pub fn receive(&mut self, track: usize, spectrum: Option<&LowSpectrum>, is_playing: bool) {
+        self.are_playing[track] = is_playing;
         match spectrum {
             Some(spectrum) => self.spectra[track].clone_from(spectrum),
             None => self.spectra[track].is_fresh = false,
         }
+    }
+
+    /// A track's spectrum, if it has one from the latest round.
+    pub fn spectrum(&self, track: usize) -> Option<&LowSpectrum> {
+        Some(&self.spectra[track]).filter(|spectrum| spectrum.is_fresh)
+    }
+
+    /// How alike a track is to an `earlier` one, if they are compared.
+    pub fn pair(&self, track: usize, earlier: usize) -> Option<&PairStatistics> {
+        self.pairs[track].get(track.checked_sub(earlier + 1)?)
+    }
+
+    /// The same pair's mean phase difference in each bin, and the distance between bins.
+    pub fn phase_differences(&self, track: usize, earlier: usize) -> (&[Agreement], f32) {
+        (
+            &self.agreements[track][track - earlier - 1],
+            self.spectra[track].bin_hz,
+        )
+    }
+
+    /// Compares a track's spectrum more closely with that of the `first` of its source.
+    #[inline(always)]
+    pub fn compare_timing<S: Simd>(&mut self, simd: S, track: usize, first: usize, horizon_s: f32) {
+        let (own, other) = (&self.spectra[track], &self.spectra[first]);
+        let pair = track
+            .checked_sub(first + 1)
+            .and_then(|between| self.pairs[track].get_mut(between));
+        let Some(pair) = pair.filter(|_| other.is_fresh && self.are_playing[first]) else {
+            return;
+        };
+        let mut bin = Lanes(std::array::from_fn(|lane| lane as f32)).load(simd);
+        let [mut slope, mut bend] = [Vector::splat(simd, 0.0); 2];
+        for (a, b) in own.wave.iter().zip(&other.wave) {
+            slope += bin * cross(simd, a, b);
+            bend += bin * bin * dot(simd, a, b);
+            bin += LANES as f32;
+        }
+        let scale = own.energy.sqrt() * other.energy.sqrt();
+        pair.slope
+            .add(slope.reduce_sum() * scale, ROUND_S, horizon_s);
+        pair.bend.add(bend.reduce_sum() * scale, ROUND_S, horizon_s);
     }
 
     /// The tracks before `track` that it is compared with, first to last.
@@ -87,17 +150,20 @@ impl Coherence {
         compares_phases: bool,
     ) {
         let own = &self.spectra[track];
+        let earlier = self.spectra[..track].iter().zip(&self.are_playing[..track]);
         let pairs = self.pairs[track]
             .iter_mut()
             .zip(&mut self.agreements[track]);
-        for (other, (pair, agreement)) in self.spectra[..track].iter().rev().zip(pairs) {
-            if other.is_fresh {
+        for ((other, is_playing), (pair, agreement)) in earlier.rev().zip(pairs) {
+            if other.is_fresh && *is_playing {
                 let mut correlation = Vector::splat(simd, 0.0);
                 for (a, b) in own.wave.iter().zip(&other.wave) {
                     correlation += dot(simd, a, b);
                 }
-                pair.correlation
-                    .add(correlation.reduce_sum(), ROUND_S, horizon_s);
+                let product = correlation.reduce_sum() * own.energy.sqrt() * other.energy.sqrt();
+                pair.product.add(product, ROUND_S, horizon_s);
+                pair.energies[0].add(own.energy, ROUND_S, horizon_s);
+                pair.energies[1].add(other.energy, ROUND_S, horizon_s);
                 if compares_phases {
                     pair.phases_seen_s = (pair.phases_seen_s + ROUND_S).min(horizon_s);
                     pair.coherence =
@@ -108,7 +174,7 @@ impl Coherence {
     }
 
     pub fn forget(&mut self, track: usize) {
-        self.receive(track, None);
+        self.receive(track, None, false);
         self.pairs[track] = Default::default();
         for (between, pairs) in self.pairs[track + 1..]
             .iter_mut()
@@ -127,9 +193,7 @@ fn agree<S: Simd>(simd: S, means: &mut [Agreement], [a, b]: [&LowSpectrum; 2], s
     let (mut agreed, mut possible) = (zero, zero);
     for ((means, a), b) in means.iter_mut().zip(&a.phases).zip(&b.phases) {
         let real = dot(simd, a, b);
-        let imaginary = a[1]
-            .load(simd)
-            .mul_sub(b[0].load(simd), a[0].load(simd) * b[1].load(simd));
+        let imaginary = cross(simd, a, b);
         let both_strong = blend(
             &mut means[2],
             real.mul_add(real, imaginary * imaginary),
@@ -143,6 +207,13 @@ fn agree<S: Simd>(simd: S, means: &mut [Agreement], [a, b]: [&LowSpectrum; 2], s
         possible = both_strong.mul_add(both_strong, possible);
     }
     agreed.reduce_sum() / possible.reduce_sum().max(FEWEST_SHARED_BINS)
+}
+
+/// The imaginary part of `a` times the conjugate of `b`.
+#[inline(always)]
+fn cross<S: Simd>(simd: S, a: &[Lanes; 2], b: &[Lanes; 2]) -> Vector<S> {
+    a[1].load(simd)
+        .mul_sub(b[0].load(simd), a[0].load(simd) * b[1].load(simd))
 }
 
 /// Moves `mean` by `share` of the way to `value`, and returns it.

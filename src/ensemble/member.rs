@@ -12,6 +12,10 @@ pub struct Member {
     /// How far it was playing above its usual level in the last hop, if it had a say in the band's.
     pub deviation_db: Option<f32>,
     pub pairing: Pairing,
+    pub ties: Ties,
+    /// The ride that it shares with the rest of its source.
+    pub ride_db: f32,
+    pub strokes: Strokes,
     pub powers: GroupPowers,
     pub pan: PanState,
     pub compression: CompressionTarget,
@@ -28,6 +32,8 @@ impl Member {
         record.squeeze.excess_lu = self.compression.excess_lu.save();
         record.squeeze.range_lu = self.compression.range_lu.save();
         record.tone = self.eq.save();
+        record.ride_db = self.ride_db.save();
+        record.strokes = self.strokes.save();
     }
 
     pub fn recall(&mut self, record: &v1::Plan) {
@@ -42,13 +48,15 @@ impl Member {
                 range_lu: record.squeeze.range_lu.0,
             },
             eq: Stored::restore(&record.tone),
+            ride_db: record.ride_db.0,
+            strokes: Stored::restore(&record.strokes),
             ..*self
         };
     }
 
     /// Keeps only what describes the whole of a first pass, so that the rest is decided anew.
     pub fn conclude(&mut self) {
-        self.powers.lag_lu = 0.0;
+        (self.powers.lag_lu, self.ride_db) = (0.0, 0.0);
         (self.pan, self.compression, self.eq) = Default::default();
     }
 }
@@ -60,9 +68,42 @@ pub struct Pairing {
     pub partner: Option<usize>,
     /// Whether this track, as it arrives, cancels the first track of its source.
     pub is_opposed: bool,
+    /// How long after that track it arrives.
+    pub lag_s: f32,
+    /// How much evidence the last look for a lag had.
+    pub lag_seen_s: f32,
+    /// Whether it sounds like the right half of a stereo source, whose left is the track before.
+    pub is_half: bool,
 }
 
-stored_as!(Pairing => v1::Pairing { partner, is_opposed });
+stored_as!(Pairing => v1::Pairing { partner, is_opposed, lag_s, is_half });
+
+/// A track's ties to others. They follow from the settings and the pairing, and are not stored.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Ties {
+    /// The track that its time and polarity are judged against.
+    pub reference: Option<usize>,
+    /// The other half, if it is half of a stereo pair.
+    pub other_half: Option<usize>,
+    /// The source of a return.
+    pub follows: Option<usize>,
+    /// The first of the tracks that it is ridden with, if there are several, and how many there are.
+    pub ridden_with: Option<(usize, u16)>,
+    pub delay_frames: usize,
+    /// For the first track of a source: whether any has DC.
+    pub has_offset: bool,
+}
+
+/// What has been learned from the strokes on a drum's own microphone.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Strokes {
+    /// The power that they add to the left overhead, and to the right.
+    pub overheads: [Average; 2],
+    /// Whether there has been any.
+    pub has_own: bool,
+}
+
+stored_as!(Strokes => v1::Strokes { overheads, has_own });
 
 /// What sounds together with a track while it plays, as power ratios.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -3,19 +3,26 @@
 //! The band's level and the master gain are decided every hop. The slower rules are listed in
 //! [`Rule`], and run once a round.
 
+mod alignment;
 mod balance;
 mod band_level;
 mod coherence;
 mod compression;
 mod eq;
 mod headroom;
+mod kit;
 mod masking;
 mod member;
 mod order;
+mod ornaments;
 mod pan;
+mod polarity;
+mod rides;
 mod roles;
 mod safety;
 mod scene;
+mod sources;
+mod spill;
 
 pub use order::Rule;
 
@@ -23,8 +30,10 @@ use crate::conditions::{Conditions, Phase};
 use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::smoothing::approach;
 use crate::master::{Crossfade, MasterControls, OutputReading};
+use crate::preset::Group;
+use crate::role::Placement;
 use crate::saved::{Stored, v1};
-use crate::status::MixStatus;
+use crate::status::{MixStatus, TrackStatus};
 use crate::time::GLIDE_PER_HOP;
 use crate::track::{
     Advice, BandLevel, LowSpectrum, Part, StripSummary, TrackId, TrackPlan, TrackSummary,
@@ -51,8 +60,15 @@ pub struct Ensemble {
     master_db: f32,
     output_db: f32,
     has_solo: bool,
+    /// The power of all the tracks in this hop.
+    total_power: f32,
     safety: safety::Safety,
     crossfade: Crossfade,
+    spill: spill::Spill,
+    kit: kit::Kit,
+    /// Whether several drums have microphones of their own.
+    has_close_drums: bool,
+    rides: rides::Rides,
     balance: balance::Balance,
     panner: pan::Panner,
     eq: eq::EqPlanner,
@@ -86,8 +102,13 @@ impl Ensemble {
             master_db: 0.0,
             output_db: 0.0,
             has_solo: false,
+            total_power: 0.0,
             safety: Default::default(),
             crossfade: Crossfade::default(),
+            spill: spill::Spill::new(track_count),
+            kit: kit::Kit::new(track_count),
+            has_close_drums: false,
+            rides: rides::Rides::new(track_count),
             balance: balance::Balance::new(track_count),
             panner: pan::Panner::new(track_count),
             eq: eq::EqPlanner::new(track_count),
@@ -111,27 +132,51 @@ impl Ensemble {
         spectrum: Option<&LowSpectrum>,
         instructions: Instructions,
     ) {
-        self.coherence.receive(id.0, spectrum);
-        if spectrum.is_some() {
+        let is_playing = self.summaries[id.0].is_learnable;
+        self.coherence.receive(id.0, spectrum, is_playing);
+        if spectrum.is_some() && is_playing {
             let horizon_s = conditions.phase.horizon_s(coherence::HORIZON_S);
             let in_full = conditions.style.finds_partners;
-            dispatch!(instructions, simd => self.coherence.compare(simd, id.0, horizon_s, in_full));
+            let first = self.members[id.0].part.source.0;
+            dispatch!(instructions, simd => {
+                self.coherence.compare(simd, id.0, horizon_s, in_full);
+                self.coherence.compare_timing(simd, id.0, first, horizon_s);
+            });
         }
     }
 
     /// What a track should do now, with the other loudness models' `advice`.
     #[inline]
     pub fn targets(&self, conditions: &Conditions, id: TrackId, advice: Advice) -> TrackTargets {
-        let member = &self.members[id.0];
+        let (scene, member) = (&scene!(self, conditions), &self.members[id.0]);
+        let first = &self.members[member.part.source.0];
+        let follow = |source: usize| {
+            self.summaries[source].strip.gain_db + balance::return_db(scene, id.0, source)
+        };
+        let settings = &self.summaries[id.0].settings;
+        let is_free = settings.level_lu.is_none() && settings.relation.is_none();
+        let is_one_source =
+            member.ties.ridden_with.is_some() && member.part.group != Some(Group::Kit);
         TrackTargets {
+            ride_db: match member.part.placement {
+                Some(Placement::Room) => Some(member.ride_db),
+                _ => member.ties.ridden_with.map(|_| member.ride_db),
+            },
+            gain_db: member.ties.follows.filter(|_| is_free).map(follow),
+            unproven_db: self.spill.unproven_db(),
+            others_power: (self.total_power - self.summaries[id.0].hop_power).max(0.0),
+            answer: self.spill.answer(id.0),
+            delay_frames: member.ties.delay_frames,
+            source_has_offset: first.ties.has_offset,
+            is_unstruck: self.has_close_drums && member.part.style.spill && !member.strokes.has_own,
             id,
             part: member.part,
             level_lu: member.level_lu,
             band: self.band,
-            pan: pan::position(&scene!(self, conditions), &self.members, id.0, &self.field),
-            compression: member.compression,
+            pan: pan::position(scene, &self.members, id.0, &self.field),
+            compression: if is_one_source { first } else { member }.compression,
             // Different filters would shift the phases of one source's tracks apart.
-            eq: self.members[member.part.source.0].eq,
+            eq: first.eq,
             has_solo: self.has_solo,
             master_db: self.master_db + self.output_db,
             safety_db: self.safety.cut_db,
@@ -141,18 +186,42 @@ impl Ensemble {
     }
 
     /// Runs one of the slow rules.
-    pub fn run(&mut self, rule: Rule, conditions: &Conditions) {
+    pub fn run(&mut self, rule: Rule, conditions: &Conditions, instructions: Instructions) {
         let (scene, members) = (&scene!(self, conditions), &mut self.members[..]);
         let (compresses, equalises) = (scene.mix.preset.compresses(), scene.mix.preset.equalises());
         match rule {
-            Rule::Roles => roles::update(scene, members),
+            Rule::Roles => self.tie_sources(conditions),
             Rule::Balance => self.balance.update(scene, members),
             Rule::Panning => self.panner.update(scene, members, &mut self.field),
             Rule::Compression if compresses => compression::update(scene, members),
             Rule::Headroom => self.headroom.fit_band(scene, members),
             Rule::Masking if equalises => self.eq.survey(scene, members),
-            Rule::Eq if equalises => self.eq.update_next(scene, members),
-            Rule::Compression | Rule::Masking | Rule::Eq => {}
+            Rule::Turn(turn) => {
+                if equalises {
+                    self.eq.update_next(scene, members);
+                }
+                if scene.style.cleans_up && scene.phase.learns() {
+                    let turns = eq::TRACKS_PER_ROUND;
+                    dispatch!(instructions, simd => self.spill.examine(simd, scene, members, turn, turns));
+                }
+            }
+            Rule::Compression | Rule::Masking => {}
+        }
+    }
+
+    fn tie_sources(&mut self, conditions: &Conditions) {
+        let (scene, members) = (&scene!(self, conditions), &mut self.members[..]);
+        roles::update(scene, members);
+        sources::update(scene, members);
+        polarity::update(scene, members);
+        let moved = alignment::measure(scene, conditions.sample_rate_hz, members);
+        alignment::delay(scene, conditions.sample_rate_hz, members);
+        let close = members.iter().zip(scene.tracks).filter(|(member, track)| {
+            kit::is_close(member) && !member.part.style.spill && track.is_music
+        });
+        self.has_close_drums = close.count() > 0;
+        if let Some(track) = moved {
+            self.coherence.forget(track);
         }
     }
 
@@ -160,13 +229,21 @@ impl Ensemble {
     pub fn hop(&mut self, conditions: &Conditions, output: &OutputReading) -> bool {
         let (phase, mix) = (conditions.phase, &conditions.mix);
         if phase.learns() {
-            band_level::follow(&mut self.band, &scene!(self, conditions), &mut self.members);
+            let (scene, members) = (&scene!(self, conditions), &mut self.members[..]);
+            band_level::follow(&mut self.band, scene, members);
+            if conditions.style.cleans_up {
+                self.rides.update(scene, &self.band, members);
+                self.spill.listen(scene);
+                self.kit.listen(scene, members);
+            }
             if mix.auto_master && phase.makes_sound() {
                 self.headroom
                     .meet_peak(gain_to_db(output.mix_peak) - self.output_db);
             }
         }
         self.has_solo = self.summaries.iter().any(|track| track.settings.solo);
+        let heard = self.summaries.iter().filter(|_| !phase.jumps());
+        self.total_power = heard.map(|track| track.hop_power).sum();
         let before_db = self.master_db + self.output_db;
         if phase != Phase::Surveying {
             let glide = if phase.jumps() { 1.0 } else { GLIDE_PER_HOP };
@@ -204,12 +281,38 @@ impl Ensemble {
         (&self.summaries[id.0], &member.part, member.level_lu)
     }
 
-    /// An earlier track that carries the very same signal.
-    pub fn duplicate_of(&self, id: TrackId) -> Option<TrackId> {
+    /// The first of the tracks that a track is ridden with, and whether it has a say in their ride.
+    pub fn ridden_with(&self, id: TrackId) -> (TrackId, bool) {
+        let member = &self.members[id.0];
+        let first = member.ties.ridden_with.map_or(id.0, |(first, _)| first);
+        (TrackId(first), rides::has_say(member))
+    }
+
+    /// Fills in the part of a track's `status` that concerns other tracks.
+    pub fn describe(&self, conditions: &Conditions, id: TrackId, status: &mut TrackStatus) {
+        let (scene, member) = (&scene!(self, conditions), &self.members[id.0]);
+        (status.follows, status.other_half) = (member.ties.follows, member.ties.other_half);
+        status.placed_by_overheads = kit::heard_pan(member).is_some()
+            && scene.stages(id.0).link
+            && scene.stages(id.0).pan
+            && scene.given_pan(id.0).is_none();
+        // The main track of a source is matched to another only by being delayed for it.
+        let is_latest_mate = |other: &Member| {
+            other.part.source == member.part.source && other.ties.delay_frames == 0
+        };
+        let waits_for =
+            (member.ties.delay_frames > 0).then(|| self.members.iter().position(is_latest_mate));
+        let is_users = status.moved_ms == 0.0 && scene.tracks[id.0].settings.invert.is_some();
+        status.matched_to = waits_for
+            .flatten()
+            .or(member.ties.reference)
+            .filter(|_| !is_users);
         let mut earlier = self.coherence.before(id.0);
         let copy =
             earlier.find(|(_, pair)| pair.is_known() && pair.correlation().abs() > SAME_SIGNAL);
-        copy.map(|(other, _)| TrackId(other))
+        status.duplicate_of = copy
+            .map(|(other, _)| other)
+            .filter(|_| member.pairing.lag_s == 0.0);
     }
 
     /// All of the mix's status that needs no meter.
@@ -226,6 +329,7 @@ impl Ensemble {
     pub fn conclude(&mut self) {
         (self.band, self.field) = Default::default();
         self.members.iter_mut().for_each(Member::conclude);
+        (0..self.members.len()).for_each(|track| self.spill.forget(track));
     }
 
     /// Forgets the hop just heard, and keeps what was learned.
@@ -258,5 +362,6 @@ impl Ensemble {
     pub fn recall_track(&mut self, id: TrackId, record: &v1::Plan) {
         self.members[id.0].recall(record);
         self.coherence.forget(id.0);
+        self.spill.forget(id.0);
     }
 }

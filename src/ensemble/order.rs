@@ -5,13 +5,15 @@ use crate::conditions::Phase;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Rule {
+    /// Roles, and all that ties the tracks of a source together.
     Roles,
     Balance,
     Panning,
     Compression,
     Headroom,
     Masking,
-    Eq,
+    /// One track's EQ, and the search for spill in one share of the tracks.
+    Turn(usize),
 }
 
 impl Rule {
@@ -23,7 +25,7 @@ impl Rule {
         Self::Compression,
         Self::Headroom,
         Self::Masking,
-        Self::Eq,
+        Self::Turn(0),
     ];
 
     /// A round comes in this many steps, each small enough for any block. The last rule takes one
@@ -31,7 +33,8 @@ impl Rule {
     pub const STEPS: usize = Self::ORDER.len() - 1 + TRACKS_PER_ROUND;
 
     pub fn at(step: usize) -> Self {
-        Self::ORDER[step.min(Self::ORDER.len() - 1)]
+        step.checked_sub(Self::ORDER.len() - 1)
+            .map_or_else(|| Self::ORDER[step], Self::Turn)
     }
 
     /// Those that have anything to do while no audio passes. At a start, that is those whose results

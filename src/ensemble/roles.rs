@@ -1,21 +1,19 @@
 //! Gives each track its part: a role, a group, and the tracks that it is one source with.
 
 use super::coherence::PairStatistics;
-use super::member::{Member, Pairing};
+use super::member::Member;
 use super::scene::Scene;
 use crate::preset::Group;
-use crate::role::Role;
+use crate::role::{Placement, Role};
 use crate::track::{Part, TrackId};
 
 /// Two tracks become partners at the first coherence, and part at the second.
 const PARTNERS_AT: f32 = 0.4;
 const STRANGERS_AT: f32 = 0.2;
-/// Summed, equally loud tracks this far opposed lose 1.5 dB, and much more of their low end.
-const CANCELS_AT: f32 = -0.3;
 
 /// Goes through the tracks first to last, since a track may follow an earlier one.
 pub fn update(scene: &Scene, members: &mut [Member]) {
-    let mut first_in_kit = [None; Role::ALL.len()];
+    let mut first_in_kit = [[None; 2]; Role::ALL.len()];
     let mut has_changed = [false; Group::COUNT];
     for index in 0..members.len() {
         let (earlier, [member, ..]) = members.split_at_mut(index) else {
@@ -35,21 +33,18 @@ pub fn update(scene: &Scene, members: &mut [Member]) {
         let mut part = part_alone(scene, index, heard_role);
 
         if part.group == Some(Group::Kit) && scene.tracks[index].is_music {
-            part.source = *first_in_kit[part.role as usize].get_or_insert(TrackId(index));
+            // A room hears the same cymbals as the overheads, but is not to share their level.
+            let is_room = part.placement == Some(Placement::Room);
+            part.source = *first_in_kit[part.role as usize][usize::from(is_room)]
+                .get_or_insert(TrackId(index));
         } else if let Some(other) = named_partner(scene, index) {
             part.source = earlier[other].part.source;
         } else if let Some(partner) = partner {
             part.source = partner.source;
         }
-        if scene.is_learning(index) {
-            check_polarity(scene, index, part.source.0, &mut member.pairing);
-        }
-        let first = earlier.get(part.source.0);
-        let matched =
-            first.is_some_and(|first| first.part.is_inverted != member.pairing.is_opposed);
-        part.is_inverted = scene.tracks[index].settings.invert.unwrap_or(matched);
+        part.is_inverted = member.part.is_inverted;
         let before = std::mem::replace(&mut member.part, part);
-        let place = |part: &Part| (part.role, part.group, part.source, part.is_inverted);
+        let place = |part: &Part| (part.role, part.group, part.source);
         if place(&before) != place(&part) && scene.phase.learns() {
             for group in [before.group, part.group].into_iter().flatten() {
                 has_changed[group as usize] = true;
@@ -79,7 +74,9 @@ fn part_alone(scene: &Scene, index: usize, heard_role: Role) -> Part {
         (style.level_lu, style.reach, style.priority) = (0.0, Some(0.0), voice.priority);
         group = scene.style.lead.group;
     }
+    let placement = settings.placement.filter(|_| scene.stages(index).link);
     Part {
+        placement,
         role,
         style,
         is_lead,
@@ -122,19 +119,4 @@ fn find_partner(scene: &Scene, index: usize, partner: Option<usize>) -> Option<u
         .before(index)
         .find(is_partner)
         .map(|(other, _)| other)
-}
-
-fn check_polarity(scene: &Scene, index: usize, first: usize, pairing: &mut Pairing) {
-    let pair = scene
-        .coherence
-        .before(index)
-        .find(|(other, _)| *other == first);
-    match pair {
-        Some((_, pair)) if pair.is_known() => {
-            let threshold = if pairing.is_opposed { 0.0 } else { CANCELS_AT };
-            pairing.is_opposed = pair.correlation() < threshold;
-        }
-        Some(_) => {}
-        None => pairing.is_opposed = false,
-    }
 }

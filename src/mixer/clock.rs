@@ -72,6 +72,11 @@ impl Clock {
         (self.hop < RECORDED_HOPS).then(|| self.hop * self.hop_frames + self.frame)
     }
 
+    /// How far into the last hop of a round the clock is, if it is in it.
+    pub fn lead_in_offset(&self) -> Option<usize> {
+        (self.hop + 1 == RECORDED_HOPS + self.analysis_hops()).then_some(self.frame)
+    }
+
     /// The channel that this round's spectra are taken from.
     pub fn side(&self) -> usize {
         self.round % 2

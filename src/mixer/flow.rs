@@ -54,11 +54,14 @@ impl Mixer {
                 bank.render(simd, chunk.len(), &mut self.master, &mut self.scratch, at);
             }
         });
+        let input = |index: usize| inputs.get(index).copied().unwrap_or_default();
+        let tracks = self.tracks.iter_mut().enumerate();
         if let Some(offset) = self.clock.recording_offset() {
-            for (index, track) in self.tracks.iter_mut().enumerate() {
-                let input = inputs.get(index).copied().unwrap_or_default();
-                track.record(&input, chunk.clone(), offset);
-            }
+            tracks.for_each(|(index, track)| track.record(&input(index), chunk.clone(), offset));
+        } else if let Some(offset) = self.clock.lead_in_offset() {
+            tracks.for_each(|(index, track)| {
+                track.record_lead_in(&input(index), chunk.clone(), offset)
+            });
         }
     }
 

@@ -107,7 +107,7 @@ impl Mixer {
                 self.ensemble.receive(track.summary(&self.conditions));
             }
         }
-        self.ensemble.run(rule, &self.conditions);
+        self.ensemble.run(rule, &self.conditions, self.instructions);
         if is_first {
             (0..self.tracks.len()).for_each(|index| self.send_targets(index));
         }

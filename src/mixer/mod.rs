@@ -8,6 +8,8 @@ mod report;
 #[cfg(test)]
 mod tests;
 
+pub use report::Performance;
+
 use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
 use crate::conditions::{Conditions, Phase};
 use crate::dsp::dispatch::Instructions;
@@ -18,7 +20,7 @@ use crate::loudness::Models;
 use crate::master::{Master, OutputMeter};
 use crate::saved::{Memory, TrackMemory};
 use crate::settings::{MixSettings, TrackSettings};
-use crate::time::{HOPS_PER_SECOND, RECORDED_HOPS};
+use crate::time::{HOPS_PER_SECOND, RECORDED_HOPS, hop_frames};
 use crate::track::{Analyser, Bank, Scratch, Track, TrackId, TrackPlan};
 use clock::Clock;
 
@@ -82,9 +84,10 @@ impl Mixer {
         if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(SetupError::SampleRate(sample_rate_hz));
         }
-        let hop_frames = (sample_rate_hz / HOPS_PER_SECOND as f32).round() as usize;
+        let hop_frames = hop_frames(sample_rate_hz);
         let (count, window_frames) = (tracks.len(), RECORDED_HOPS * hop_frames);
-        let track = |(index, &channels)| Track::new(TrackId(index), channels, window_frames);
+        let track =
+            |(index, &channels)| Track::new(TrackId(index), channels, sample_rate_hz, hop_frames);
         let bank = |(index, tracks)| Bank::new(sample_rate_hz, index * PAIRS, tracks);
         Ok(Self {
             instructions: Instructions::best(),

@@ -53,7 +53,8 @@ impl Session<'_> {
             (self.loners.iter_mut()).for_each(|loner| loner.track.learn(&self.conditions));
             self.send_summaries();
         }
-        self.ensemble.run(rule, &self.conditions);
+        self.ensemble
+            .run(rule, &self.conditions, Instructions::best());
         self.send_targets();
     }
 
@@ -95,6 +96,8 @@ impl Session<'_> {
                 });
                 if let Some(offset) = clock.recording_offset() {
                     loner.track.record(&input, hop.clone(), offset);
+                } else if let Some(offset) = clock.lead_in_offset() {
+                    loner.track.record_lead_in(&input, hop.clone(), offset);
                 }
             }
             let mut out = Output::new(&mut left[hop.clone()], &mut right[hop]);
@@ -176,7 +179,7 @@ fn tracks_that_run_apart_make_the_mixers_mix() {
         assert_eq!(mixer.status().safety_db > 0.0, bound_db.is_some());
 
         let loner = |index: usize| {
-            let mut track = Track::new(TrackId(index), Channels::Mono, WINDOW_FRAMES);
+            let mut track = Track::new(TrackId(index), Channels::Mono, RATE_HZ, HOP_FRAMES);
             track.settings = settings[index];
             Loner {
                 id: TrackId(index),

@@ -3,6 +3,7 @@
 use super::v1::{self, Bounded};
 use crate::dsp::smoothing::Average;
 use crate::role::Role;
+use crate::status::Noise;
 
 /// Something that is stored as a `Record`.
 pub trait Stored<Record> {
@@ -41,6 +42,7 @@ impl Plain for bool {}
 impl Plain for u8 {}
 impl Plain for Option<usize> {}
 impl Plain for Role {}
+impl Plain for Option<Noise> {}
 
 impl<T: Plain> Stored<T> for T {
     fn save(&self) -> T {

@@ -5,6 +5,7 @@
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::role::Role;
+use crate::status::Noise;
 
 /// A number that is brought back into its range if it is read damaged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
@@ -49,12 +50,15 @@ records! {
     Character {
         level: Level, image: Image, dynamics: Dynamics, timbre: Timbre,
         presence: Average, highest_peak: Positive,
+        noise: Option<Noise>, noise_power: Positive, offset: Offset, contrast: Contrast,
     }
     Level {
         usual: Average, recent: Average, loudest: Positive,
         is_music: bool, has_risen: bool, is_final: bool,
     }
-    Image { left: Average, right: Average, cross: Average, only_left: bool, only_right: bool }
+    Image { left: Average, right: Average, cross: Average, only_left: bool, only_right: bool, is_opposed: bool }
+    Offset { means: [Average; 2], mean_square: Average, found: Unit }
+    Contrast { top: Positive, playing: Average, resting_db: Average, spill_db: Average }
     Dynamics {
         crest_squared: Average, hop_rms: Average, momentary_rms: Average,
         unweighting: Average, range_lu: Average,
@@ -67,9 +71,11 @@ records! {
     Plan {
         guess: Guess, kinship: Pairing, company: GroupPowers, fader: Fader, automatic_db: Decibels,
         place: Pan, squeeze: Compression, tone: Eq, makeup: Makeup,
+        ride_db: Decibels, strokes: Strokes,
     }
     Guess { role: Role, doubt_s: Positive }
-    Pairing { partner: Option<usize>, is_opposed: bool }
+    Pairing { partner: Option<usize>, is_opposed: bool, lag_s: SignedUnit, is_half: bool }
+    Strokes { overheads: [Average; 2], has_own: bool }
     GroupPowers {
         source: Average, group: Average, backing: Average, presence: Average, lag_lu: Decibels,
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::value::{Kind, SettingType, Value, choice, setting_type};
-use crate::role::Role;
+use crate::role::{Placement, Role};
 
 /// A style of mix.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -101,3 +101,5 @@ choice!(Field: [(Self::Free, "free"), (Self::Diffuse, "diffuse")]);
 choice!(LoudnessWindow: [(Self::Average, "average"), (Self::Exact, "exact")]);
 choice!(Gating: [(Self::Adaptive, "adaptive"), (Self::Fixed, "fixed")]);
 choice!(Role: Self::ALL.iter().map(|role| (*role, role.id())));
+
+choice!(Placement: Self::ALL.iter().map(|placement| (*placement, placement.id())));

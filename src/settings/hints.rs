@@ -4,7 +4,7 @@ use super::TrackSettings;
 use crate::role::{NameHints, Side};
 
 impl NameHints {
-    /// Gives `settings` the role, source and position that the name implies, where it has none.
+    /// Gives `settings` the role, source, position and placement that the name implies, where it has none.
     ///
     /// Sources count down from `u16::MAX`, clear of the numbers that users give. Only the halves
     /// of a pair are panned: a lone "Vox R" is not sent hard right.
@@ -14,6 +14,12 @@ impl NameHints {
             Side::Left => -1.0,
             Side::Right => 1.0,
         });
+        // One who gives a track another role has said that its name misleads.
+        if settings.role.is_none() || settings.role == self.role {
+            settings.placement = settings.placement.or(self.placement);
+            settings.follows = settings.follows.or(self.follows);
+            settings.is_utility |= self.is_utility;
+        }
         settings.role = settings.role.or(self.role);
         settings.source = settings.source.or(source);
         settings.pan = settings.pan.or(pan);

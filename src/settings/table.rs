@@ -9,11 +9,11 @@ use super::row::Unit::{Decibels, Factor, Pan, Steps};
 use super::row::Written::{Always, IfChanged};
 use super::value::within;
 use super::*;
-use crate::role::Role;
+use crate::role::{Placement, Role};
 
 /// The version of the format that is written. Every earlier version is read.
 // Plugin state has the same version, so that `added_in` serves both.
-pub const FORMAT: u32 = 1;
+pub const FORMAT: u32 = 2;
 
 stages! {
     /// A switch for each stage of a track's chain.
@@ -30,6 +30,18 @@ stages! {
         eq => param("eq", "EQ").caption("EQ");
         /// Spread the tracks across the stereo field.
         pan => param("panning", "Panning").mix_param_only(true).caption("Pan");
+        /// Do not raise hum, hiss, spill, line-up tones or time code.
+        screen => param("screen", "Screen").caption("Screen").added_in(2, false);
+        /// Remove DC, and turn back a stereo side that is inverted.
+        repair => param("repair", "Repair").caption("Repair").added_in(2, false);
+        /// Bring the microphones of one source into time with each other.
+        align => param("align", "Align").caption("Align").added_in(2, false);
+        /// Ride and place a source as a whole, with its rooms, doubles and returns behind it.
+        link => param("link", "Link").caption("Link").added_in(2, false);
+        /// Follow a player who turns down, and plan the rides of a two-pass mix.
+        follow => param("follow", "Follow").caption("Follow").added_in(2, false);
+        /// Lower the spill on vocal and close drum microphones.
+        expand => param("expander", "Expander").caption("Expand").added_in(2, false);
     }
 }
 
@@ -59,6 +71,10 @@ settings! {
         eq_amount: f32 = 0.5 => [AMOUNT] file(Always).flag("eq-amount")
             .param("eq_amount", "EQ amount").caption("EQ")
             .in_effect(|mix| mix.stages.eq && mix.preset.equalises());
+        /// How far spill is lowered.
+        expander_amount: f32 = 0.5 => [AMOUNT] file(Always).flag("expander-amount")
+            .param("expander_amount", "Expander amount").caption("Expander").added_in(2, 0.5)
+            .in_effect(|mix| mix.stages.expand && mix.preset.cleans_up());
         /// A gain after the master gain and before the limiter.
         output_db: f32 = 0.0 => [OUTPUT_DB]
             unit(Decibels).file(Always).flag("output-gain").param("output", "Output");
@@ -147,7 +163,7 @@ settings! {
         /// The track is then set by its overall loudness, and not ridden.
         level_lu: Option<f32> = None => [GAIN_DB] file(IfChanged);
         /// A gain in place of the pre-amp and the fader.
-        /// It may change every hop, to play back rides that were worked out in advance.
+        /// It may change every hop.
         fixed_gain_db: Option<f32> = None => [GAIN_DB] file(IfChanged);
         /// Tracks with the same number are one source, such as a DI and its amplifier.
         /// Tracks without one are grouped by role, and by hearing the same sound.
@@ -155,6 +171,13 @@ settings! {
         /// Whether the polarity is inverted.
         /// `None` inverts a track that cancels its partner.
         invert: Option<bool> = None => file(IfChanged).param("polarity", "Polarity");
+        /// How the track stands behind the others, such as `room` or `return`.
+        /// `None` leaves it to the name.
+        placement: Option<Placement> = None => file(IfChanged);
+        /// The index of the track that a return belongs to. `None` takes the lead.
+        follows: Option<usize> = None;
+        /// Whether the track is known to hold no performance, as time code and talkback do not.
+        is_utility: bool = false;
         /// The stages in use on this track, if the mix uses them too.
         stages: Stages = Stages::all(true), rows Stages::rows().map(for_one_track);
     }
@@ -231,6 +254,7 @@ impl TrackSettings {
     /// These settings with every number inside its range, in a mix of `track_count` tracks.
     pub(crate) fn clamped(mut self, track_count: usize) -> Self {
         self.relation.take_if(|to| to.track >= track_count);
+        self.follows.take_if(|track| *track >= track_count);
         if let Some(to) = &mut self.relation {
             to.offset_lu = within(to.offset_lu, GAIN_DB, 0.0);
         }

@@ -14,8 +14,10 @@ mod targets;
 
 pub use bank::Bank;
 pub use measure::analyser::Analyser;
-pub use measure::low_spectrum::{LowSpectrum, PHASE_GROUPS, dot};
-pub use measure::timbre::{BANDS, band_hz, normalised};
+pub use measure::low_spectrum::{LowSpectrum, PHASE_GROUPS, WAVE_GROUPS, dot};
+pub use measure::screening::{Origin, Question};
+pub use measure::timbre::{BANDS, band_hz, normalised, overlap};
+pub use rules::fader::{FADER_RANGE_DB, RIDE_S};
 pub use stages::Scratch;
 pub use summary::{StripSummary, TrackId, TrackSummary};
 pub use targets::{
@@ -28,10 +30,11 @@ use std::ops::Range;
 use crate::audio::{Channels, Input};
 use crate::conditions::{Conditions, Phase};
 use crate::dsp::dispatch::{Instructions, dispatch};
+use crate::role::{Placement, Role};
 use crate::saved::{Stored, v1};
 use crate::settings::{Gating, TrackSettings};
 use crate::units::{db_to_gain, db_to_power};
-use measure::analyser::Capture;
+use measure::capture::Capture;
 use measure::input::Reading;
 use measure::meter::{Listening, TrackMeter};
 use measure::{Character, Features, timbre};
@@ -56,6 +59,8 @@ pub struct Track {
     pub targets: TrackTargets,
     meter: TrackMeter,
     capture: Capture,
+    /// Hops since the last rewind.
+    hops: u64,
     features: Features,
     guess: Guess,
     fader: Fader,
@@ -80,15 +85,15 @@ macro_rules! context {
 }
 
 impl Track {
-    /// A track whose spectra are taken from `window_frames` frames.
-    pub fn new(id: TrackId, channels: Channels, window_frames: usize) -> Self {
+    pub fn new(id: TrackId, channels: Channels, sample_rate_hz: f32, hop_frames: usize) -> Self {
         Self {
             id,
             channels,
             settings: TrackSettings::default(),
             targets: TrackTargets::default(),
             meter: TrackMeter::default(),
-            capture: Capture::new(window_frames),
+            capture: Capture::new(sample_rate_hz, hop_frames),
+            hops: 0,
             features: Features::default(),
             guess: Guess::default(),
             fader: Fader::default(),
@@ -112,6 +117,7 @@ impl Track {
             self.meter.add(&mut self.features, reading, &listening);
             self.features.processed_power = processed_power;
         }
+        self.hops += 1;
         if reading.faulty {
             self.capture.side = None;
         }
@@ -126,12 +132,29 @@ impl Track {
             Channels::Mono => 0,
             Channels::Stereo => self.features.character.image.only_side().unwrap_or(side),
         };
-        self.capture.side = self.features.is_learnable.then_some(side);
+        let is_wanted = self.features.is_learnable
+            || self.has_signal()
+                && self
+                    .meter
+                    .screening
+                    .wants_spectrum(self.features.is_proven());
+        self.capture.begin(
+            is_wanted.then_some(side),
+            self.hops,
+            self.targets.delay_frames,
+        );
     }
 
     /// Records `frames` of its `input` for this round's spectrum, `offset` frames into the window.
     pub fn record(&mut self, input: &Input, frames: Range<usize>, offset: usize) {
         self.capture.record(input, frames, offset);
+    }
+
+    /// Records `frames` of its `input`, `offset` frames into the last hop of a round.
+    pub fn record_lead_in(&mut self, input: &Input, frames: Range<usize>, offset: usize) {
+        if self.targets.delay_frames > 0 {
+            self.capture.record_lead_in(input, frames, offset);
+        }
     }
 
     /// Takes this round's spectrum, if it played. The ensemble wants the low end of it.
@@ -143,10 +166,18 @@ impl Track {
     ) -> Option<&'a LowSpectrum> {
         let features = &mut self.features;
         self.meter.add_round(features, self.fader.gain_db(), phase);
-        let side = self.capture.side.filter(|_| features.is_learnable)?;
-        let snapshot = dispatch!(instructions, simd => analyser.analyse(simd, &mut self.capture));
-        let horizon_s = phase.horizon_s(timbre::HORIZON_S);
-        features.character.timbre.add(&snapshot, side, horizon_s);
+        let (screening, is_proven) = (&mut self.meter.screening, features.is_proven());
+        let is_wanted =
+            || features.is_learnable || phase.learns() && screening.wants_spectrum(is_proven);
+        let side = self.capture.side.filter(|_| is_wanted())?;
+        let (samples, last_magnitudes) = self.capture.for_analysis();
+        let snapshot =
+            dispatch!(instructions, simd => analyser.analyse(simd, samples, last_magnitudes));
+        screening.add_spectrum(is_proven, &snapshot, &self.capture, || analyser.peak());
+        if features.is_learnable {
+            let horizon_s = phase.horizon_s(timbre::HORIZON_S);
+            features.character.timbre.add(&snapshot, side, horizon_s);
+        }
         analyser.low.is_fresh.then_some(&analyser.low)
     }
 
@@ -162,17 +193,26 @@ impl Track {
     /// Runs its fast rules, and sets its controls for the next hop.
     pub fn steer(&mut self, conditions: &Conditions) {
         let phase = conditions.phase;
+        self.features.hear_others(self.targets.others_power);
+        let (features, targets) = (&self.features, &self.targets);
+        let given_ride_db = targets.plan.ride_db.or(targets.ride_db);
         let riding = Riding {
             band: &self.targets.band,
             style: &self.targets.part.style,
             speed: conditions.mix.speed,
-            is_fixed: self.settings.level_lu.is_some(),
+            is_fixed: self.settings.level_lu.is_some() || given_ride_db.is_some(),
+            most_db: match (features.may_be_noise, features.may_be_spill) {
+                (true, _) => 0.0,
+                (_, true) => targets.unproven_db,
+                _ => f32::MAX,
+            },
         };
         if phase == Phase::Concluding {
             self.fader = Fader::settled(&self.features, &riding);
         } else if phase.learns() && self.has_signal() {
             self.fader.update(&self.features, &riding);
         }
+        self.fader.given_ride_db = given_ride_db.unwrap_or(0.0);
         if phase != Phase::Surveying {
             self.move_controls(conditions, phase.jumps() || !self.has_signal());
         }
@@ -200,6 +240,7 @@ impl Track {
     pub fn rewind(&mut self) {
         self.meter.rewind(&mut self.features);
         self.capture.clear();
+        self.hops = 0;
     }
 
     /// Fills in its own part of `record`.
@@ -215,10 +256,9 @@ impl Track {
     /// Replaces all that it knows. The controls glide from where they are.
     pub fn recall(&mut self, record: &v1::TrackRecord) {
         let character = Character::restore(&record.character);
-        self.features = Features {
-            has_signal: self.features.hop_peak > 0.0 || character.level.heard_s() > 0.0,
-            ..character.into()
-        };
+        let has_signal = self.features.hop_peak > 0.0;
+        self.features = character.into();
+        self.features.has_signal |= has_signal;
         self.meter = TrackMeter::resuming(&character);
         self.capture.side = None;
         self.recall_decisions(&record.plan);
@@ -242,6 +282,11 @@ impl Track {
             Gating::Adaptive => (self.targets.band.db).clamp(GATE_RANGE_DB[0], GATE_RANGE_DB[1]),
             Gating::Fixed => 0.0,
         };
+        let (part, plan) = (&self.targets.part, &self.targets.plan);
+        let mut stages = mix.stages.and(self.settings.stages);
+        // A plan has seen every fall coming.
+        stages.follow &= plan.ride_db.is_none();
+        stages.expand &= part.style.expander.is_some();
         // The room's noise is metered, but has no say in the mix.
         let is_ambient = mix.ambient_track == Some(self.id.0);
         Listening {
@@ -252,7 +297,14 @@ impl Track {
             },
             window: mix.window,
             recent_s: recent_s(mix.speed),
-            gate_scale: db_to_power(followed_db),
+            gate_scale: db_to_power(followed_db - plan.ride_db.unwrap_or(0.0)),
+            band_scale: db_to_power(self.targets.band.db),
+            stages,
+            is_utility: self.settings.is_utility,
+            may_be_steady: part.role == Role::Effects
+                || part.placement == Some(Placement::Ornament),
+            has_accents: part.role == Role::Overheads,
+            answer: self.targets.answer,
             plays_rarely: self.targets.part.style.rare,
         }
     }

@@ -2,14 +2,18 @@
 
 use super::Track;
 use super::bank::Bank;
-use super::measure::Features;
+use super::measure::{Features, MUSIC_LUFS};
 use super::rules::gain::preamp_db;
 use super::stages::InsertRule;
 use super::summary::{StripSummary, TrackSummary};
+use crate::audio::Channels;
 use crate::conditions::Conditions;
 use crate::settings::Learning;
-use crate::status::{Activity, TrackStatus};
-use crate::units::{SILENCE_DB, gain_to_db};
+use crate::status::{Activity, Noise, TrackStatus};
+use crate::units::{SILENCE_DB, gain_to_db, lufs_to_power};
+
+/// A gate also stays open on loud spill. What is within 9 dB of the usual level is surely playing.
+const PERFORMING_SHARE: f32 = 0.125;
 
 impl Track {
     #[inline]
@@ -20,6 +24,7 @@ impl Track {
             settings: self.settings,
             has_signal: features.has_signal,
             is_music: features.is_music(),
+            is_mono: self.channels == Channels::Mono,
             is_sounding: features.activity.is_sounding(),
             is_playing: features.activity.is_playing(),
             is_learnable: features.is_learnable,
@@ -29,6 +34,14 @@ impl Track {
             deviation_db: self.fader.deviation_db(features),
             hop_power: features.hop_power,
             hop_peak: features.hop_peak,
+            hop_right_share: features.hop_right_share,
+            momentary_power: self.meter.loudness.momentary.mean(),
+            usual_lufs: features.usual_lufs,
+            has_risen: character.level.has_risen(),
+            is_final: character.level.is_final(),
+            has_offset: character.offset.found() > 0.0,
+            question: self.meter.screening.question,
+            is_falling: self.meter.screening.fall.is_under_way(),
             preamp_db: preamp_db(&self.context(conditions)),
             guessed_role: self.guess.role,
             timbre: character.timbre,
@@ -38,9 +51,22 @@ impl Track {
         }
     }
 
+    /// Whether the last hop was surely a performance, and if it was noise, what noise.
+    pub fn performance(&self) -> (bool, Option<Noise>) {
+        let features = &self.features;
+        let is_in_doubt = features.may_be_noise || features.may_be_spill;
+        let is_near_level = self.meter.loudness.momentary.mean()
+            > PERFORMING_SHARE * features.character.level.usual_power();
+        (
+            features.is_learnable && is_near_level && !is_in_doubt,
+            self.meter.noise,
+        )
+    }
+
     pub fn strip_summary(&self) -> StripSummary {
         StripSummary {
             pan: self.output.pan,
+            gain_db: self.output.gain_db,
             shortfall_db: self.gain.shortfall_db,
             matrix: self.controls.output.matrix,
             greatest_gain: self.controls.greatest_gain(),
@@ -82,14 +108,24 @@ impl Track {
             partner: (part.source != targets.id).then_some(part.source.0),
             clipping: meter.is_clipping(),
             faulty: meter.is_faulty(),
+            noise: features.noise().filter(|_| context.stages().screen),
+            side_inverted: output.side_inversion > 0.5,
+            placement: part.placement,
+            turned_down_db: features.fallen_db,
             unmasking_db: targets.advice.unmasking_db,
             ..TrackStatus::default()
         };
         let pair = self.id.0 - bank.tracks.start;
         self.inserts
             .describe(context, &bank.strips.inserts, pair, &mut status);
+        if self.channels == Channels::Mono {
+            // It was measured in the centre, 3 dB down.
+            status.dc_offset *= std::f32::consts::SQRT_2;
+        }
         if status.input_lufs > SILENCE_DB {
-            let strip_db = status.gain_db + status.makeup_db - status.compressor.reduction_db;
+            let strip_db = status.gain_db + status.makeup_db
+                - status.compressor.reduction_db
+                - status.expander.reduction_db;
             let last_db = targets.master_db - targets.safety_db - status.unmasking_db;
             let path_db = strip_db + gain_to_db(output.in_mix) + last_db;
             status.output_lufs = (status.input_lufs + path_db).max(SILENCE_DB);
@@ -102,6 +138,12 @@ fn activity(features: &Features) -> Activity {
     match (features.is_music(), features.activity.is_playing()) {
         (true, true) => Activity::Playing,
         (true, false) => Activity::Resting,
+        (false, _)
+            if features.noise().is_some()
+                && features.character.noise_power > lufs_to_power(MUSIC_LUFS) =>
+        {
+            Activity::NoiseOnly
+        }
         (false, _) if features.has_signal => Activity::TooQuiet,
         (false, _) => Activity::Unused,
     }

@@ -1,5 +1,6 @@
 //! What a track tells the ensemble. It is plain data, and holds no audio.
 
+use super::measure::screening::Question;
 use super::measure::timbre::Timbre;
 use super::measure::{Dynamics, Image};
 use crate::role::Role;
@@ -18,6 +19,8 @@ pub struct TrackSummary {
     /// Whether its input has ever carried anything, however faint.
     pub has_signal: bool,
     pub is_music: bool,
+    /// Whether it has one channel.
+    pub is_mono: bool,
     /// Whether it sounds in this hop, and whether it has lately.
     pub is_sounding: bool,
     pub is_playing: bool,
@@ -33,6 +36,19 @@ pub struct TrackSummary {
     /// The input's K-weighted power and its largest magnitude in this hop.
     pub hop_power: f32,
     pub hop_peak: f32,
+    /// The share of that power that is on the right.
+    pub hop_right_share: f32,
+    /// The K-weighted power of the last 400 ms, and the loudness that it usually plays at.
+    pub momentary_power: f32,
+    pub usual_lufs: f32,
+    /// Whether it has been far quieter for a while, as a microphone is that hears only spill.
+    pub has_risen: bool,
+    /// Whether its whole recording has been heard.
+    pub is_final: bool,
+    pub has_offset: bool,
+    pub question: Question,
+    /// Whether it has been playing far under its level for a while.
+    pub is_falling: bool,
     pub preamp_db: f32,
     /// The role that its sound suggests.
     pub guessed_role: Role,
@@ -58,6 +74,8 @@ impl TrackSummary {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct StripSummary {
     pub pan: f32,
+    /// Pre-amp, fader and offset together.
+    pub gain_db: f32,
     /// How far the user's limits have moved its gain.
     pub shortfall_db: f32,
     /// From each input to the left output, then to the right, before feedback-safe.

@@ -1,9 +1,10 @@
 //! What the ensemble tells a track. It is plain data, and stays valid until the next arrives.
 
+use super::measure::screening::{Origin, Question};
 use super::measure::timbre::{BANDS, band_hz};
 use super::summary::TrackId;
 use crate::preset::{Group, RoleStyle};
-use crate::role::Role;
+use crate::role::{Placement, Role};
 use crate::saved::{stored_as, v1};
 use crate::settings::TrackSettings;
 
@@ -19,6 +20,22 @@ pub struct TrackTargets {
     /// Where it should sit, from the working level.
     pub level_lu: f32,
     pub band: BandLevel,
+    /// The ride of the source that it shares, in place of one of its own.
+    pub ride_db: Option<f32>,
+    /// A gain in place of its own, if it is a return that follows its source.
+    pub gain_db: Option<f32>,
+    /// The most that it may be raised while it could be spill.
+    pub unproven_db: f32,
+    /// The K-weighted power of all the other tracks in this hop, from which its spill follows.
+    pub others_power: f32,
+    /// Its latest question, and the answer.
+    pub answer: (Question, Origin),
+    /// How far it is delayed, to match a later microphone.
+    pub delay_frames: usize,
+    /// Whether a track of its source has DC. All are filtered alike, to keep their phases together.
+    pub source_has_offset: bool,
+    /// Whether it is a drum's microphone that has heard only the rest of the kit.
+    pub is_unstruck: bool,
     pub pan: f32,
     pub compression: CompressionTarget,
     pub eq: EqTarget,
@@ -43,6 +60,7 @@ pub struct Part {
     /// The first track of the source that this one belongs to, which may be itself.
     pub source: TrackId,
     pub is_inverted: bool,
+    pub placement: Option<Placement>,
 }
 
 /// How far the band as a whole is playing above or below its usual level.
@@ -114,6 +132,12 @@ pub struct Advice {
 pub struct TrackPlan {
     /// A gain in place of the pre-amp and the fader.
     pub gain_db: Option<f32>,
+    /// A ride in place of the fader's own.
+    pub ride_db: Option<f32>,
+    /// Whether it is about to play, so that its expander can be open in time.
+    pub is_due: bool,
+    /// How much earlier the caller has moved it, so that nothing need be delayed.
+    pub advance_frames: Option<usize>,
     /// A gain on top of the user's offset.
     pub trim_db: f32,
     /// A position in place of the automatic one.

@@ -104,7 +104,7 @@ fn sound_check(
         .iter()
         .map(|track| track.role)
         .collect();
-    feed.sound_check(&mut mixer, progress)?;
+    feed.sound_check(&mut mixer, progress, |_| {})?;
     Ok(mixer.track_statuses().zip(named_roles).collect())
 }
 

@@ -17,7 +17,6 @@
 mod error;
 mod file;
 mod find;
-#[allow(dead_code)]
 pub(crate) mod lags;
 mod names;
 mod prepare;

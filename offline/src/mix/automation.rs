@@ -168,7 +168,7 @@ impl Automation {
                     let whole_db = gain_db.at(hop) + cut_db - self.shift_db;
                     track.gain_db = Some(whole_db - lane.offset_db);
                 }
-                None => track.trim_db = cut_db,
+                None => track.trim_db += cut_db,
             }
         }
     }

@@ -150,6 +150,10 @@ impl TrackLog {
         self.parts[part].add(&status);
         self.clipped |= status.clipping;
         self.faulty |= status.faulty;
+        // Noise may pass for playing until it is known.
+        if status.noise.is_some() {
+            self.whole = Sums::default();
+        }
         if status.activity == Activity::Playing || self.whole.playing == 0.0 {
             self.status = status;
         }

@@ -21,6 +21,7 @@
 //! # Ok::<(), mixwright_offline::MixError>(())
 //! ```
 
+mod alignment;
 mod audition;
 mod automation;
 mod bus_spool;
@@ -30,6 +31,7 @@ mod loudness;
 mod master;
 pub(crate) mod plan;
 mod render;
+mod rides;
 mod spool;
 pub(crate) mod warnings;
 
@@ -39,15 +41,17 @@ pub use master::Levels;
 pub use plan::Plan;
 
 use mixwright::Mixer;
-use mixwright::settings::Learning;
+use mixwright::settings::{Learning, LoudnessModel};
 
 use crate::feed::Feed;
 use crate::input::Recording;
 use crate::{MixError, Progress, hearing};
+use alignment::Advances;
 use automation::{Automation, HearingPlanner};
 use bus_spool::BusSpool;
 use master::GainCurve;
-use render::{Buses, Rendering};
+use render::{Buses, Moves, Rendering};
+use rides::{Listener, Rides};
 
 /// A finished mix, waiting in temporary files to be written.
 #[derive(Debug)]
@@ -83,18 +87,31 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
         chosen: plan.tracks_to_unmask(feed.tracks)?,
     };
     let mut warnings = Vec::new();
-    let automation = if plan.offline.live {
+    let may_align = !plan.offline.live && plan.mix.stages.align && plan.mix.preset.cleans_up();
+    let mut advances = Advances::find(&feed, mixer.track_settings_mut(), may_align)?;
+    let mut moves = Moves::default();
+    if plan.offline.live {
         go_live(&mut mixer, &planner)?;
-        None
     } else {
         planner.relieve(mixer.settings_mut());
-        first_pass(&feed, &mut mixer, progress)?;
-        planner.automate(&mut mixer, &mut warnings, progress)?
-    };
-    let rendering = render::render(&feed, &mut mixer, plan, automation.as_ref(), progress)?;
-    let mut mix = finish(&feed, plan, rendering)?;
+        moves.rides = first_pass(&feed.advanced(&advances.frames), &mut mixer, plan, progress)?;
+        advances.take_over(&mut mixer, feed.sample_rate_hz);
+        moves.automation = planner.automate(&mut mixer, &mut warnings, progress)?;
+    }
+    let feed = feed.advanced(&advances.frames);
+    let rendering = render::render(&feed, &mut mixer, plan, &moves, progress)?;
+    let mut mix = finish(&feed, plan, rendering, &advances)?;
     mix.warnings.append(&mut warnings);
-    if let Some(automation) = &automation {
+    if let Some(rides) = &moves.rides {
+        for (index, track) in mix.tracks.iter_mut().enumerate() {
+            track.status.turned_down_db = rides.turned_down_db(index);
+        }
+        let tracks = feed.tracks.iter().enumerate();
+        let lowered = tracks.filter(|(index, _)| rides.has_signal(*index));
+        mix.warnings
+            .extend(lowered.map(|(_, track)| warnings::of_signal(track.name())));
+    }
+    if let Some(automation) = &moves.automation {
         note_cuts(automation, &mut mix.tracks);
     }
     Ok(mix)
@@ -114,12 +131,29 @@ fn go_live(mixer: &mut Mixer, planner: &HearingPlanner) -> Result<(), MixError> 
 }
 
 /// A frozen mix is set by the first pass like any other, and then not ridden.
-fn first_pass(feed: &Feed, mixer: &mut Mixer, progress: Progress) -> Result<(), MixError> {
+fn first_pass(
+    feed: &Feed,
+    mixer: &mut Mixer,
+    plan: &Plan,
+    progress: Progress,
+) -> Result<Option<Rides>, MixError> {
     let learning = std::mem::replace(&mut mixer.settings_mut().learning, Learning::Ride);
-    feed.sound_check(mixer, progress)?;
+    let mut listener = plan
+        .mix
+        .preset
+        .cleans_up()
+        .then(|| Listener::new(feed.tracks.len()));
+    feed.sound_check(mixer, progress, |mixer| {
+        listener
+            .iter_mut()
+            .for_each(|listener| listener.note(mixer))
+    })?;
     mixer.settings_mut().learning = learning;
     mixer.disable_limiter();
-    Ok(())
+    // The other models set the levels by their own measures.
+    let rides = learning != Learning::Freeze && plan.mix.loudness == LoudnessModel::R128;
+    let speed = f32::from(rides) * plan.mix.speed;
+    Ok(listener.map(|listener| listener.plan(mixer, speed)))
 }
 
 /// The engine played these cuts without knowing what they were for.
@@ -129,9 +163,15 @@ fn note_cuts(automation: &Automation, tracks: &mut [TrackSummary]) {
     }
 }
 
-fn finish(feed: &Feed, plan: &Plan, rendering: Rendering) -> Result<Mix, MixError> {
+fn finish(
+    feed: &Feed,
+    plan: &Plan,
+    rendering: Rendering,
+    advances: &Advances,
+) -> Result<Mix, MixError> {
     let mut levels = master::measure(&rendering.envelope)?;
-    let tracks = rendering.log.summaries(feed, levels.integrated_lufs);
+    let mut tracks = rendering.log.summaries(feed, levels.integrated_lufs);
+    advances.explain(&mut tracks);
 
     let has_music = tracks.iter().any(|track| log::has_played(&track.status));
 

@@ -4,14 +4,15 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 use std::thread;
 
-use mixwright::{Input, Mixer, Output};
+use mixwright::{Input, Mixer, Output, TrackPlan};
 
 use super::Plan;
 use super::automation::Automation;
 use super::bus_spool::{BusBlock, BusSpool};
 use super::log::Log;
 use super::master::{Envelope, EnvelopeMeter};
-use crate::feed::{Block, Feed};
+use super::rides::Rides;
+use crate::feed::{Block, Feed, HOPS_PER_LOG};
 use crate::relay::{End, join, relay};
 use crate::{MixError, Progress};
 
@@ -39,6 +40,25 @@ impl Buses {
     }
 }
 
+/// What was worked out in advance.
+#[derive(Default)]
+pub(super) struct Moves {
+    pub rides: Option<Rides>,
+    pub automation: Option<Automation>,
+}
+
+impl Moves {
+    fn apply(&self, hop: usize, plans: &mut [TrackPlan]) {
+        plans.iter_mut().for_each(|plan| plan.trim_db = 0.0);
+        if let Some(rides) = &self.rides {
+            rides.apply(hop / HOPS_PER_LOG, plans);
+        }
+        if let Some(automation) = &self.automation {
+            automation.apply(hop, plans);
+        }
+    }
+}
+
 /// All that the pass leaves behind.
 pub(super) struct Rendering {
     pub spool: BusSpool,
@@ -53,7 +73,7 @@ pub(super) fn render(
     feed: &Feed,
     mixer: &mut Mixer,
     plan: &Plan,
-    automation: Option<&Automation>,
+    moves: &Moves,
     progress: Progress,
 ) -> Result<Rendering, MixError> {
     let buses = Buses {
@@ -69,7 +89,7 @@ pub(super) fn render(
         let damage = feed.play("Mixing", progress, |block| {
             // The recorder goes only when it fails, and its error is the one reported.
             let mut outgoing = filler.take().ok_or(MixError::Cancelled)?;
-            mix_block(mixer, automation, block, buses, &mut outgoing);
+            mix_block(mixer, moves, block, buses, &mut outgoing);
             filler.pass(outgoing);
             log.note(mixer, block.start + block.frames as u64);
             Ok(())
@@ -88,7 +108,7 @@ pub(super) fn render(
 
 fn mix_block(
     mixer: &mut Mixer,
-    automation: Option<&Automation>,
+    moves: &Moves,
     block: &Block,
     buses: Buses,
     outgoing: &mut BusBlock,
@@ -99,11 +119,14 @@ fn mix_block(
         add_up(&inputs, outputs.remove(bus));
     }
     let hop_frames = mixer.hop_frames();
-    let piece_frames = automation.map_or(block.frames, |_| hop_frames);
+    let piece_frames = moves
+        .automation
+        .as_ref()
+        .map_or(block.frames, |_| hop_frames);
     for from in (0..block.frames).step_by(piece_frames) {
-        if let Some(automation) = automation {
+        if moves.rides.is_some() || moves.automation.is_some() {
             let hop = (block.start + from as u64) / hop_frames as u64;
-            automation.apply(hop as usize, mixer.plans_mut());
+            moves.apply(hop as usize, mixer.plans_mut());
         }
         process(
             mixer,

@@ -26,6 +26,9 @@ pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<
     let out_of_range =
         "is out of its fader's range: it needs compression or a better microphone position"
             .to_owned();
+    let faults = status.findings().filter(|finding| finding.is_fault());
+    let name_of = |other: usize| format!("\"{}\"", names[other]);
+    let faults = faults.map(|finding| format!("\"{name}\": {}", finding.describe(name_of)));
     let found = [
         level,
         status.duplicate_of.map(twin),
@@ -33,7 +36,11 @@ pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<
         status.faulty.then_some(faulty),
         status.out_of_range.then_some(out_of_range),
     ];
-    about(name, found)
+    about(name, found).into_iter().chain(faults).collect()
+}
+
+pub(super) fn of_signal(name: &str) -> String {
+    format!("\"{name}\" holds a line-up tone or time code besides its music, which was lowered")
 }
 
 pub(super) fn of_tracks(tracks: &[TrackSummary], plan: &Plan) -> Vec<String> {
@@ -43,17 +50,12 @@ pub(super) fn of_tracks(tracks: &[TrackSummary], plan: &Plan) -> Vec<String> {
         let mut status = track.status;
         (status.clipping, status.faulty) = (track.clipped, track.faulty);
         warnings.extend(of_input(&track.name, &status, &names));
-        let flipped = (status.inverted && settings.invert.is_none()).then(|| {
-            let partner = status.partner.map(|other| format!("\"{}\"", names[other]));
-            let partner = partner.unwrap_or_else(|| "its partner".into());
-            format!("cancelled {partner}, so its polarity was flipped")
-        });
         let limited = (track.limited_share > LIMITED_SHARE)
             .then(|| "cannot reach its level within its gain limits".to_owned());
         // Under the other models, a relation is not one of K-weighted loudness.
         let is_in_lu = plan.mix.loudness == LoudnessModel::R128;
         let missed = missed_relation(track, settings, tracks).filter(|_| is_in_lu);
-        warnings.extend(about(&track.name, [flipped, limited, missed]));
+        warnings.extend(about(&track.name, [limited, missed]));
     }
     warnings
 }

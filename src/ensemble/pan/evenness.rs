@@ -60,7 +60,10 @@ pub fn place(scene: &Scene, slots: &mut [Slot], members: &[Member], shift: f32) 
             }
         }
         let slot = &mut slots[at];
-        if let Some(home) = slot.home {
+        if let Some(home) = slot.home.filter(|_| slot.twin.is_some()) {
+            // Two like parts balance each other, and are left as a pair.
+            slot.pan = members[slot.track].pan.side * home;
+        } else if let Some(home) = slot.home {
             let place = &members[slot.track].pan;
             let distance =
                 (home * (1.0 + place.nudge) + place.side * shift).max(LEAST_SHIFTED * home);

@@ -6,11 +6,13 @@
 mod evenness;
 mod sides;
 
+use super::kit;
 use super::member::{Member, PanState};
 use super::scene::Scene;
 use crate::conditions::Phase;
 use crate::dsp::smoothing::{approach, fraction};
 use crate::preset::Group;
+use crate::role::Role;
 use crate::saved::{stored_as, v1};
 use crate::settings::MixSettings;
 
@@ -22,6 +24,8 @@ const LOWEST_TOP_HZ: f32 = 400.0;
 const WIDTHS: [f32; 2] = [0.5, 0.85];
 /// A source with a wide image of its own is only tilted, by this share of its distance.
 const STEREO_TILT: f32 = 0.3;
+/// Two like parts are at least this far out, which leans each by 9 dB. Engineers use 0.5 or more.
+const TWINS_APART: f32 = 0.58;
 /// For this much playing, a track moves freely and quickly.
 const SETTLING_S: f32 = 8.0;
 /// After that it moves only when it is this far out of place, since wandering is heard as a fault.
@@ -61,6 +65,8 @@ struct Slot {
     is_by_spectrum: bool,
     /// Where it should be.
     pan: f32,
+    /// A like part that it faces.
+    twin: Option<usize>,
 }
 
 /// Room for the work of one round.
@@ -91,7 +97,19 @@ impl Panner {
         evenness::place(scene, &mut self.slots, members, field.shift);
         evenness::correct(scene, &self.slots, members, &mut field.shift);
         let width = field.width(scene.mix).max(0.01);
-        for slot in self.slots.iter().filter(|slot| scene.is_due(slot.track)) {
+        for slot in &self.slots {
+            if let Some(pan) = kit::pan(scene, members, slot.track) {
+                let position = &mut members[slot.track].pan.position;
+                approach(
+                    position,
+                    pan * user_scale(scene) / width,
+                    scene.glide(GLIDES[0]),
+                );
+                continue;
+            }
+            if !scene.is_due(slot.track) {
+                continue;
+            }
             let target = if slot.home.is_some() {
                 slot.pan / width
             } else {
@@ -111,6 +129,7 @@ impl Panner {
             track,
             octave: scene.tracks[track].timbre.centroid_hz().log2(),
             home: None,
+            twin: None,
             is_by_spectrum: members[track].part.style.reach.is_none(),
             pan: position(scene, members, track, field),
         }));
@@ -135,7 +154,10 @@ impl Panner {
             let reach = members[slot.track].part.style.reach;
             let correlation = scene.tracks[slot.track].image.correlation();
             let distance = width * distance(height, reach, correlation);
-            slot.home = (distance > 0.0).then_some(distance);
+            slot.twin = twin(scene, members, slot.track).filter(|_| distance > 0.0);
+            let apart = TWINS_APART * narrowness(correlation) * user_scale(scene);
+            let least = slot.twin.map_or(0.0, |_| apart);
+            slot.home = (distance > 0.0).then_some(distance.max(least));
             slot.pan = 0.0;
             count += f32::from(distance > 0.0);
         }
@@ -149,10 +171,21 @@ impl Panner {
 pub fn position(scene: &Scene, members: &[Member], index: usize, field: &StereoField) -> f32 {
     let placed = placed_with(members, index);
     let part = &members[index].part;
-    match scene.given_pan(index).or(scene.given_pan(placed)) {
-        Some(pan) => pan,
-        None if !scene.stages(index).pan || part.style.reach == Some(0.0) => 0.0,
-        None => (members[placed].pan.position * field.width(scene.mix)).clamp(-1.0, 1.0),
+    match (
+        scene.given_pan(index),
+        scene.given_pan(placed),
+        members[index].ties.other_half,
+    ) {
+        (Some(pan), ..) | (_, Some(pan), None) => pan,
+        (_, _, Some(other)) if scene.stages(index).pan => {
+            if index < other {
+                -1.0
+            } else {
+                1.0
+            }
+        }
+        _ if !scene.stages(index).pan || part.style.reach == Some(0.0) => 0.0,
+        _ => (members[placed].pan.position * field.width(scene.mix)).clamp(-1.0, 1.0),
     }
 }
 
@@ -171,12 +204,46 @@ fn is_free(scene: &Scene, members: &[Member], index: usize) -> bool {
         && scene.stages(index).pan
         && members[index].part.style.reach != Some(0.0)
         && placed_with(members, index) == index
+        && members[index].ties.other_half.is_none()
+        && members[index].ties.follows.is_none()
+        && kit::pan(scene, members, index).is_none()
+}
+
+/// What the user's width makes of a distance that the automatic width leaves alone.
+fn user_scale(scene: &Scene) -> f32 {
+    scene.mix.width.map_or(1.0, |width| width / WIDTHS[1])
+}
+
+/// Parts with one role pair off, in order. With no lead, an unknown part could be the singer.
+fn twin(scene: &Scene, members: &[Member], index: usize) -> Option<usize> {
+    let role = members[index].part.role;
+    let may_face = match role {
+        Role::Guitar | Role::Keys | Role::BackingVocal => true,
+        Role::Other => members.iter().any(|member| member.part.is_lead),
+        _ => false,
+    };
+    if !may_face || !scene.stages(index).link {
+        return None;
+    }
+    let is_like = |other: &usize| {
+        members[*other].part.role == role
+            && scene.tracks[*other].has_timbre()
+            && is_free(scene, members, *other)
+    };
+    match (0..index).filter(is_like).count() % 2 {
+        0 => (index + 1..members.len()).find(is_like),
+        _ => (0..index).rfind(is_like),
+    }
+}
+
+/// How much of its distance a source is given: a wide one is only tilted.
+fn narrowness(correlation: f32) -> f32 {
+    STEREO_TILT + (1.0 - STEREO_TILT) * fraction(correlation, 0.3, 0.9)
 }
 
 /// A track's share of the width. `height` runs from 0 for bass to 1 for the highest track.
 fn distance(height: f32, reach: Option<f32>, correlation: f32) -> f32 {
-    let narrowness = STEREO_TILT + (1.0 - STEREO_TILT) * fraction(correlation, 0.3, 0.9);
-    narrowness * reach.map_or(height, |reach| reach * (0.7 + 0.3 * height))
+    narrowness(correlation) * reach.map_or(height, |reach| reach * (0.7 + 0.3 * height))
 }
 
 /// Takes one round's step towards `target`.

@@ -26,7 +26,12 @@ pub fn deal(scene: &Scene, slots: &[Slot], members: &mut [Member]) {
     let mut has_dealt = false;
     for (at, slot) in slots.iter().enumerate() {
         if slot.home.is_some() && members[slot.track].pan.side.abs() != 1.0 {
-            members[slot.track].pan.side = -nearest_side(slots, at, members).unwrap_or(1.0);
+            let twin_side = slot
+                .twin
+                .map(|twin| members[twin].pan.side)
+                .filter(|side| *side != 0.0);
+            let taken = twin_side.or_else(|| nearest_side(slots, at, members));
+            members[slot.track].pan.side = -taken.unwrap_or(1.0);
             has_dealt = true;
         }
     }
@@ -41,7 +46,7 @@ pub fn deal(scene: &Scene, slots: &[Slot], members: &mut [Member]) {
         let may_cross = |slot: &&Slot| {
             let is_free =
                 may_change(slot, members) || (scene.is_concluding() && slot.home.is_some());
-            is_free && side(slot, members) == load.signum()
+            is_free && slot.twin.is_none() && side(slot, members) == load.signum()
         };
         match slots.iter().rev().find(may_cross) {
             Some(slot) if load.abs() > LOPSIDED => members[slot.track].pan.side *= -1.0,

@@ -10,7 +10,6 @@ use fearless_simd::prelude::*;
 
 use super::low_spectrum::LowSpectrum;
 use super::timbre::{BANDS, Snapshot, band_hz};
-use crate::audio::Input;
 use crate::dsp::k_weighting;
 use crate::dsp::lanes::{LANES, Lanes, Vector, log2};
 use crate::dsp::spectrum::{Group, Spectrum};
@@ -20,41 +19,17 @@ use crate::units::DB_PER_POWER_DOUBLING;
 const HIGHEST_HZ: f32 = 20_000.0;
 /// Flux is measured on groups of this many bins, up to about 6 kHz.
 const FLUX_GROUPS: usize = 32;
+pub type Magnitudes = [f32; FLUX_GROUPS];
 
 /// Tonality is measured on this many groups, from about 200 Hz to 3 kHz.
 const TONALITY_GROUPS: usize = 16;
 
-/// One track's recording for this round.
-pub struct Capture {
-    samples: Vec<f32>,
-    /// The channel being recorded, if any is. `None` also discards the recording.
-    pub side: Option<usize>,
-    last_magnitudes: [f32; FLUX_GROUPS],
-}
-
-impl Capture {
-    pub fn new(window_frames: usize) -> Self {
-        Self {
-            samples: vec![0.0; window_frames],
-            side: None,
-            last_magnitudes: [0.0; FLUX_GROUPS],
-        }
-    }
-
-    /// Records `frames` of the input, `offset` frames into the window.
-    pub fn record(&mut self, input: &Input, frames: Range<usize>, offset: usize) {
-        let Some(side) = self.side else { return };
-        let samples = input.part(side, frames.clone());
-        let (given, missing) = self.samples[offset..][..frames.len()].split_at_mut(samples.len());
-        given.copy_from_slice(samples);
-        if !missing.is_empty() {
-            missing.fill(0.0);
-        }
-    }
-
-    pub fn clear(&mut self) {
-        (self.side, self.last_magnitudes) = (None, [0.0; FLUX_GROUPS]);
-    }
+/// The strongest partial of a spectrum.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Peak {
+    pub hz: f32,
+    /// Its share of the power.
+    pub share: f32,
 }
 
 /// Keeps nothing of any track, so tracks can share one.
@@ -86,7 +61,10 @@ impl Analyser {
         };
         let khz = |group| std::array::from_fn(|lane| (group * LANES + lane) as f32 * bin_hz / 1e3);
         Self {
-            low: LowSpectrum::default(),
+            low: LowSpectrum {
+                bin_hz,
+                ..LowSpectrum::default()
+            },
             band_bins: std::array::from_fn(|band| first_bin(band)..first_bin(band + 1)),
             bin_khz: (0..groups).map(|group| Lanes(khz(group))).collect(),
             low_weights: std::array::from_fn(|bin| {
@@ -97,8 +75,13 @@ impl Analyser {
     }
 
     #[inline(always)]
-    pub fn analyse<S: Simd>(&mut self, simd: S, capture: &mut Capture) -> Snapshot {
-        let bins = self.spectrum.of(simd, &capture.samples);
+    pub fn analyse<S: Simd>(
+        &mut self,
+        simd: S,
+        samples: &[f32],
+        last_magnitudes: &mut Magnitudes,
+    ) -> Snapshot {
+        let bins = self.spectrum.of(simd, samples);
         self.low.take(simd, bins, &self.low_weights);
         let powers = &bins.powers[..];
         let mut moments = [Vector::splat(simd, 0.0); 2];
@@ -118,7 +101,27 @@ impl Analyser {
             band_powers,
             moments: [moments[0].reduce_sum(), moments[1].reduce_sum()],
             tonality_db: tonality_db(simd, &powers[1..=TONALITY_GROUPS]),
-            flux: flux(simd, powers, &mut capture.last_magnitudes),
+            flux: flux(simd, powers, last_magnitudes),
+        }
+    }
+
+    /// The strongest partial of the latest analysis.
+    pub fn peak(&self) -> Peak {
+        /// A sine fills this many bins to each side.
+        const REACH: usize = 3;
+        let powers = self.spectrum.bins().powers.as_flattened();
+        let top = (1..powers.len()).max_by(|a, b| powers[*a].total_cmp(&powers[*b]));
+        let around = top.map_or(0..0, |top| {
+            top.saturating_sub(REACH)..powers.len().min(top + REACH + 1)
+        });
+        let power = powers[around.clone()]
+            .iter()
+            .sum::<f32>()
+            .max(f32::MIN_POSITIVE);
+        let moment: f32 = around.map(|bin| bin as f32 * powers[bin]).sum();
+        Peak {
+            hz: moment / power * self.low.bin_hz,
+            share: power / powers.iter().sum::<f32>().max(power),
         }
     }
 }
@@ -148,7 +151,7 @@ fn sum<S: Simd>(simd: S, powers: &[Group], bins: Range<usize>) -> f32 {
 
 /// The share of the magnitude that was not in `last`, which it then replaces.
 #[inline(always)]
-fn flux<S: Simd>(simd: S, powers: &[Group], last: &mut [f32; FLUX_GROUPS]) -> f32 {
+fn flux<S: Simd>(simd: S, powers: &[Group], last: &mut Magnitudes) -> f32 {
     let (mut risen, mut total) = (0.0, f32::MIN_POSITIVE);
     for (power, last) in powers.iter().zip(last) {
         let magnitude = load(simd, power).reduce_sum().sqrt();

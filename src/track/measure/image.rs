@@ -1,7 +1,7 @@
 //! A track's own stereo image.
 
 use crate::dsp::k_weighting::StereoPower;
-use crate::dsp::smoothing::Average;
+use crate::dsp::smoothing::{Average, fraction};
 use crate::saved::{stored_as, v1};
 use crate::time::HOP_S;
 
@@ -11,6 +11,11 @@ pub const HORIZON_S: f32 = 20.0;
 const DEAD_SHARE: f32 = 1e-3;
 /// It needs this share (−20 dB) to count again.
 const LIVE_SHARE: f32 = 1e-2;
+/// One side is taken to be inverted under the first correlation after a moment, and under the second
+/// after a long while. A wide effect strays that far only now and then.
+const OPPOSED_AT: [f32; 2] = [-0.9, -0.6];
+const KNOWN_S: [f32; 2] = [0.3, HORIZON_S];
+const OPPOSED_MARGIN: f32 = 0.1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Image {
@@ -19,9 +24,11 @@ pub struct Image {
     cross: Average,
     only_left: bool,
     only_right: bool,
+    /// Whether one side is inverted, and is to be turned back.
+    is_opposed: bool,
 }
 
-stored_as!(Image => v1::Image { left, right, cross, only_left, only_right });
+stored_as!(Image => v1::Image { left, right, cross, only_left, only_right, is_opposed });
 
 impl Image {
     pub fn add(&mut self, power: StereoPower, horizon_s: f32) {
@@ -39,6 +46,19 @@ impl Image {
         (self.only_left || self.only_right).then_some(usize::from(self.only_right))
     }
 
+    pub fn check_polarity(&mut self, may_repair: bool) {
+        let heard_s = self.cross.weight_s();
+        let evidence = fraction(heard_s, KNOWN_S[0], KNOWN_S[1]);
+        let margin = f32::from(self.is_opposed) * OPPOSED_MARGIN;
+        let bound = OPPOSED_AT[0] + evidence * (OPPOSED_AT[1] - OPPOSED_AT[0]) + margin;
+        let most = (self.left.value() * self.right.value()).sqrt();
+        self.is_opposed = may_repair && heard_s >= KNOWN_S[0] && self.cross.value() < bound * most;
+    }
+
+    pub fn is_opposed(&self) -> bool {
+        self.is_opposed && self.only_side().is_none()
+    }
+
     /// The share of the power on the right, with a one-sided source taken as mono.
     pub fn right_share(&self) -> f32 {
         let total = self.left.value() + self.right.value();
@@ -49,11 +69,12 @@ impl Image {
         }
     }
 
-    /// 1 for a mono source, 0 for unrelated channels, −1 for opposite ones.
+    /// 1 for a mono source, 0 for unrelated channels, −1 for opposite ones that stay so.
     pub fn correlation(&self) -> f32 {
         let product = self.left.value() * self.right.value();
         if product > 0.0 && self.only_side().is_none() {
-            (self.cross.value() / product.sqrt()).clamp(-1.0, 1.0)
+            let sign = if self.is_opposed { -1.0 } else { 1.0 };
+            (sign * self.cross.value() / product.sqrt()).clamp(-1.0, 1.0)
         } else {
             1.0
         }

@@ -23,6 +23,8 @@ pub struct Reading {
     pub raw_peak: f32,
     /// The unweighted mean square of the louder channel.
     pub mean_square: f32,
+    /// The mean of each channel.
+    pub means: [f32; 2],
     /// Whether it held NaN, infinite or absurd samples, or did so in the hop before.
     pub faulty: bool,
 }
@@ -38,6 +40,7 @@ pub struct InputMeter {
     /// corrupt buffer is garbage too, even where it happens to look like audio.
     limit: Frame,
     peak: Frame,
+    sum: Frame,
     /// Of the louder channel.
     square_sum: [f32; PAIRS],
     power: PowerMeter,
@@ -54,6 +57,7 @@ impl InputMeter {
             gain: centre_gain,
             limit: Frame::splat(ABSURD),
             peak: Frame::default(),
+            sum: Frame::default(),
             square_sum: [0.0; PAIRS],
             power: PowerMeter::new(sample_rate_hz),
         }
@@ -76,12 +80,15 @@ impl InputMeter {
         self.peak.store(peak.max(self.peak.load(simd)));
 
         let mut square_sum = f32x4::load_array_ref(simd, &self.square_sum);
+        let mut sum = self.sum.load(simd);
         for frame in frames.iter_mut() {
             let clean = without_faint(frame.load(simd)) * gain;
             let (left, right) = (clean * clean).split();
             square_sum += left.max(right);
+            sum += clean;
             frame.store(clean);
         }
+        self.sum.store(sum);
         square_sum.store_array(&mut self.square_sum);
         kernel!(simd, self.power.add(simd, frames));
     }
@@ -111,6 +118,7 @@ impl InputMeter {
                 peak,
                 raw_peak: peak / self.centre_gain[pair],
                 mean_square: self.square_sum[pair] / hop_frames as f32,
+                means: self.sum.pair(pair).map(|sum| sum / hop_frames as f32),
                 faulty: self.gain[pair] * self.limit[pair] == 0.0,
             }
         });
@@ -126,7 +134,7 @@ impl InputMeter {
 
     fn begin_hop(&mut self, gain: Frame) {
         (self.gain, self.limit) = (gain, Frame::splat(ABSURD));
-        (self.peak, self.square_sum) = Default::default();
+        (self.peak, self.sum, self.square_sum) = Default::default();
     }
 
     pub fn is_at_rest(&self) -> bool {

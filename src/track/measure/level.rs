@@ -55,6 +55,17 @@ impl Level {
         }
     }
 
+    /// The same track, taken to have played at `power` for `heard_s`.
+    pub fn moved_to(&self, power: f32, heard_s: f32) -> Self {
+        Self {
+            usual: Average::of(power, heard_s),
+            recent: Average::of(power, heard_s),
+            loudest: self.loudest * power / self.usual_power(),
+            is_final: false,
+            ..*self
+        }
+    }
+
     /// Takes in one hop of playing.
     pub fn add(
         &mut self,

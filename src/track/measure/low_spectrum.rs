@@ -8,7 +8,7 @@ use crate::dsp::spectrum::Bins;
 /// Phases are compared up to about 1.5 kHz, where a metre of distance does not yet scramble them.
 pub const PHASE_GROUPS: usize = 8;
 /// Waveforms are compared up to about 3 kHz.
-const WAVE_GROUPS: usize = 16;
+pub const WAVE_GROUPS: usize = 16;
 /// The phase of a bin 35 dB under the strongest is mostly noise and leakage.
 const WEAK_BIN: f32 = 3e-4;
 
@@ -22,6 +22,10 @@ pub struct LowSpectrum {
     pub wave: [Complex; WAVE_GROUPS],
     /// With unit magnitude where a bin is strong, and zero elsewhere.
     pub phases: [Complex; PHASE_GROUPS],
+    /// The distance between bins.
+    pub bin_hz: f32,
+    /// The energy that `wave` had.
+    pub energy: f32,
     /// Whether the rest is from this round, and holds enough to compare.
     pub is_fresh: bool,
 }
@@ -53,6 +57,7 @@ impl LowSpectrum {
             strongest = strongest.max(dot(simd, bins, bins));
         }
         let (energy, weak) = (energy.reduce_sum(), strongest.reduce_max() * WEAK_BIN);
+        self.energy = energy;
         self.is_fresh = energy > (total_power * WEAK_BIN).max(1e-20);
         if !self.is_fresh {
             return;

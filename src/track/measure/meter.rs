@@ -1,16 +1,20 @@
 //! Turns one track's readings into its features.
 
 use super::dynamics::DynamicsMeter;
+use super::fall::FALSE_START_S;
 use super::input::Reading;
+use super::level::Level;
+use super::screening::{Origin, Question, Screening};
 use super::surge::{SurgeWatch, Verdict};
 use super::survey::Survey;
-use super::{Character, Features, image};
+use super::{Character, Features, contrast, image};
 use crate::conditions::Phase;
 use crate::dsp::smoothing::Average;
 use crate::metering::{Loudness, PeakMeter, ShortTerm};
-use crate::settings::LoudnessWindow;
+use crate::settings::{LoudnessWindow, Stages};
+use crate::status::Noise;
 use crate::time::{HOP_S, HOPS_PER_SECOND};
-use crate::units::{db_to_power, power_to_lufs};
+use crate::units::{db_to_power, power_to_db, power_to_lufs};
 
 /// How long a warning about the input stays up.
 const WARNING_S: f32 = 3.0;
@@ -18,6 +22,9 @@ const WARNING_S: f32 = 3.0;
 const FULL_SCALE: f32 = 0.999_9;
 /// How far back the share of time that a track plays is taken.
 const PRESENCE_S: f32 = 40.0;
+
+/// A level within 6 dB of a noise's was learned from that noise.
+const SAME_SOUND: f32 = 4.0;
 
 /// The highest peak fades by 1 dB a minute, so no accident counts for ever.
 const PEAK_FADE_PER_HOP: f32 = 0.999_980_8;
@@ -33,6 +40,17 @@ pub struct Listening {
     pub gate_scale: f32,
     /// Whether its part is brief by nature.
     pub plays_rarely: bool,
+    /// How far the band is over its usual level, as a power ratio.
+    pub band_scale: f32,
+    pub stages: Stages,
+    /// Whether the track is known to hold no performance.
+    pub is_utility: bool,
+    /// Whether its part may be made of steady noise, as an effect may.
+    pub may_be_steady: bool,
+    /// Whether its level is set by accents far over the rest, as that of overheads is by crashes.
+    pub has_accents: bool,
+    /// The ensemble's last answer.
+    pub answer: (Question, Origin),
 }
 
 #[derive(Clone, Default)]
@@ -46,6 +64,9 @@ pub struct TrackMeter {
     /// The recent level as it was before the gap that the track may now be in.
     before_gap: Option<Average>,
     surge: SurgeWatch,
+    pub screening: Screening,
+    /// What the track holds now, if it is not a performance.
+    pub noise: Option<Noise>,
     dynamics: DynamicsMeter,
     survey: Survey,
     surveyed_hops: u64,
@@ -65,18 +86,30 @@ impl TrackMeter {
     pub fn add(&mut self, features: &mut Features, reading: &Reading, listening: &Listening) {
         features.has_signal = true;
         features.hop_power = reading.power.total();
+        features.hop_right_share = reading.power.right / features.hop_power.max(f32::MIN_POSITIVE);
         features.hop_peak = reading.raw_peak;
         features.is_faulty = reading.faulty;
         self.show(reading);
-        let reference = features.character.level.usual_power() * listening.gate_scale;
-        let fast_power = if reading.faulty {
+        let learns = listening.phase.learns() && !reading.faulty;
+        if learns && listening.stages.repair {
+            features.character.offset.add(reading);
+        }
+        if learns {
+            self.screen(features, reading, listening);
+        }
+        let mut reference = features.character.level.usual_power() * listening.gate_scale;
+        if listening.stages.expand {
+            reference *= features.character.contrast.gate_lift(reference);
+        }
+        let fast_power = if reading.faulty || self.noise.is_some() {
             0.0
         } else {
             self.loudness.fast.mean()
         };
         features.activity.update(fast_power, reference);
-        features.is_learnable = false;
-        if listening.phase.learns() && !reading.faulty {
+        (features.is_learnable, features.may_have_fallen) = (false, false);
+        if learns && self.noise.is_none() {
+            self.follow_fall(features, listening);
             self.learn(features, reading, listening);
         }
     }
@@ -93,7 +126,8 @@ impl TrackMeter {
     /// Ends a hop of a first pass. Every tenth adds the latest 400 ms to the survey.
     pub fn survey(&mut self) {
         self.surveyed_hops += 1;
-        if (self.surveyed_hops).is_multiple_of(HOPS_PER_SECOND as u64 / 10) {
+        if (self.surveyed_hops).is_multiple_of(HOPS_PER_SECOND as u64 / 10) && self.noise.is_none()
+        {
             self.survey.add(self.loudness.momentary.mean());
         }
     }
@@ -102,8 +136,12 @@ impl TrackMeter {
     pub fn conclude(&mut self, features: &mut Features, plays_rarely: bool) {
         let presence = self.playing_hops as f32 / self.surveyed_hops.max(1) as f32;
         features.character.presence = Average::of(presence, PRESENCE_S);
-        if let Some(level) = self.survey.level(plays_rarely) {
+        let was_knocked = features.noise().is_some() && self.survey.is_brief();
+        if let Some(level) = self.survey.level(plays_rarely).filter(|_| !was_knocked) {
             features.character.level = level;
+        }
+        if features.noise().is_some() {
+            features.character.level = Level::surveyed(0.0, 0.0, false, false);
         }
         *features = Features::from(features.character);
         *self = Self::resuming(&features.character);
@@ -114,7 +152,8 @@ impl TrackMeter {
         self.loudness = Loudness::default();
         self.peak = PeakMeter::default();
         self.before_gap = None;
-        features.activity = Default::default();
+        self.screening.fall = Default::default();
+        (features.activity, features.others_envelope) = Default::default();
         features.is_learnable = false;
     }
 
@@ -140,6 +179,116 @@ impl TrackMeter {
         self.faulty_s = countdown(self.faulty_s, reading.faulty);
     }
 
+    /// Finds whether this hop is noise, and unlearns whatever that noise has taught.
+    fn screen(&mut self, features: &mut Features, reading: &Reading, listening: &Listening) {
+        let (screening, momentary_power) = (&mut self.screening, self.loudness.momentary.mean());
+        screening.hear(listening.answer);
+        if !listening.stages.screen {
+            if features.noise().is_some() {
+                features.character.level = Level::default();
+            }
+            (self.noise, features.character.noise) = (None, None);
+            (features.may_be_noise, features.may_be_spill) = (false, false);
+            return;
+        }
+        let crest_squared = reading.peak.powi(2) / reading.mean_square.max(f32::MIN_POSITIVE);
+        screening
+            .steady
+            .add_hop(self.loudness.fast.mean(), crest_squared);
+        screening.steady.is_cleared &= features.heard_s() > 0.0;
+        // A whole recording of noise holds no surprise in its second pass.
+        let surveyed = features
+            .noise()
+            .filter(|_| features.character.level.is_final());
+        let heard = screening
+            .noise()
+            .filter(|noise| !listening.may_be_steady || *noise != Noise::Hiss);
+        let noise = listening
+            .is_utility
+            .then_some(Noise::Utility)
+            .or(surveyed)
+            .or(heard);
+        let is_young = !features.is_proven();
+        let is_judged = screening.steady.is_cleared || listening.may_be_steady;
+        features.may_be_noise = is_young && !is_judged;
+        features.may_be_spill =
+            is_young && screening.is_new_sound() && screening.origin == Origin::Unknown;
+
+        let is_news = noise.is_some() && noise != self.noise && surveyed.is_none();
+        if self.noise == Some(Noise::Spill) && noise.is_none() {
+            self.surge.believe_brief_sounds();
+        }
+        self.noise = noise;
+        let character = &mut features.character;
+        if is_news {
+            let has_taught = matches!(noise, Some(Noise::Spill | Noise::Utility))
+                || is_young && character.level.usual_power() < momentary_power * SAME_SOUND;
+            (character.noise, character.noise_power) = (noise, 0.0);
+            if has_taught {
+                self.unlearn(features, noise == Some(Noise::Utility));
+            }
+        }
+        if noise.is_some() {
+            let power = &mut features.character.noise_power;
+            *power = power.max(momentary_power);
+        }
+    }
+
+    /// Goes back to the level before the latest sound, or forgets `everything`.
+    fn unlearn(&mut self, features: &mut Features, everything: bool) {
+        let character = &mut features.character;
+        self.surge.dismiss(&mut character.level);
+        if everything || !character.level.is_music() || character.level.heard_s() < FALSE_START_S {
+            (character.level, character.presence) = Default::default();
+            (self.surge, self.survey, self.playing_hops) = Default::default();
+        }
+        self.start_afresh(character);
+        features.activity = Default::default();
+        features.refresh_levels();
+    }
+
+    /// Takes up a level far under the learned one, once the track has shown that it plays there.
+    fn follow_fall(&mut self, features: &mut Features, listening: &Listening) {
+        if !listening.stages.follow && features.fallen_db > 0.0 {
+            // The user has overruled the fall.
+            let level = &mut features.character.level;
+            let usual_power =
+                level.usual_power() * db_to_power(std::mem::take(&mut features.fallen_db));
+            *level = level.moved_to(usual_power, level.heard_s());
+            features.refresh_levels();
+        }
+        if !listening.stages.follow || listening.plays_rarely || !features.is_music() {
+            self.screening.fall = Default::default();
+            return;
+        }
+        let (screening, character) = (&mut self.screening, &mut features.character);
+        let expected_power = character.level.usual_power() * listening.band_scale;
+        let [fast, momentary] = [self.loudness.fast.mean(), self.loudness.momentary.mean()];
+        screening.add_quiet_hop(expected_power, [features.hop_power, fast, momentary]);
+        features.may_have_fallen =
+            screening.fall.is_within_reach(expected_power) && screening.may_be_own_quiet_sound();
+        let level = screening.fall.new_level(
+            &character.level,
+            expected_power,
+            &character.timbre,
+            listening.has_accents,
+        );
+        let Some(level) = level.filter(|_| screening.is_own_quiet_sound()) else {
+            return;
+        };
+        if character.level.heard_s() < FALSE_START_S {
+            self.survey = Survey::default();
+            character.timbre = Default::default();
+        } else {
+            features.fallen_db += power_to_db(character.level.usual_power() / level.usual_power());
+        }
+        character.highest_peak *= (level.usual_power() / character.level.usual_power()).sqrt();
+        (character.level, character.contrast) = (level, Default::default());
+        (self.surge, self.before_gap) = (SurgeWatch::over(&level), None);
+        (screening.fall, screening.question) = Default::default();
+        features.refresh_levels();
+    }
+
     fn learn(&mut self, features: &mut Features, reading: &Reading, listening: &Listening) {
         let Features {
             character,
@@ -154,6 +303,13 @@ impl TrackMeter {
             [power, momentary_power],
             listening.plays_rarely,
         );
+        let is_first_sound = character.level.heard_s() == 0.0 && activity.is_sounding();
+        if is_first_sound && !self.screening.is_new_sound() || verdict != Verdict::Stands {
+            self.screening.ask(Question::NewSound);
+        }
+        if verdict == Verdict::Outgrown {
+            features.fallen_db = 0.0;
+        }
         // Over a whole recording, the louder sound outweighs the other by itself.
         if verdict != Verdict::Stands && phase != Phase::Surveying {
             self.start_afresh(character);
@@ -164,9 +320,23 @@ impl TrackMeter {
         if character.level.heard_s() > 0.0 {
             self.playing_hops += u64::from(activity.is_playing());
             let playing = f32::from(activity.is_playing());
-            character
-                .presence
-                .add(playing, HOP_S, phase.horizon_s(PRESENCE_S));
+            // Two passes place a part by how much of the whole song it plays in.
+            if !(character.level.is_final() && listening.stages.link) {
+                character
+                    .presence
+                    .add(playing, HOP_S, phase.horizon_s(PRESENCE_S));
+            }
+        }
+        if listening.stages.expand {
+            let horizon_s = phase.horizon_s(contrast::HORIZON_S);
+            let usual_power = character.level.usual_power() * listening.gate_scale;
+            let powers = [self.loudness.fast.mean(), momentary_power, usual_power];
+            character.contrast.add(
+                reading.mean_square,
+                powers,
+                features.others_envelope,
+                horizon_s,
+            );
         }
         if activity.is_sounding() {
             let keep_learning = phase.keeps_learning();
@@ -176,6 +346,9 @@ impl TrackMeter {
             character
                 .image
                 .add(reading.power, phase.horizon_s(image::HORIZON_S));
+            if !character.level.is_final() {
+                character.image.check_polarity(listening.stages.repair);
+            }
             let around = [momentary_power, character.level.recent().value()];
             self.dynamics
                 .add_hop(&mut character.dynamics, reading, around, phase);
@@ -201,6 +374,9 @@ impl TrackMeter {
         *character = Character {
             level: character.level,
             presence: character.presence,
+            noise: character.noise,
+            noise_power: character.noise_power,
+            offset: character.offset,
             ..Character::default()
         };
         self.played = ShortTerm::default();

@@ -63,6 +63,20 @@ impl SurgeWatch {
         }
     }
 
+    /// Takes the next sound at its word however brief it is, as a singer's first is.
+    pub fn believe_brief_sounds(&mut self) {
+        self.wary_s = REPEAT_S;
+    }
+
+    /// Takes back the latest surge, or the first sound, which has proved to be no performance.
+    pub fn dismiss(&mut self, level: &mut Level) {
+        *level = match self.earlier.usual_power() < level.usual_power() {
+            true => self.earlier,
+            false => Level::default(),
+        };
+        *self = Self::over(level);
+    }
+
     /// Checks one hop. A part that `plays_rarely` is brief by nature, and is always believed.
     pub fn check(
         &mut self,

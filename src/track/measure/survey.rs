@@ -24,6 +24,12 @@ impl Survey {
         self.0.add(momentary_power);
     }
 
+    /// Whether its loud part is so short that it may have been a knock.
+    pub fn is_brief(&self) -> bool {
+        const KNOCK_BLOCKS: f32 = 8.0;
+        self.0.gated(0.0, PROGRAMME_GATE_LU).count() < KNOCK_BLOCKS
+    }
+
     /// The level of all that was heard, if anything was.
     pub fn level(&self, plays_rarely: bool) -> Option<Level> {
         let everything = self.0.above(0.0);

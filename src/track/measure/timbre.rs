@@ -118,3 +118,8 @@ pub fn normalised(powers: [f32; BANDS]) -> [f32; BANDS] {
     let scale = 1.0 / powers.iter().sum::<f32>().max(1e-24);
     powers.map(|power| power * scale)
 }
+
+/// How much two sets of shares have in common, from 0 to 1.
+pub fn overlap(a: [f32; BANDS], b: [f32; BANDS]) -> f32 {
+    a.iter().zip(b).map(|(a, b)| a.min(b)).sum()
+}

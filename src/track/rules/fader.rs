@@ -16,7 +16,7 @@ const MOST_GAIN_DB: f32 = 45.0;
 /// A faster rise would meet the body of a note with the gain that suited its first whisper.
 const RISE_DB_PER_S: f32 = 45.0;
 /// The fader's time constant at normal speed. A faster one is heard as a compressor.
-const RIDE_S: f32 = 1.0;
+pub const RIDE_S: f32 = 1.0;
 /// A gain this far off is a mistake and not a ride. It is put right quickly, to within the second.
 const FAR_OFF_DB: [f32; 2] = [8.0, 0.5];
 const CATCH_UP_S: f32 = 0.1;
@@ -41,6 +41,8 @@ pub struct Riding<'a> {
     pub speed: f32,
     /// Whether the track is set by its usual loudness alone.
     pub is_fixed: bool,
+    /// The most gain that it may have yet.
+    pub most_db: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -55,6 +57,8 @@ pub struct Fader {
     /// How far the band moved while the track rested. It is assumed to have followed.
     band_missed_db: f32,
     is_catching_up: bool,
+    /// A ride that was decided elsewhere, on top of that gain.
+    pub given_ride_db: f32,
 }
 
 stored_as!(Fader => v1::Fader {
@@ -79,7 +83,7 @@ impl Fader {
     }
 
     pub fn gain_db(&self) -> f32 {
-        self.gain_db
+        (self.gain_db + self.given_ride_db).min(MOST_GAIN_DB)
     }
 
     /// The sum is what is smoothed, so that holds the pre-amp back while it finds its level.
@@ -92,6 +96,10 @@ impl Fader {
     pub fn update(&mut self, features: &Features, riding: &Riding) {
         let most_db = RISE_DB_PER_S * HOP_S;
         if !features.is_music() {
+            // Noise that was raised by mistake comes down at once.
+            if features.noise().is_some() {
+                self.gain_db = self.gain_db.min(0.0);
+            }
             slew(&mut self.gain_db, 0.0, most_db);
             *self = Self {
                 gain_db: self.gain_db,
@@ -99,7 +107,7 @@ impl Fader {
             };
         } else if features.is_learnable {
             self.note_band(features, riding);
-            let target_db = self.aim(features, riding);
+            let target_db = self.aim(features, riding).min(riding.most_db);
             let error_db = (target_db - self.gain_db).abs();
             self.is_catching_up = error_db > FAR_OFF_DB[usize::from(self.is_catching_up)];
             let ride_s = if self.is_catching_up {

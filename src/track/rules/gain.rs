@@ -3,10 +3,18 @@
 use super::Context;
 use super::fader::FADER_RANGE_DB;
 use crate::settings::LoudnessModel;
-use crate::units::SILENCE_DB;
+use crate::status::Noise;
+use crate::units::{SILENCE_DB, power_to_lufs};
 
 /// A gain that the user's limits move by less than this counts as met.
 const LIMIT_TOLERANCE_DB: f32 = 0.5;
+
+/// Noise that is louder than this is lowered to it: 30 LU under the working level.
+const NOISE_LUFS: f32 = -48.0;
+/// A noise that has fallen by 40 dB has stopped.
+const STOPPED: f32 = 1e-4;
+/// Spill is lowered by no more, since a player may start on that microphone at any moment.
+const DEEPEST_SPILL_DB: f32 = -10.0;
 
 /// A chain of relations can ask for any gain at all. This much keeps every sum finite.
 const MOST_DB: f32 = 84.0;
@@ -52,8 +60,31 @@ pub fn preamp_db(context: &Context) -> f32 {
 fn automatic_db(context: &Context) -> f32 {
     let (stages, mix) = (context.stages(), &context.conditions.mix);
     let advice = &context.targets.advice;
+    let (features, is_automatic) = (context.features, stages.preamp || stages.fader);
+    // Once a tone has stopped, the track is made ready for the music that follows it.
+    let may_sound = features.hop_power > features.character.noise_power * STOPPED
+        || features.character.level.is_final();
+    if is_automatic
+        && stages.screen
+        && features.noise().is_some()
+        && (may_sound || context.conditions.phase.jumps())
+    {
+        let is_spill = features.noise() == Some(Noise::Spill);
+        let lowered_db = NOISE_LUFS - power_to_lufs(features.character.noise_power);
+        return lowered_db.clamp(
+            if is_spill {
+                DEEPEST_SPILL_DB
+            } else {
+                SILENCE_DB
+            },
+            0.0,
+        );
+    }
+    if let Some(gain_db) = context.targets.gain_db.filter(|_| stages.fader) {
+        return gain_db;
+    }
     // Hiss gets no level of its own, not even a lead's boost.
-    if !stages.fader || !context.features.is_music() {
+    if !stages.fader || !features.is_music() {
         return preamp_db(context);
     }
     let ridden_db = context.fader.gain_db() + context.targets.level_lu;

@@ -56,8 +56,10 @@ pub trait InsertRule {
     /// Moves for one hop towards where it should be, or goes there `at_once`.
     fn steer(&mut self, context: &Context, at_once: bool);
 
-    /// The loudness that the stage should be taking now, or `None` if it is out.
-    fn loss_db(&self, context: &Context) -> Option<f32>;
+    /// The loudness that the stage should be taking now, or `None` if it takes none to be made up.
+    fn loss_db(&self, _: &Context) -> Option<f32> {
+        None
+    }
 
     fn controls(&self, context: &Context) -> Controls<Self>;
 

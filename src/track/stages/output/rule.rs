@@ -29,6 +29,8 @@ pub struct OutputRule {
     in_plain_sum: f32,
     /// From 0 for upright to 1 for inverted.
     inversion: f32,
+    /// The same for the right input alone.
+    pub side_inversion: f32,
 }
 
 impl OutputRule {
@@ -47,6 +49,7 @@ impl OutputRule {
             in_mix: f32::from(is_heard),
             in_plain_sum: f32::from(is_heard || mix.monitor == Monitor::Bypass),
             inversion: f32::from(targets.part.is_inverted),
+            side_inversion: f32::from(image.is_opposed() && context.stages().repair),
         };
         if at_once {
             *self = wanted;
@@ -77,6 +80,11 @@ impl OutputRule {
         slew(&mut self.in_mix, wanted.in_mix, FADE_PER_HOP);
         slew(&mut self.in_plain_sum, wanted.in_plain_sum, FADE_PER_HOP);
         slew(&mut self.inversion, wanted.inversion, 0.5 * FADE_PER_HOP);
+        slew(
+            &mut self.side_inversion,
+            wanted.side_inversion,
+            0.5 * FADE_PER_HOP,
+        );
     }
 
     pub fn controls(&self, context: &Context) -> OutputControls {
@@ -113,6 +121,8 @@ impl OutputRule {
             0.0 => (0.0, 1.0),
             _ => (ease(fold) * FRAC_PI_4).sin_cos(),
         });
+        let side_polarity = 1.0 - 2.0 * ease(self.side_inversion);
+        let from_right = (from_right.0 * side_polarity, from_right.1 * side_polarity);
         [
             [from_left.1, from_right.0].map(|feed| feed * left * scale),
             [from_left.0, from_right.1].map(|feed| feed * right * scale),

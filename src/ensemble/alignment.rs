@@ -1,0 +1,141 @@
+//! Finds how late each microphone of a source is, and delays the others to match the latest.
+//!
+//! The lag is the peak of the phases' cross-correlation (GCC-PHAT), gathered over seconds so that no
+//! one note's period can pass for it. Tracks are compared as they are heard, so each look finds what
+//! error is left, and small errors are found without bias.
+
+use std::f32::consts::TAU;
+
+use num_complex::Complex32;
+
+use super::coherence::{Agreement, Coherence};
+use super::member::Member;
+use super::scene::Scene;
+use crate::dsp::lanes::LANES;
+use crate::role::{Placement, Role};
+use crate::time::{HOP_S, hop_frames};
+use crate::track::PHASE_GROUPS;
+
+const BINS: usize = PHASE_GROUPS * LANES;
+/// Only microphones whose phases agree this well are moved.
+const ONE_SOURCE_AT: f32 = 0.35;
+/// Two synthesisers on one chord can agree by that much, so where no name ties them it takes more.
+const UNNAMED_SOURCE_AT: f32 = 0.6;
+/// The peak must explain this share of that agreement, or it is a room's and not a delay's.
+const CLEAR_PEAK: f32 = 0.6;
+/// A quarter of a cycle at the highest bin, so that no peak is missed.
+const STEP_S: f32 = 0.000_125;
+/// Within this much of the peak, the waveforms themselves say best where it is.
+const FINE_S: f32 = 0.000_5;
+/// After a second of evidence, an error of this size is believed. Later, smaller ones are.
+const FIRST_TOLERANCE_S: f32 = 0.000_08;
+/// A new look is taken each time that the evidence has grown by this much.
+const LOOK_EVERY_S: f32 = 1.0;
+
+/// Looks for one lag at most, so that no block is heavy. Returns the track, if its lag changed.
+pub fn measure(scene: &Scene, sample_rate_hz: f32, members: &mut [Member]) -> Option<usize> {
+    let (index, seen_s) = (0..members.len()).find_map(|index| {
+        let member = &members[index];
+        let pair = scene.coherence.pair(index, member.part.source.0)?;
+        let is_named = scene.tracks[index].settings.source.is_some();
+        let least = if is_named {
+            ONE_SOURCE_AT
+        } else {
+            UNNAMED_SOURCE_AT
+        };
+        let has_news = (pair.seen_s() - member.pairing.lag_seen_s).abs() >= LOOK_EVERY_S;
+        let is_due = scene.is_learning(index) && has_news && pair.coherence()? > least;
+        (is_due && may_move(scene, members, index)).then_some((index, pair.seen_s()))
+    })?;
+    let first = members[index].part.source.0;
+    let pairing = &mut members[index].pairing;
+    pairing.lag_seen_s = seen_s;
+    let (mut error_s, is_opposed) = strongest_lag(scene.coherence, index, first)?;
+    if error_s.abs() < FINE_S {
+        let (_, bin_hz) = scene.coherence.phase_differences(index, first);
+        let fine_s = scene.coherence.pair(index, first)?.fine_lag() / (TAU * bin_hz);
+        error_s = if fine_s.abs() < FINE_S {
+            fine_s
+        } else {
+            error_s
+        };
+    }
+    let lag_s = ((pairing.lag_s + error_s) * sample_rate_hz).round() / sample_rate_hz;
+    let is_believed = error_s.abs() > (FIRST_TOLERANCE_S / seen_s).max(0.7 / sample_rate_hz);
+    (is_believed && lag_s.abs() <= HOP_S).then(|| {
+        (pairing.lag_s, pairing.lag_seen_s, pairing.is_opposed) = (lag_s, 0.0, is_opposed);
+        index
+    })
+}
+
+/// Gives every track the delay that its source's lags call for.
+pub fn delay(scene: &Scene, sample_rate_hz: f32, members: &mut [Member]) {
+    for index in 0..members.len() {
+        if !may_move(scene, members, index) && scene.plans[index].advance_frames.is_none() {
+            members[index].pairing.lag_s = 0.0;
+        }
+    }
+    for late in 0..members.len() {
+        let (source, lag_s) = (members[late].part.source, members[late].pairing.lag_s);
+        if lag_s == 0.0 || scene.plans[late].advance_frames.is_some() {
+            continue;
+        }
+        // The first track is as late as any when all the others are early.
+        for index in source.0..members.len() {
+            if members[index].part.source == source
+                && (index == source.0 || may_move(scene, members, index))
+            {
+                let wait_s = lag_s.max(0.0) - members[index].pairing.lag_s;
+                let frames =
+                    ((wait_s * sample_rate_hz).round() as usize).min(hop_frames(sample_rate_hz));
+                let delay_frames = &mut members[index].ties.delay_frames;
+                *delay_frames = frames.max(*delay_frames);
+            }
+        }
+    }
+}
+
+/// Whether a track is a close microphone that may be brought into time with its source's first.
+/// Overheads, rooms and the halves of a pair keep their natural delay, which is their depth.
+fn may_move(scene: &Scene, members: &[Member], index: usize) -> bool {
+    let is_close = |index: usize| {
+        let Member { part, ties, .. } = &members[index];
+        scene.stages(index).align
+            && scene.plans[index].advance_frames.is_none()
+            && ties.other_half.is_none()
+            && !matches!(part.role, Role::Overheads | Role::Toms)
+            && matches!(part.placement, None | Some(Placement::Under))
+    };
+    let first = members[index].part.source.0;
+    first != index && is_close(index) && is_close(first)
+}
+
+/// How much later a track is heard than an `earlier` one, and whether it is inverted.
+fn strongest_lag(coherence: &Coherence, track: usize, earlier: usize) -> Option<(f32, bool)> {
+    let (agreements, bin_hz) = coherence.phase_differences(track, earlier);
+    let difference = |bin: usize| {
+        let [real, imaginary, _]: &Agreement = &agreements[bin / LANES];
+        Complex32::new(real[bin % LANES], imaginary[bin % LANES])
+    };
+    // Weighed by their agreement once more, the bins that only wander have no say.
+    let differences: [Complex32; BINS] =
+        std::array::from_fn(|bin| difference(bin) * difference(bin).norm_sqr().sqrt());
+    let correlation_at = |lag_s: f32| {
+        let turn = Complex32::cis(TAU * bin_hz * lag_s);
+        differences
+            .iter()
+            .rev()
+            .fold(Complex32::ZERO, |sum, bin| sum * turn + bin)
+            .re
+    };
+    let steps = (HOP_S / STEP_S) as i32 + 2;
+    let candidates =
+        (-steps..=steps).map(|step| (step as f32 * STEP_S, correlation_at(step as f32 * STEP_S)));
+    let (lag_s, peak) = candidates.max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))?;
+    let [before, after] = [-STEP_S, STEP_S].map(|step_s| correlation_at(lag_s + step_s));
+    // The top of a parabola through the three.
+    let offset = 0.5 * (after - before) / (2.0 * peak - before - after);
+    let possible: f32 = differences.iter().map(|bin| bin.norm_sqr().sqrt()).sum();
+    (peak.abs() > CLEAR_PEAK * possible && offset.abs() <= 1.0)
+        .then_some((lag_s + offset * STEP_S, peak < 0.0))
+}

@@ -1,0 +1,35 @@
+//! Switches the DC filter in on a track that was found to need it.
+
+use super::DcFilter;
+use crate::dsp::smoothing::{ease, slew};
+use crate::status::TrackStatus;
+use crate::time::FADE_PER_HOP;
+use crate::track::rules::Context;
+use crate::track::stages::shape::InsertRule;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct DcRule {
+    depth: f32,
+}
+
+impl InsertRule for DcRule {
+    type Stage = DcFilter;
+
+    fn steer(&mut self, context: &Context, at_once: bool) {
+        let has_offset = context.features.character.offset.found() > 0.0;
+        let is_in = (has_offset || context.targets.source_has_offset) && context.stages().repair;
+        slew(
+            &mut self.depth,
+            f32::from(is_in),
+            if at_once { 1.0 } else { FADE_PER_HOP },
+        );
+    }
+
+    fn controls(&self, _: &Context) -> f32 {
+        ease(self.depth)
+    }
+
+    fn describe(&self, context: &Context, _: &DcFilter, _: usize, status: &mut TrackStatus) {
+        status.dc_offset = self.depth.ceil() * context.features.character.offset.found();
+    }
+}

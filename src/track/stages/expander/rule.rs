@@ -1,0 +1,103 @@
+//! Sets a track's expander between its spill and its playing, if there is spill and room between.
+
+use super::{Expander, Expansion};
+use crate::dsp::smoothing::{approach, fraction};
+use crate::preset::ExpanderStyle;
+use crate::status::{ExpanderStatus, TrackStatus};
+use crate::time::GLIDE_PER_HOP;
+use crate::track::rules::Context;
+use crate::track::stages::shape::InsertRule;
+use crate::units::{db_to_gain, db_to_power, gain_to_db, power_to_db};
+
+/// A drum must be caught in its first cycle. A voice's detector is slower, to ride over the drums
+/// in its spill.
+const DRUM_DETECTOR_S: f32 = 0.002;
+const VOICE_DETECTOR_S: f32 = 0.015;
+/// A drum whose rests are quieter than this, against its hardest stroke, is a sample, or as good.
+const CLEAN_DRUM_DB: f32 = -56.0;
+/// A microphone that has heard only spill opens this far over the loudest of it.
+const OVER_UNSTRUCK_DB: f32 = 9.0;
+/// A voice's threshold lies 8 dB over the spill that the other tracks lead it to expect. So it rises
+/// for a snare stroke, and is low again for a soft consonant.
+const OVER_SPILL: f32 = 6.0;
+/// It is at least this far over the usual rest, and within these distances under the singing.
+const OVER_RESTS_DB: f32 = 5.0;
+const UNDER_SINGING_DB: [f32; 2] = [13.0, 5.0];
+/// How far a voice stands over its rests. The expander comes in between the first two, where it
+/// begins to tell them apart, and is left out past the third, where there is no spill to hear.
+const CONTRASTS_DB: [f32; 3] = [11.0, 14.0, 40.0];
+/// More, and breaths and ghost notes that it misses would be lost.
+const DEEPEST_DB: f32 = 20.0;
+/// An expander that is told of an entry is open within about 50 ms.
+const OPENING_GLIDE: f32 = 0.5;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ExpanderRule {
+    expansion: Expansion,
+    range_db: f32,
+}
+
+impl InsertRule for ExpanderRule {
+    type Stage = Expander;
+
+    fn steer(&mut self, context: &Context, at_once: bool) {
+        let (style, plan) = (context.targets.part.style.expander, &context.targets.plan);
+        let style = style.filter(|_| context.stages().expand);
+        self.range_db = 0.0;
+        if let Some((style, (threshold, share))) =
+            style.and_then(|style| Some((style, threshold(context, style)?)))
+        {
+            let full_db = style.range_db * context.conditions.mix.expander_amount;
+            self.range_db = share * full_db.min(DEEPEST_DB);
+            self.expansion.threshold = threshold;
+            self.expansion.detector_s = style
+                .under_top_db
+                .map_or(VOICE_DETECTOR_S, |_| DRUM_DETECTOR_S);
+        }
+        let is_due = (plan.is_due || context.features.may_have_fallen)
+            && self.expansion.detector_s == VOICE_DETECTOR_S;
+        let (depth, glide) = match is_due || self.range_db == 0.0 {
+            true => (0.0, OPENING_GLIDE),
+            false => (1.0 - db_to_gain(-self.range_db), GLIDE_PER_HOP),
+        };
+        approach(
+            &mut self.expansion.depth,
+            depth,
+            if at_once { 1.0 } else { glide },
+        );
+    }
+
+    fn controls(&self, _: &Context) -> Expansion {
+        self.expansion
+    }
+
+    fn describe(&self, _: &Context, stage: &Expander, pair: usize, status: &mut TrackStatus) {
+        let closed = (1.0 - stage.opening[pair]).max(0.0);
+        status.expander = ExpanderStatus {
+            range_db: self.range_db,
+            reduction_db: 0.0 - gain_to_db(1.0 - closed * self.expansion.depth),
+        };
+    }
+}
+
+/// The power that should open it, and how much of its range to use, unless it should be out.
+fn threshold(context: &Context, style: ExpanderStyle) -> Option<(f32, f32)> {
+    let contrast = &context.features.character.contrast;
+    if context.targets.is_unstruck && contrast.top() > 0.0 {
+        return Some((contrast.top() * db_to_power(OVER_UNSTRUCK_DB), 1.0));
+    }
+    // Where the track is ridden up, it is playing that much under what was learned.
+    let ride_db = context.targets.plan.ride_db.unwrap_or(0.0).max(0.0);
+    let resting = contrast.resting().filter(|_| context.features.is_music())?;
+    if let Some(under_top_db) = style.under_top_db {
+        let has_spill = resting > contrast.top() * db_to_power(CLEAN_DRUM_DB);
+        return has_spill.then(|| (contrast.top() * db_to_power(-under_top_db - ride_db), 1.0));
+    }
+    let contrast_db = power_to_db(context.features.character.level.usual_power() / resting);
+    let singing = contrast.playing() * db_to_power(-ride_db);
+    let least = singing * db_to_power((OVER_RESTS_DB - contrast_db).min(-UNDER_SINGING_DB[0]));
+    let most = singing * db_to_power(-UNDER_SINGING_DB[1]);
+    let expected = OVER_SPILL * contrast.spill(context.features.others_envelope);
+    let share = fraction(contrast_db, CONTRASTS_DB[0], CONTRASTS_DB[1]);
+    (contrast_db < CONTRASTS_DB[2]).then(|| (expected.max(least).min(most), share))
+}
