@@ -103,7 +103,7 @@ fn update_settings(shared: &Shared, ends: &mut AudioEnds, mixer: &mut Mixer) {
         let rules = ends.rules.output_buffer();
         for (track, settings) in mixer.track_settings_mut().iter_mut().enumerate() {
             if rules_changed || changed.has_track(track) {
-                *settings = shared.tracks[track].over(rules[track]);
+                *settings = rules[track].with(&shared.tracks[track]);
             }
         }
     }

@@ -62,7 +62,7 @@ pub struct Window {
 
 /// The audio thread's ends of the triple buffers.
 pub(crate) struct AudioEnds {
-    pub rules: triple_buffer::Output<[TrackSettings; TRACKS]>,
+    pub rules: triple_buffer::Output<[sheet::Meaning; TRACKS]>,
     pub learned: learned::AudioEnd,
     pub meters: meters::AudioEnd,
 }
@@ -96,7 +96,7 @@ impl Shared {
 
     /// The settings that the engine is given for `track`. Not for the audio thread.
     pub fn track_settings(&self, track: usize) -> TrackSettings {
-        self.tracks[track].over(self.sheet.settings(track))
+        self.sheet.meaning(track).with(&self.tracks[track])
     }
 }
 

@@ -2,13 +2,14 @@
 
 use std::sync::Mutex;
 
-use mixwright::{TrackSettings, read_names};
+use mixwright::{NameHints, TrackSettings, read_names};
 use nice_plug::params::persist::PersistentField;
 use serde::{Deserialize, Serialize};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use super::{Rules, lock};
 use crate::TRACKS;
+use crate::params::TrackParams;
 
 /// Longer than any real name, and short enough that damaged state cannot stall the editor.
 const MAX_NAME_CHARS: usize = 128;
@@ -18,8 +19,24 @@ pub struct TrackSheet(Mutex<Sheet>);
 
 struct Sheet {
     rows: Vec<Row>,
-    settings: [TrackSettings; TRACKS],
-    to_audio: Input<[TrackSettings; TRACKS]>,
+    meanings: [Meaning; TRACKS],
+    to_audio: Input<[Meaning; TRACKS]>,
+}
+
+/// What a track's rules and name ask for.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Meaning {
+    rules: Rules,
+    hints: NameHints,
+}
+
+impl Meaning {
+    /// The track's settings. The name comes last, since a role that the user chose overrules it.
+    pub fn with(&self, params: &TrackParams) -> TrackSettings {
+        let mut settings = params.over(self.rules.settings());
+        self.hints.fill(&mut settings);
+        settings
+    }
 }
 
 /// One track, as it is saved.
@@ -31,12 +48,12 @@ pub struct Row {
 }
 
 impl TrackSheet {
-    pub(super) fn new() -> (Self, Output<[TrackSettings; TRACKS]>) {
-        let settings = [TrackSettings::default(); TRACKS];
-        let (to_audio, output) = triple_buffer(&settings);
+    pub(super) fn new() -> (Self, Output<[Meaning; TRACKS]>) {
+        let meanings = [Meaning::default(); TRACKS];
+        let (to_audio, output) = triple_buffer(&meanings);
         let sheet = Sheet {
             rows: vec![Row::default(); TRACKS],
-            settings,
+            meanings,
             to_audio,
         };
         (Self(Mutex::new(sheet)), output)
@@ -62,9 +79,8 @@ impl TrackSheet {
         self.edit(|rows| rows[track].rules = rules);
     }
 
-    /// What the name and the rules alone ask of a track.
-    pub fn settings(&self, track: usize) -> TrackSettings {
-        lock(&self.0).settings[track]
+    pub(super) fn meaning(&self, track: usize) -> Meaning {
+        lock(&self.0).meanings[track]
     }
 
     fn edit(&self, change: impl FnOnce(&mut Vec<Row>)) {
@@ -74,18 +90,17 @@ impl TrackSheet {
         for row in &mut sheet.rows {
             row.name = row.name.chars().take(MAX_NAME_CHARS).collect();
         }
-        sheet.settings = interpret(&sheet.rows);
-        sheet.to_audio.write(sheet.settings);
+        sheet.meanings = interpret(&sheet.rows);
+        sheet.to_audio.write(sheet.meanings);
     }
 }
 
-fn interpret(rows: &[Row]) -> [TrackSettings; TRACKS] {
+fn interpret(rows: &[Row]) -> [Meaning; TRACKS] {
     let names: Vec<&str> = rows.iter().map(|row| row.name.as_str()).collect();
     let hints = read_names(&names);
-    std::array::from_fn(|track| {
-        let mut settings = rows[track].rules.settings();
-        hints[track].fill(&mut settings);
-        settings
+    std::array::from_fn(|track| Meaning {
+        rules: rows[track].rules,
+        hints: hints[track],
     })
 }
 
