@@ -6,7 +6,7 @@ use std::path::Path;
 
 use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
-use syn::{Expr, Item, ItemMod, Token, UseTree};
+use syn::{Expr, ExprLit, Item, ItemMod, Lit, Token, UseTree};
 
 /// The names between the `::` of a path.
 pub type Segments = Vec<String>;
@@ -45,7 +45,8 @@ fn read(items: &[Item], folder: &Path, path: &[String], modules: &mut Modules) {
             Item::Mod(child) if is_for_tests(child) => {}
             Item::Mod(child) => {
                 let name = child.ident.to_string();
-                let (folder, file) = (folder.join(&name), folder.join(format!("{name}.rs")));
+                let file = folder.join(given_path(child).unwrap_or(format!("{name}.rs")));
+                let folder = folder.join(&name);
                 let path = [path, &[name]].concat();
                 match &child.content {
                     Some((_, items)) => read(items, &folder, &path, modules),
@@ -57,6 +58,21 @@ fn read(items: &[Item], folder: &Path, path: &[String], modules: &mut Modules) {
         }
     }
     modules.insert(path.to_vec(), module);
+}
+
+/// The file that `#[path]` names.
+fn given_path(module: &ItemMod) -> Option<String> {
+    let mut pairs = module
+        .attrs
+        .iter()
+        .flat_map(|a| a.meta.require_name_value());
+    match &pairs.find(|pair| pair.path.is_ident("path"))?.value {
+        Expr::Lit(ExprLit {
+            lit: Lit::Str(file),
+            ..
+        }) => Some(file.value()),
+        _ => None,
+    }
 }
 
 fn is_for_tests(module: &ItemMod) -> bool {
