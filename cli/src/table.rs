@@ -6,6 +6,11 @@ use console::{Alignment, measure_text_width, pad_str, style};
 
 use crate::terminal::safe;
 
+/// Enough to tell a track, its role and its levels.
+const FEWEST_COLUMNS: usize = 5;
+/// Beside a longer name, the table of a mix does not fit in 100 columns.
+const LONG_NAME_COLUMNS: usize = 16;
+
 /// A column's heading, and which way its cells are aligned.
 #[derive(Clone, Copy, Debug)]
 pub enum Column {
@@ -36,6 +41,16 @@ impl Table {
         let mut row: Vec<String> = cells.into_iter().map(|cell| safe(&cell)).collect();
         row.resize(self.columns.len(), String::new());
         self.rows.push(row);
+    }
+
+    /// The table without those of its last columns that would make it wider than `width`. The
+    /// first few stay in any case.
+    pub fn fitted(mut self, width: usize) -> Self {
+        let is_too_wide = |text: String| text.lines().any(|line| measure_text_width(line) > width);
+        while self.columns.len() > FEWEST_COLUMNS && is_too_wide(self.to_string()) {
+            self.columns.pop();
+        }
+        self
     }
 
     /// Each column that has something in it, with its cells.
@@ -79,6 +94,23 @@ impl fmt::Display for Table {
     }
 }
 
+/// `names` for a column. Where they are long, the words that they all start with become an ellipsis.
+pub fn short_names(names: &[&str]) -> Vec<String> {
+    let first = names.first().copied().unwrap_or_default();
+    let word_starts = first.rmatch_indices([' ', '_', '-']).map(|(at, _)| at + 1);
+    let is_shared = |title: &&str| {
+        let has_more = |name: &&str| name.starts_with(title) && name.len() > title.len();
+        names.len() > 1 && names.iter().all(has_more)
+    };
+    let are_long = (names.iter()).any(|name| measure_text_width(name) > LONG_NAME_COLUMNS);
+    let title = word_starts.map(|at| &first[..at]).find(is_shared);
+    let short = |name: &&str| match title.filter(|_| are_long) {
+        Some(title) => format!("…{}", &name[title.len()..]),
+        None => (*name).to_owned(),
+    };
+    names.iter().map(short).collect()
+}
+
 /// A gain with its sign, to a tenth of a decibel.
 pub fn signed(db: f32) -> String {
     // Adding zero turns a negative zero positive.
@@ -114,5 +146,29 @@ pub fn clock(seconds: f64) -> String {
     match (seconds / 3600, seconds / 60 % 60, seconds % 60) {
         (0, minutes, seconds) => format!("{minutes}:{seconds:02}"),
         (hours, minutes, seconds) => format!("{hours}:{minutes:02}:{seconds:02}"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn long_names_lose_only_the_whole_words_that_all_share() {
+        let long = ["Été indien_Stem_Bass", "Été indien_Stem_Banjo"];
+        assert_eq!(short_names(&long), ["…Bass", "…Banjo"]);
+        for kept in [&long[..1], &["Tom 1", "Tom 2"], &[long[0], "Vox"], &[]] {
+            assert_eq!(short_names(kept), kept);
+        }
+    }
+
+    #[test]
+    fn a_narrow_terminal_loses_the_last_columns_but_never_the_first() {
+        let last_cell = |width| {
+            let mut table = Table::new([Column::Text("-"); 8]);
+            table.row((1..=8).map(|column| format!("column {column}")));
+            table.fitted(width).to_string().pop()
+        };
+        assert_eq!([78, 77, 1].map(last_cell), ['8', '7', '5'].map(Some));
     }
 }

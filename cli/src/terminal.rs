@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use console::style;
+use console::{Term, style};
 
 /// `text` with every control character written out as an escape.
 pub fn safe(text: &str) -> String {
@@ -25,6 +25,12 @@ fn reorders_text(c: char) -> bool {
 /// Prints a result. A reader that has stopped reading, such as `head`, is no error.
 pub fn print(text: &str) {
     let _ = writeln!(io::stdout(), "{text}");
+}
+
+/// The width of the terminal in columns. A file or a pipe has no limit.
+pub fn width() -> usize {
+    let size = Term::stdout().size_checked();
+    size.map_or(usize::MAX, |(_, columns)| columns.into())
 }
 
 /// Routine remarks, each on a dim line of its own.

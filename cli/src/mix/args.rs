@@ -7,6 +7,7 @@ use mixwright::settings::file::OfflineSettings;
 use mixwright::{MixSettings, TrackSettings};
 use mixwright_offline::output::Depth;
 
+use super::overrule::{self, Off};
 use crate::documents::Documents;
 use crate::flags::Flags;
 use crate::listening::Listening;
@@ -59,6 +60,8 @@ pub struct MixArgs {
 pub(super) struct Tracks {
     #[command(flatten)]
     pub flags: Flags<TrackSettings>,
+    #[arg(long, value_name = "NAME=STAGE,…", value_parser = Off::parse, help = overrule::help())]
+    pub off: Vec<Off>,
     /// Mix a track that was left out as a click or a finished mix
     #[arg(long, value_name = "NAME")]
     pub keep: Vec<String>,
@@ -82,7 +85,8 @@ impl Tracks {
     /// The names of the tracks that the user wants to hear in some way.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         let heard = self.flags.0.iter().filter(|given| given.flag != "mute");
-        heard.map(|given| given.track.as_str())
+        let overruled = self.off.iter().map(|off| off.track.as_str());
+        heard.map(|given| given.track.as_str()).chain(overruled)
     }
 }
 

@@ -1,6 +1,8 @@
 //! `mixwright mix`.
 
 mod args;
+mod findings;
+mod overrule;
 pub(crate) mod page;
 mod settings;
 pub(crate) mod summary;
@@ -34,8 +36,9 @@ impl MixArgs {
     }
 
     fn mix_and_write(&self) -> anyhow::Result<()> {
-        let file = settings::load(self)?;
-        let recording = self.recording(&file)?;
+        let (file, note) = settings::load(self)?;
+        let mut recording = self.recording(&file)?;
+        recording.notes.extend(note);
         terminal::warn(&recording.warnings);
         let (plan, ignored_rules) = settings::plan(self, file, &recording)?;
         terminal::warn(&ignored_rules);
@@ -121,10 +124,13 @@ impl MixArgs {
     }
 
     fn summary(&self, recording: &Recording, mixed: &Mix, plan: &Plan) -> String {
+        let findings = findings::table(mixed).map(|table| format!("{table}\n"));
+        let hint = terminal::notes(findings::hint(mixed).as_slice());
         format!(
-            "{}{}\n\nWrote {}: {}\n{}",
+            "{}{}\n\n{}Wrote {}: {}\n{}",
             terminal::notes(&recording.notes),
-            summary::table(mixed),
+            summary::table(mixed).fitted(terminal::width()),
+            findings.map_or(String::new(), |table| format!("{table}{hint}\n")),
             terminal::safe(&self.output.to_string_lossy()),
             summary::description(mixed, plan),
             summary::levels(mixed),

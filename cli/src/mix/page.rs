@@ -3,7 +3,7 @@
 use maud::Markup;
 use mixwright_offline::mix::{Audition, Mix, Passage, Plan, TrackSummary};
 
-use super::summary;
+use super::{findings, summary};
 use crate::report::axis::Axis;
 use crate::report::chart::{self, Label, Mark, Row};
 use crate::report::masking::{self, TrackMasking};
@@ -52,6 +52,10 @@ pub fn page(title: &str, mix: &Mix, plan: &Plan) -> anyhow::Result<String> {
         "From the brightest track down to the darkest. Larger is louder.",
         stage(&tracks),
     );
+    if let Some(table) = findings::table(mix) {
+        let hint = findings::hint(mix).unwrap_or_default();
+        page.section("Findings", &hint, chart::table(&table));
+    }
     page.section(
         "Gains over time",
         "The line is each track's gain while it plays, and the tint is its loudness in the mix.",

@@ -5,8 +5,9 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, ensure};
-use mixwright::settings::file::{SettingsFile, find_tracks, no_such_track};
-use mixwright::{TrackSettings, read_names};
+use mixwright::settings::file::{FORMAT, SettingsFile, find_tracks, no_such_track};
+use mixwright::settings::{Table, Value};
+use mixwright::{MixSettings, TrackSettings, read_names};
 use mixwright_offline::input::{Recording, Track};
 use mixwright_offline::mix::Plan;
 use mixwright_offline::output::write_file;
@@ -18,17 +19,31 @@ use crate::terminal;
 /// Settings for a thousand tracks take a tenth of this. Anything larger is some other file.
 const LARGEST_FILE_BYTES: u64 = 4 << 20;
 
-/// The settings file, or the defaults, with the flags for the whole mix on top.
-pub(super) fn load(args: &MixArgs) -> anyhow::Result<SettingsFile> {
+/// The settings file, or the defaults, with the flags for the whole mix on top, and any note on it.
+pub(super) fn load(args: &MixArgs) -> anyhow::Result<(SettingsFile, Option<String>)> {
     let read_named =
         |path| read(path).with_context(|| format!("cannot read {}", Path::display(path)));
     let file = args.settings.as_deref().map(read_named).transpose()?;
     let mut file = file.unwrap_or_default();
+    let note = (args.settings.as_deref()).and_then(|path| note_on_later_stages(path, &file.mix));
     file.offline.live &= !args.offline.has("target");
     args.offline.apply(&mut file.offline, |_| true);
     args.mix.apply(&mut file.mix, |_| true);
     apply_hearing(args, &mut file)?;
-    Ok(file)
+    Ok((file, note))
+}
+
+/// Nothing in an older file shows that it keeps the later stages off.
+fn note_on_later_stages(path: &Path, mix: &MixSettings) -> Option<String> {
+    let mut later = MixSettings::rows();
+    later.retain(|row| row.earlier == Some(Value::Switch(false)));
+    let are_off = later.iter().all(|row| row.get(mix) == Value::Switch(false));
+    (are_off && mix.preset.cleans_up()).then(|| {
+        format!(
+            "{} leaves the clean-up stages off; with `format = {FORMAT}` they are on by default",
+            path.display()
+        )
+    })
 }
 
 fn read(path: &Path) -> anyhow::Result<SettingsFile> {
@@ -102,6 +117,7 @@ pub(super) fn plan(
 
 fn apply_tracks(args: &Tracks, names: &[&str], tracks: &mut [TrackSettings]) -> anyhow::Result<()> {
     let given = args.flags.0.iter().map(|given| (given.flag, &given.track));
+    let given = given.chain(args.off.iter().map(|off| ("off", &off.track)));
     for (flag, name) in given.chain(args.keep.iter().map(|name| ("keep", name))) {
         ensure!(
             !find_tracks(name, names).is_empty(),
@@ -110,9 +126,10 @@ fn apply_tracks(args: &Tracks, names: &[&str], tracks: &mut [TrackSettings]) -> 
         );
     }
     for (index, track) in tracks.iter_mut().enumerate() {
-        args.flags.apply(track, |given| {
-            find_tracks(&given.track, names).contains(&index)
-        });
+        let is_meant = |name: &str| find_tracks(name, names).contains(&index);
+        args.flags.apply(track, |given| is_meant(&given.track));
+        let overruled = args.off.iter().filter(|off| is_meant(&off.track));
+        overruled.for_each(|off| off.apply(track));
     }
     Ok(())
 }

@@ -1,9 +1,11 @@
 //! What was done, as a table for people and as JSON for scripts.
 
+use mixwright::units::gain_to_db;
 use mixwright::{EqCut, EqStatus};
 use mixwright_offline::mix::{Mix, Plan, TrackSummary};
 use serde_json::{Value, json};
 
+use super::findings;
 use crate::json::{self, rounded};
 use crate::table::Column::{Number, Text};
 use crate::table::{Table, clock, decimal, hertz, pan, signed};
@@ -22,12 +24,11 @@ pub(crate) fn table(mix: &Mix) -> Table {
         Number("Pan"),
         Number("Comp dB"),
         Text("EQ"),
-        Text("Notes"),
     ]);
-    for track in &mix.tracks {
+    for (track, name) in mix.tracks.iter().zip(findings::column_names(mix)) {
         let compression_db = Some(-track.compression_db).filter(|db| *db < -AUDIBLE_DB);
         table.row([
-            track.name.clone(),
+            name,
             track.status.role.id().to_owned(),
             decimal(track.input_lufs),
             signed(track.gain_db),
@@ -35,7 +36,6 @@ pub(crate) fn table(mix: &Mix) -> Table {
             pan(track.pan),
             compression_db.map(signed).unwrap_or_default(),
             filters_in_brief(&track.status.eq),
-            notes(track, &mix.tracks),
         ]);
     }
     table
@@ -67,20 +67,6 @@ fn cuts(eq: &EqStatus) -> impl Iterator<Item = EqCut> {
     let mut cuts = eq.cuts;
     cuts.sort_by(|a, b| a.frequency_hz.total_cmp(&b.frequency_hz));
     cuts.into_iter().filter(|cut| cut.gain_db < -AUDIBLE_DB)
-}
-
-fn notes(track: &TrackSummary, tracks: &[TrackSummary]) -> String {
-    let status = &track.status;
-    let notes = [
-        status.lead.then(|| "lead".to_owned()),
-        status
-            .partner
-            .map(|other| format!("with {}", tracks[other].name)),
-        status.inverted.then(|| "inverted".to_owned()),
-        (track.unmasking_db > AUDIBLE_DB)
-            .then(|| format!("gives way by {:.1} dB", track.unmasking_db)),
-    ];
-    notes.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }
 
 /// The length, rate and manner of the mix.
@@ -130,6 +116,8 @@ pub(super) fn json(mix: &Mix, plan: &Plan, notes: &[String]) -> serde_json::Resu
 
 fn track_json(track: &TrackSummary, mix: &Mix) -> Value {
     let status = &track.status;
+    let name_of = |other: usize| &mix.tracks[other].name;
+    let is_changed = status.inverted || status.moved_ms != 0.0;
     let cut = |cut: EqCut| json!({ "frequency_hz": rounded(cut.frequency_hz), "gain_db": rounded(cut.gain_db) });
     json!({
         "name": track.name,
@@ -147,6 +135,18 @@ fn track_json(track: &TrackSummary, mix: &Mix) -> Value {
         "audibility": track.audibility.map(rounded),
         "iso226_fader": status.fader_share.map(rounded),
         "inverted": status.inverted,
-        "partner": status.partner.map(|other| &mix.tracks[other].name),
+        "partner": status.partner.map(name_of),
+        "findings": findings::json(track, mix),
+        "noise": status.noise,
+        "dc_offset_dbfs": (status.dc_offset > 0.0).then(|| rounded(gain_to_db(status.dc_offset))),
+        "side_inverted": status.side_inverted,
+        "moved_ms": rounded(status.moved_ms),
+        "matched_to": status.matched_to.filter(|_| is_changed).map(name_of),
+        "other_half": status.other_half.map(name_of),
+        "placement": status.placement,
+        "follows": status.follows.map(name_of),
+        "placed_by_overheads": status.placed_by_overheads,
+        "turned_down_db": rounded(status.turned_down_db),
+        "expander": { "range_db": rounded(status.expander.range_db) },
     })
 }

@@ -4,11 +4,14 @@ mod analyze;
 mod bad_input;
 #[cfg(unix)]
 mod browser;
+mod findings;
 mod flags;
 mod formats;
 mod hearing;
 mod hearing_accuracy;
 mod mix;
+#[path = "../../../tests/raw_session/mod.rs"]
+mod raw_session;
 mod report;
 mod reverse;
 mod settings;

@@ -42,11 +42,15 @@ impl Studio {
 
     /// Writes `song/NAME.wav`.
     pub fn record(&self, name: &str, channels: &[Vec<f32>]) {
+        self.record_at(RATE_HZ, name, channels);
+    }
+
+    pub fn record_at(&self, rate_hz: u32, name: &str, channels: &[Vec<f32>]) {
         let (layout, right) = match channels {
             [_, right] => (Channels::Stereo, &right[..]),
             _ => (Channels::Mono, &[][..]),
         };
-        let spec = AudioSpec::new(RATE_HZ, layout).depth(Depth::Float32);
+        let spec = AudioSpec::new(rate_hz, layout).depth(Depth::Float32);
         let mut writer = AudioWriter::create(self.path(&format!("song/{name}.wav")), spec).unwrap();
         writer.write(&channels[0], right).unwrap();
         writer.finish().unwrap();
