@@ -70,7 +70,7 @@ fn drop_meters(reading: &mut Reading) {
     (mix.peak_db, mix.limiter_db) = (SILENCE_DB, 0.0);
     for track in &mut reading.tracks {
         (track.input_lufs, track.output_lufs) = (SILENCE_DB, SILENCE_DB);
-        track.compressor.reduction_db = 0.0;
+        (track.compressor.reduction_db, track.expander.reduction_db) = (0.0, 0.0);
         if track.activity == Activity::Playing {
             track.activity = Activity::Resting;
         }

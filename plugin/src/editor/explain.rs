@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use mixwright::settings::{Learning, LoudnessModel, Monitor};
-use mixwright::{Activity, Role};
+use mixwright::settings::{Description, Learning, LoudnessModel, Monitor};
+use mixwright::{Activity, Finding, Role};
 
 use super::desk::{Desk, Strip};
 use super::paint;
@@ -53,6 +53,10 @@ fn standstill(desk: &Desk, track: &Strip) -> Option<&'static str> {
         (settings.manual, "Held: on manual, so only you move it"),
         (mix.learning == Learning::Freeze, "Held: the mix is frozen"),
         (
+            activity == Activity::NoiseOnly,
+            "Not raised: it holds no performance",
+        ),
+        (
             activity == Activity::TooQuiet,
             "Not raised: too quiet to be music",
         ),
@@ -93,6 +97,8 @@ fn reason(desk: &Desk, track: &Strip) -> String {
             "as loud as the rest"
         };
         reason.into()
+    } else if let Some(source) = track.status.follows {
+        format!("kept in step with {}", desk.name_of(source))
     } else if let Some(partner) = track.status.partner {
         format!("one source with {}", desk.name_of(partner))
     } else {
@@ -119,9 +125,21 @@ fn place_in_the_band(role: Role) -> &'static str {
     }
 }
 
+/// What was found in a track and done about it.
+pub fn finding(desk: &Desk, finding: Finding) -> String {
+    finding.describe(|other| desk.name_of(other).to_owned())
+}
+
+/// Whether a setting belongs to the stages that clean a recording up, which make the findings.
+pub fn cleans_up(setting: &Description) -> bool {
+    setting.added_in > 1
+}
+
 /// What is wrong with the input of `track`, and what to do about it.
 pub fn warning(desk: &Desk, track: &Strip) -> Option<String> {
     let (name, status) = (&track.name, &track.status);
+    // Every idle input has a little hiss.
+    let is_in_use = status.input_peak_db >= FAINT_PEAK_DB.start;
     if status.faulty {
         Some(format!(
             "{name} carries broken samples. Check the plugins before it."
@@ -133,6 +151,8 @@ pub fn warning(desk: &Desk, track: &Strip) -> Option<String> {
         Some(format!(
             "{name} carries the same signal as {original}. Remove one of the two sends."
         ))
+    } else if let Some(noise) = status.noise.filter(|_| is_in_use) {
+        Some(format!("{name}: {}.", finding(desk, Finding::Noise(noise))))
     } else if status.out_of_range {
         Some(format!(
             "{name} is too quiet for its fader. Compress it, or move its microphone closer."

@@ -173,6 +173,16 @@ pub fn tick(painter: &Painter, centre: Pos2, colour: Color32) {
     );
 }
 
+/// Marks a finding: a triangle for a fault in the recording, and a small diamond for the rest.
+pub fn finding_sign(painter: &Painter, centre: Pos2, is_fault: bool) {
+    if is_fault {
+        return warning_sign(painter, centre, theme::AMBER);
+    }
+    let corners = [(0.0, -4.0), (4.0, 0.0), (0.0, 4.0), (-4.0, 0.0)];
+    let corners = corners.map(|(x, y)| centre + vec2(x, y)).to_vec();
+    painter.add(Shape::convex_polygon(corners, theme::ACCENT, Stroke::NONE));
+}
+
 /// A triangle with an exclamation mark.
 pub fn warning_sign(painter: &Painter, centre: Pos2, colour: Color32) {
     let corners = [vec2(0.0, -6.0), vec2(6.5, 5.0), vec2(-6.5, 5.0)].map(|to| centre + to);

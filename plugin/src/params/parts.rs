@@ -131,6 +131,20 @@ fn parameter_for(row: &Description, make: &Maker) -> Box<dyn Parameter> {
     }
 }
 
+impl TrackParams {
+    /// The row of the parameter whose key in a settings file is `key`.
+    pub(crate) fn row(&self, key: &str) -> Option<&Description> {
+        let mut rows = self.rows.iter().map(|row| &row.description);
+        rows.find(|row| row.key == key)
+    }
+
+    /// Has the host set the parameter that has this key.
+    pub(crate) fn send(&self, setter: &ParamSetter, key: &str, value: &Value) {
+        let found = self.all().filter(|(row, _)| row.key == key);
+        found.for_each(|(_, param)| param.send(setter, value));
+    }
+}
+
 impl MixParams {
     /// The engine's settings for the present values.
     pub fn settings(&self) -> MixSettings {

@@ -24,6 +24,21 @@ fn texts(rig: &Rig) -> Vec<(String, Rect, bool)> {
     rig.ui.output().shapes.iter().filter_map(text).collect()
 }
 
+pub fn assert_is_legible(rig: &Rig, size: Vec2, scene: &str) {
+    let texts = texts(rig);
+    assert!(texts.len() > 40);
+    for (at, (text, ink, is_elided)) in texts.iter().enumerate() {
+        let case = format!("{text:?} with {scene} at {size:?}");
+        assert!(!is_elided, "{case} is cut short");
+        assert!(
+            ink.max.x < size.x && ink.max.y < size.y,
+            "{case} is outside"
+        );
+        let other = texts[..at].iter().find(|other| other.1.intersects(*ink));
+        assert_eq!(other, None, "{case} overlaps");
+    }
+}
+
 #[test]
 fn no_text_is_cut_short_or_overlaps_at_any_size() {
     for tracks in [0, 1, 11, 16, TRACKS] {
@@ -31,18 +46,7 @@ fn no_text_is_cut_short_or_overlaps_at_any_size() {
         rig.play(2);
         for size in [DEFAULT_SIZE, SMALLEST_SIZE, 2.0 * DEFAULT_SIZE] {
             rig.ui.set_size(size).run_steps(2);
-            let texts = texts(&rig);
-            assert!(texts.len() > 40);
-            for (at, (text, ink, is_elided)) in texts.iter().enumerate() {
-                let case = format!("{text:?} with {tracks} tracks at {size:?}");
-                assert!(!is_elided, "{case} is cut short");
-                assert!(
-                    ink.max.x < size.x && ink.max.y < size.y,
-                    "{case} is outside"
-                );
-                let other = texts[..at].iter().find(|other| other.1.intersects(*ink));
-                assert_eq!(other, None, "{case} overlaps");
-            }
+            assert_is_legible(&rig, size, &format!("{tracks} tracks"));
         }
     }
 }

@@ -2,7 +2,10 @@
 
 mod audio;
 mod files;
+mod findings;
 mod habits;
 mod looks;
+#[path = "../../../tests/raw_session/mod.rs"]
+mod raw_session;
 mod rig;
 mod stages;

@@ -1,4 +1,4 @@
-//! The editor in a test harness, and the plugin playing tones.
+//! The editor in a test harness, and the plugin playing tones or a recording.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -11,7 +11,8 @@ use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
 use mixwright_plugin::{Processor, Shared};
 use nice_plug::prelude::ParamSetter;
 
-const RATE_HZ: usize = 16_000;
+use crate::raw_session::{self, RATE_HZ};
+
 /// Short enough that two clicks in a row are a double click.
 const FRAME_SECONDS: f32 = 0.02;
 
@@ -35,6 +36,8 @@ pub struct Rig {
     pub host: Arc<Headless>,
     pub shared: Arc<Shared>,
     pub tones: Vec<Tone>,
+    /// Stereo tracks that play round and round, on the inputs after the tones.
+    recording: Vec<[Vec<f32>; 2]>,
     processor: Processor,
     frames_played: usize,
 }
@@ -44,6 +47,17 @@ impl Rig {
     pub fn playing(tracks: usize) -> Self {
         let mut rig = Self::new(tones(tracks), DEFAULT_SIZE);
         rig.play(2);
+        rig
+    }
+
+    /// The editor with the raw session routed and named, before any of it has played.
+    pub fn raw_session() -> Self {
+        let mut rig = Self::new(Vec::new(), DEFAULT_SIZE);
+        (rig.processor.activate(RATE_HZ as f32, Channels::Stereo)).unwrap();
+        rig.recording = raw_session::tracks();
+        for (track, name) in raw_session::NAMES.into_iter().enumerate() {
+            rig.shared.sheet.set_name(track, name);
+        }
         rig
     }
 
@@ -70,6 +84,7 @@ impl Rig {
             host,
             shared,
             tones,
+            recording: Vec::new(),
             processor,
             frames_played: 0,
         }
@@ -86,7 +101,11 @@ impl Rig {
                 frames.clone().map(sample).collect()
             };
             let tracks: Vec<Vec<f32>> = self.tones.iter().map(render).collect();
-            let inputs: Vec<_> = tracks.iter().map(|track| Input::mono(track)).collect();
+            let mut inputs: Vec<_> = tracks.iter().map(|track| Input::mono(track)).collect();
+            inputs.extend(self.recording.iter().map(|[left, right]| {
+                let start = frames.start % left.len();
+                Input::stereo(&left[start..][..RATE_HZ], &right[start..][..RATE_HZ])
+            }));
             self.processor
                 .process(&inputs, Output::new(&mut left, &mut right), &mut []);
             self.frames_played = frames.end;

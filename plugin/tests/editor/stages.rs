@@ -16,7 +16,7 @@ fn every_switch_and_amount_of_the_mix_can_be_changed() {
         let label = row.param.unwrap().label;
         // The first format fills the panel.
         if row.added_in > 1 {
-            rig.click("More stages");
+            rig.click("Clean-up stages");
         }
         match row.kind {
             Kind::Switch => rig.click(label),

@@ -11,10 +11,11 @@ use anyhow::Context;
 use egui::Vec2;
 use mixwright_plugin::TRACKS;
 use mixwright_plugin::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
+use mixwright_plugin::params::Choice;
 
 use crate::song::{self, Stem};
 use raster::Canvas;
-use studio::{Screen, Studio, band_of};
+use studio::{Screen, Studio, band_of, raw_band};
 
 /// Into the chorus for the second time, so that everyone is playing and the history is full.
 const PLAYED_SECONDS: f32 = 52.1;
@@ -27,7 +28,7 @@ pub struct Args {
     /// Pixels to the point
     #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=4))]
     scale: u8,
-    /// Also draw the hard cases: the smallest window, 32 tracks, few tracks, and none
+    /// Also draw the hard cases: the smallest window, 32 tracks, few tracks, none, and a raw recording
     #[arg(long)]
     all: bool,
 }
@@ -35,12 +36,17 @@ pub struct Args {
 pub fn run(args: &Args) -> anyhow::Result<()> {
     let folder = (args.out.clone()).unwrap_or_else(|| crate::root().join("assets/screenshots"));
     fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-    let shoot = |name: &str, tracks: Vec<Stem>, size: Vec2| {
-        let picture = photograph(tracks, Screen::new(size, args.scale.into()))?;
+    let save = |name: &str, picture: &Canvas| {
         let path = folder.join(name).with_extension("png");
-        write_png(&path, &picture).with_context(|| format!("cannot write {}", path.display()))?;
+        write_png(&path, picture).with_context(|| format!("cannot write {}", path.display()))?;
         println!("{}", path.display());
         anyhow::Ok(())
+    };
+    let shoot = |name: &str, tracks: Vec<Stem>, size: Vec2| {
+        save(
+            name,
+            &photograph(tracks, Screen::new(size, args.scale.into()))?,
+        )
     };
     shoot("editor", song::synthesise(), DEFAULT_SIZE)?;
     if args.all {
@@ -48,6 +54,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         shoot("4-tracks", band_of(4), DEFAULT_SIZE)?;
         shoot("16-tracks", band_of(16), DEFAULT_SIZE)?;
         shoot("32-tracks-smallest", band_of(TRACKS), SMALLEST_SIZE)?;
+        for (name, picture) in findings(args.scale.into())? {
+            save(name, &picture)?;
+        }
     }
     Ok(())
 }
@@ -63,6 +72,19 @@ fn photograph(tracks: Vec<Stem>, screen: Screen) -> anyhow::Result<Canvas> {
     }
     studio.play(PLAYED_SECONDS);
     Ok(studio.picture())
+}
+
+/// A raw recording in the smallest window: with one finding overruled, and with the list of stages.
+fn findings(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 2]> {
+    let tracks = raw_band();
+    let voice = tracks.iter().position(|track| track.name == "Lead Vocal");
+    let voice = voice.context("the song has no lead vocal")?;
+    let mut studio = Studio::new(tracks, Screen::new(SMALLEST_SIZE, scale))?;
+    studio.set(|shared| &shared.tracks[voice].invert, Choice(Some(false)));
+    studio.play(PLAYED_SECONDS);
+    let overruled = studio.picture();
+    studio.click("Clean-up stages")?;
+    Ok([("findings", overruled), ("clean-up", studio.picture())])
 }
 
 fn write_png(path: &Path, picture: &Canvas) -> anyhow::Result<()> {

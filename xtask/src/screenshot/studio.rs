@@ -1,6 +1,10 @@
 //! The plugin and its editor, with a song to play and no host or window.
 
-use egui::{ClippedPrimitive, Context, Event, Pos2, RawInput, Rect, Ui, Vec2, ViewportId};
+use anyhow::Context as _;
+use egui::{
+    ClippedPrimitive, Context, Event, Id, Modifiers, PointerButton, Pos2, RawInput, Rect, Ui, Vec2,
+    ViewportId,
+};
 use mixwright::{Channels, Output};
 use mixwright_plugin::editor::{Editor, Headless};
 use mixwright_plugin::{Processor, Shared};
@@ -121,6 +125,26 @@ impl Studio {
             .frame(events, |ui| self.editor.show(ui, &setter))
     }
 
+    /// Clicks the control with this accessible name, and waits for what it opens.
+    pub fn click(&mut self, name: &str) -> anyhow::Result<()> {
+        let control = self.screen.context.read_response(Id::unique(name));
+        let pos = control
+            .with_context(|| format!("no control is called {name}"))?
+            .rect
+            .center();
+        self.frame(vec![Event::PointerMoved(pos)]);
+        for pressed in [true, false] {
+            self.frame(vec![Event::PointerButton {
+                pos,
+                button: PointerButton::Primary,
+                pressed,
+                modifiers: Modifiers::NONE,
+            }]);
+        }
+        self.play(0.5);
+        Ok(())
+    }
+
     /// Draws the window as it is now.
     pub fn picture(&mut self) -> Canvas {
         let primitives = self.frame(Vec::new());
@@ -131,6 +155,38 @@ impl Studio {
             &self.screen.atlas,
         )
     }
+}
+
+/// The song as a worse recording: the voice has DC and spill, the bass has an amplifier that is
+/// late and inverted, and a spare channel hums.
+pub fn raw_band() -> Vec<Stem> {
+    const LAG_FRAMES: usize = song::RATE_HZ as usize / 200;
+    let mut tracks = song::synthesise();
+    let part = |name| {
+        tracks
+            .iter()
+            .find(|track| track.name == name)
+            .map(|track| track.left.clone())
+    };
+    let [bass, guitar] = ["Bass", "Acoustic Guitar"].map(|name| part(name).unwrap_or_default());
+    for voice in tracks.iter_mut().filter(|track| track.name == "Lead Vocal") {
+        for (sample, spill) in voice.left.iter_mut().zip(&guitar) {
+            *sample += 0.002 + 0.01 * spill;
+        }
+        voice.right.clone_from(&voice.left);
+    }
+    let mut amplifier: Vec<f32> = bass
+        .iter()
+        .map(|sample| -(120.0 * sample).tanh() / 8.0)
+        .collect();
+    amplifier.rotate_right(LAG_FRAMES);
+    let mains = |frame: usize| (50 * frame % song::RATE_HZ as usize) as f32 / song::RATE_HZ as f32;
+    let hum = (0..song::FRAMES).map(|frame| 0.01 * (mains(frame) - 0.5));
+    for (name, left) in [("Bass Amp", amplifier), ("Ch 14", hum.collect())] {
+        let (name, right) = (name.to_owned(), left.clone());
+        tracks.push(Stem { name, left, right });
+    }
+    tracks
 }
 
 /// A band of `count` tracks: the song's, and then the same parts again, each time a little later.

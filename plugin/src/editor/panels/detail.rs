@@ -1,10 +1,11 @@
-//! The selected track: why it is where it is, its EQ curve, and its rarer switches.
+//! The selected track: why it is where it is, what was found in it, its EQ curve, and its rarer switches.
 
 use std::ops::RangeInclusive;
 
 use egui::{Align2, Mesh, Painter, Pos2, Rect, Stroke, Ui, lerp, pos2, remap, vec2};
 use nice_plug::prelude::BoolParam;
 
+use super::findings;
 use crate::editor::desk::{Desk, Strip};
 use crate::editor::explain;
 use crate::editor::layout::Cut;
@@ -13,6 +14,7 @@ use crate::editor::theme::{self, Type};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::field::Field;
 use crate::editor::widgets::{menu, readout};
+use crate::params::Captioned;
 use crate::shared::Rules;
 
 const FREQUENCY_HZ: RangeInclusive<f32> = 20.0..=20_000.0;
@@ -20,6 +22,8 @@ const FREQUENCY_MARKS: [(f32, &str); 3] = [(100.0, "100"), (1000.0, "1k"), (10_0
 /// The EQ only cuts, and by 6 dB at most.
 const RESPONSE_DB: RangeInclusive<f32> = -9.5..=1.5;
 const RESPONSE_MARKS_DB: [f32; 3] = [0.0, -3.0, -6.0];
+/// The curve gives way to the findings, and is left out when it has less room than this.
+const LEAST_CURVE_HEIGHT: f32 = 52.0;
 const CURVE_POINTS: usize = 120;
 
 pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
@@ -57,9 +61,12 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
     rect.cut_bottom(6.0);
     Pen(Type::Small, theme::TEXT_SOFT).left(ui.painter(), row, &figures);
     readout(ui, row, "Processing", &figures).on_hover_text(&figures);
-    rect.cut_left(18.0);
-    paint_grid(ui.painter(), rect);
-    paint_curve(&ui.painter().with_clip_rect(rect), rect, desk, track);
+    findings::show(ui, &mut rect, desk, track);
+    if rect.height() >= LEAST_CURVE_HEIGHT {
+        rect.cut_left(18.0);
+        paint_grid(ui.painter(), rect);
+        paint_curve(&ui.painter().with_clip_rect(rect), rect, desk, track);
+    }
 }
 
 fn switches(ui: &Ui, mut rect: Rect, desk: &Desk, track: &Strip) {
@@ -70,10 +77,21 @@ fn switches(ui: &Ui, mut rect: Rect, desk: &Desk, track: &Strip) {
         Button::new(caption, &tip).switch(ui, rect.cut_left(width), host, param);
         rect.cut_left(4.0);
     }
-    let more = Button::new("More", "Polarity, and rules from a settings file.");
+    let more = Button::new(
+        "More",
+        "Clean-up, polarity, and rules from a settings file.",
+    );
     menu::drop_down(&more.with_chevron().show(ui, rect), |ui| {
-        for (caption, _, param) in stages {
-            if menu::item(ui, caption, param.value()) {
+        menu::section(ui, "CLEAN-UP");
+        let mix = desk.shared.mix.captioned::<BoolParam>();
+        for (caption, row, param) in stages {
+            let is_off =
+                |(_, all, switch): &Captioned<BoolParam>| all.key == row.key && !switch.value();
+            let text = match mix.iter().any(is_off) {
+                true => format!("{caption} (off for the mix)"),
+                false => caption.to_owned(),
+            };
+            if menu::item(ui, &text, param.value()) {
                 host.set(param, !param.value());
             }
         }
@@ -97,6 +115,12 @@ fn figures(track: &Strip) -> String {
             .high_pass_hz
             .map(|hz| format!("High-pass {hz:.0} Hz")),
         (compressor.ratio >= 1.05).then(|| format!("Compressed {:.1}:1", compressor.ratio)),
+        (status.expander.range_db > 0.0).then(|| {
+            format!(
+                "Expander {} dB",
+                paint::signed(-status.expander.reduction_db)
+            )
+        }),
         status.inverted.then(|| "Polarity inverted".to_owned()),
     ];
     let figures: Vec<_> = figures.into_iter().flatten().collect();

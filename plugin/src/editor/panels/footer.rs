@@ -2,6 +2,7 @@
 
 use egui::{Color32, Rect, Ui};
 use mixwright::settings::{Learning, Monitor};
+use nice_plug::prelude::BoolParam;
 
 use crate::editor::desk::Desk;
 use crate::editor::explain;
@@ -51,9 +52,20 @@ fn state(desk: &Desk) -> (String, Color32) {
         _ if !desk.tracks.iter().any(|t| t.has_had_signal()) => ("Listening for tracks.", calm),
         (_, Learning::Freeze) => ("Frozen: only your own controls move.", theme::ACCENT),
         (_, Learning::SoundCheck) => ("Sound check: learning while the band plays.", theme::ACCENT),
+        _ if is_clean_up_off(desk) => (
+            "Riding the faders. Clean-up is off: switch it on under Stages.",
+            calm,
+        ),
         _ => ("Riding the faders.", calm),
     };
     (text.to_owned(), ink)
+}
+
+/// As it is in a project from before those stages.
+fn is_clean_up_off(desk: &Desk) -> bool {
+    let mut stages = desk.shared.mix.captioned::<BoolParam>().into_iter();
+    let is_any_on = stages.any(|(_, row, param)| explain::cleans_up(row) && param.value());
+    desk.settings.preset.cleans_up() && !is_any_on
 }
 
 fn summary(desk: &Desk) -> String {

@@ -11,5 +11,6 @@ pub mod measuring;
 pub mod stage;
 
 mod chain;
+mod findings;
 mod output;
 mod strip;

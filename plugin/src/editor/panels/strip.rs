@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use egui::{Color32, CornerRadius, Painter, Rect, Ui, vec2};
-use mixwright::Role;
+use mixwright::{Activity, Role};
 
 use crate::editor::desk::{Desk, Strip};
 use crate::editor::explain;
@@ -134,7 +134,7 @@ fn paint_ground(painter: &Painter, mut rect: Rect, track: &Strip, is_selected: b
     }
 }
 
-/// The track's number, a lamp that is solid while it plays, and a sign if something is wrong.
+/// The track's number, a lamp that is solid while it plays, and a sign if something was found.
 fn lamp(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let painter = ui.painter();
     let [left, middle, right] = rect.columns(0.0);
@@ -147,10 +147,10 @@ fn lamp(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
         "Playing"
     } else {
         painter.circle_stroke(centre, 3.0, paint::hairline(theme::TEXT_FAINT));
-        if track.has_had_signal() {
-            "Resting"
-        } else {
-            "No signal yet"
+        match track.status.activity {
+            Activity::Unused => "No signal yet",
+            Activity::NoiseOnly => "No performance",
+            _ => "Resting",
         }
     };
     let warning = explain::warning(desk, track);
@@ -161,9 +161,17 @@ fn lamp(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
             theme::AMBER
         };
         paint::warning_sign(painter, middle.center(), colour);
+    } else if let Some(is_fault) = track.status.findings().map(|it| it.is_fault()).max() {
+        paint::finding_sign(painter, middle.center(), is_fault);
     }
-    let state = warning.as_deref().unwrap_or(state);
-    readout(ui, rect, &track.label("activity"), state).on_hover_text(state);
+    let mut state = warning.unwrap_or_else(|| state.to_owned());
+    for finding in track.status.findings() {
+        let text = explain::finding(desk, finding);
+        if !state.contains(&text) {
+            state = format!("{state}\n{text}");
+        }
+    }
+    readout(ui, rect, &track.label("activity"), &state).on_hover_text(state);
 }
 
 fn name(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
@@ -285,10 +293,7 @@ fn meters(ui: &Ui, slot: Rect, is_roomy: bool, track: &Strip) {
     let loudness = Rect::from_x_y_ranges(left - width..=left, heights);
     let reduction = Rect::from_x_y_ranges(right..=right + width / 2.0, heights);
 
-    let (lufs, reduction_db) = (
-        track.status.output_lufs,
-        track.status.compressor.reduction_db,
-    );
+    let lufs = track.status.output_lufs;
     let colour = if track.is_silenced {
         theme::OUTLINE
     } else {
@@ -304,16 +309,24 @@ fn meters(ui: &Ui, slot: Rect, is_roomy: bool, track: &Strip) {
     readout(ui, loudness, &track.label("loudness"), &text)
         .on_hover_text(format!("Loudness in the mix: {text}"));
 
-    let share = meter::share(reduction_db, REDUCTION_DB);
-    meter::hanging(ui.painter(), reduction, share, theme::TEXT_SOFT);
-    let text = format!("{reduction_db:.1} dB");
-    readout(
-        ui,
-        reduction.expand(2.0),
-        &track.label("gain reduction"),
-        &text,
-    )
-    .on_hover_text(format!("Compressor's gain reduction: {text}"));
+    reductions(ui, reduction, track);
+}
+
+/// The compressor's gain reduction, with the expander's under it.
+fn reductions(ui: &Ui, rect: Rect, track: &Strip) {
+    let (compressor_db, expander) = (track.status.compressor.reduction_db, track.status.expander);
+    let bars = [
+        (compressor_db, theme::TEXT_SOFT),
+        (expander.reduction_db, theme::ACCENT.gamma_multiply(0.55)),
+    ];
+    let bars = bars.map(|(db, colour)| (meter::share(db, REDUCTION_DB), colour));
+    meter::hanging(ui.painter(), rect, &bars);
+    let mut text = format!("{compressor_db:.1} dB by the compressor");
+    if expander.range_db > 0.0 {
+        text += &format!(", {:.1} dB by the expander", expander.reduction_db);
+    }
+    readout(ui, rect.expand(2.0), &track.label("gain reduction"), &text)
+        .on_hover_text(format!("Gain reduction: {text}"));
 }
 
 /// How much of the track is heard in the mix, and which track hides the most of it.

@@ -26,10 +26,14 @@ pub fn rising(painter: &Painter, mut rect: Rect, share: f32, colour: Color32) {
     paint::gradient(painter, lit, colour, colour.lerp_to_gamma(theme::WELL, 0.7));
 }
 
-/// A gain reduction, which hangs from the top.
-pub fn hanging(painter: &Painter, mut rect: Rect, share: f32, colour: Color32) {
+/// Gain reductions, which hang from the top, one under another.
+pub fn hanging(painter: &Painter, mut rect: Rect, shares: &[(f32, Color32)]) {
     painter.rect_filled(rect, RADIUS, theme::WELL);
-    painter.rect_filled(rect.cut_top(rect.height() * share), RADIUS, colour);
+    let height = rect.height();
+    for &(share, colour) in shares {
+        let bar = rect.cut_top((height * share).min(rect.height()));
+        painter.rect_filled(bar, RADIUS, colour);
+    }
 }
 
 /// A bar that grows from the left.

@@ -1,0 +1,94 @@
+//! What was found in the selected track, each with a button that overrules it.
+
+use egui::{Rect, ScrollArea, Ui, UiBuilder, vec2};
+use mixwright::settings::{Description, Value};
+use nice_plug::prelude::BoolParam;
+
+use crate::editor::desk::{Desk, Strip};
+use crate::editor::explain;
+use crate::editor::layout::Cut;
+use crate::editor::paint::{self, Pen};
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::button::Button;
+use crate::editor::widgets::readout;
+
+const ROW_HEIGHT: f32 = 22.0;
+const SIGN_WIDTH: f32 = 18.0;
+const BUTTON_WIDTH: f32 = 60.0;
+
+/// Cuts the room that it needs off the top of `rect`, and scrolls if that is not enough.
+pub fn show(ui: &mut Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
+    let overruled = overruled(track);
+    let rows = track.status.findings().count() + usize::from(!overruled.is_empty());
+    if rows == 0 {
+        return;
+    }
+    let height = rows as f32 * ROW_HEIGHT;
+    let overflows = height > rect.height();
+    let room = rect.cut_top(height.min(rect.height()));
+    rect.cut_top(3.0);
+    let mut child = ui.new_child(UiBuilder::new().id_salt("findings").max_rect(room));
+    let list = ScrollArea::new([false, overflows]).min_scrolled_height(0.0);
+    list.show(&mut child, |ui| {
+        let (_, mut rect) = ui.allocate_space(vec2(ui.available_width(), height));
+        findings(ui, &mut rect, desk, track);
+        if !overruled.is_empty() {
+            undo(ui, rect, desk, track, &overruled);
+        }
+    });
+}
+
+fn findings(ui: &Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
+    for finding in track.status.findings() {
+        let mut row = rect.cut_top(ROW_HEIGHT);
+        let sign = row.cut_left(SIGN_WIDTH).left_center() + vec2(7.0, 0.0);
+        paint::finding_sign(ui.painter(), sign, finding.is_fault());
+        let name = format!("Overrule {}", finding.id());
+        let button = Button::new("Overrule", "Leave this as it arrives, on this track.");
+        if button.named(&name).show(ui, button_in(&mut row)).clicked() {
+            for key in finding.overruled_by() {
+                (track.params).send(desk.host.setter, key, &Value::Switch(false));
+            }
+        }
+        let (name, text) = (
+            format!("Found {}", finding.id()),
+            explain::finding(desk, finding),
+        );
+        words(ui, row, &name, &text, theme::TEXT);
+    }
+}
+
+/// A finding goes when it is overruled, so this row stands for the switches that keep it away.
+fn undo(ui: &Ui, mut row: Rect, desk: &Desk, track: &Strip, overruled: &[&Description]) {
+    let button = Button::new("Undo", "Leave these to the mixer again.").named("Undo overruling");
+    if button.show(ui, button_in(&mut row)).clicked() {
+        for setting in overruled {
+            (track.params).send(desk.host.setter, setting.key, &setting.default);
+        }
+    }
+    let labels = overruled.iter().filter_map(|setting| setting.param);
+    let labels = Vec::from_iter(labels.map(|param| param.label)).join(", ");
+    let text = format!("Overruled: {labels}");
+    words(ui, row, "Your choice", &text, theme::AMBER);
+}
+
+/// The settings that overrule findings, of those that are off on `track`.
+fn overruled<'a>(track: &Strip<'a>) -> Vec<&'a Description> {
+    let stages = track.params.captioned::<BoolParam>().into_iter();
+    let off = stages.filter(|(_, row, param)| explain::cleans_up(row) && !param.value());
+    let polarity = (track.params.row("invert")).filter(|_| track.settings.invert == Some(false));
+    off.map(|(_, row, _)| row).chain(polarity).collect()
+}
+
+fn button_in(row: &mut Rect) -> Rect {
+    let place = row.cut_right(BUTTON_WIDTH).shrink2(vec2(0.0, 2.0));
+    row.cut_right(4.0);
+    place
+}
+
+fn words(ui: &Ui, rect: Rect, name: &str, text: &str, ink: egui::Color32) {
+    let fits = Pen(Type::Body, ink).width(ui.painter(), text) <= rect.width();
+    let size = if fits { Type::Body } else { Type::Small };
+    Pen(size, ink).left(ui.painter(), rect, text);
+    readout(ui, rect, name, text).on_hover_text(text);
+}
