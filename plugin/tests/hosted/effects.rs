@@ -4,6 +4,7 @@ use anyhow::Result;
 use mixwright_host::{Param, Stereo};
 use mixwright_plugin::TRACKS;
 
+use crate::raw_session;
 use crate::released::song::{RATE_HZ, song};
 use crate::support::*;
 
@@ -26,6 +27,83 @@ const CONDITIONS: &[(&str, Entries)] = &[
     ("Listening level", &[("Loudness model", "ISO 226")]),
     ("Ambient input", &[("Loudness model", "ISO 226")]),
 ];
+
+/// The clean-up stages do nothing to a tidy song. For each: its parameter, the track of the raw
+/// session that gives it work, and the seconds after which that is heard.
+const CLEAN_UP: [(&str, &str, usize); 6] = [
+    ("Screen", "Ch 11", 2),
+    ("Repair", "Piano", 2),
+    ("Align", "Bass Amp", 8),
+    ("Link", "OH L", 8),
+    ("Follow", "Guitar", raw_session::SECONDS),
+    ("Expander", "Lead Vox", 12),
+];
+
+/// The tracks of the raw session that those need, with the roles that their names would give.
+const PLAYERS: [(&str, &str); 7] = [
+    ("Bass DI", "Bass"),
+    ("Bass Amp", "Bass"),
+    ("Ch 11", "Auto"),
+    ("Piano", "Keys"),
+    ("Lead Vox", "Lead vocal"),
+    ("Guitar", "Guitar"),
+    ("OH L", "Overheads"),
+];
+
+fn is_clean_up(param: &Param) -> bool {
+    let name = param.name.to_lowercase();
+    (CLEAN_UP.iter()).any(|(stage, ..)| name.contains(&stage.to_lowercase()))
+}
+
+/// The [`PLAYERS`], moved along the inputs by `shift` and round from the last.
+struct RawProject {
+    audio: Vec<Stereo>,
+    shift: usize,
+    usual: Stereo,
+}
+
+impl RawProject {
+    fn new(session: &[Stereo], shift: usize) -> Result<Self> {
+        let mut audio =
+            Vec::from(PLAYERS.map(|(name, _)| session[raw_session::index_of(name)].clone()));
+        audio.resize(TRACKS, [(); 2].map(|()| vec![0.0; session[0][0].len()]));
+        audio.rotate_right(shift);
+        let mut project = Self {
+            audio,
+            shift,
+            usual: Stereo::default(),
+        };
+        project.usual = project.mix(None, raw_session::SECONDS)?;
+        Ok(project)
+    }
+
+    /// The name of one of the parameters of the input that `track` is on.
+    fn param_of(&self, track: &str, label: &str) -> String {
+        let place = PLAYERS.iter().position(|(name, _)| *name == track);
+        let input = (place.expect("one of the players") + self.shift) % TRACKS;
+        format!("Track {} {}", input + 1, label.to_lowercase())
+    }
+
+    fn mix(&self, lowered: Option<&str>, seconds: usize) -> Result<Stereo> {
+        let mut host = host()?;
+        let mut changes = Vec::new();
+        for (track, role) in PLAYERS {
+            changes.push(host.typed(&self.param_of(track, "role"), role)?);
+        }
+        if let Some(name) = lowered {
+            changes.push(host.param(name)?.to(0.0));
+        }
+        let inputs = excerpt(&self.audio, 0..seconds * raw_session::RATE_HZ);
+        let mut player = host.start(raw_session::RATE_HZ as f64, BLOCK)?;
+        Ok(player.play(&inputs, &changes)?.mix)
+    }
+
+    /// Whether the first `seconds` change when a parameter is at its lowest.
+    fn hears(&self, param: &str, seconds: usize) -> Result<bool> {
+        let usual = cut(&self.usual, 0..seconds * raw_session::RATE_HZ);
+        Ok(residue_db(&self.mix(Some(param), seconds)?, &usual) > CHANGED_DB)
+    }
+}
 
 /// A project in which the song has been learned.
 struct Project {
@@ -99,7 +177,7 @@ fn every_parameter_of_the_mix_changes_the_audio() -> Result<()> {
     let project = Project::new(&song(20), GUITAR, 8)?;
     assert!(project.mix(&[], None)? == project.mix(&[], None)?);
     let mut params = host()?.params()?;
-    params.retain(|param| !param.name.starts_with("Track "));
+    params.retain(|param| !param.name.starts_with("Track ") && !is_clean_up(param));
     let mut unheard = Vec::new();
     for (name, conditions) in CONDITIONS {
         let found: Vec<_> = params.extract_if(.., |param| param.name == *name).collect();
@@ -117,14 +195,49 @@ fn every_parameter_of_every_track_changes_the_audio() -> Result<()> {
         let project = Project::new(&song, track, 2)?;
         let prefix = format!("Track {} ", track + 1);
         let mut params = host()?.params()?;
-        params.retain(|param| param.name.starts_with(&prefix));
+        params.retain(|param| param.name.starts_with(&prefix) && !is_clean_up(param));
         let pan: Vec<_> = params
             .extract_if(.., |param| param.name.ends_with(" pan"))
             .collect();
         assert!(pan.len() == 1 && params.len() >= 10);
+        // A slow fader hardly moves in two seconds, whether or not it is held.
+        let manual = Vec::from_iter(params.extract_if(.., |it| it.name.ends_with(" manual")));
         let mut unheard = project.unheard(&params, &[])?;
+        unheard.extend(project.unheard(&manual, &[("Speed", "4")])?);
         unheard.extend(project.unheard(&pan, &[(&format!("{prefix}pan override"), "On")])?);
         assert_eq!(unheard, [""; 0]);
     }
+    Ok(())
+}
+
+#[test]
+fn every_clean_up_parameter_of_the_mix_changes_a_raw_session() -> Result<()> {
+    let project = RawProject::new(&raw_session::tracks(), 0)?;
+    // An idle input's switch is not heard, so the rest are not heard by chance.
+    assert!(!project.hears("Track 32 screen", raw_session::SECONDS)?);
+    let mut params = host()?.params()?;
+    params.retain(|param| !param.name.starts_with("Track ") && is_clean_up(param));
+    assert!(params.len() > CLEAN_UP.len());
+    for Param { name, .. } in params {
+        assert!(project.hears(&name, raw_session::SECONDS)?, "{name}");
+    }
+    Ok(())
+}
+
+#[test]
+fn every_clean_up_parameter_of_every_track_changes_a_raw_session() -> Result<()> {
+    let session = raw_session::tracks();
+    let mut unheard = host()?.params()?;
+    unheard.retain(|param| param.name.starts_with("Track ") && is_clean_up(param));
+    for shift in 0..TRACKS {
+        let project = RawProject::new(&session, shift)?;
+        for (stage, track, seconds) in CLEAN_UP {
+            let name = project.param_of(track, stage);
+            if project.hears(&name, seconds)? {
+                unheard.retain(|param| param.name != name);
+            }
+        }
+    }
+    assert_eq!(Vec::from_iter(unheard.iter().map(|it| &it.name)), [""; 0]);
     Ok(())
 }

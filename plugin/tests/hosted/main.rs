@@ -5,6 +5,8 @@ mod effects;
 mod manual;
 mod mixing;
 mod params;
+#[path = "../../../tests/raw_session/mod.rs"]
+mod raw_session;
 mod realtime;
 mod released;
 mod restarts;
