@@ -4,17 +4,21 @@ mod manual;
 mod mistakes;
 mod rules;
 
-use mixwright::settings::file::{OfflineSettings, SettingsFile};
+use mixwright::settings::file::{FORMAT, OfflineSettings, SettingsFile};
 use mixwright::settings::{
-    Field, Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset, Relation,
+    Field, Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset, Relation, Stages,
 };
-use mixwright::{MixSettings, Role, TrackSettings};
+use mixwright::{MixSettings, Placement, Role, TrackSettings};
 
 /// A file as format 1 wrote it. It stays as it is for ever, and must always be read.
 const FORMAT_1: &str = include_str!("format-1.toml");
+/// Likewise, with every key that format 2 added.
+const FORMAT_2: &str = include_str!("format-2.toml");
 const NAMES: [&str; 2] = ["Chœur", "Voix"];
 
-fn example() -> (MixSettings, Vec<TrackSettings>) {
+type Example = (MixSettings, Vec<TrackSettings>);
+
+fn example() -> Example {
     let mut mix = MixSettings::default();
     mix.preset = Preset::Equal;
     mix.lead_boost_db = 3.5;
@@ -29,7 +33,9 @@ fn example() -> (MixSettings, Vec<TrackSettings>) {
     mix.auto_master = false;
     mix.learning = Learning::Freeze;
     mix.monitor = Monitor::Compare;
-    mix.stages.compress = false;
+    mix.stages = Stages::all(false);
+    (mix.stages.preamp, mix.stages.fader) = (true, true);
+    (mix.stages.eq, mix.stages.pan) = (true, true);
     mix.loudness = LoudnessModel::Iso226;
     mix.unmask_amount = 0.5;
     mix.full_scale_spl_db = 90.0;
@@ -56,6 +62,16 @@ fn example() -> (MixSettings, Vec<TrackSettings>) {
     (mix, vec![choir, TrackSettings::default()])
 }
 
+fn second_example() -> Example {
+    let (mut mix, mut tracks) = example();
+    mix.stages = Stages::all(true);
+    (mix.stages.compress, mix.stages.follow) = (false, false);
+    mix.expander_amount = 0.25;
+    tracks[0].placement = Some(Placement::Double);
+    tracks[1].stages = Stages::all(false);
+    (mix, tracks)
+}
+
 fn offline_example() -> OfflineSettings {
     let mut offline = OfflineSettings::default();
     (offline.live, offline.target_lufs) = (true, -16.0);
@@ -68,9 +84,13 @@ fn offline_example() -> OfflineSettings {
 
 #[track_caller]
 fn assert_is_example(bytes: &[u8]) {
+    assert_holds(bytes, example());
+}
+
+#[track_caller]
+fn assert_holds(bytes: &[u8], (mix, tracks): Example) {
     let mut file = SettingsFile::parse(bytes).unwrap();
     file.mix.ambient_track = file.ambient_track(&NAMES);
-    let (mix, tracks) = example();
     assert_eq!(file.mix, mix);
     assert_eq!(file.tracks_for(&NAMES), (tracks, vec![]));
     assert_eq!(file.offline, offline_example());
@@ -82,11 +102,27 @@ fn format_1_is_read() {
 }
 
 #[test]
-fn what_is_written_is_read_back() {
-    let (mix, tracks) = example();
-    let mut file = SettingsFile::new(mix, &NAMES, &tracks);
-    file.offline = offline_example();
-    assert_is_example(file.to_toml().as_bytes());
+fn format_2_is_read() {
+    assert_holds(FORMAT_2.as_bytes(), second_example());
+}
+
+#[test]
+fn what_is_written_is_read_back_and_names_its_format() {
+    for (mix, tracks) in [example(), second_example()] {
+        let mut file = SettingsFile::new(mix, &NAMES, &tracks);
+        file.offline = offline_example();
+        let text = file.to_toml();
+        assert!(text.contains(&format!("\nformat = {FORMAT}\n")));
+        assert_holds(text.as_bytes(), (mix, tracks));
+    }
+}
+
+#[test]
+fn a_stage_that_a_file_leaves_out_is_on_from_the_format_that_added_it() {
+    let stages = |text: &str| SettingsFile::parse(text.as_bytes()).unwrap().mix.stages;
+    assert_eq!(stages("format = 2"), Stages::all(true));
+    let asked = stages("format = 1\nmix.auto_screen = true");
+    assert!(asked.screen && !asked.repair);
 }
 
 #[test]

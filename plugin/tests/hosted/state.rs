@@ -2,15 +2,20 @@
 
 use anyhow::Result;
 use fastrand::Rng;
+use mixwright::units::{db_to_gain, gain_to_db};
 use mixwright::{Channels, Output, Role};
+use mixwright_host::Host;
 use mixwright_plugin::Processor;
 use nice_plug::params::Params;
 use serde_json::{Value, json};
 
+use crate::raw_session;
 use crate::support::*;
 
 /// Saved after twelve seconds of [`band`], and cut down to its first tracks. It must load for ever.
 const FORMAT_1: &str = include_str!("format-1.json");
+/// Likewise, after the raw session.
+const FORMAT_2: &str = include_str!("format-2.json");
 
 /// The CLAP wrapper puts the length before the JSON.
 fn framed(json: &str) -> Vec<u8> {
@@ -56,15 +61,61 @@ fn the_first_format_still_loads() -> Result<()> {
     let (mut host, mut player) = started()?;
     host.restore(&framed(FORMAT_1)[..])?;
     for (name, text) in [("Mode", "Freeze"), ("Track 2 offset", "-4.0 dB")] {
-        let param = host.param(name)?;
-        let value = host.value(&param)?;
-        assert_eq!(host.show(&param, value)?, text);
+        assert_eq!(shown(&mut host, name)?, text);
     }
     assert!(String::from_utf8_lossy(&host.save()?).contains("Lead Vox"));
     // Track 3 comes in 27 dB under track 2. Frozen, only what was learned can put it on top.
     let direct = player.play(&inputs(&band(1)), &[])?.direct;
     assert!(level_db(&direct[2]) > level_db(&direct[1]) + 3.0);
     Ok(())
+}
+
+#[test]
+fn the_clean_up_stages_are_off_only_in_the_first_format() -> Result<()> {
+    let mut host = host()?;
+    for (example, expected) in [(FORMAT_1, "Off"), (FORMAT_2, "On")] {
+        host.restore(&framed(example)[..])?;
+        // Saved again, it is of the newest format, and must still mean the same.
+        let saved = host.save()?;
+        host.restore(&saved[..])?;
+        for stage in ["Screen", "Repair", "Align", "Link", "Follow", "Expander"] {
+            assert_eq!(shown(&mut host, stage)?, expected, "{stage}");
+            assert_eq!(
+                shown(&mut host, &format!("Track 1 {}", stage.to_lowercase()))?,
+                "On"
+            );
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn the_second_format_still_loads_with_what_it_had_found() -> Result<()> {
+    let mut host = host()?;
+    host.restore(&framed(FORMAT_2)[..])?;
+    for (name, text) in [
+        ("Mode", "Freeze"),
+        ("Expander amount", "75%"),
+        ("Track 4 follow", "Off"),
+    ] {
+        assert_eq!(shown(&mut host, name)?, text);
+    }
+    let (session, second) = (raw_session::tracks(), raw_session::RATE_HZ);
+    let mut player = host.start(second as f64, BLOCK)?;
+    let direct = player.play(&excerpt(&session[..5], 0..second), &[])?.direct;
+    let [di, amplifier, hum] = [0, 1, 2].map(|track| &direct[track]);
+    // Frozen, only what was learned can hold the hum down and bring the bass into phase.
+    assert!(level_db(hum) < level_db(di) - 15.0);
+    let both = sum(&[di.clone(), amplifier.clone()]);
+    let in_phase_db = gain_to_db(db_to_gain(level_db(di)) + db_to_gain(level_db(amplifier)));
+    assert!(level_db(&both) > in_phase_db - 0.5);
+    Ok(())
+}
+
+fn shown(host: &mut Host, name: &str) -> Result<String> {
+    let param = host.param(name)?;
+    let value = host.value(&param)?;
+    host.show(&param, value)
 }
 
 /// Whether all that is in `part` is in `whole` too, to the precision that it was stored with.
@@ -85,18 +136,20 @@ fn contains(whole: &Value, part: &Value) -> bool {
 }
 
 #[test]
-fn nothing_that_the_first_format_learned_is_lost() -> Result<()> {
+fn nothing_that_a_format_learned_is_lost() -> Result<()> {
     let learned = |state: &[u8]| -> Result<Value> {
         let state: Value = serde_json::from_slice(state)?;
         Ok(serde_json::from_str(
             state["fields"]["learned"].as_str().unwrap_or_default(),
         )?)
     };
-    let (mut host, _player) = started()?;
-    let example = learned(FORMAT_1.as_bytes())?;
-    assert!(!contains(&learned(&host.save()?[8..])?, &example));
-    host.restore(&framed(FORMAT_1)[..])?;
-    assert!(contains(&learned(&host.save()?[8..])?, &example));
+    for state in [FORMAT_1, FORMAT_2] {
+        let (mut host, _player) = started()?;
+        let example = learned(state.as_bytes())?;
+        assert!(!contains(&learned(&host.save()?[8..])?, &example));
+        host.restore(&framed(state)[..])?;
+        assert!(contains(&learned(&host.save()?[8..])?, &example));
+    }
     Ok(())
 }
 
