@@ -99,7 +99,11 @@ fn assert_each_is_overruled(arguments: &str, cases: &[raw_session::Case]) {
         assert!(!ids(&json, name).contains(id), "{off}");
         assert!(studio.audio("mix.wav") != usual_mix, "{off}");
         // It reaches no other track.
-        assert_eq!(ids(&json, "Ch 11").is_empty(), *name == "Ch 11", "{off}");
+        assert_eq!(
+            ids(&json, "Piano").contains(&"dc-offset"),
+            *name != "Piano",
+            "{off}"
+        );
     }
 }
 
