@@ -74,7 +74,7 @@ fn photograph(tracks: Vec<Stem>, screen: Screen) -> anyhow::Result<Canvas> {
     Ok(studio.picture())
 }
 
-/// A raw recording in the smallest window: with one finding overruled, and with the list of stages.
+/// A raw recording in the smallest window: with findings, and with the clean-up switched off.
 fn findings(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 2]> {
     let tracks = raw_band();
     let voice = tracks.iter().position(|track| track.name == "Lead Vocal");
@@ -84,6 +84,9 @@ fn findings(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 2]> {
     studio.play(PLAYED_SECONDS);
     let overruled = studio.picture();
     studio.click("Clean-up stages")?;
+    for stage in ["Screen", "Repair", "Align", "Link", "Follow", "Expander"] {
+        studio.click(stage)?;
+    }
     Ok([("findings", overruled), ("clean-up", studio.picture())])
 }
 
