@@ -125,6 +125,14 @@ fn a_stage_that_a_file_leaves_out_is_on_from_the_format_that_added_it() {
     assert!(asked.screen && !asked.repair);
 }
 
+/// Release 0.1.0 let `format` be left out, so such a file may have been stored with it.
+#[test]
+fn a_file_that_names_no_format_is_of_the_first() {
+    let unnamed = FORMAT_1.replace("format = 1", "");
+    assert_ne!(unnamed, FORMAT_1);
+    assert_is_example(unnamed.as_bytes());
+}
+
 #[test]
 fn an_empty_file_is_the_defaults() {
     assert_eq!(SettingsFile::parse(b""), Ok(SettingsFile::default()));
