@@ -12,15 +12,16 @@ use super::coherence::{Agreement, Coherence};
 use super::member::Member;
 use super::scene::Scene;
 use crate::dsp::lanes::LANES;
+use crate::preset::Group;
 use crate::role::{Placement, Role};
 use crate::time::{HOP_S, hop_frames};
 use crate::track::PHASE_GROUPS;
 
 const BINS: usize = PHASE_GROUPS * LANES;
-/// Only microphones whose phases agree this well are moved.
-const ONE_SOURCE_AT: f32 = 0.35;
-/// Two synthesisers on one chord can agree by that much, so where no name ties them it takes more.
-const UNNAMED_SOURCE_AT: f32 = 0.6;
+/// Only microphones whose phases agree this well are moved: where a name ties them, where they have
+/// one role, and where nothing is known. A long lag blurs the phases, and two synthesisers on one
+/// chord can agree by chance.
+const ONE_SOURCE_AT: [f32; 3] = [0.2, 0.35, 0.55];
 /// The peak must explain this share of that agreement, or it is a room's and not a delay's.
 const CLEAR_PEAK: f32 = 0.6;
 /// A quarter of a cycle at the highest bin, so that no peak is missed.
@@ -37,11 +38,11 @@ pub fn measure(scene: &Scene, sample_rate_hz: f32, members: &mut [Member]) -> Op
     let (index, seen_s) = (0..members.len()).find_map(|index| {
         let member = &members[index];
         let pair = scene.coherence.pair(index, member.part.source.0)?;
-        let is_named = scene.tracks[index].settings.source.is_some();
-        let least = if is_named {
-            ONE_SOURCE_AT
-        } else {
-            UNNAMED_SOURCE_AT
+        let settings = &scene.tracks[index].settings;
+        let least = match (settings.source, settings.role) {
+            (Some(_), _) if member.part.group != Some(Group::Kit) => ONE_SOURCE_AT[0],
+            (_, Some(_)) => ONE_SOURCE_AT[1],
+            _ => ONE_SOURCE_AT[2],
         };
         let has_news = (pair.seen_s() - member.pairing.lag_seen_s).abs() >= LOOK_EVERY_S;
         let is_due = scene.is_learning(index) && has_news && pair.coherence()? > least;

@@ -133,11 +133,7 @@ impl Track {
             Channels::Stereo => self.features.character.image.only_side().unwrap_or(side),
         };
         let is_wanted = self.features.is_learnable
-            || self.has_signal()
-                && self
-                    .meter
-                    .screening
-                    .wants_spectrum(self.features.is_proven());
+            || self.has_signal() && self.meter.screening.wants_spectrum();
         self.capture.begin(
             is_wanted.then_some(side),
             self.hops,
@@ -166,15 +162,17 @@ impl Track {
     ) -> Option<&'a LowSpectrum> {
         let features = &mut self.features;
         self.meter.add_round(features, self.fader.gain_db(), phase);
-        let (screening, is_proven) = (&mut self.meter.screening, features.is_proven());
-        let is_wanted =
-            || features.is_learnable || phase.learns() && screening.wants_spectrum(is_proven);
+        let screening = &mut self.meter.screening;
+        let is_wanted = || features.is_learnable || phase.learns() && screening.wants_spectrum();
         let side = self.capture.side.filter(|_| is_wanted())?;
         let (samples, last_magnitudes) = self.capture.for_analysis();
         let snapshot =
             dispatch!(instructions, simd => analyser.analyse(simd, samples, last_magnitudes));
-        screening.add_spectrum(is_proven, &snapshot, &self.capture, || analyser.peak());
-        if features.is_learnable {
+        let is_examined = screening.wants_spectrum();
+        screening.add_spectrum(&snapshot, &self.capture, || analyser.peak());
+        // A steady sound far over a proven level is most likely a tone.
+        let is_suspect = is_examined && features.is_proven() && !screening.is_patient;
+        if features.is_learnable && !is_suspect {
             let horizon_s = phase.horizon_s(timbre::HORIZON_S);
             features.character.timbre.add(&snapshot, side, horizon_s);
         }

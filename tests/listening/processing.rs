@@ -7,14 +7,14 @@ use mixwright::units::{db_to_gain, power_to_db};
 use crate::rig::{Rig, assert_near, spread};
 use crate::signals::{RATE_HZ, Signal, noise, player};
 
-/// A voice, and a guitar that lives lower but reaches into the voice's range.
+/// A voice, and a strummed guitar that lives lower but reaches into the voice's range.
 fn voice_and_guitar(seconds: f32) -> Rig {
     let guitar = noise(150.0..700.0, seconds, 1).plus(&noise(30.0..12_000.0, seconds, 2));
     Rig::new(
         Preset::Band,
         [
             noise(750.0..2_800.0, seconds, 3).at(-30.0),
-            guitar.at(-20.0),
+            guitar.struck(0.25, 0.25).at(-20.0),
         ],
     )
     .with(|mixer| {

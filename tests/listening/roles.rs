@@ -3,6 +3,7 @@
 use mixwright::Role;
 use mixwright::settings::{Preset, Relation};
 
+use crate::players::both_ways;
 use crate::rig::{Rig, assert_near, spread};
 use crate::signals::{Signal, noise, player, tone};
 
@@ -31,10 +32,6 @@ fn band(more: Vec<(Role, Signal)>) -> Rig {
             .zip(roles)
             .for_each(|(track, role)| track.role = Some(role));
     })
-}
-
-fn both_ways(rig: impl Fn() -> Rig) -> [Rig; 2] {
-    [rig().played(), rig().surveyed().played()]
 }
 
 #[test]

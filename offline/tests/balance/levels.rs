@@ -160,13 +160,28 @@ fn band_is_nearer_the_human_balance_than_equal_loudness() {
         let mix_lufs = song.lufs(&sum(song.tracks.iter().map(|track| &track.channels[..])));
         let levelling_db: Vec<_> = lufs.iter().map(|lufs| -26.0 - lufs).collect();
         let distances_lu = [Preset::Band, Preset::Equal].map(|preset| {
-            let ours = song.balance(&levelling_db, Passes::Two, |settings| {
-                settings.preset = preset
-            });
+            let mixed = song
+                .gained(&levelling_db)
+                .mixed(false, |plan| plan.mix.preset = preset);
+            let ours: Vec<_> = mixed
+                .stems
+                .iter()
+                .map(|stem| song.lufs(stem) - song.lufs(&mixed.mix))
+                .collect();
             let errors = ours
                 .iter()
                 .zip(&lufs)
-                .map(|(ours, lufs)| (ours - (lufs - mix_lufs)).abs());
+                .map(|(ours, lufs)| ours - (lufs - mix_lufs));
+            for (over_lu, track) in errors.clone().zip(&song.tracks) {
+                let is_held_back = preset == Preset::Band && PRODUCED.contains(&song.name.as_str());
+                let is_lead = track.name.contains("LEAD");
+                assert!(
+                    !is_held_back || is_lead || over_lu <= 6.0,
+                    "{}: {over_lu}",
+                    track.name
+                );
+            }
+            let errors = errors.map(f32::abs);
             errors.sum::<f32>() / lufs.len() as f32
         });
         println!(
@@ -177,7 +192,7 @@ fn band_is_nearer_the_human_balance_than_equal_loudness() {
     }
     let ratio = totals_lu[0] / totals_lu[1];
     println!("ratio {ratio:.2}");
-    assert!(ratio <= 0.8);
+    assert!(ratio <= 0.65);
 }
 
 #[test]

@@ -1,6 +1,9 @@
 //! The engine's balance on the real songs in `../shared`, measured with the `ebur128` crate.
 //! Run with `--ignored --nocapture` to see the figures.
 
+mod cases;
+mod files;
+mod kit;
 mod levels;
 mod processing;
 mod song;

@@ -182,7 +182,7 @@ impl Song {
             .iter_mut()
             .zip(read_names(&names))
         {
-            (settings.role, settings.source) = (hints.role, hints.source);
+            hints.fill(settings);
         }
         mixer
     }

@@ -33,10 +33,6 @@ fn each_finding_is_overruled_by_one_click_and_comes_back_by_another() {
         );
         assert!(rig.has(&found) && !rig.has("Overruled"), "{name}");
         rig.click(&format!("Overrule {id}"));
-        // A level that was already followed stays learned.
-        if stage == "follow" {
-            rig.shared.learned.forget_all();
-        }
         rig.play(SECONDS);
         assert!(!rig.has(&found) && rig.has("Overruled"), "{name}");
         rig.click("Undo overruling");

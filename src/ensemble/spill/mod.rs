@@ -18,15 +18,18 @@ use echo::{Echo, Powers};
 const QUIETER: f32 = 0.125;
 /// While it could be, it is raised by at most this much more than the loudest track is.
 const BENEFIT_OF_DOUBT_DB: f32 = 6.0;
-/// How many spectra it takes to let a sound be raised, to call it spill, and to be sure of it.
+/// How many spectra it takes to let a sound be raised, and to call it spill.
 const LIKELY_AFTER: f32 = 7.0;
 const SPILL_AFTER: f32 = 14.0;
+/// One that is still in doubt is raised all the same, and may yet be taken back.
+const HELD_UNTIL: f32 = 20.0;
+/// After this many it is not asked about again.
 const SURE_AFTER: f32 = 35.0;
 /// A sound is its own under the first correlation, and spill over the second.
 const OWN_UNDER: f32 = 0.17;
 const SPILL_OVER: f32 = 0.28;
-/// Spill follows even the tracks that are unlike it by this much.
-const UNLIKE_OVER: f32 = 0.08;
+/// Spill follows even the tracks that are unlike it by this share of that.
+const UNLIKE_SHARE: f32 = 0.3;
 /// A sound that rises 6 dB over the spill, and as much against the others, is the track's own.
 const ENTRY: f32 = 4.0;
 /// A track that has played for less, or that is falling too, may have changed with this one.
@@ -219,7 +222,8 @@ impl Case {
 
     fn of_new_sound(&self, role: Role) -> Origin {
         let of_kit = f32::from(is_voice(role)) * self.correlation(KIT);
-        let of_band = f32::from(self.correlation(UNLIKE) > UNLIKE_OVER) * self.correlation(ALL);
+        let of_band = f32::from(self.correlation(UNLIKE) > UNLIKE_SHARE * self.correlation(ALL))
+            * self.correlation(ALL);
         let (correlation, is_quiet) = (
             of_kit.max(of_band),
             self.powers[0] < QUIETER * self.powers[1],
@@ -241,20 +245,22 @@ impl Case {
                 Origin::Spill
             }
             _ if self.spectra >= SURE_AFTER => Origin::Own,
-            _ if seems_own || !is_quiet && self.spectra >= 2.0 => Origin::LikelyOwn,
+            _ if seems_own || self.spectra >= HELD_UNTIL || !is_quiet && self.spectra >= 2.0 => {
+                Origin::LikelyOwn
+            }
             origin => origin,
         }
     }
 
     /// Raising spill by mistake is far worse than leaving a player low, so any doubt counts as spill.
     fn of_quiet_sound(&self) -> Origin {
-        let is_explained =
-            self.correlation(ALL).max(self.correlation(KIT)) > 0.5 * (OWN_UNDER + SPILL_OVER);
+        let correlation = self.correlation(ALL).max(self.correlation(KIT));
         match self.spectra {
-            ..LIKELY_AFTER => Origin::Unknown,
-            _ if is_explained => Origin::Spill,
-            spectra if spectra < 2.0 * SPILL_AFTER => Origin::LikelyOwn,
-            _ => Origin::Own,
+            ..SPILL_AFTER => Origin::Unknown,
+            _ if correlation > OWN_UNDER.midpoint(SPILL_OVER) => Origin::Spill,
+            spectra if spectra >= 2.0 * SPILL_AFTER => Origin::Own,
+            _ if correlation < OWN_UNDER => Origin::LikelyOwn,
+            _ => Origin::Unknown,
         }
     }
 }

@@ -14,7 +14,7 @@ const LIVE_SHARE: f32 = 1e-2;
 /// One side is taken to be inverted under the first correlation after a moment, and under the second
 /// after a long while. A wide effect strays that far only now and then.
 const OPPOSED_AT: [f32; 2] = [-0.9, -0.6];
-const KNOWN_S: [f32; 2] = [0.3, HORIZON_S];
+const KNOWN_S: [f32; 2] = [0.15, HORIZON_S];
 const OPPOSED_MARGIN: f32 = 0.1;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -110,6 +110,11 @@ impl TrackMeter {
         (features.is_learnable, features.may_have_fallen) = (false, false);
         if learns && self.noise.is_none() {
             self.follow_fall(features, listening);
+        }
+        // Noise under the track's level is a rest like any other.
+        let is_rest =
+            || self.loudness.momentary.mean() * SAME_SOUND < features.character.level.usual_power();
+        if learns && (self.noise.is_none() || is_rest()) {
             self.learn(features, reading, listening);
         }
     }
@@ -187,7 +192,7 @@ impl TrackMeter {
             if features.noise().is_some() {
                 features.character.level = Level::default();
             }
-            (self.noise, features.character.noise) = (None, None);
+            (self.noise, features.character.noise, features.holds_signal) = (None, None, false);
             (features.may_be_noise, features.may_be_spill) = (false, false);
             return;
         }
@@ -209,10 +214,15 @@ impl TrackMeter {
             .or(surveyed)
             .or(heard);
         let is_young = !features.is_proven();
+        // A line-up tone is often far over the music, and must then be known at once.
+        screening.is_patient =
+            !is_young && momentary_power < SAME_SOUND * features.character.level.usual_power();
         let is_judged = screening.steady.is_cleared || listening.may_be_steady;
         features.may_be_noise = is_young && !is_judged;
-        features.may_be_spill =
-            is_young && screening.is_new_sound() && screening.origin == Origin::Unknown;
+        features.may_be_spill = is_young
+            && !features.character.level.has_risen()
+            && screening.is_new_sound()
+            && screening.origin == Origin::Unknown;
 
         let is_news = noise.is_some() && noise != self.noise && surveyed.is_none();
         if self.noise == Some(Noise::Spill) && noise.is_none() {
@@ -226,9 +236,14 @@ impl TrackMeter {
             (character.noise, character.noise_power) = (noise, 0.0);
             if has_taught {
                 self.unlearn(features, noise == Some(Noise::Utility));
+            } else if features.holds_signal {
+                let level = &mut features.character.level;
+                level.restore_recent(Average::of(level.usual_power(), listening.recent_s));
+                features.refresh_levels();
             }
         }
-        if noise.is_some() {
+        features.holds_signal = matches!(noise, Some(Noise::Tone | Noise::Timecode));
+        if noise.is_some() && surveyed.is_none() {
             let power = &mut features.character.noise_power;
             *power = power.max(momentary_power);
         }
@@ -327,7 +342,7 @@ impl TrackMeter {
                     .add(playing, HOP_S, phase.horizon_s(PRESENCE_S));
             }
         }
-        if listening.stages.expand {
+        if listening.stages.expand && !character.level.is_final() {
             let horizon_s = phase.horizon_s(contrast::HORIZON_S);
             let usual_power = character.level.usual_power() * listening.gate_scale;
             let powers = [self.loudness.fast.mean(), momentary_power, usual_power];

@@ -64,6 +64,8 @@ pub struct Features {
     /// Whether its sound may yet prove to be steady noise, and whether it may prove to be spill.
     pub may_be_noise: bool,
     pub may_be_spill: bool,
+    /// Whether it holds a line-up tone or time code now.
+    pub holds_signal: bool,
     /// Whether it may be playing far under its level.
     pub may_have_fallen: bool,
     /// The power of all the other tracks, dying away as it would in a room.
@@ -134,6 +136,7 @@ impl From<Character> for Features {
             is_faulty: false,
             may_be_noise: false,
             may_be_spill: false,
+            holds_signal: false,
             may_have_fallen: false,
             others_envelope: 0.0,
             fallen_db: 0.0,

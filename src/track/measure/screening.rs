@@ -45,6 +45,8 @@ pub struct Screening {
     pub fall: FallWatch,
     pub question: Question,
     pub origin: Origin,
+    /// Whether the track is proven, and is at its level.
+    pub is_patient: bool,
     sounds: SoundId,
     /// Whether the quiet sound that is being heard has been asked about.
     has_asked: bool,
@@ -95,23 +97,22 @@ impl Screening {
     }
 
     /// Whether it needs this round's spectrum, even if the track is not playing.
-    pub fn wants_spectrum(&self, is_proven: bool) -> bool {
+    pub fn wants_spectrum(&self) -> bool {
         self.steady
-            .wants_spectra(PATIENCE_S[usize::from(is_proven)])
+            .wants_spectra(PATIENCE_S[usize::from(self.is_patient)])
             || self.noise() == Some(Noise::Spill)
             || self.fall.is_listening()
     }
 
     pub fn add_spectrum(
         &mut self,
-        is_proven: bool,
         snapshot: &Snapshot,
         capture: &Capture,
         peak: impl FnOnce() -> Peak,
     ) {
         if self
             .steady
-            .wants_spectra(PATIENCE_S[usize::from(is_proven)])
+            .wants_spectra(PATIENCE_S[usize::from(self.is_patient)])
         {
             self.steady.add_spectrum(snapshot, peak(), capture);
         }

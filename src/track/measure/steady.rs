@@ -38,7 +38,7 @@ const TIMECODE_PEAK_SHARE: f32 = 0.7;
 const NOISE_TONALITY_DB: f32 = 3.6;
 const NOISE_FLUX: f32 = 0.06;
 const NOISE_BAND_SHARE: f32 = 1e-3;
-const NOISE_BANDS: usize = 6;
+const NOISE_BANDS: usize = 7;
 
 type Cycle = [f32; PARTS];
 

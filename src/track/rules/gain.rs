@@ -60,25 +60,9 @@ pub fn preamp_db(context: &Context) -> f32 {
 fn automatic_db(context: &Context) -> f32 {
     let (stages, mix) = (context.stages(), &context.conditions.mix);
     let advice = &context.targets.advice;
-    let (features, is_automatic) = (context.features, stages.preamp || stages.fader);
-    // Once a tone has stopped, the track is made ready for the music that follows it.
-    let may_sound = features.hop_power > features.character.noise_power * STOPPED
-        || features.character.level.is_final();
-    if is_automatic
-        && stages.screen
-        && features.noise().is_some()
-        && (may_sound || context.conditions.phase.jumps())
-    {
-        let is_spill = features.noise() == Some(Noise::Spill);
-        let lowered_db = NOISE_LUFS - power_to_lufs(features.character.noise_power);
-        return lowered_db.clamp(
-            if is_spill {
-                DEEPEST_SPILL_DB
-            } else {
-                SILENCE_DB
-            },
-            0.0,
-        );
+    let features = context.features;
+    if let Some(gain_db) = noise_db(context).filter(|_| stages.preamp || stages.fader) {
+        return gain_db;
     }
     if let Some(gain_db) = context.targets.gain_db.filter(|_| stages.fader) {
         return gain_db;
@@ -105,4 +89,22 @@ fn automatic_db(context: &Context) -> f32 {
     } else {
         gain_db.clamp(-FADER_RANGE_DB, FADER_RANGE_DB)
     }
+}
+
+/// The gain for a track that holds noise now.
+fn noise_db(context: &Context) -> Option<f32> {
+    let (features, character) = (context.features, &context.features.character);
+    let is_noise = features.noise().is_some() || features.holds_signal;
+    // Once a tone has stopped, the track is made ready for the music that follows it.
+    let may_sound = features.hop_power > character.noise_power * STOPPED
+        || character.level.is_final() && !features.is_music()
+        || context.conditions.phase.jumps();
+    let is_spill = features.noise() == Some(Noise::Spill);
+    let deepest_db = if is_spill {
+        DEEPEST_SPILL_DB
+    } else {
+        SILENCE_DB
+    };
+    (context.stages().screen && is_noise && may_sound)
+        .then(|| (NOISE_LUFS - power_to_lufs(character.noise_power)).clamp(deepest_db, 0.0))
 }
