@@ -17,6 +17,7 @@ mod order;
 mod ornaments;
 mod pan;
 mod polarity;
+mod report;
 mod rides;
 mod roles;
 mod safety;
@@ -33,19 +34,14 @@ use crate::master::{Crossfade, MasterControls, OutputReading};
 use crate::preset::Group;
 use crate::role::Placement;
 use crate::saved::{Stored, v1};
-use crate::status::{MixStatus, TrackStatus};
 use crate::time::GLIDE_PER_HOP;
 use crate::track::{
-    Advice, BandLevel, LowSpectrum, Part, StripSummary, TrackId, TrackPlan, TrackSummary,
-    TrackTargets,
+    Advice, BandLevel, LowSpectrum, StripSummary, TrackId, TrackPlan, TrackSummary, TrackTargets,
 };
 use crate::units::gain_to_db;
 use coherence::Coherence;
 use member::Member;
-use scene::Scene;
-
-/// Two microphones on one source never agree this well. Only a copy does.
-const SAME_SIGNAL: f32 = 0.995;
+use scene::{Scene, scene};
 
 pub struct Ensemble {
     /// The last word from each track, and from a plan made in advance, by the tracks' IDs.
@@ -72,20 +68,6 @@ pub struct Ensemble {
     balance: balance::Balance,
     panner: pan::Panner,
     eq: eq::EqPlanner,
-}
-
-/// Borrows what the rules look at, and leaves free what they change.
-macro_rules! scene {
-    ($ensemble:ident, $conditions:ident) => {
-        Scene {
-            mix: &$conditions.mix,
-            style: $conditions.style,
-            phase: $conditions.phase,
-            tracks: &$ensemble.summaries,
-            plans: &$ensemble.plans,
-            coherence: &$ensemble.coherence,
-        }
-    };
 }
 
 impl Ensemble {
@@ -273,56 +255,6 @@ impl Ensemble {
     /// The one target that must not lag: what feedback-safe takes off every track.
     pub fn safety_db(&self) -> f32 {
         self.safety.cut_db
-    }
-
-    /// A track's summary, its part, and where it should sit.
-    pub fn track(&self, id: TrackId) -> (&TrackSummary, &Part, f32) {
-        let member = &self.members[id.0];
-        (&self.summaries[id.0], &member.part, member.level_lu)
-    }
-
-    /// The first of the tracks that a track is ridden with, and whether it has a say in their ride.
-    pub fn ridden_with(&self, id: TrackId) -> (TrackId, bool) {
-        let member = &self.members[id.0];
-        let first = member.ties.ridden_with.map_or(id.0, |(first, _)| first);
-        (TrackId(first), rides::has_say(member))
-    }
-
-    /// Fills in the part of a track's `status` that concerns other tracks.
-    pub fn describe(&self, conditions: &Conditions, id: TrackId, status: &mut TrackStatus) {
-        let (scene, member) = (&scene!(self, conditions), &self.members[id.0]);
-        (status.follows, status.other_half) = (member.ties.follows, member.ties.other_half);
-        status.placed_by_overheads = kit::heard_pan(member).is_some()
-            && scene.stages(id.0).link
-            && scene.stages(id.0).pan
-            && scene.given_pan(id.0).is_none();
-        // The main track of a source is matched to another only by being delayed for it.
-        let is_latest_mate = |other: &Member| {
-            other.part.source == member.part.source && other.ties.delay_frames == 0
-        };
-        let waits_for =
-            (member.ties.delay_frames > 0).then(|| self.members.iter().position(is_latest_mate));
-        let is_users = status.moved_ms == 0.0 && scene.tracks[id.0].settings.invert.is_some();
-        status.matched_to = waits_for
-            .flatten()
-            .or(member.ties.reference)
-            .filter(|_| !is_users);
-        let mut earlier = self.coherence.before(id.0);
-        let copy =
-            earlier.find(|(_, pair)| pair.is_known() && pair.correlation().abs() > SAME_SIGNAL);
-        status.duplicate_of = copy
-            .map(|(other, _)| other)
-            .filter(|_| member.pairing.lag_s == 0.0);
-    }
-
-    /// All of the mix's status that needs no meter.
-    pub fn status(&self, conditions: &Conditions) -> MixStatus {
-        MixStatus {
-            master_db: self.master_db,
-            safety_db: self.safety.cut_db,
-            width: self.field.width(&conditions.mix),
-            ..MixStatus::default()
-        }
     }
 
     /// Ends a first pass, and drops all that is to be decided anew.

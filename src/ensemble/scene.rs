@@ -51,3 +51,19 @@ impl Scene<'_> {
         self.tracks[track].settings.pan.or(self.plans[track].pan)
     }
 }
+
+/// Borrows what the rules look at, and leaves free what they change.
+macro_rules! scene {
+    ($ensemble:ident, $conditions:ident) => {
+        Scene {
+            mix: &$conditions.mix,
+            style: $conditions.style,
+            phase: $conditions.phase,
+            tracks: &$ensemble.summaries,
+            plans: &$ensemble.plans,
+            coherence: &$ensemble.coherence,
+        }
+    };
+}
+
+pub(super) use scene;

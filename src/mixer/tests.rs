@@ -147,7 +147,8 @@ fn band() -> Vec<Vec<f32>> {
             let time_s = frame as f32 / RATE_HZ;
             low += brightness * (random.f32() - 0.5 - low);
             let swell = 1.0 + depth * (TAU * time_s / (3.0 + number as f32)).sin();
-            0.3 * low * swell * f32::from(number != 3 || time_s % 6.0 > 2.5)
+            let stroke = (-(time_s % (0.3 + 0.07 * number as f32)) / 0.2).exp();
+            0.3 * low * swell * stroke * f32::from(number != 3 || time_s % 6.0 > 2.5)
         }))
     };
     let mut band: Vec<_> = (0..5).map(player).collect();

@@ -175,7 +175,7 @@ fn toms_go_where_the_overheads_hear_them_or_else_in_order() {
             .plus(&low.clone().gained(low_db))
     };
     let (left, right) = (overhead(1, [-12.0, -8.0]), overhead(2, [-9.0, -14.0]));
-    let toms = vec![
+    let toms = [
         (Some(Role::Toms), high.clone()),
         (Some(Role::Toms), low.clone()),
     ];

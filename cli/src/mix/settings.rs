@@ -128,6 +128,8 @@ fn apply_tracks(args: &Tracks, names: &[&str], tracks: &mut [TrackSettings]) -> 
     for (index, track) in tracks.iter_mut().enumerate() {
         let is_meant = |name: &str| find_tracks(name, names).contains(&index);
         args.flags.apply(track, |given| is_meant(&given.track));
+        // A click that is kept is wanted in the mix.
+        track.stages.screen &= !args.keep.iter().any(|name| is_meant(name));
         let overruled = args.off.iter().filter(|off| is_meant(&off.track));
         overruled.for_each(|off| off.apply(track));
     }

@@ -15,6 +15,7 @@
 //! ```
 
 mod error;
+mod excerpts;
 mod file;
 mod find;
 pub(crate) mod lags;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
-use super::prepare::excerpts::{Excerpts, length_s, spread};
+use super::excerpts::{Excerpts, length_s, spread};
 use super::{InputError, Track};
 
 /// A whole number of frames at every usual rate, so that excerpts at two rates start together.

@@ -22,7 +22,7 @@ fn each_finding_is_overruled_by_one_click_and_comes_back_by_another() {
         ("Bass Amp", "inverted", "invert"),
     ];
     let mut rig = Rig::raw_session();
-    for (name, id, stage) in bass.into_iter().chain(CASES) {
+    for (name, id, _) in bass.into_iter().chain(CASES) {
         // What was forgotten is found again only if the stage is really back.
         rig.shared.learned.forget_all();
         rig.play(SECONDS);

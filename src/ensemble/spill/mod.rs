@@ -28,6 +28,8 @@ const SURE_AFTER: f32 = 35.0;
 /// A sound is its own under the first correlation, and spill over the second.
 const OWN_UNDER: f32 = 0.17;
 const SPILL_OVER: f32 = 0.28;
+/// A sound is its own, however it correlates, if this share of it is more than a room would give.
+const OWN_EXCESS: f32 = 0.25;
 /// Spill follows even the tracks that are unlike it by this share of that.
 const UNLIKE_SHARE: f32 = 0.3;
 /// A sound that rises 6 dB over the spill, and as much against the others, is the track's own.
@@ -217,7 +219,9 @@ impl Case {
     fn correlation(&self, with: usize) -> f32 {
         let echo = &self.echoes[with];
         // A few spectra can agree by chance.
-        echo.correlation() * f32::from(echo.spectra >= 0.5 * self.spectra)
+        let has_evidence = echo.spectra >= 0.5 * self.spectra;
+        let has_own_sound = with != UNLIKE && echo.excess() > OWN_EXCESS;
+        echo.correlation() * f32::from(has_evidence && !has_own_sound)
     }
 
     fn of_new_sound(&self, role: Role) -> Origin {

@@ -1,6 +1,6 @@
 //! How far one track is behind another, by their waveforms and by their onsets.
 
-use crate::input::prepare::excerpts::dot;
+use crate::input::excerpts::dot;
 use crate::input::spectra::{Moments, Peak, Spectra};
 use crate::input::{InputError, Track};
 

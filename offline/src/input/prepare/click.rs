@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::excerpts::{Excerpts, length_s};
 use super::words::Name;
+use crate::input::excerpts::{Excerpts, length_s};
 use crate::input::{InputError, Track};
 
 const CLICK_WORDS: &[&str] = &[

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
-use super::excerpts::{Excerpts, dot, spread};
+use crate::input::excerpts::{Excerpts, dot, spread};
 use crate::input::{InputError, Track};
 
 /// Every instrument leaves a trace below half of this.

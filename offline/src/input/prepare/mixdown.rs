@@ -9,9 +9,9 @@ use faer::linalg::solvers::DenseSolveCore;
 use faer::{Mat, Side};
 use rayon::prelude::*;
 
-use super::excerpts::length_s;
 use super::fingerprint::{Bins, Fingerprint, Phases, moments_s};
 use super::words::Name;
+use crate::input::excerpts::length_s;
 use crate::input::{InputError, Track};
 
 const MIX_WORDS: &[&str] = &[

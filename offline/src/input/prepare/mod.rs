@@ -3,7 +3,6 @@
 //! Each step is one file. None reads a whole track, and each errs towards leaving a track alone.
 
 mod click;
-pub(super) mod excerpts;
 mod fingerprint;
 mod likeness;
 mod mixdown;

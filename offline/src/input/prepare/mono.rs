@@ -4,7 +4,7 @@
 
 use rayon::prelude::*;
 
-use super::excerpts::{Excerpts, dot, length_s, spread};
+use crate::input::excerpts::{Excerpts, dot, length_s, spread};
 use crate::input::file::Pick;
 use crate::input::names::some_of;
 use crate::input::track::Source;

@@ -1,0 +1,63 @@
+//! What the ensemble has decided, for meters, the other loudness models and plans.
+
+use super::member::Member;
+use super::scene::{Scene, scene};
+use super::{Ensemble, kit, rides};
+use crate::conditions::Conditions;
+use crate::status::{MixStatus, TrackStatus};
+use crate::track::{Part, TrackId, TrackSummary};
+
+/// Two microphones on one source never agree this well. Only a copy does.
+const SAME_SIGNAL: f32 = 0.995;
+
+impl Ensemble {
+    /// A track's summary, its part, and where it should sit.
+    pub fn track(&self, id: TrackId) -> (&TrackSummary, &Part, f32) {
+        let member = &self.members[id.0];
+        (&self.summaries[id.0], &member.part, member.level_lu)
+    }
+
+    /// The first of the tracks that a track is ridden with, and whether it has a say in their ride.
+    pub fn ridden_with(&self, id: TrackId) -> (TrackId, bool) {
+        let member = &self.members[id.0];
+        let first = member.ties.ridden_with.map_or(id.0, |(first, _)| first);
+        (TrackId(first), rides::has_say(member))
+    }
+
+    /// Fills in the part of a track's `status` that concerns other tracks.
+    pub fn describe(&self, conditions: &Conditions, id: TrackId, status: &mut TrackStatus) {
+        let (scene, member) = (&scene!(self, conditions), &self.members[id.0]);
+        (status.follows, status.other_half) = (member.ties.follows, member.ties.other_half);
+        status.placed_by_overheads = kit::heard_pan(member).is_some()
+            && scene.stages(id.0).link
+            && scene.stages(id.0).pan
+            && scene.given_pan(id.0).is_none();
+        // The main track of a source is matched to another only by being delayed for it.
+        let is_latest_mate = |other: &Member| {
+            other.part.source == member.part.source && other.ties.delay_frames == 0
+        };
+        let waits_for =
+            (member.ties.delay_frames > 0).then(|| self.members.iter().position(is_latest_mate));
+        let is_users = status.moved_ms == 0.0 && scene.tracks[id.0].settings.invert.is_some();
+        status.matched_to = waits_for
+            .flatten()
+            .or(member.ties.reference)
+            .filter(|_| !is_users);
+        let mut earlier = self.coherence.before(id.0);
+        let copy =
+            earlier.find(|(_, pair)| pair.is_known() && pair.correlation().abs() > SAME_SIGNAL);
+        status.duplicate_of = copy
+            .map(|(other, _)| other)
+            .filter(|_| member.pairing.lag_s == 0.0);
+    }
+
+    /// All of the mix's status that needs no meter.
+    pub fn status(&self, conditions: &Conditions) -> MixStatus {
+        MixStatus {
+            master_db: self.master_db,
+            safety_db: self.safety.cut_db,
+            width: self.field.width(&conditions.mix),
+            ..MixStatus::default()
+        }
+    }
+}
