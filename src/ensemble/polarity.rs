@@ -14,8 +14,14 @@ pub fn update(scene: &Scene, members: &mut [Member]) {
     for index in (0..members.len()).filter(|index| scene.is_learning(*index)) {
         members[index].pairing.is_opposed = is_opposed(scene, &members[index], index);
     }
-    for index in 0..members.len() {
-        let main = main_track(scene, members, index);
+    choose_main_tracks(members);
+    // Backwards, since the first track of a source holds the choice for the rest.
+    for index in (0..members.len()).rev() {
+        let first = members[index].part.source.0;
+        let is_linked =
+            scene.stages(first).link && (first != index || scene.tracks[index].is_music);
+        let main = members[first].ties.reference.filter(|_| is_linked);
+        let main = main.unwrap_or(first);
         // Both are known against the first track of their source.
         let is_opposed = members[index].pairing.is_opposed != members[main].pairing.is_opposed;
         let is_main_inverted = scene.tracks[main].settings.invert == Some(true);
@@ -34,20 +40,19 @@ pub fn update(scene: &Scene, members: &mut [Member]) {
     }
 }
 
-/// The track of a source that the others are matched to: its earliest that is not a second
-/// microphone, so that a DI or a snare's top stays as it is however the tracks are ordered.
-fn main_track(scene: &Scene, members: &[Member], index: usize) -> usize {
-    let source = members[index].part.source;
-    let is_mate = |other: &usize| members[*other].part.source == source;
-    let rank = |other: &usize| {
-        let member = &members[*other];
+/// The others are matched to a source's earliest track that is not a second microphone, so that a DI
+/// or a snare's top stays as it is however the tracks are ordered.
+fn choose_main_tracks(members: &mut [Member]) {
+    let rank = |member: &Member| {
         let lag_us = (member.pairing.lag_s * 1e6) as i32;
         (member.part.placement == Some(Placement::Under), lag_us)
     };
-    let mates = (source.0..members.len()).filter(is_mate);
-    match scene.stages(source.0).link && (source.0 != index || scene.tracks[index].is_music) {
-        true => mates.min_by_key(rank).unwrap_or(index),
-        false => source.0,
+    for index in 0..members.len() {
+        let first = members[index].part.source.0;
+        let best = members[first].ties.reference.unwrap_or(first);
+        if rank(&members[index]) < rank(&members[best]) {
+            members[first].ties.reference = Some(index);
+        }
     }
 }
 

@@ -56,9 +56,9 @@ struct Requests {
 /// let inputs = [Input::mono(&voice), Input::mono(&guitar)];
 /// mixer.process(&inputs, Output::new(&mut left, &mut right), &mut []);
 ///
-/// // The voice came in 34 dB under the guitar, and is now on top.
+/// // The voice came in 34 dB under the guitar, and is now as loud.
 /// let loudness: Vec<f32> = mixer.track_statuses().map(|track| track.output_lufs).collect();
-/// assert!(loudness[0] > loudness[1]);
+/// assert!((loudness[0] - loudness[1]).abs() < 0.5);
 /// # Ok::<(), mixwright::SetupError>(())
 /// ```
 pub struct Mixer {

@@ -49,25 +49,30 @@ impl Session<'_> {
     }
 
     fn run(&mut self, rule: Rule) {
-        if rule == Rule::at(0) {
+        let is_first = rule == Rule::at(0);
+        if is_first {
             (self.loners.iter_mut()).for_each(|loner| loner.track.learn(&self.conditions));
             self.send_summaries();
         }
         self.ensemble
             .run(rule, &self.conditions, Instructions::best());
-        self.send_targets();
+        if is_first {
+            self.send_targets();
+        }
     }
 
     fn steer(&mut self, output: &OutputReading) {
         let at_once = self.conditions.phase.jumps();
         self.ensemble.hop(&self.conditions, output);
         self.send_targets();
-        (self.loners.iter_mut()).for_each(|loner| loner.track.steer(&self.conditions));
-        self.send_summaries();
+        for Loner { id, track, .. } in &mut self.loners {
+            track.steer(&self.conditions);
+            self.ensemble.receive_strip(*id, track.strip_summary());
+        }
         let controls = self.ensemble.master(&self.conditions, output);
         self.master.set(controls, at_once);
-        self.send_targets();
         for Loner { track, bank, .. } in &mut self.loners {
+            track.targets.safety_db = self.ensemble.safety_db();
             bank.strips.set([track.controls()].into_iter(), at_once);
         }
     }

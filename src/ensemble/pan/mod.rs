@@ -73,12 +73,15 @@ struct Slot {
 pub struct Panner {
     /// From the lowest centroid to the highest.
     slots: Vec<Slot>,
+    /// The like part that each track faces.
+    twins: Vec<Option<usize>>,
 }
 
 impl Panner {
     pub fn new(track_count: usize) -> Self {
         Self {
             slots: Vec::with_capacity(track_count),
+            twins: vec![None; track_count],
         }
     }
 
@@ -143,6 +146,7 @@ impl Panner {
         let top = free
             .map(|slot| slot.octave)
             .fold(LOWEST_TOP_HZ.log2(), f32::max);
+        pair_twins(scene, members, &mut self.twins);
         let width = field.width(scene.mix);
         let mut count = 0.0;
         for slot in self
@@ -154,7 +158,8 @@ impl Panner {
             let reach = members[slot.track].part.style.reach;
             let correlation = scene.tracks[slot.track].image.correlation();
             let distance = width * distance(height, reach, correlation);
-            slot.twin = twin(scene, members, slot.track).filter(|_| distance > 0.0);
+            slot.twin =
+                self.twins[slot.track].filter(|_| distance > 0.0 && scene.stages(slot.track).link);
             let apart = TWINS_APART * narrowness(correlation) * user_scale(scene);
             let least = slot.twin.map_or(0.0, |_| apart);
             slot.home = (distance > 0.0).then_some(distance.max(least));
@@ -215,24 +220,23 @@ fn user_scale(scene: &Scene) -> f32 {
 }
 
 /// Parts with one role pair off, in order. With no lead, an unknown part could be the singer.
-fn twin(scene: &Scene, members: &[Member], index: usize) -> Option<usize> {
-    let role = members[index].part.role;
-    let may_face = match role {
-        Role::Guitar | Role::Keys | Role::BackingVocal => true,
-        Role::Other => members.iter().any(|member| member.part.is_lead),
-        _ => false,
-    };
-    if !may_face || !scene.stages(index).link {
-        return None;
-    }
-    let is_like = |other: &usize| {
-        members[*other].part.role == role
-            && scene.tracks[*other].has_timbre()
-            && is_free(scene, members, *other)
-    };
-    match (0..index).filter(is_like).count() % 2 {
-        0 => (index + 1..members.len()).find(is_like),
-        _ => (0..index).rfind(is_like),
+fn pair_twins(scene: &Scene, members: &[Member], twins: &mut [Option<usize>]) {
+    let has_lead = members.iter().any(|member| member.part.is_lead);
+    let mut waiting = [None; Role::ALL.len()];
+    twins.fill(None);
+    for (index, member) in members.iter().enumerate() {
+        let may_face = match member.part.role {
+            Role::Guitar | Role::Keys | Role::BackingVocal => true,
+            Role::Other => has_lead,
+            _ => false,
+        };
+        if may_face && scene.tracks[index].has_timbre() && is_free(scene, members, index) {
+            let waiting = &mut waiting[member.part.role as usize];
+            match waiting.take() {
+                Some(other) => (twins[index], twins[other]) = (Some(other), Some(index)),
+                None => *waiting = Some(index),
+            }
+        }
     }
 }
 
