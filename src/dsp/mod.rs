@@ -9,6 +9,7 @@ pub mod filter;
 pub mod frame;
 pub mod guard;
 pub mod k_weighting;
+pub mod key_filter;
 pub mod lanes;
 pub mod limiter;
 pub mod ramp;

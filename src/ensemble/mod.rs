@@ -56,7 +56,7 @@ pub struct Ensemble {
     master_db: f32,
     output_db: f32,
     has_solo: bool,
-    /// The power of all the tracks in this hop.
+    /// The power of all the tracks in this hop, without the lows.
     total_power: f32,
     safety: safety::Safety,
     crossfade: Crossfade,
@@ -146,7 +146,7 @@ impl Ensemble {
             },
             gain_db: member.ties.follows.filter(|_| is_free).map(follow),
             unproven_db: self.spill.unproven_db(),
-            others_power: (self.total_power - self.summaries[id.0].hop_power).max(0.0),
+            others_power: (self.total_power - self.summaries[id.0].key_power).max(0.0),
             answer: self.spill.answer(id.0),
             delay_frames: member.ties.delay_frames,
             source_has_offset: first.ties.has_offset,
@@ -225,7 +225,7 @@ impl Ensemble {
         }
         self.has_solo = self.summaries.iter().any(|track| track.settings.solo);
         let heard = self.summaries.iter().filter(|_| !phase.jumps());
-        self.total_power = heard.map(|track| track.hop_power).sum();
+        self.total_power = heard.map(|track| track.key_power).sum();
         let before_db = self.master_db + self.output_db;
         if phase != Phase::Surveying {
             let glide = if phase.jumps() { 1.0 } else { GLIDE_PER_HOP };

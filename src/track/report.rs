@@ -33,6 +33,7 @@ impl Track {
             presence: features.presence(),
             deviation_db: self.fader.deviation_db(features),
             hop_power: features.hop_power,
+            key_power: features.key_power,
             hop_peak: features.hop_peak,
             hop_right_share: features.hop_right_share,
             momentary_power: self.meter.loudness.momentary.mean(),

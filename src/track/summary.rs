@@ -38,6 +38,8 @@ pub struct TrackSummary {
     pub hop_peak: f32,
     /// The share of that power that is on the right.
     pub hop_right_share: f32,
+    /// Its power in this hop without the lows, from which its spill on a voice follows.
+    pub key_power: f32,
     /// The K-weighted power of the last 400 ms, and the loudness that it usually plays at.
     pub momentary_power: f32,
     pub usual_lufs: f32,

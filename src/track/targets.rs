@@ -26,7 +26,7 @@ pub struct TrackTargets {
     pub gain_db: Option<f32>,
     /// The most that it may be raised while it could be spill.
     pub unproven_db: f32,
-    /// The K-weighted power of all the other tracks in this hop, from which its spill follows.
+    /// The power of all the other tracks in this hop, without the lows, from which its spill follows.
     pub others_power: f32,
     /// Its latest question, and the answer.
     pub answer: (Question, Origin),

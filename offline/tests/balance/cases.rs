@@ -1,5 +1,6 @@
 //! Faults of real recordings, each put into several songs and mixed both ways.
 
+use std::cell::RefCell;
 use std::f32::consts::TAU;
 
 use mixwright::units::db_to_gain;
@@ -273,6 +274,7 @@ fn a_reverb_return_stays_under_its_voice() {
 fn the_rests_of_a_voice_fall_and_its_words_stay_whole() {
     /// The singer is cut off for 3 s here, and comes back in the middle of a phrase.
     const REST_S: f32 = 8.0;
+    let sung = RefCell::new(Vec::new());
     let spoil = |song: &mut Song| {
         song.shape(VOICE, |time_s| {
             if (REST_S..REST_S + 3.0).contains(&time_s) {
@@ -281,25 +283,31 @@ fn the_rests_of_a_voice_fall_and_its_words_stay_whole() {
                 0.0
             }
         });
+        sung.replace(song.samples(VOICE).clone());
         song.add_spill(17.0);
     };
     each_mix(spoil, |song, mixed, live, end_s| {
         let open = song.mixed(live, |plan| plan.mix.stages.expand = false);
         let change_db = |seconds| song.over_db(mixed.stem("Vox"), open.stem("Vox"), seconds);
         let rest_db = change_db(REST_S + 0.5..REST_S + 2.7) - change_db(0.0..end_s);
-        // Every 50 ms within 8 dB of the mean, and so well over the spill, holds part of a word.
-        let (input, frames) = (&song.tracks[VOICE].channels[0], song.rate_hz as usize / 20);
+        // Every 50 ms in which the singer alone is within 8 dB of the mean holds part of a word.
+        let (input, frames) = (sung.borrow(), song.rate_hz as usize / 20);
         let mean_power = |samples: &[f32]| dot(samples, samples) / samples.len() as f32;
-        let least = 0.16 * mean_power(input);
+        let least = 0.16 * mean_power(&input);
         let words = input
             .chunks_exact(frames)
             .enumerate()
             .filter(|(_, part)| mean_power(part) > least);
-        let word_db = words
+        let changes_db: Vec<f32> = words
             .map(|(at, _)| change_db(0.05 * at as f32..0.05 * (at + 1) as f32))
-            .fold(0.0, f32::min);
-        println!("rests {rest_db:.1} dB, words at worst {word_db:.1} dB");
-        assert!(rest_db < -6.0 && word_db > -3.0);
+            .collect();
+        let worst_db = changes_db.iter().copied().fold(0.0, f32::min);
+        let dulled = changes_db.iter().filter(|db| **db < -3.0).count();
+        let all = changes_db.len();
+        println!("rests {rest_db:.1} dB; {dulled} of {all} lose 3 dB, the worst {worst_db:.1} dB");
+        assert!(rest_db < -6.0);
+        // A word's last breath can be no louder than the spill.
+        assert!(100 * dulled < all && worst_db > -7.0);
     });
 }
 

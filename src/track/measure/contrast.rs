@@ -1,6 +1,7 @@
 //! How a track's playing stands against its rests. The expander goes by this.
 
 use super::activity::CLOSES_AT;
+use super::input::Reading;
 use crate::dsp::smoothing::Average;
 use crate::saved::{stored_as, v1};
 use crate::time::HOP_S;
@@ -24,12 +25,13 @@ const MOST_GATE_LIFT: f32 = 2.5;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Contrast {
-    /// The unweighted power of the loudest hop, and of the playing.
+    /// The unweighted power of the loudest hop.
     top: f32,
+    /// The power of the playing, without the lows.
     playing: Average,
     /// The K-weighted power of the rests.
     resting_db: Average,
-    /// The unweighted power of the rests against the other tracks' envelope.
+    /// The power of the rests, without the lows, against the other tracks' envelope.
     spill_db: Average,
 }
 
@@ -40,25 +42,25 @@ impl Contrast {
     /// and the envelope of the `others`.
     pub fn add(
         &mut self,
-        mean_square: f32,
+        reading: &Reading,
         [fast, momentary, usual]: [f32; 3],
         others: f32,
         horizon_s: f32,
     ) {
         if fast > PLAYING_SHARE * usual {
             self.top *= TOP_FADE_PER_HOP;
-            self.playing.add(mean_square, HOP_S, horizon_s);
+            self.playing.add(reading.key_power, HOP_S, horizon_s);
         } else if momentary < RESTING_SHARE * usual {
             pull(&mut self.resting_db, power_to_db(fast), horizon_s);
             if others > 0.0 {
                 pull(
                     &mut self.spill_db,
-                    power_to_db(mean_square / others),
+                    power_to_db(reading.key_power / others),
                     horizon_s,
                 );
             }
         }
-        self.top = self.top.max(mean_square);
+        self.top = self.top.max(reading.mean_square);
     }
 
     /// How far to raise the thresholds of a gate that is set for `usual_power`, as a power ratio.

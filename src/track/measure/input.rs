@@ -6,6 +6,7 @@ use crate::audio::Channels;
 use crate::dsp::dispatch::kernel;
 use crate::dsp::frame::{Frame, PAIRS, raise_peak};
 use crate::dsp::k_weighting::{PowerMeter, StereoPower};
+use crate::dsp::key_filter::{KeyFilter, VOICE_KEY_HZ};
 use crate::dsp::lanes::{Lanes, Vector};
 
 /// +36 dBFS. Hot floating-point tracks pass full scale, but no audio gets here.
@@ -23,6 +24,8 @@ pub struct Reading {
     pub raw_peak: f32,
     /// The unweighted mean square of the louder channel.
     pub mean_square: f32,
+    /// The same as a voice's expander hears it, without the lows.
+    pub key_power: f32,
     /// The mean of each channel.
     pub means: [f32; 2],
     /// Whether it held NaN, infinite or absurd samples, or did so in the hop before.
@@ -43,6 +46,8 @@ pub struct InputMeter {
     sum: Frame,
     /// Of the louder channel.
     square_sum: [f32; PAIRS],
+    key: KeyFilter,
+    key_sum: Frame,
     power: PowerMeter,
 }
 
@@ -52,6 +57,8 @@ impl InputMeter {
             Some(Channels::Mono) => std::f32::consts::FRAC_1_SQRT_2,
             _ => 1.0,
         }));
+        let mut key = KeyFilter::default();
+        (0..PAIRS).for_each(|pair| key.set(pair, VOICE_KEY_HZ, sample_rate_hz.recip()));
         Self {
             centre_gain,
             gain: centre_gain,
@@ -59,6 +66,8 @@ impl InputMeter {
             peak: Frame::default(),
             sum: Frame::default(),
             square_sum: [0.0; PAIRS],
+            key,
+            key_sum: Frame::default(),
             power: PowerMeter::new(sample_rate_hz),
         }
     }
@@ -81,14 +90,18 @@ impl InputMeter {
 
         let mut square_sum = f32x4::load_array_ref(simd, &self.square_sum);
         let mut sum = self.sum.load(simd);
+        let (mut key, mut key_sum) = (self.key.load(simd), self.key_sum.load(simd));
         for frame in frames.iter_mut() {
             let clean = without_faint(frame.load(simd)) * gain;
             let (left, right) = (clean * clean).split();
             square_sum += left.max(right);
             sum += clean;
+            key_sum += key.square(clean);
             frame.store(clean);
         }
         self.sum.store(sum);
+        self.key.store(key);
+        self.key_sum.store(key_sum);
         square_sum.store_array(&mut self.square_sum);
         kernel!(simd, self.power.add(simd, frames));
     }
@@ -118,6 +131,7 @@ impl InputMeter {
                 peak,
                 raw_peak: peak / self.centre_gain[pair],
                 mean_square: self.square_sum[pair] / hop_frames as f32,
+                key_power: self.key_sum.louder(pair) / hop_frames as f32,
                 means: self.sum.pair(pair).map(|sum| sum / hop_frames as f32),
                 faulty: self.gain[pair] * self.limit[pair] == 0.0,
             }
@@ -129,16 +143,18 @@ impl InputMeter {
 
     pub fn clear(&mut self) {
         self.power.clear();
+        (0..PAIRS).for_each(|pair| self.key.clear(pair));
         self.begin_hop(self.centre_gain);
     }
 
     fn begin_hop(&mut self, gain: Frame) {
         (self.gain, self.limit) = (gain, Frame::splat(ABSURD));
-        (self.peak, self.sum, self.square_sum) = Default::default();
+        (self.peak, self.sum, self.square_sum, self.key_sum) = Default::default();
+        self.key.flush();
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.power.is_at_rest()
+        self.power.is_at_rest() && self.key.is_at_rest()
     }
 }
 

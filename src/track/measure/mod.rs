@@ -77,6 +77,8 @@ pub struct Features {
     /// The input's K-weighted power in the last hop, and what compression and EQ left of it.
     pub hop_power: f32,
     pub processed_power: f32,
+    /// Its power in the last hop, without the lows.
+    pub key_power: f32,
     /// The share of `hop_power` that was on the right.
     pub hop_right_share: f32,
     /// Its largest magnitude in the last hop.
@@ -143,6 +145,7 @@ impl From<Character> for Features {
             usual_lufs: 0.0,
             recent_lufs: 0.0,
             hop_power: 0.0,
+            key_power: 0.0,
             processed_power: 0.0,
             hop_right_share: 0.5,
             hop_peak: 0.0,

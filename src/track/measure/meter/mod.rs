@@ -87,6 +87,7 @@ impl TrackMeter {
     pub fn add(&mut self, features: &mut Features, reading: &Reading, listening: &Listening) {
         features.has_signal = true;
         features.hop_power = reading.power.total();
+        features.key_power = reading.key_power;
         features.hop_right_share = reading.power.right / features.hop_power.max(f32::MIN_POSITIVE);
         features.hop_peak = reading.raw_peak;
         features.is_faulty = reading.faulty;
@@ -232,12 +233,9 @@ impl TrackMeter {
             let horizon_s = phase.horizon_s(contrast::HORIZON_S);
             let usual_power = character.level.usual_power() * listening.gate_scale;
             let powers = [self.loudness.fast.mean(), momentary_power, usual_power];
-            character.contrast.add(
-                reading.mean_square,
-                powers,
-                features.others_envelope,
-                horizon_s,
-            );
+            character
+                .contrast
+                .add(reading, powers, features.others_envelope, horizon_s);
         }
         if activity.is_sounding() {
             let keep_learning = phase.keeps_learning();

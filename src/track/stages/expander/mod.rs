@@ -11,6 +11,7 @@ use fearless_simd::prelude::*;
 
 use super::shape::{Scratch, Stage};
 use crate::dsp::frame::{Frame, other_side};
+use crate::dsp::key_filter::KeyFilter;
 use crate::dsp::ramp::{Position, Ramps};
 use crate::dsp::smoothing::share_per_step;
 
@@ -30,6 +31,8 @@ pub struct Expansion {
     threshold: f32,
     /// The time constant of the detector.
     detector_s: f32,
+    /// The detector does not listen under this.
+    key_hz: f32,
     /// How much of the signal it takes when closed, from 0 to 1.
     depth: f32,
 }
@@ -40,6 +43,7 @@ pub struct Expander {
     sensitivity: Frame,
     detector_share: Frame,
     depth: Ramps,
+    key: KeyFilter,
     power: Frame,
     opening: Frame,
 }
@@ -66,8 +70,10 @@ impl Stage for Expander {
         self.sensitivity.set_pair(pair, [sensitivity; 2]);
         let share = share_per_step(self.step_s, controls.detector_s);
         self.detector_share.set_pair(pair, [share; 2]);
+        self.key.set(pair, controls.key_hz, self.step_s);
         // It comes in open, whether or not other tracks have kept it running.
         if self.depth.starts_at_zero(pair) {
+            self.key.clear(pair);
             self.power.set_pair(pair, [0.0; 2]);
             self.opening
                 .set_pair(pair, [f32::from(controls.depth > 0.0); 2]);
@@ -78,6 +84,7 @@ impl Stage for Expander {
         if at_once {
             self.depth.arrive();
         }
+        self.key.flush();
         self.power.flush_below(SILENCE);
     }
 
@@ -91,9 +98,10 @@ impl Stage for Expander {
         let (sensitivity, share) = (self.sensitivity.load(simd), self.detector_share.load(simd));
         let (depth, keep) = (self.depth.load(simd, at), -share + 1.0);
         let (mut power, mut opening) = (self.power.load(simd), self.opening.load(simd));
+        let mut key = self.key.load(simd);
         for (frame, &number) in frames.iter_mut().zip(at.numbers()) {
             let input = frame.load(simd);
-            let square = input * input;
+            let square = key.square(input);
             power = power.mul_add(keep, square.max(other_side(square)) * share);
             let wanted = power
                 .mul_sub(sensitivity, KNEE / (1.0 - KNEE))
@@ -103,12 +111,13 @@ impl Stage for Expander {
             let closed = (-opening + 1.0).max(0.0);
             frame.store(input - input * closed * depth.at(number));
         }
+        self.key.store(key);
         self.power.store(power);
         self.opening.store(opening);
     }
 
     fn is_at_rest(&self) -> bool {
-        self.power.is_zero() && self.opening.is_zero()
+        self.key.is_at_rest() && self.power.is_zero() && self.opening.is_zero()
     }
 
     fn clear(&mut self) {

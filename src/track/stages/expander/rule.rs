@@ -1,6 +1,7 @@
 //! Sets a track's expander between its spill and its playing, if there is spill and room between.
 
 use super::{Expander, Expansion};
+use crate::dsp::key_filter::VOICE_KEY_HZ;
 use crate::dsp::smoothing::{approach, fraction};
 use crate::preset::ExpanderStyle;
 use crate::status::{ExpanderStatus, TrackStatus};
@@ -13,16 +14,18 @@ use crate::units::{db_to_gain, db_to_power, gain_to_db, power_to_db};
 /// in its spill.
 const DRUM_DETECTOR_S: f32 = 0.002;
 const VOICE_DETECTOR_S: f32 = 0.015;
+/// A drum is told from its spill by its own low end.
+const DRUM_KEY_HZ: f32 = 5.0;
 /// A drum whose rests are quieter than this, against its hardest stroke, is a sample, or as good.
 const CLEAN_DRUM_DB: f32 = -56.0;
 /// A microphone that has heard only spill opens this far over the loudest of it.
 const OVER_UNSTRUCK_DB: f32 = 9.0;
-/// A voice's threshold lies 8 dB over the spill that the other tracks lead it to expect. So it rises
+/// A voice's threshold lies 6 dB over the spill that the other tracks lead it to expect. So it rises
 /// for a snare stroke, and is low again for a soft consonant.
-const OVER_SPILL: f32 = 6.0;
+const OVER_SPILL: f32 = 4.0;
 /// It is at least this far over the usual rest, and within these distances under the singing.
-const OVER_RESTS_DB: f32 = 5.0;
-const UNDER_SINGING_DB: [f32; 2] = [13.0, 5.0];
+const OVER_RESTS_DB: f32 = 1.0;
+const UNDER_SINGING_DB: [f32; 2] = [18.0, 8.0];
 /// How far a voice stands over its rests. The expander comes in between the first two, where it
 /// begins to tell them apart, and is left out past the third, where there is no spill to hear.
 const CONTRASTS_DB: [f32; 3] = [11.0, 14.0, 40.0];
@@ -50,9 +53,10 @@ impl InsertRule for ExpanderRule {
             let full_db = style.range_db * context.conditions.mix.expander_amount;
             self.range_db = share * full_db.min(DEEPEST_DB);
             self.expansion.threshold = threshold;
-            self.expansion.detector_s = style
-                .under_top_db
-                .map_or(VOICE_DETECTOR_S, |_| DRUM_DETECTOR_S);
+            (self.expansion.detector_s, self.expansion.key_hz) = match style.under_top_db {
+                Some(_) => (DRUM_DETECTOR_S, DRUM_KEY_HZ),
+                None => (VOICE_DETECTOR_S, VOICE_KEY_HZ),
+            };
         }
         let is_due = (plan.is_due || context.features.may_have_fallen)
             && self.expansion.detector_s == VOICE_DETECTOR_S;
