@@ -59,17 +59,19 @@ fn noise_is_known_by_its_nature_at_any_level() {
 
 #[test]
 fn an_organ_a_drone_and_a_pad_are_music_however_quiet() {
-    let chord = |pitches_hz: &[f64]| {
-        let notes = pitches_hz.iter().map(|hz| held(*hz, 6, 5.0));
+    let chord = |pitches_hz: &[f64], partials| {
+        let notes = pitches_hz.iter().map(|hz| held(*hz, partials, 5.0));
         notes.reduce(|sum, note| sum.plus(&note)).unwrap()
     };
-    let pad = chord(&[219.4, 220.8, 329.0, 330.5]);
+    let pad = chord(&[219.4, 220.8, 329.0, 330.5], 6);
+    let low_pad = chord(&[65.1, 65.4, 65.8, 97.5, 98.0, 98.6], 30);
     // G1 and B1 are the notes nearest to the mains.
     for sound in [
-        chord(&[130.8, 164.8, 196.0]),
+        chord(&[130.8, 164.8, 196.0], 6),
         held(49.0, 30, 5.0),
         held(61.7, 30, 5.0),
         pad,
+        low_pad,
     ] {
         for rig in both_ways(|| band([(Some(Role::Keys), sound.clone().at(-48.0))])) {
             assert_eq!(rig.status(3).noise, None);

@@ -39,6 +39,8 @@ const NOISE_TONALITY_DB: f32 = 3.6;
 const NOISE_FLUX: f32 = 0.06;
 const NOISE_BAND_SHARE: f32 = 1e-3;
 const NOISE_BANDS: usize = 7;
+/// Those include the octave of 8 kHz. The crowded partials of a low, detuned pad stop short of it.
+const HISS_BAND: usize = 8;
 
 type Cycle = [f32; PARTS];
 
@@ -152,9 +154,8 @@ impl Evidence {
         let is_pure = self.peak.share > PURE_SHARE;
         let is_lined_up = |hz: &f32| (self.peak.hz / hz - 1.0).abs() < LINE_UP_TOLERANCE;
         let strongest = shares.into_iter().fold(0.0, f32::max);
-        let filled = shares
-            .iter()
-            .filter(|share| **share > NOISE_BAND_SHARE * strongest);
+        let filled = shares.map(|share| share > NOISE_BAND_SHARE * strongest);
+        let is_broad = filled[HISS_BAND] && filled.iter().filter(|is| **is).count() >= NOISE_BANDS;
         if is_pure && LINE_UP_HZ.iter().any(is_lined_up) {
             Some(Noise::Tone)
         } else if hum_share > HUM_SHARE && !is_pure
@@ -168,7 +169,7 @@ impl Evidence {
             Some(Noise::Timecode)
         } else {
             let is_noisy = self.tonality_db < NOISE_TONALITY_DB && self.flux > NOISE_FLUX;
-            (is_noisy && filled.count() >= NOISE_BANDS).then_some(Noise::Hiss)
+            (is_noisy && is_broad).then_some(Noise::Hiss)
         }
     }
 }
