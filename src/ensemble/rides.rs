@@ -66,9 +66,6 @@ impl Rides {
 
 /// A room rings on and hears everyone, and a rare part is judged by its loudest moments.
 pub fn has_say(member: &Member) -> bool {
-    let is_echo = matches!(
-        member.part.placement,
-        Some(Placement::Room | Placement::Return)
-    );
+    let is_echo = member.part.placement.is_some_and(Placement::is_echo);
     !member.part.style.rare && !is_echo
 }

@@ -80,6 +80,10 @@ impl Role {
             Self::Other => "other",
         }
     }
+
+    pub(crate) fn is_voice(self) -> bool {
+        matches!(self, Self::LeadVocal | Self::BackingVocal)
+    }
 }
 
 /// How a track stands behind the others, whatever its role.
@@ -118,5 +122,10 @@ impl Placement {
             Self::Return => "return",
             Self::Ornament => "ornament",
         }
+    }
+
+    /// Whether it is meant to hear other tracks, and to ring on after them.
+    pub(crate) fn is_echo(self) -> bool {
+        matches!(self, Self::Room | Self::Return)
     }
 }

@@ -134,8 +134,8 @@ impl Spill {
                 continue;
             }
             let part = &members[index].part;
-            let is_meant_to_hear_others = part.role == Role::Overheads
-                || matches!(part.placement, Some(Placement::Room | Placement::Return));
+            let is_meant_to_hear_others =
+                part.role == Role::Overheads || part.placement.is_some_and(Placement::is_echo);
             if is_meant_to_hear_others && !is_quiet_sound {
                 case.origin = Origin::Own;
             } else if let Some(spectrum) = scene.coherence.spectrum(index) {
@@ -187,7 +187,7 @@ impl Case {
             loudest = loudest.max(summary.momentary_power);
             let is_like = match track.settings.role {
                 Some(role) => {
-                    member.part.role == role || is_voice(role) && is_voice(member.part.role)
+                    member.part.role == role || role.is_voice() && member.part.role.is_voice()
                 }
                 None => likest == Some(other),
             };
@@ -225,7 +225,7 @@ impl Case {
     }
 
     fn of_new_sound(&self, role: Role) -> Origin {
-        let of_kit = f32::from(is_voice(role)) * self.correlation(KIT);
+        let of_kit = f32::from(role.is_voice()) * self.correlation(KIT);
         let of_band = f32::from(self.correlation(UNLIKE) > UNLIKE_SHARE * self.correlation(ALL))
             * self.correlation(ALL);
         let (correlation, is_quiet) = (
@@ -267,10 +267,6 @@ impl Case {
             _ => Origin::Unknown,
         }
     }
-}
-
-fn is_voice(role: Role) -> bool {
-    matches!(role, Role::LeadVocal | Role::BackingVocal)
 }
 
 /// The other track whose spectrum is most like a track's, if it has no role to go by.

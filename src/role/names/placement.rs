@@ -123,10 +123,7 @@ impl Session<'_> {
     /// no return, though it is called "Gtr Delay".
     fn settle(&self, track: usize) -> Finding {
         let (name, claim) = (&self.names[track], self.claims[track]);
-        let is_voice = matches!(
-            self.roles[track],
-            Some(Role::LeadVocal | Role::BackingVocal)
-        );
+        let is_voice = self.roles[track].is_some_and(Role::is_voice);
         let subject = match claim {
             Some(Placement::Return) => {
                 let dry = name

@@ -108,7 +108,7 @@ fn is_pickup(name: &[Word], at: usize, role: Option<Role>) -> bool {
         Some(Meaning::Register) => role == Some(Role::Keys),
         // A band has one bassist, but "Gtr Amp 1" and "Gtr Amp 2" may be two guitarists.
         None if word.number().is_some() => {
-            let is_voice = matches!(role, Some(Role::LeadVocal | Role::BackingVocal));
+            let is_voice = role.is_some_and(Role::is_voice);
             follows("mic") && !is_voice || follows("amp") && role == Some(Role::Bass)
         }
         _ => PICKUPS_WITH_A_ROLE.contains(&word.text.as_str()),
