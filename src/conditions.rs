@@ -93,11 +93,7 @@ impl Conditions {
     pub fn adopt(&mut self, requested: &MixSettings) {
         self.mix = requested.clamped();
         self.style = self.mix.preset.style();
-        if !self.style.cleans_up {
-            let stages = &mut self.mix.stages;
-            (stages.screen, stages.repair, stages.align) = (false, false, false);
-            (stages.link, stages.follow, stages.expand) = (false, false, false);
-        }
+        self.mix.stages = self.mix.stages_in_effect();
         if self.phase.makes_sound() {
             self.phase = Phase::mixing(self.mix.learning);
         }

@@ -40,7 +40,8 @@ pub use role::{NameHints, Placement, Role, Side, read_names};
 pub use saved::{Memory, TrackMemory};
 pub use settings::{MixSettings, TrackSettings};
 pub use status::{
-    Activity, CompressorStatus, EqCut, EqStatus, ExpanderStatus, MixStatus, Noise, TrackStatus,
+    Activity, BandShape, CompressorStatus, EQ_BANDS, EqBand, EqCut, EqStatus, ExpanderStatus,
+    MixStatus, Noise, TrackStatus,
 };
 pub use time::HOPS_PER_SECOND;
 

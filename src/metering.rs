@@ -14,6 +14,8 @@ pub struct Window<const HOPS: usize> {
     lap_sum: f64,
 }
 
+/// The 400 ms of momentary loudness.
+pub type Momentary = Window<{ 4 * HOPS_PER_SECOND / 10 }>;
 /// The 3 s of short-term loudness.
 pub type ShortTerm = Window<{ 3 * HOPS_PER_SECOND }>;
 
@@ -61,8 +63,7 @@ impl<const HOPS: usize> Window<HOPS> {
 pub struct Loudness {
     /// 100 ms: quick enough to catch a stop, and longer than a cycle of any hum.
     pub fast: Window<{ HOPS_PER_SECOND / 10 }>,
-    /// 400 ms.
-    pub momentary: Window<{ 4 * HOPS_PER_SECOND / 10 }>,
+    pub momentary: Momentary,
     pub short_term: ShortTerm,
 }
 

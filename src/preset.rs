@@ -56,6 +56,35 @@ pub struct RoleStyle {
     pub rare: bool,
     pub spill: bool,
     pub expander: Option<ExpanderStyle>,
+    pub steady: Option<SteadyStyle>,
+    pub family: Option<Family>,
+    pub send: f32,
+    pub dry_fall_db: Option<[f32; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SteadyStyle {
+    pub spread_db: [f32; 2],
+    pub ratio: f32,
+    pub depth_db: f32,
+    pub attack_ms: f32,
+    pub release_ms: f32,
+    pub level_lu: f32,
+}
+
+/// Tracks whose spectrum together is known from finished songs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Family {
+    Voice,
+    Bass,
+    Kit,
+    Harmony,
+}
+
+impl Family {
+    pub const ALL: [Self; 4] = [Self::Voice, Self::Bass, Self::Kit, Self::Harmony];
 }
 
 #[derive(Clone, Copy, Debug, Deserialize)]
@@ -79,6 +108,8 @@ pub struct HearingStyle {
 pub struct Style {
     pub finds_partners: bool,
     pub cleans_up: bool,
+    pub finishes: bool,
+    pub reverb_lu: f32,
     pub occasional_lu: f32,
     pub chop_lu: f32,
     pub staccato_lu: f32,
@@ -89,6 +120,7 @@ pub struct Style {
     groups: HashMap<Group, GroupStyle>,
     roles: HashMap<Role, RoleStyle>,
     placements: HashMap<Placement, f32>,
+    spectra: HashMap<Family, [f32; 10]>,
     #[serde(skip)]
     group_table: [GroupStyle; Group::COUNT],
     #[serde(skip)]
@@ -114,6 +146,11 @@ impl Style {
 
     pub fn placement_lu(&self, placement: Placement) -> f32 {
         self.placements.get(&placement).copied().unwrap_or(0.0)
+    }
+
+    /// A family's usual share of its power in each octave.
+    pub fn spectrum_db(&self, family: Family) -> [f32; 10] {
+        self.spectra.get(&family).copied().unwrap_or_default()
     }
 
     pub fn role(&self, role: Role) -> RoleStyle {
@@ -146,6 +183,11 @@ impl Preset {
     /// Whether it has the stages that clean up a raw recording.
     pub fn cleans_up(self) -> bool {
         self.style().cleans_up
+    }
+
+    /// Whether it has the stages that finish the sound.
+    pub fn finishes(self) -> bool {
+        self.style().finishes
     }
 
     /// Whether any track is compressed.

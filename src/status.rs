@@ -75,6 +75,39 @@ pub struct EqCut {
     pub frequency_hz: f32,
     /// The gain at the centre: negative, or 0 when the filter is idle.
     pub gain_db: f32,
+    /// Its Q. Higher is narrower.
+    pub q: f32,
+}
+
+/// How many boosts and cuts a track has: a low shelf, three bells and a high shelf.
+pub const EQ_BANDS: usize = 5;
+
+/// The shape of an [`EqBand`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum BandShape {
+    /// All that lies under the frequency.
+    LowShelf,
+    /// What lies around the frequency.
+    #[default]
+    Bell,
+    /// All that lies over the frequency.
+    HighShelf,
+}
+
+/// One boost or cut of a track's tone, or of the user's own EQ.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct EqBand {
+    /// Its shape.
+    pub shape: BandShape,
+    /// A bell's centre, or where a shelf has half its gain.
+    pub frequency_hz: f32,
+    /// Its gain, or 0 when it is idle.
+    pub gain_db: f32,
+    /// Its Q. Higher is narrower.
+    pub q: f32,
 }
 
 /// A track's EQ.
@@ -85,6 +118,8 @@ pub struct EqStatus {
     pub high_pass_hz: Option<f32>,
     /// The peaking cuts.
     pub cuts: [EqCut; 3],
+    /// The boosts and cuts of its tone, or the user's own.
+    pub bands: [EqBand; EQ_BANDS],
 }
 
 /// One track's measurements and controls.
@@ -175,6 +210,14 @@ pub struct TrackStatus {
     pub placed_by_overheads: bool,
     /// How far it was found to have been turned down since it was first learned, or 0.
     pub turned_down_db: f32,
+    /// What the de-esser has lately taken off, as a positive number that falls by 20 dB a second.
+    pub deessed_db: f32,
+    /// What has lately been taken off its peaks, likewise.
+    pub tamed_db: f32,
+    /// The level of its reverb against it, if it has any.
+    pub reverb_send_db: Option<f32>,
+    /// How far it was found to have reverb already, from 0 to 1.
+    pub wetness: f32,
 }
 
 /// The mix's measurements and controls.

@@ -29,6 +29,14 @@ pub enum MixError {
         /// What is wrong with it.
         problem: String,
     },
+    /// A reference holds nothing to go by.
+    #[error("cannot use {} as the reference: {problem}", path.display())]
+    Reference {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        problem: String,
+    },
     /// The settings ask for something that cannot be done.
     #[error("{0}")]
     Settings(String),

@@ -17,6 +17,7 @@ mod numbering;
 mod progress;
 mod relay;
 mod resample;
+mod spectrum;
 
 pub use error::MixError;
 pub use progress::{Progress, SILENTLY};

@@ -97,6 +97,16 @@ impl Compressor {
         (in_knee * (0.5 / KNEE)).mul_add(in_knee, over - in_knee) * twice(simd, &self.slope)
     }
 
+    /// Whether it would leave frames as they are, given each channel's largest magnitude in them.
+    #[inline(always)]
+    pub fn would_pass<S: Simd>(&self, peak: Vector<S>) -> bool {
+        /// The logarithm may err by this much, and so make a lower sample seem higher.
+        const MARGIN: f32 = 0.01;
+        let over = log2(peak * peak) + MARGIN - twice(peak.simd, &self.knee_start);
+        let acts = (over * twice(peak.simd, &self.slope)).simd_gt(0.0);
+        !acts.any_true() && self.is_at_rest()
+    }
+
     pub fn reduction_db(&self, pair: usize) -> f32 {
         self.reduction[pair] * DB_PER_UNIT
     }

@@ -44,6 +44,27 @@ impl Design {
         }
     }
 
+    /// Multiplies `frequency_hz` by `gain`. A cut is the mirror image of a boost.
+    pub fn bell(frequency_hz: f32, q: f32, gain: f32, sample_rate_hz: f32) -> Self {
+        let damping = 1.0 / (q * gain.sqrt());
+        Self {
+            tuning: tuning(frequency_hz, sample_rate_hz),
+            damping,
+            band: damping * (gain - 1.0),
+            low: 0.0,
+        }
+    }
+
+    /// Multiplies the lows by `gain`, and `frequency_hz` by its root.
+    pub fn low_shelf(frequency_hz: f32, q: f32, gain: f32, sample_rate_hz: f32) -> Self {
+        Self {
+            tuning: tuning(frequency_hz, sample_rate_hz) / gain.sqrt().sqrt(),
+            damping: 1.0 / q,
+            band: (gain.sqrt() - 1.0) / q,
+            low: gain - 1.0,
+        }
+    }
+
     /// Any pair of poles over any pair of zeros, with unity gain at the top. The zeros lie at
     /// `zero_ratio` times the poles' pre-warped frequency, `tuning`, which is tan(πf/fs).
     pub fn section(tuning: f32, pole_q: f32, zero_ratio: f32, zero_q: f32) -> Self {
@@ -86,6 +107,14 @@ pub struct State<S: Simd> {
     low: Vector<S>,
 }
 
+impl<S: Simd> State<S> {
+    /// The second integrator, before the next frame.
+    #[inline(always)]
+    pub fn low(&self) -> Vector<S> {
+        self.low
+    }
+}
+
 impl Filter {
     pub fn set(&mut self, pair: usize, design: Design) {
         let tuning = design.tuning;
@@ -111,6 +140,13 @@ impl Filter {
     /// What a notch adds to its input, as a factor on [`Self::band`].
     pub fn band_gain(&self, pair: usize) -> f32 {
         self.out_band[pair]
+    }
+
+    /// The factors on [`Self::band`] and on [`State::low`] that add what `design` adds, at the
+    /// tuning that the filter has now. With them, a change of design can be ramped.
+    pub fn weights(&self, pair: usize, design: &Design) -> [f32; 2] {
+        let band = self.band_scale[pair] * design.band + 0.5 * self.charge[pair] * design.low;
+        [band, design.low]
     }
 
     pub fn clear(&mut self) {
@@ -159,6 +195,18 @@ impl Filter {
         state.band = band - state.band;
         state.low = band.mul_add(self.charge.load(simd), state.low);
         band
+    }
+
+    /// Takes one frame, and returns its low-pass signal, and its band-pass signal at unity gain.
+    /// The filter must be a notch. What the two leave of the input is its high-pass signal.
+    #[inline(always)]
+    pub fn split<S: Simd>(&self, state: &mut State<S>, input: Vector<S>) -> [Vector<S>; 2] {
+        let before = state.low;
+        let band = self.band(state, input);
+        [
+            (before + state.low) * 0.5,
+            -band * self.out_band.load(input.simd),
+        ]
     }
 
     /// Takes one frame, and returns what the filter adds to it.

@@ -4,6 +4,7 @@
 //! caller's `dispatch!` or `kernel!` to use the instructions picked there.
 
 pub mod compressor;
+pub mod delay_line;
 pub mod dispatch;
 pub mod filter;
 pub mod frame;
@@ -13,6 +14,7 @@ pub mod key_filter;
 pub mod lanes;
 pub mod limiter;
 pub mod ramp;
+pub mod reverb;
 pub mod smoothing;
 pub mod spectrum;
 pub mod transpose;

@@ -25,6 +25,12 @@ impl Ramps {
         self.end.set_pair(pair, values);
     }
 
+    /// Starts a new hop, in which both sides of a pair go `from` one value `to` another.
+    pub fn span(&mut self, pair: usize, from: f32, to: f32) {
+        self.start.set_pair(pair, [from; 2]);
+        self.end.set_pair(pair, [to; 2]);
+    }
+
     /// Skips to the end.
     pub fn arrive(&mut self) {
         self.start = self.end;

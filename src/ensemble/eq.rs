@@ -18,7 +18,7 @@ const LEAST_DEMAND: f32 = 0.06;
 /// A filter keeps its band unless another needs it this many times more.
 const LOYALTY: f32 = 1.4;
 /// The high-pass lies an octave under the frequency below which this share of the power lies.
-const LOW_EDGE_SHARE: f32 = 0.02;
+pub const LOW_EDGE_SHARE: f32 = 0.02;
 /// The EQ waits until the spectrum rests on this much playing.
 const KNOWN_S: f32 = 1.5;
 /// Each track is compared with all others, so only this many are in one round.
@@ -89,7 +89,16 @@ impl EqPlanner {
         let demands = self.demands(scene, members, index);
         let shares = scene.tracks[index].timbre.shares();
         let eq = &mut members[index].eq;
-        move_cuts(&mut eq.cuts, demands, self.loudness_shares(shares), glide);
+        // Several cuts leave a comb. With the tone stage there is one broad dip, as an engineer would make.
+        let count = if scene.stages(index).tone { 1 } else { CUTS };
+        let chosen = choose_bands(&eq.cuts, demands, count);
+        move_cuts(
+            &mut eq.cuts,
+            chosen,
+            demands,
+            self.loudness_shares(shares),
+            glide,
+        );
         let corner_hz = 0.5 * low_edge_hz(shares);
         let is_first = eq.high_pass_hz == 0.0;
         approach(
@@ -133,8 +142,13 @@ impl EqPlanner {
 }
 
 /// Moves the filters towards the bands that need them most. One changes band only once it is flat.
-fn move_cuts(cuts: &mut [Cut; CUTS], demands: [f32; BANDS], shares: [f32; BANDS], glide: f32) {
-    let mut chosen = choose_bands(cuts, demands);
+fn move_cuts(
+    cuts: &mut [Cut; CUTS],
+    mut chosen: [bool; BANDS],
+    demands: [f32; BANDS],
+    shares: [f32; BANDS],
+    glide: f32,
+) {
     for cut in cuts.iter_mut().filter(|cut| cut.demand > 0.0) {
         let band = usize::from(cut.band);
         let is_kept = chosen.get_mut(band).is_some_and(std::mem::take);
@@ -161,15 +175,15 @@ fn move_cuts(cuts: &mut [Cut; CUTS], demands: [f32; BANDS], shares: [f32; BANDS]
     }
 }
 
-/// The bands most in need, no two of them neighbours, since their cuts would add up.
-fn choose_bands(cuts: &[Cut; CUTS], mut demands: [f32; BANDS]) -> [bool; BANDS] {
+/// The `count` bands most in need, no two of them neighbours, since their cuts would add up.
+fn choose_bands(cuts: &[Cut; CUTS], mut demands: [f32; BANDS], count: usize) -> [bool; BANDS] {
     for cut in cuts.iter().filter(|cut| cut.demand > 0.0) {
         if let Some(demand) = demands.get_mut(usize::from(cut.band)) {
             *demand *= LOYALTY;
         }
     }
     let mut chosen = [false; BANDS];
-    for _ in 0..CUTS {
+    for _ in 0..count {
         let neediest = CUTTABLE_BANDS.max_by(|a, b| demands[*a].total_cmp(&demands[*b]));
         if let Some(band) = neediest.filter(|band| demands[*band] > LEAST_DEMAND) {
             chosen[band] = true;
@@ -198,7 +212,7 @@ mod tests {
     #[test]
     fn the_neediest_bands_are_cut_but_no_neighbours() {
         let demands = [0.9, 0.0, 0.3, 0.5, 0.4, 0.0, 0.2, 0.0, 0.03, 0.9];
-        let chosen = choose_bands(&Default::default(), demands);
+        let chosen = choose_bands(&Default::default(), demands, CUTS);
         let bands: Vec<_> = (0..BANDS).filter(|band| chosen[*band]).collect();
         assert_eq!(bands, [3, 6]);
     }

@@ -1,8 +1,11 @@
 //! What the ensemble has decided about each track.
 
+use super::scene::Scene;
 use crate::dsp::smoothing::Average;
 use crate::saved::{Stored, stored_as, v1};
-use crate::track::{CompressionTarget, EqTarget, Part};
+use crate::status::EQ_BANDS;
+use crate::track::{CompressionTarget, EqTarget, Part, Space};
+use crate::units::db_to_power;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Member {
@@ -20,9 +23,20 @@ pub struct Member {
     pub pan: PanState,
     pub compression: CompressionTarget,
     pub eq: EqTarget,
+    pub tone_db: [f32; EQ_BANDS],
+    pub space: Space,
 }
 
 impl Member {
+    /// What the track at `index` adds to the mix on average, as a power over the working level.
+    pub fn mean_power(&self, scene: &Scene, index: usize) -> f32 {
+        let track = &scene.tracks[index];
+        match track.is_music {
+            true => db_to_power(self.level_lu + scene.offset_db(index)) * track.presence,
+            false => 0.0,
+        }
+    }
+
     /// Fills in the ensemble's part of `record`.
     pub fn remember(&self, record: &mut v1::Plan) {
         record.kinship = self.pairing.save();
@@ -32,6 +46,7 @@ impl Member {
         record.squeeze.excess_lu = self.compression.excess_lu.save();
         record.squeeze.range_lu = self.compression.range_lu.save();
         record.tone = self.eq.save();
+        record.tone_db = self.tone_db.save();
         record.ride_db = self.ride_db.save();
         record.strokes = self.strokes.save();
     }
@@ -48,6 +63,7 @@ impl Member {
                 range_lu: record.squeeze.range_lu.0,
             },
             eq: Stored::restore(&record.tone),
+            tone_db: Stored::restore(&record.tone_db),
             ride_db: record.ride_db.0,
             strokes: Stored::restore(&record.strokes),
             ..*self

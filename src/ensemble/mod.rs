@@ -23,7 +23,9 @@ mod roles;
 mod safety;
 mod scene;
 mod sources;
+mod space;
 mod spill;
+mod tone;
 
 pub use order::Rule;
 
@@ -68,6 +70,10 @@ pub struct Ensemble {
     balance: balance::Balance,
     panner: pan::Panner,
     eq: eq::EqPlanner,
+    tone: tone::TonePlanner,
+    space: space::SpacePlanner,
+    /// The loudness of the whole mix, from the working level.
+    mix_lu: f32,
 }
 
 impl Ensemble {
@@ -94,6 +100,9 @@ impl Ensemble {
             balance: balance::Balance::new(track_count),
             panner: pan::Panner::new(track_count),
             eq: eq::EqPlanner::new(track_count),
+            tone: tone::TonePlanner::new(),
+            space: space::SpacePlanner::new(),
+            mix_lu: 0.0,
         }
     }
 
@@ -139,6 +148,11 @@ impl Ensemble {
         let is_free = settings.level_lu.is_none() && settings.relation.is_none();
         let is_one_source =
             member.ties.ridden_with.is_some() && member.part.group != Some(Group::Kit);
+        let judged_by = if is_one_source {
+            member.part.source.0
+        } else {
+            id.0
+        };
         TrackTargets {
             ride_db: match member.part.placement {
                 Some(Placement::Room) => Some(member.ride_db),
@@ -156,11 +170,18 @@ impl Ensemble {
             level_lu: member.level_lu,
             band: self.band,
             pan: pan::position(scene, &self.members, id.0, &self.field),
-            compression: if is_one_source { first } else { member }.compression,
+            compression: self.members[judged_by].compression,
             // Different filters would shift the phases of one source's tracks apart.
             eq: first.eq,
+            tone_db: first.tone_db,
+            spread_db: self.summaries[judged_by]
+                .phrasing
+                .spread_db()
+                .unwrap_or(0.0),
+            space: member.space,
+            mix_lu: self.mix_lu,
             has_solo: self.has_solo,
-            master_db: self.master_db + self.output_db,
+            master_db: self.master_db(),
             safety_db: self.safety.cut_db,
             advice,
             plan: self.plans[id.0],
@@ -173,14 +194,29 @@ impl Ensemble {
         let (compresses, equalises) = (scene.mix.preset.compresses(), scene.mix.preset.equalises());
         match rule {
             Rule::Roles => self.tie_sources(conditions),
-            Rule::Balance => self.balance.update(scene, members),
+            Rule::Balance => {
+                self.balance.update(scene, members);
+                if scene.style.finishes {
+                    self.mix_lu = space::mix_lu(scene, members);
+                }
+                self.space.update(scene, members, self.mix_lu);
+            }
             Rule::Panning => self.panner.update(scene, members, &mut self.field),
             Rule::Compression if compresses => compression::update(scene, members),
-            Rule::Headroom => self.headroom.fit_band(scene, members),
+            Rule::Headroom => {
+                self.headroom.fit_band(scene, members);
+                if scene.mix.stages.tone {
+                    self.tone.survey(scene, members);
+                }
+            }
             Rule::Masking if equalises => self.eq.survey(scene, members),
             Rule::Turn(turn) => {
                 if equalises {
                     self.eq.update_next(scene, members);
+                }
+                // Tone moves slowly, so every other turn is enough.
+                if scene.mix.stages.tone && turn % 2 == 0 {
+                    self.tone.update_next(scene, members);
                 }
                 if scene.style.cleans_up && scene.phase.learns() {
                     let turns = eq::TRACKS_PER_ROUND;
@@ -252,6 +288,11 @@ impl Ensemble {
         master
     }
 
+    /// The automatic master gain and the user's output level.
+    pub fn master_db(&self) -> f32 {
+        self.master_db + self.output_db
+    }
+
     /// The one target that must not lag: what feedback-safe takes off every track.
     pub fn safety_db(&self) -> f32 {
         self.safety.cut_db
@@ -267,6 +308,7 @@ impl Ensemble {
     /// Forgets the hop just heard, and keeps what was learned.
     pub fn rewind(&mut self) {
         self.eq.rewind();
+        self.tone.rewind();
         for member in &mut self.members {
             member.deviation_db = None;
         }

@@ -1,7 +1,8 @@
-//! The master: the choice between mix and plain sum, and the limiter.
+//! The master: the reverb, the choice between mix and plain sum, and the limiter.
 
 mod meter;
 mod monitor;
+mod space;
 
 pub use meter::{OutputMeter, OutputReading};
 pub use monitor::{Crossfade, MasterControls};
@@ -9,6 +10,7 @@ pub use monitor::{Crossfade, MasterControls};
 use fearless_simd::prelude::*;
 
 use crate::audio::Output;
+use crate::dsp::dispatch::kernel;
 use crate::dsp::frame::{CHUNK_FRAMES, Channel, Frame};
 use crate::dsp::limiter::Limiter;
 use crate::dsp::ramp::Position;
@@ -54,6 +56,7 @@ pub struct Master {
     /// The automatic mix, and the tracks as they came.
     pub mix: Bus,
     pub plain: Bus,
+    pub space: space::SharedReverb,
     pub is_limiting: bool,
     limiter: Limiter,
     /// The controls at the start of the hop, and at its end.
@@ -70,6 +73,7 @@ impl Master {
         Self {
             mix: Bus::default(),
             plain: Bus::default(),
+            space: space::SharedReverb::new(sample_rate_hz),
             is_limiting: true,
             limiter: Limiter::new(db_to_gain(CEILING_DB) * ROUNDING_MARGIN, sample_rate_hz),
             from: MasterControls::default(),
@@ -104,6 +108,10 @@ impl Master {
     pub fn process<S: Simd>(&mut self, simd: S, out: &mut Output, at: Position) {
         let length = out.left.len();
         add_pairs(simd, &self.mix.frames, length, &mut self.mix.sides);
+        kernel!(
+            simd,
+            self.space.process(simd, &mut self.mix.sides, length, at)
+        );
         add_pairs(simd, &self.plain.frames, length, &mut self.plain.sides);
         let (from, to) = (self.from, self.to);
         ramp(
@@ -169,6 +177,7 @@ impl Master {
     }
 
     pub fn clear(&mut self) {
+        self.space.clear();
         self.limiter.clear();
         self.lowest_limiter_gain = 1.0;
     }

@@ -94,7 +94,7 @@ impl Mixer {
             let side = self.clock.side();
             self.tracks
                 .iter_mut()
-                .for_each(|track| track.begin_round(side));
+                .for_each(|track| track.begin_round(&self.conditions, side));
         }
     }
 
@@ -144,7 +144,10 @@ impl Mixer {
         for track in &mut self.tracks {
             track.targets.safety_db = self.ensemble.safety_db();
         }
+        let master_db = self.ensemble.master_db() - self.ensemble.safety_db();
+        let room = (self.master.space).steer(&self.conditions.mix, master_db, at_once);
         for bank in &mut self.banks {
+            (bank.reverbs.iter_mut()).for_each(|reverb| reverb.set(room, at_once));
             let tracks = self.tracks[bank.tracks.clone()].iter();
             bank.strips.set(tracks.map(Track::controls), at_once);
         }

@@ -15,6 +15,7 @@ use crate::conditions::{Conditions, Phase};
 use crate::dsp::dispatch::Instructions;
 use crate::dsp::frame::PAIRS;
 use crate::dsp::ramp::MOST_HOP_FRAMES;
+use crate::dsp::reverb::Reverb;
 use crate::ensemble::Ensemble;
 use crate::loudness::Models;
 use crate::master::{Master, OutputMeter};
@@ -37,8 +38,9 @@ struct Requests {
 
 /// Mixes any number of tracks into stereo, with no latency.
 ///
-/// Only [`Mixer::new`] allocates. No other method locks, waits or panics, so all of them may be
-/// called on an audio thread. The output is the same, bit for bit, however it is cut into blocks.
+/// Only [`Mixer::new`] and [`Mixer::add_reverb_to_direct_outs`] allocate. No other method locks,
+/// waits or panics, so all of them may be called on an audio thread.
+/// The output is the same, bit for bit, however it is cut into blocks.
 ///
 /// ```
 /// use mixwright::{Channels, Input, Mixer, Output};
@@ -143,8 +145,8 @@ impl Mixer {
 
     /// Mixes one block, as long as the shorter side of `mix`. A track with no input is silent.
     ///
-    /// `direct` receives each track as it is in the mix, so its outputs sum to the mix. It may hold
-    /// fewer outputs than there are tracks, or none.
+    /// `direct` receives each track as it is in the mix, so its outputs sum to the mix, but for the
+    /// reverb. It may hold fewer outputs than there are tracks, or none.
     pub fn process(&mut self, inputs: &[Input], mix: Output, direct: &mut [Output]) {
         let frames = mix.left.len().min(mix.right.len());
         self.run(inputs, frames, Some(flow::Outputs { mix, direct }));
@@ -170,6 +172,21 @@ impl Mixer {
     /// Switches the limiter off, for a caller that masters the mix afterwards.
     pub fn disable_limiter(&mut self) {
         self.master.is_limiting = false;
+    }
+
+    /// Has each direct out carry its track's reverb, so that they still sum to the mix. This
+    /// allocates, and each reverb costs as much as the mix's. Call it before the first block.
+    pub fn add_reverb_to_direct_outs(&mut self) {
+        let sample_rate_hz = self.conditions.sample_rate_hz;
+        for bank in &mut self.banks {
+            (bank.reverbs).resize_with(bank.tracks.len(), || Reverb::new(sample_rate_hz));
+        }
+    }
+
+    /// Fades the reverb out within 50 ms, until the next rewind, so that the end of a recording does
+    /// not cut it off.
+    pub fn end_reverb(&mut self) {
+        self.master.space.is_ending = true;
     }
 
     /// Clears the filters and restarts the hop, as after a jump in the audio. Keeps what was learned.

@@ -71,6 +71,8 @@ impl Session<'_> {
         }
         let controls = self.ensemble.master(&self.conditions, output);
         self.master.set(controls, at_once);
+        let master_db = self.ensemble.master_db() - self.ensemble.safety_db();
+        (self.master.space).steer(&self.conditions.mix, master_db, at_once);
         for Loner { track, bank, .. } in &mut self.loners {
             track.targets.safety_db = self.ensemble.safety_db();
             bank.strips.set([track.controls()].into_iter(), at_once);
@@ -121,7 +123,9 @@ impl Session<'_> {
             self.send_summaries();
             self.steer(&meter.take(HOP_FRAMES, 1.0));
             if clock.next_hop() {
-                (self.loners.iter_mut()).for_each(|loner| loner.track.begin_round(clock.side()));
+                for loner in &mut self.loners {
+                    loner.track.begin_round(&self.conditions, clock.side());
+                }
             }
         }
         [left, right]
@@ -175,6 +179,7 @@ fn tracks_that_run_apart_make_the_mixers_mix() {
     ] {
         let mut mixer = Mixer::new(RATE_HZ, &[Channels::Mono; 6]).unwrap();
         mixer.settings_mut().preset = preset;
+        mixer.settings_mut().reverb_amount = Some(0.5);
         mixer.settings_mut().max_total_gain_db = bound_db;
         mixer.track_settings_mut().copy_from_slice(&settings);
         let [mut left, mut right] = [vec![0.0; FRAMES], vec![0.0; FRAMES]];

@@ -51,6 +51,7 @@ records! {
         level: Level, image: Image, dynamics: Dynamics, timbre: Timbre,
         presence: Average, highest_peak: Positive,
         noise: Option<Noise>, noise_power: Positive, offset: Offset, contrast: Contrast,
+        floor: Floor, phrasing: Phrasing,
     }
     Level {
         usual: Average, recent: Average, loudest: Positive,
@@ -59,6 +60,8 @@ records! {
     Image { left: Average, right: Average, cross: Average, only_left: bool, only_right: bool, is_opposed: bool }
     Offset { means: [Average; 2], mean_square: Average, found: Unit }
     Contrast { top: Positive, playing: Average, resting_db: Average, spill_db: Average }
+    Floor { playing: [Positive; 10], resting: [Average; 10] }
+    Phrasing { spread_db: Average, fall_db: Average }
     Dynamics {
         crest_squared: Average, hop_rms: Average, momentary_rms: Average,
         unweighting: Average, range_lu: Average,
@@ -71,7 +74,7 @@ records! {
     Plan {
         guess: Guess, kinship: Pairing, company: GroupPowers, fader: Fader, automatic_db: Decibels,
         place: Pan, squeeze: Compression, tone: Eq, makeup: Makeup,
-        ride_db: Decibels, strokes: Strokes,
+        ride_db: Decibels, strokes: Strokes, tone_db: [Decibels; 5],
     }
     Guess { role: Role, doubt_s: Positive }
     Pairing { partner: Option<usize>, is_opposed: bool, lag_s: SignedUnit, is_half: bool }

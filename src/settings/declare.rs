@@ -41,7 +41,7 @@ macro_rules! settings {
         impl $name {
             /// Spelled out field by field, since the mixer calls it for every track at every hop.
             #[allow(dead_code, reason = "only the mixer's settings can be set out of range")]
-            fn within_ranges(mut self) -> Self {
+            pub(super) fn within_ranges(mut self) -> Self {
                 $($($(self.$field = within(self.$field, $range, $default);)?)?)*
                 self
             }
@@ -67,8 +67,7 @@ macro_rules! stages {
                 Self { $($field: on,)* }
             }
 
-            /// The stages that are on in both sets.
-            pub(crate) fn and(self, other: Self) -> Self {
+            fn in_both(self, other: Self) -> Self {
                 Self { $($field: self.$field && other.$field,)* }
             }
 

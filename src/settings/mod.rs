@@ -8,15 +8,17 @@ pub mod file;
 mod choices;
 mod declare;
 mod hints;
+mod own;
 mod row;
 mod table;
 mod value;
 
 pub use choices::{Field, Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset};
+pub use own::{OwnCompressor, OwnEq};
 pub use table::{MixSettings, Stages, TrackSettings};
 // Shared with the command and the plugin, and free to change.
 #[doc(hidden)]
-pub use row::{Description, Enabler, Loaded, ParamName, Setting, Table, Unit, Written};
+pub use row::{Description, Enabler, List, Loaded, ParamName, Setting, Table, Unit, Written};
 #[doc(hidden)]
 pub use value::{Kind, SettingType, Value};
 
@@ -40,6 +42,11 @@ pub const OFFSET_DB: RangeInclusive<f32> = -24.0..=24.0;
 pub const PAN: RangeInclusive<f32> = -1.0..=1.0;
 /// The range of gain limits, fixed gains, levels and relations.
 pub const GAIN_DB: RangeInclusive<f32> = -120.0..=60.0;
+
+/// The range of [`MixSettings::reverb_decay_s`].
+pub const REVERB_DECAY_S: RangeInclusive<f32> = 0.5..=4.0;
+/// The range of [`TrackSettings::reverb_send_db`]. At the lowest, nothing is sent.
+pub const SEND_DB: RangeInclusive<f32> = -60.0..=6.0;
 
 /// Plays a mix of −14 LUFS at about 85 dB SPL, the usual level for mixing.
 pub(crate) const USUAL_FULL_SCALE_SPL_DB: f32 = 100.0;

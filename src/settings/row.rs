@@ -32,8 +32,18 @@ pub enum Unit {
     Decibels,
     Pan,
     Factor,
+    Seconds,
     /// Whole steps of the unit that follows the number, such as `" phon"`.
     Steps(&'static str),
+}
+
+/// Stages that are seldom touched, which the editor folds away together.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum List {
+    /// Those for the faults of a raw recording, which make the findings.
+    CleanUp,
+    /// Those that finish the sound.
+    Finish,
 }
 
 /// A plugin parameter's ID, and the name that a host shows.
@@ -99,6 +109,8 @@ description! {
     loaded: Loaded,
     /// The editor shows it among the stages, as a switch or a knob with this caption.
     caption: Option<&'static str>,
+    /// It does so in this list, and not on the panel.
+    list: Option<List>,
 }
 
 impl Description {

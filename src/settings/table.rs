@@ -5,7 +5,8 @@
 //! place, and must stay as they are. `Description` explains what a row can say.
 
 use super::declare::{settings, stages};
-use super::row::Unit::{Decibels, Factor, Pan, Steps};
+use super::row::List::{CleanUp, Finish};
+use super::row::Unit::{Decibels, Factor, Pan, Seconds, Steps};
 use super::row::Written::{Always, IfChanged};
 use super::value::within;
 use super::*;
@@ -31,17 +32,38 @@ stages! {
         /// Spread the tracks across the stereo field.
         pan => param("panning", "Panning").mix_param_only(true).caption("Pan");
         /// Do not raise hum, hiss, spill, line-up tones or time code.
-        screen => param("screen", "Screen").caption("Screen").added_in(2, false);
+        screen => param("screen", "Screen").caption("Screen")
+            .list(CleanUp).added_in(2, false);
         /// Remove DC, and turn back a stereo side that is inverted.
-        repair => param("repair", "Repair").caption("Repair").added_in(2, false);
+        repair => param("repair", "Repair").caption("Repair")
+            .list(CleanUp).added_in(2, false);
         /// Bring the microphones of one source into time with each other.
-        align => param("align", "Align").caption("Align").added_in(2, false);
+        align => param("align", "Align").caption("Align")
+            .list(CleanUp).added_in(2, false);
         /// Ride and place a source as a whole, with its rooms, doubles and returns behind it.
-        link => param("link", "Link").caption("Link").added_in(2, false);
+        link => param("link", "Link").caption("Link")
+            .list(CleanUp).added_in(2, false);
         /// Follow a player who turns down, and plan the rides of a two-pass mix.
-        follow => param("follow", "Follow").caption("Follow").added_in(2, false);
+        follow => param("follow", "Follow").caption("Follow")
+            .list(CleanUp).added_in(2, false);
         /// Lower the spill on vocal and close drum microphones.
-        expand => param("expander", "Expander").caption("Expand").added_in(2, false);
+        expand => param("expander", "Expander").caption("Expand")
+            .list(CleanUp).added_in(2, false);
+        /// Hold voices, bass and drums steady, as far as each needs it.
+        steady => param("steady", "Steady").mix_param_only(true).caption("Steady")
+            .list(Finish).added_in(2, false);
+        /// Lower the sibilants that stand out of a voice.
+        deess => param("deesser", "De-esser").mix_param_only(true).caption("De-ess")
+            .list(Finish).added_in(2, false);
+        /// Correct a dull, boomy or harsh recording with broad filters.
+        tone => param("tone", "Tone").mix_param_only(true).caption("Tone")
+            .list(Finish).added_in(2, false);
+        /// Hold down the peaks of a track that would drive the limiter.
+        tame => param("tame", "Tame").mix_param_only(true).caption("Tame")
+            .list(Finish).added_in(2, false);
+        /// Add reverb.
+        reverb => param("reverb", "Reverb").mix_param_only(true).caption("Reverb")
+            .list(Finish).added_in(2, false);
     }
 }
 
@@ -73,8 +95,34 @@ settings! {
             .in_effect(|mix| mix.stages.eq && mix.preset.equalises());
         /// How far spill is lowered.
         expander_amount: f32 = 0.5 => [AMOUNT] file(Always).flag("expander-amount")
-            .param("expander_amount", "Expander amount").caption("Expander").added_in(2, 0.5)
+            .param("expander_amount", "Expander amount").caption("Expander")
+            .list(CleanUp).added_in(2, 0.5)
             .in_effect(|mix| mix.stages.expand && mix.preset.cleans_up());
+        /// How firmly voices, bass and drums are held.
+        steady_amount: f32 = 0.5 => [AMOUNT] file(Always).flag("steady-amount")
+            .param("steady_amount", "Steady amount").caption("Steady").list(Finish)
+            .added_in(2, 0.5).in_effect(|mix| mix.stages_in_effect().steady);
+        /// How far sibilants are lowered.
+        deess_amount: f32 = 0.5 => [AMOUNT] file(Always).flag("deess-amount")
+            .param("deesser_amount", "De-esser amount").caption("De-ess").list(Finish)
+            .added_in(2, 0.5).in_effect(|mix| mix.stages_in_effect().deess);
+        /// How far faults of tone are corrected.
+        tone_amount: f32 = 0.5 => [AMOUNT] file(Always).flag("tone-amount")
+            .param("tone_amount", "Tone amount").caption("Tone").list(Finish)
+            .added_in(2, 0.5).in_effect(|mix| mix.stages_in_effect().tone);
+        /// How far peaks are held down.
+        tame_amount: f32 = 0.5 => [AMOUNT] file(Always).flag("tame-amount")
+            .param("tame_amount", "Tame amount").caption("Tame").list(Finish)
+            .added_in(2, 0.5).in_effect(|mix| mix.stages_in_effect().tame);
+        /// How much reverb. Left alone, it is 0.5 in two passes, and 0 live.
+        /// The mixer itself takes `None` for 0.
+        reverb_amount: Option<f32> = None => [AMOUNT] file(Always).flag("reverb-amount")
+            .param("reverb_amount", "Reverb amount").caption("Reverb")
+            .added_in(2, None::<f32>).in_effect(|mix| mix.stages.reverb && mix.preset.finishes());
+        /// How long the reverb takes to fall by 60 dB.
+        reverb_decay_s: f32 = 1.4 => [REVERB_DECAY_S] unit(Seconds).file(Always).flag("reverb-decay")
+            .param("reverb_decay", "Reverb decay").caption("Decay").list(Finish)
+            .added_in(2, 1.4).in_effect(|mix| mix.stages.reverb);
         /// A gain after the master gain and before the limiter.
         output_db: f32 = 0.0 => [OUTPUT_DB]
             unit(Decibels).file(Always).flag("output-gain").param("output", "Output");
@@ -103,7 +151,7 @@ settings! {
             file(Always).flag("loudness").listening(true).param("loudness", "Loudness model");
         /// How far the tracks that mask the lead give way to it, under any loudness model.
         unmask_amount: f32 = 0.0 => [AMOUNT] file(IfChanged).flag("unmask-amount")
-            .param("unmask_amount", "Unmask amount").caption("Unmask");
+            .param("unmask_amount", "Unmask amount").caption("Unmask").list(Finish);
         /// For the model of hearing: the sound level at which a full-scale sine is played.
         full_scale_spl_db: f32 = USUAL_FULL_SCALE_SPL_DB => [FULL_SCALE_SPL_DB]
             unit(Steps(" dB SPL")).file(IfChanged).flag("full-scale-spl").listening(true)
@@ -178,6 +226,12 @@ settings! {
         follows: Option<usize> = None;
         /// Whether the track is known to hold no performance, as time code and talkback do not.
         is_utility: bool = false;
+        /// The user's own EQ.
+        eq: OwnEq = OwnEq::default(), rows OwnEq::rows().into_iter();
+        /// The user's own compressor.
+        compressor: OwnCompressor = OwnCompressor::default(), rows OwnCompressor::rows().into_iter();
+        /// The level of the track's reverb against the track, in place of the automatic one.
+        reverb_send_db: Option<f32> = None => [SEND_DB] unit(Decibels).file(IfChanged).flag("send");
         /// The stages in use on this track, if the mix uses them too.
         stages: Stages = Stages::all(true), rows Stages::rows().map(for_one_track);
     }
@@ -192,6 +246,12 @@ settings! {
         live: bool = false => file(Always).flag("live");
         /// The loudness of a two-pass mix.
         target_lufs: f32 = -14.0 => [TARGET_LUFS] unit(Steps(" LUFS")).file(Always).flag("target");
+        /// The file of a finished song whose tone, width and loudness the mix takes, or empty for none.
+        reference: String = String::new() => file(IfChanged);
+        /// How much of the reference's tone and width to take.
+        reference_amount: f32 = 1.0 => [AMOUNT] file(IfChanged).flag("reference-amount");
+        /// Whether the reference's loudness takes the place of the target.
+        reference_loudness: bool = true => file(IfChanged);
         /// Part of the name of a track that the others make room for, or empty for none.
         unmask: String = String::new() => file(IfChanged);
         /// The file of a headphone's response, or empty for none.
@@ -241,7 +301,34 @@ fn for_one_track(mut row: Setting<Stages>) -> Setting<Stages> {
     row
 }
 
+impl Stages {
+    /// The stages that are on in both sets. Compression and EQ take those of their kind with them.
+    pub(crate) fn and(self, other: Self) -> Self {
+        let mut both = self.in_both(other);
+        both.steady &= both.compress;
+        both.tame &= both.compress;
+        both.tone &= both.eq;
+        both.deess &= both.compress && both.eq;
+        both
+    }
+}
+
 impl MixSettings {
+    /// The stages that are switched on, and that the preset has.
+    #[doc(hidden)]
+    pub fn stages_in_effect(&self) -> Stages {
+        let mut stages = self.stages.and(self.stages);
+        if !self.preset.cleans_up() {
+            (stages.screen, stages.repair, stages.align) = (false, false, false);
+            (stages.link, stages.follow, stages.expand) = (false, false, false);
+        }
+        // Under any preset, the reverb is there for the user's own sends.
+        if !self.preset.finishes() {
+            (stages.steady, stages.deess, stages.tone, stages.tame) = (false, false, false, false);
+        }
+        stages
+    }
+
     /// These settings with every number inside its range.
     pub(crate) fn clamped(mut self) -> Self {
         self.ambient_track
@@ -258,6 +345,8 @@ impl TrackSettings {
         if let Some(to) = &mut self.relation {
             to.offset_lu = within(to.offset_lu, GAIN_DB, 0.0);
         }
+        self.eq = self.eq.within_ranges();
+        self.compressor = self.compressor.within_ranges();
         self.within_ranges()
     }
 }

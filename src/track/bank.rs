@@ -11,6 +11,7 @@ use crate::audio::{Channels, Input, Output, is_silent};
 use crate::dsp::dispatch::kernel;
 use crate::dsp::frame::{CHUNK_FRAMES, Frame, PAIRS};
 use crate::dsp::ramp::Position;
+use crate::dsp::reverb::Reverb;
 use crate::dsp::transpose::{gather, scatter};
 use crate::master::Master;
 
@@ -30,6 +31,8 @@ pub struct Bank {
     /// Whether every filter is at rest and the inputs have been silent since, so that processing
     /// them would give nothing but zeros.
     is_asleep: bool,
+    /// A reverb for each direct out, if they are to carry their own.
+    pub reverbs: Vec<Reverb>,
 }
 
 impl Bank {
@@ -44,6 +47,7 @@ impl Bank {
             frames: Box::new(SILENT_FRAMES),
             untouched: Vec::with_capacity(CHUNK_FRAMES),
             is_asleep: true,
+            reverbs: Vec::new(),
         }
     }
 
@@ -95,6 +99,10 @@ impl Bank {
         let (plain, mix) = (&mut master.plain.frames, &mut master.mix.frames);
         kernel!(simd, strips.add_plain(simd, frames, plain, at));
         strips.process(simd, frames, mix, room, at);
+        if !strips.sends.is_idle() {
+            let bus = master.space.bus(length);
+            kernel!(simd, strips.sends.add(simd, frames, bus, at));
+        }
     }
 
     /// Writes a `chunk` of its tracks' direct outs, with what the master did to the mix.
@@ -112,15 +120,38 @@ impl Bank {
         for (pair, output) in pairs.iter_mut().zip(&mut direct[own.clone()]) {
             *pair = output.part(chunk.clone());
         }
-        if self.is_asleep || own.is_empty() {
+        if self.is_asleep && self.reverbs.iter().all(Reverb::is_at_rest) || own.is_empty() {
             (pairs.as_flattened_mut().iter_mut()).for_each(|channel| channel.fill(0.0));
             return;
+        }
+        if !self.reverbs.is_empty() {
+            kernel!(simd, self.add_reverbs(simd, chunk.len(), at));
         }
         let frames = &mut self.frames[..chunk.len()];
         if let Some(gains) = master.gains() {
             (self.strips).follow_master(simd, frames, &self.untouched, gains, at);
         }
         kernel!(simd, scatter(simd, frames, &mut pairs));
+    }
+
+    /// Adds to each track the reverb that it has in the mix.
+    #[inline(always)]
+    fn add_reverbs<S: Simd>(&mut self, simd: S, length: usize, at: Position) {
+        let (frames, mut sent) = (&mut self.frames[..length], SILENT_FRAMES);
+        if self.is_asleep {
+            frames.fill(Frame::default());
+            self.untouched.clear();
+        }
+        self.strips.sends.add(simd, frames, &mut sent, at);
+        for (pair, reverb) in self.reverbs.iter_mut().enumerate() {
+            let input = sent.each_ref().map(|frame| frame.pair(pair).iter().sum());
+            let [mut left, mut right] = [SILENT_CHANNEL; 2];
+            reverb.process(simd, &input[..length], [&mut left, &mut right], at);
+            for (frame, (left, right)) in frames.iter_mut().zip(left.into_iter().zip(right)) {
+                let [dry_left, dry_right] = frame.pair(pair);
+                frame.set_pair(pair, [dry_left + left, dry_right + right]);
+            }
+        }
     }
 
     /// Its tracks, as far as a list of `length` has them.
@@ -146,6 +177,7 @@ impl Bank {
     pub fn clear(&mut self) {
         self.meter.clear();
         self.strips.clear();
+        self.reverbs.iter_mut().for_each(Reverb::clear);
         self.is_asleep = true;
     }
 }

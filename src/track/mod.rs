@@ -21,8 +21,8 @@ pub use rules::fader::{FADER_RANGE_DB, RIDE_S};
 pub use stages::Scratch;
 pub use summary::{StripSummary, TrackId, TrackSummary};
 pub use targets::{
-    Advice, BandLevel, CUTS, CompressionTarget, Cut, EqTarget, Part, TrackPlan, TrackTargets,
-    WORKING_LUFS,
+    Advice, BandLevel, CUTS, CompressionTarget, Cut, EqTarget, Part, Space, TrackPlan,
+    TrackTargets, WORKING_LUFS,
 };
 
 use std::ops::Range;
@@ -43,12 +43,17 @@ use rules::fader::{Fader, Riding, recent_s};
 use rules::gain::Gain;
 use rules::instrument::Guess;
 use rules::makeup::Makeup;
+use stages::deesser::DeesserRule;
 use stages::output::OutputRule;
+use stages::send::SendRule;
 use stages::{InsertRule, InsertRules};
 use strips::StripControls;
 
 /// How far an adaptive gate follows the band down and up. Further down, it would open on spill.
 const GATE_RANGE_DB: [f32; 2] = [-12.0, 3.0];
+
+/// An odd number, so that both sides of a stereo track have their turn.
+const ROUNDS_PER_REST_SPECTRUM: u8 = 3;
 
 pub struct Track {
     id: TrackId,
@@ -61,6 +66,9 @@ pub struct Track {
     capture: Capture,
     /// Hops since the last rewind.
     hops: u64,
+    /// The rounds that have begun in rests, and whether this one's recording is of such a rest.
+    rests: u8,
+    is_hearing_rest: bool,
     features: Features,
     guess: Guess,
     fader: Fader,
@@ -68,6 +76,8 @@ pub struct Track {
     makeup: Makeup,
     inserts: InsertRules,
     output: OutputRule,
+    deesser: DeesserRule,
+    send: SendRule,
     controls: StripControls,
 }
 
@@ -80,6 +90,7 @@ macro_rules! context {
             features: &$track.features,
             targets: &$track.targets,
             fader: &$track.fader,
+            makeup_db: $track.output.makeup_db,
         }
     };
 }
@@ -94,6 +105,8 @@ impl Track {
             meter: TrackMeter::default(),
             capture: Capture::new(sample_rate_hz, hop_frames),
             hops: 0,
+            rests: 0,
+            is_hearing_rest: false,
             features: Features::default(),
             guess: Guess::default(),
             fader: Fader::default(),
@@ -101,6 +114,8 @@ impl Track {
             makeup: Makeup::default(),
             inserts: InsertRules::default(),
             output: OutputRule::default(),
+            deesser: DeesserRule::default(),
+            send: SendRule::default(),
             controls: StripControls::default(),
         }
     }
@@ -116,6 +131,7 @@ impl Track {
             let listening = self.listening(conditions);
             self.meter.add(&mut self.features, reading, &listening);
             self.features.processed_power = processed_power;
+            self.meter.processed.push(processed_power);
         }
         self.hops += 1;
         if reading.faulty {
@@ -127,18 +143,31 @@ impl Track {
     }
 
     /// Starts a round, in which a stereo track has the spectrum of `side` taken.
-    pub fn begin_round(&mut self, side: usize) {
+    pub fn begin_round(&mut self, conditions: &Conditions, side: usize) {
         let side = match self.channels {
             Channels::Mono => 0,
             Channels::Stereo => self.features.character.image.only_side().unwrap_or(side),
         };
         let is_wanted = self.features.is_learnable
             || self.has_signal() && self.meter.screening.wants_spectrum();
+        self.is_hearing_rest = !is_wanted && self.is_rest_due(conditions);
         self.capture.begin(
-            is_wanted.then_some(side),
+            (is_wanted || self.is_hearing_rest).then_some(side),
             self.hops,
             self.targets.delay_frames,
         );
+    }
+
+    /// Whether to take a spectrum of the noise and spill in a rest.
+    fn is_rest_due(&mut self, conditions: &Conditions) -> bool {
+        let features = &self.features;
+        let is_rest = features.hop_power > 0.0 && !features.activity.is_sounding();
+        let learns = conditions.phase.learns() && !features.character.level.is_final();
+        if !(is_rest && learns && conditions.mix.stages.tone) {
+            return false;
+        }
+        self.rests = (self.rests + 1) % ROUNDS_PER_REST_SPECTRUM;
+        self.rests == 0
     }
 
     /// Records `frames` of its `input` for this round's spectrum, `offset` frames into the window.
@@ -164,10 +193,16 @@ impl Track {
         self.meter.add_round(features, self.fader.gain_db(), phase);
         let screening = &mut self.meter.screening;
         let is_wanted = || features.is_learnable || phase.learns() && screening.wants_spectrum();
-        let side = self.capture.side.filter(|_| is_wanted())?;
+        let is_rest = self.is_hearing_rest && !features.activity.is_sounding();
+        let side =
+            (self.capture.side).filter(|_| is_rest || is_wanted() && !self.is_hearing_rest)?;
         let (samples, last_magnitudes) = self.capture.for_analysis();
         let snapshot =
             dispatch!(instructions, simd => analyser.analyse(simd, samples, last_magnitudes));
+        if is_rest {
+            features.character.floor.add_resting(snapshot.band_powers);
+            return None;
+        }
         let is_examined = screening.wants_spectrum();
         screening.add_spectrum(&snapshot, &self.capture, || analyser.peak());
         // A steady sound far over a proven level is most likely a tone.
@@ -175,6 +210,7 @@ impl Track {
         if features.is_learnable && !is_suspect {
             let horizon_s = phase.horizon_s(timbre::HORIZON_S);
             features.character.timbre.add(&snapshot, side, horizon_s);
+            features.character.floor.add_playing(snapshot.band_powers);
         }
         analyser.low.is_fresh.then_some(&analyser.low)
     }
@@ -223,6 +259,7 @@ impl Track {
             let scale = db_to_gain(-self.targets.safety_db);
             let gains = controls.output.matrix.as_flattened_mut();
             gains.iter_mut().for_each(|gain| *gain *= scale);
+            controls.send.before_gain *= scale;
         }
         controls
     }
@@ -238,7 +275,7 @@ impl Track {
     pub fn rewind(&mut self) {
         self.meter.rewind(&mut self.features);
         self.capture.clear();
-        self.hops = 0;
+        (self.hops, self.rests) = (0, 0);
     }
 
     /// Fills in its own part of `record`.
@@ -319,13 +356,17 @@ impl Track {
         };
         let makeup_db = loss_db.map_or(0.0, |loss_db| {
             if context.is_learning() {
-                self.makeup.check(context.features, loss_db);
+                self.makeup.check(context, loss_db);
             }
             loss_db + self.makeup.correction_db()
         });
         let gain_db = self.gain.wanted_db(context);
         self.output.steer(context, [gain_db, makeup_db], at_once);
+        self.deesser.steer(context, at_once);
+        self.send.steer(context, at_once);
         self.controls = StripControls {
+            deesser: self.deesser.controls(context),
+            send: self.send.controls(context),
             inserts: self.inserts.controls(context),
             output: self.output.controls(context),
             plain_gain: self.output.plain_gain(),

@@ -48,6 +48,8 @@ impl Track {
             timbre: character.timbre,
             image: character.image,
             dynamics: character.dynamics,
+            phrasing: character.phrasing,
+            floor: character.floor.band_powers(),
             strip: self.strip_summary(),
         }
     }
@@ -114,22 +116,23 @@ impl Track {
             placement: part.placement,
             turned_down_db: features.fallen_db,
             unmasking_db: targets.advice.unmasking_db,
+            reverb_send_db: self.send.level_db(),
+            wetness: targets.space.wetness,
             ..TrackStatus::default()
         };
         let pair = self.id.0 - bank.tracks.start;
         self.inserts
             .describe(context, &bank.strips.inserts, pair, &mut status);
+        (self.deesser).describe(context, &bank.strips.deesser, pair, &mut status);
         if self.channels == Channels::Mono {
             // It was measured in the centre, 3 dB down.
             status.dc_offset *= std::f32::consts::SQRT_2;
         }
         if status.input_lufs > SILENCE_DB {
-            let strip_db = status.gain_db + status.makeup_db
-                - status.compressor.reduction_db
-                - status.expander.reduction_db;
+            let strip_db = status.gain_db + status.makeup_db;
             let last_db = targets.master_db - targets.safety_db - status.unmasking_db;
             let path_db = strip_db + gain_to_db(output.in_mix) + last_db;
-            status.output_lufs = (status.input_lufs + path_db).max(SILENCE_DB);
+            status.output_lufs = (meter.processed.lufs() + path_db).max(SILENCE_DB);
         }
         status
     }

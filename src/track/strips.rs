@@ -2,7 +2,9 @@
 
 use fearless_simd::prelude::*;
 
+use super::stages::deesser::{Deesser, Deessing};
 use super::stages::output::{OutputControls, OutputStage};
+use super::stages::send::{Sending, Sends};
 use super::stages::{InsertControls, Inserts, Scratch, Stage};
 use crate::dsp::dispatch::kernel;
 use crate::dsp::frame::{Frame, PAIRS};
@@ -11,7 +13,7 @@ use crate::dsp::ramp::{Position, Ramps};
 use crate::master::MasterGains;
 
 const _: () = assert!(
-    Inserts::LATENCY_FRAMES + OutputStage::LATENCY_FRAMES == 0,
+    Inserts::LATENCY_FRAMES + OutputStage::LATENCY_FRAMES + Deesser::LATENCY_FRAMES == 0,
     "hosts are told that there is no latency"
 );
 
@@ -20,13 +22,18 @@ const _: () = assert!(
 pub struct StripControls {
     pub inserts: InsertControls,
     pub output: OutputControls,
+    pub deesser: Deessing,
+    pub send: Sending,
     /// The gain into the plain sum.
     pub plain_gain: f32,
 }
 
 impl StripControls {
     pub fn greatest_gain(&self) -> f32 {
-        Inserts::greatest_gain(&self.inserts) * OutputStage::greatest_gain(&self.output)
+        Inserts::greatest_gain(&self.inserts)
+            * OutputStage::greatest_gain(&self.output)
+            * Deesser::greatest_gain(&self.deesser)
+            * self.send.greatest_gain()
     }
 }
 
@@ -35,6 +42,8 @@ pub struct Strips {
     /// Measures what the inserts leave, for the makeup gain.
     insert_meter: PowerMeter<false>,
     output: OutputStage,
+    pub deesser: Deesser,
+    pub sends: Sends,
     plain_gain: Ramps,
 }
 
@@ -44,6 +53,8 @@ impl Strips {
             inserts: Inserts::new(sample_rate_hz),
             insert_meter: PowerMeter::new(sample_rate_hz),
             output: OutputStage::new(sample_rate_hz),
+            deesser: Deesser::new(sample_rate_hz),
+            sends: Sends::default(),
             plain_gain: Ramps::default(),
         }
     }
@@ -53,11 +64,15 @@ impl Strips {
         for (pair, controls) in controls.enumerate() {
             self.inserts.set(pair, &controls.inserts);
             self.output.set(pair, &controls.output);
+            self.deesser.set(pair, &controls.deesser);
+            self.sends.set(pair, &controls.send);
             self.plain_gain.aim(pair, [controls.plain_gain; 2]);
         }
         self.inserts.begin_hop(at_once);
         self.output.begin_hop(at_once);
+        self.deesser.begin_hop(at_once);
         if at_once {
+            self.sends.arrive();
             self.plain_gain.arrive();
         }
     }
@@ -90,6 +105,9 @@ impl Strips {
         if !self.inserts.is_idle() {
             self.inserts.process(simd, frames, room, at);
             kernel!(simd, self.insert_meter.add(simd, frames));
+        }
+        if !self.deesser.is_idle() {
+            kernel!(simd, self.deesser.process(simd, frames, room, at));
         }
         kernel!(simd, {
             self.output.process(simd, frames, room, at);
@@ -133,13 +151,17 @@ impl Strips {
 
     /// Whether silence in would give silence out, and change nothing.
     pub fn is_at_rest(&self) -> bool {
-        self.inserts.is_at_rest() && self.insert_meter.is_at_rest() && self.output.is_at_rest()
+        self.inserts.is_at_rest()
+            && self.insert_meter.is_at_rest()
+            && self.output.is_at_rest()
+            && self.deesser.is_at_rest()
     }
 
     pub fn clear(&mut self) {
         self.inserts.clear();
         self.insert_meter.clear();
         self.output.clear();
-        self.plain_gain = Ramps::default();
+        self.deesser.clear();
+        (self.sends, self.plain_gain) = Default::default();
     }
 }

@@ -1,8 +1,8 @@
 //! What a track tells the ensemble. It is plain data, and holds no audio.
 
 use super::measure::screening::Question;
-use super::measure::timbre::Timbre;
-use super::measure::{Dynamics, Image};
+use super::measure::timbre::{BANDS, Timbre};
+use super::measure::{Dynamics, Image, Phrasing};
 use crate::role::Role;
 use crate::settings::TrackSettings;
 
@@ -57,6 +57,9 @@ pub struct TrackSummary {
     pub timbre: Timbre,
     pub image: Image,
     pub dynamics: Dynamics,
+    pub phrasing: Phrasing,
+    /// The power of the noise and spill in each band of its timbre.
+    pub floor: [f32; BANDS],
     pub strip: StripSummary,
 }
 

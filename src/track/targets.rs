@@ -7,6 +7,7 @@ use crate::preset::{Group, RoleStyle};
 use crate::role::{Placement, Role};
 use crate::saved::{stored_as, v1};
 use crate::settings::TrackSettings;
+use crate::status::EQ_BANDS;
 
 /// The loudness that every pre-amp aims for, and that levels are given from.
 pub const WORKING_LUFS: f32 = -18.0;
@@ -38,7 +39,14 @@ pub struct TrackTargets {
     pub is_unstruck: bool,
     pub pan: f32,
     pub compression: CompressionTarget,
+    /// How far the loudest notes of its source stand over the median one.
+    pub spread_db: f32,
     pub eq: EqTarget,
+    /// The gains that correct its tone, at half amount.
+    pub tone_db: [f32; EQ_BANDS],
+    pub space: Space,
+    /// The loudness of the whole mix, from the working level.
+    pub mix_lu: f32,
     /// Whether any track is soloed.
     pub has_solo: bool,
     /// The automatic master gain and the user's output level.
@@ -83,6 +91,15 @@ pub struct CompressionTarget {
     /// How much wider it is than the narrowest.
     pub excess_lu: f32,
     pub range_lu: f32,
+}
+
+/// A track's place in the reverb.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Space {
+    /// The amplitude of its reverb against its own, at half amount.
+    pub send: f32,
+    /// How far it has reverb already, from 0 to 1.
+    pub wetness: f32,
 }
 
 /// How a track is to be equalised, whatever the amount.

@@ -2,7 +2,7 @@
 
 use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use mixwright::settings::{LoudnessModel, Monitor, Preset};
-use mixwright::{Memory, Output};
+use mixwright::{Memory, Output, Role};
 
 use crate::rig::{PRESETS, Rig, inputs};
 use crate::signals::{Signal, player};
@@ -28,6 +28,16 @@ fn busy_band() -> Vec<Signal> {
     tracks
 }
 
+/// With work for the de-esser, the tone and the reverb too.
+fn finished(preset: Preset, tracks: Vec<Signal>) -> Rig {
+    Rig::new(preset, tracks).with(|mixer| {
+        mixer.settings_mut().reverb_amount = Some(0.5);
+        let tracks = mixer.track_settings_mut();
+        (tracks[7].role, tracks[9].eq.mid_db) = (Some(Role::LeadVocal), Some(6.0));
+        tracks[10].reverb_send_db = Some(-6.0);
+    })
+}
+
 fn bits(rig: &Rig) -> Vec<u32> {
     let signals = rig.stems.iter().chain([&rig.mix]);
     signals
@@ -40,10 +50,10 @@ fn bits(rig: &Rig) -> Vec<u32> {
 fn any_block_sizes_give_the_same_bits() {
     let tracks = busy_band();
     for preset in PRESETS {
-        let whole = bits(&Rig::new(preset, tracks.clone()).played());
+        let whole = bits(&finished(preset, tracks.clone()).played());
         for (seed, longest) in [(1, 8_192), (2, 100), (3, 8)] {
             let mut random = fastrand::Rng::with_seed(seed);
-            let mut rig = Rig::new(preset, tracks.clone());
+            let mut rig = finished(preset, tracks.clone());
             while rig.play_block(random.usize(0..=longest)) {}
             assert!(
                 bits(&rig) == whole,
@@ -92,8 +102,8 @@ fn surges_limiting_and_changes_of_monitor_give_the_same_bits_in_any_blocks() {
 
 #[test]
 fn the_portable_code_agrees_with_the_vector_code() {
-    let vector = Rig::new(Preset::Band, busy_band()).played();
-    let portable = Rig::new(Preset::Band, busy_band())
+    let vector = finished(Preset::Band, busy_band()).played();
+    let portable = finished(Preset::Band, busy_band())
         .with(|mixer| mixer.use_portable_code())
         .played();
     assert!(vector.mix.peak() > 0.1);
@@ -102,15 +112,16 @@ fn the_portable_code_agrees_with_the_vector_code() {
 
 #[test]
 fn silent_inputs_do_not_change_the_mix_of_the_others() {
-    let few = Rig::new(Preset::Band, busy_band()).played();
+    let few = finished(Preset::Band, busy_band()).played();
     let silence = player(0, 9.0, -20.0).resting(0.0..9.0);
-    let many = Rig::new(Preset::Band, [busy_band(), vec![silence; 21]].concat()).played();
+    let many = finished(Preset::Band, [busy_band(), vec![silence; 21]].concat()).played();
     assert!(few.mix == many.mix);
 }
 
 #[test]
 fn nothing_allocates_after_construction() {
-    let mut rig = Rig::new(Preset::Band, busy_band());
+    let mut rig = finished(Preset::Band, busy_band());
+    rig.mixer.add_reverb_to_direct_outs();
     let inputs = inputs(&rig.tracks, 0..rig.mix.len());
     let mut memory = Memory::new(inputs.len());
     let [left, right] = &mut rig.mix.channels[..] else {

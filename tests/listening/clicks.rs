@@ -84,6 +84,53 @@ const CHANGES: &[Change] = &[
             LoudnessModel::R128
         }
     }),
+    ("own bands", |mixer, on| {
+        let own = &mut mixer.track_settings_mut()[1].eq;
+        (own.low_db, own.low_mid_db, own.high_db) =
+            (on.then_some(-18.0), on.then_some(12.0), on.then_some(18.0));
+    }),
+    ("own tuning", |mixer, on| {
+        let own = &mut mixer.track_settings_mut()[1].eq;
+        (own.mid_db, own.mid_hz, own.mid_q) = if on {
+            (Some(-12.0), 60.0, 0.3)
+        } else {
+            (Some(12.0), 5e3, 8.0)
+        };
+    }),
+    ("own high-pass", |mixer, on| {
+        mixer.track_settings_mut()[1].eq.high_pass_hz = on.then_some(1_000.0)
+    }),
+    ("own compressor", |mixer, on| {
+        let own = &mut mixer.track_settings_mut()[1].compressor;
+        (own.threshold_db, own.ratio, own.attack_ms) =
+            (on.then_some(-50.0), on.then_some(20.0), 1.0);
+    }),
+    ("own send", |mixer, on| {
+        mixer.track_settings_mut()[1].reverb_send_db = Some(if on { -60.0 } else { 0.0 })
+    }),
+    ("decay", |mixer, on| {
+        mixer.settings_mut().reverb_decay_s = if on { 0.5 } else { 4.0 }
+    }),
+    ("reverb", |mixer, on| {
+        mixer.settings_mut().stages.reverb = !on
+    }),
+    ("reverb amount", |mixer, on| {
+        mixer.settings_mut().reverb_amount = Some(f32::from(on))
+    }),
+    ("finishing", |mixer, on| {
+        mixer.track_settings_mut()[1].role = Some(Role::LeadVocal);
+        let stages = &mut mixer.settings_mut().stages;
+        (stages.steady, stages.deess, stages.tone, stages.tame) = (!on, !on, !on, !on);
+    }),
+    ("finishing amounts", |mixer, on| {
+        let (mix, amount) = (mixer.settings_mut(), f32::from(on));
+        (
+            mix.steady_amount,
+            mix.deess_amount,
+            mix.tone_amount,
+            mix.tame_amount,
+        ) = (amount, amount, amount, amount);
+    }),
     ("forget", |mixer, _| mixer.forget()),
 ];
 

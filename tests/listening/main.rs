@@ -3,6 +3,7 @@
 mod bad_input;
 mod blocks;
 mod clicks;
+mod finishing;
 mod levels;
 mod memory;
 mod meters;
@@ -12,8 +13,10 @@ mod noise;
 mod panning;
 mod players;
 mod processing;
+mod reverb;
 mod rig;
 mod roles;
 mod signals;
 mod sources;
 mod spill;
+mod tone;

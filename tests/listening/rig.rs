@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use mixwright::settings::Preset;
-use mixwright::{Channels, Input, Mixer, Output};
+use mixwright::{Channels, Input, Mixer, Output, Role};
 
 use crate::signals::Signal;
 
@@ -56,6 +56,19 @@ impl Rig {
     pub fn with(mut self, setup: impl FnOnce(&mut Mixer)) -> Self {
         setup(&mut self.mixer);
         self
+    }
+
+    /// Gives the first tracks these roles.
+    pub fn cast(mut self, roles: &[Role]) -> Self {
+        for (track, role) in self.mixer.track_settings_mut().iter_mut().zip(roles) {
+            track.role = Some(*role);
+        }
+        self
+    }
+
+    /// What the mix holds besides the direct outs.
+    pub fn reverb(&self) -> Signal {
+        self.stems.iter().fold(self.mix.clone(), Signal::minus)
     }
 
     /// Plays one block, and says whether there is more.

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 use std::ops::Range;
 
 use ebur128::{EbuR128, Mode};
-use mixwright::units::db_to_gain;
+use mixwright::units::{db_to_gain, power_to_db};
 use realfft::RealFftPlanner;
 
 pub const RATE_HZ: f32 = 48_000.0;
@@ -96,6 +96,38 @@ impl Signal {
                 .for_each(|(sample, other)| *sample += other);
         }
         self
+    }
+
+    pub fn minus(self, other: &Self) -> Self {
+        self.plus(&other.clone().shaped(|_| -1.0))
+    }
+
+    /// With each frequency changed by so many decibels, and no phase moved.
+    pub fn coloured(mut self, gain_db_at: impl Fn(f32) -> f32) -> Self {
+        let (mut planner, frames) = (RealFftPlanner::new(), self.len());
+        let (forward, inverse) = (
+            planner.plan_fft_forward(frames),
+            planner.plan_fft_inverse(frames),
+        );
+        for side in &mut self.channels {
+            let mut bins = forward.make_output_vec();
+            forward.process(side, &mut bins).unwrap();
+            for (index, bin) in bins.iter_mut().enumerate() {
+                let hz = index.max(1) as f32 * self.rate_hz / frames as f32;
+                *bin *= db_to_gain(gain_db_at(hz).max(-300.0)) / frames as f32;
+            }
+            inverse.process(&mut bins, side).unwrap();
+        }
+        self
+    }
+
+    /// The power of all channels between two frequencies, in decibels.
+    pub fn band_db(&self, hz: Range<f32>) -> f32 {
+        power_to_db(
+            (0..self.channels.len())
+                .map(|side| self.band_power(side, hz.clone()))
+                .sum(),
+        )
     }
 
     /// A stereo signal with this on the left.

@@ -67,6 +67,19 @@ fn second_example() -> Example {
     mix.stages = Stages::all(true);
     (mix.stages.compress, mix.stages.follow) = (false, false);
     mix.expander_amount = 0.25;
+    (mix.stages.deess, mix.steady_amount, mix.deess_amount) = (false, 0.75, 0.25);
+    (mix.tone_amount, mix.tame_amount) = (1.0, 0.0);
+    (mix.reverb_amount, mix.reverb_decay_s) = (Some(0.25), 2.5);
+    let eq = &mut tracks[0].eq;
+    (eq.high_pass_hz, eq.low_db, eq.low_hz) = (Some(80.0), Some(-2.0), 120.0);
+    (eq.low_mid_db, eq.low_mid_hz, eq.low_mid_q) = (Some(-3.0), 300.0, 1.5);
+    (eq.mid_db, eq.mid_hz, eq.mid_q) = (Some(1.0), 900.0, 2.0);
+    (eq.high_mid_db, eq.high_mid_hz, eq.high_mid_q) = (Some(2.5), 3_500.0, 0.5);
+    (eq.high_db, eq.high_hz) = (Some(4.0), 10_000.0);
+    let own = &mut tracks[0].compressor;
+    (own.threshold_db, own.ratio, own.attack_ms, own.release_ms) =
+        (Some(-24.0), Some(4.0), 5.0, 80.0);
+    tracks[0].reverb_send_db = Some(-9.0);
     tracks[0].placement = Some(Placement::Double);
     tracks[1].stages = Stages::all(false);
     (mix, tracks)
@@ -204,4 +217,18 @@ fn damage_never_panics() {
         }
     }
     assert!(refused > 500);
+}
+
+#[test]
+fn a_reference_is_read() {
+    let text = "format = 2\n[offline]\nreference = 'hit.flac'\nreference_amount = 0.5\nreference_loudness = false";
+    let offline = SettingsFile::parse(text.as_bytes()).unwrap().offline;
+    assert_eq!(
+        (
+            &*offline.reference,
+            offline.reference_amount,
+            offline.reference_loudness
+        ),
+        ("hit.flac", 0.5, false)
+    );
 }

@@ -39,6 +39,15 @@ pub struct MixArgs {
     /// Save the settings in use, to edit or to load into the plugin
     #[arg(long, value_name = "FILE.toml")]
     pub(super) save_settings: Option<PathBuf>,
+    /// Take the overall tone, width and loudness of a finished song; --target keeps the loudness yours
+    #[arg(
+        long,
+        value_name = "FILE",
+        conflicts_with = "live",
+        help_heading = "The mix"
+    )]
+    pub(super) reference: Option<PathBuf>,
+
     #[command(flatten, next_help_heading = "The mix")]
     pub(super) offline: Flags<OfflineSettings>,
     #[command(flatten)]

@@ -12,7 +12,7 @@ pub use args::MixArgs;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use mixwright::settings::file::{SettingsFile, find_tracks};
 use mixwright_offline::input::{Preparation, Recording};
 use mixwright_offline::mix::{Mix, Plan, mix};
@@ -70,7 +70,18 @@ impl MixArgs {
         preparation.keep = self.tracks.keep.clone();
         // The plugin is given stereo, whatever it holds.
         preparation.keep_stereo = file.offline.live;
-        let found = Recording::find(&self.inputs)?;
+        let mut found = Recording::find(&self.inputs)?;
+        let reference = Path::new(&file.offline.reference);
+        if found.remove_file(reference) {
+            let name = reference.display();
+            ensure!(
+                !found.tracks.is_empty(),
+                "no tracks to mix: {name} is the reference"
+            );
+            found
+                .notes
+                .push(format!("{name} is the reference, and is not mixed"));
+        }
         let prepared = found.clone().prepare(&preparation)?;
 
         // A name that matches only a track that was left out brings that track back.
@@ -100,16 +111,12 @@ impl MixArgs {
         outputs.extend(self.documents.paths());
         outputs.extend(stems.iter().map(PathBuf::as_path));
         // Saving over the settings that were read is how they are brought up to date.
-        let read: Vec<&Path> = self
-            .settings
-            .as_deref()
-            .into_iter()
-            .chain(plan.headphone())
-            .collect();
+        let kept = Vec::from_iter(plan.headphone().into_iter().chain(plan.reference()));
+        let read = [self.settings.as_deref().as_slice(), &kept].concat();
         check_outputs(recording, &read, &outputs)?;
         if let Some(path) = &self.save_settings {
             outputs.push(path);
-            check_outputs(recording, plan.headphone().as_slice(), &outputs)?;
+            check_outputs(recording, &kept, &outputs)?;
         }
         // A writer that is dropped leaves nothing, and this one has checked the format and the folder.
         drop(AudioWriter::create(
@@ -127,10 +134,12 @@ impl MixArgs {
         let findings = findings::table(mixed).map(|table| format!("{table}\n"));
         let hint = terminal::notes(findings::hint(mixed).as_slice());
         format!(
-            "{}{}\n\n{}Wrote {}: {}\n{}",
+            "{}{}\n\n{}{}Wrote {}: {}\n{}",
             terminal::notes(&recording.notes),
             summary::table(mixed).fitted(terminal::width()),
             findings.map_or(String::new(), |table| format!("{table}{hint}\n")),
+            summary::matching(mixed)
+                .map_or(String::new(), |text| format!("{}\n", terminal::safe(&text))),
             terminal::safe(&self.output.to_string_lossy()),
             summary::description(mixed, plan),
             summary::levels(mixed),

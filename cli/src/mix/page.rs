@@ -1,6 +1,7 @@
 //! The report of `mixwright mix`.
 
 use maud::Markup;
+use mixwright::Role;
 use mixwright_offline::mix::{Audition, Mix, Passage, Plan, TrackSummary};
 
 use super::{findings, summary};
@@ -17,7 +18,8 @@ const LOWEST_LEVEL_LU: f32 = -40.0;
 const LANE_DEPTH_LU: f32 = 36.0;
 /// Smaller rides are not magnified to fill their lane.
 const LEAST_LANE_SPAN_DB: f32 = 8.0;
-const EQ_DEPTH_DB: f32 = -10.0;
+/// Smaller boosts and cuts are not magnified to fill their chart.
+const LEAST_EQ_DB: [f32; 2] = [-6.0, 6.0];
 
 type Labelled<'a> = (&'a Label, &'a TrackSummary);
 
@@ -63,6 +65,12 @@ pub fn page(title: &str, mix: &Mix, plan: &Plan) -> anyhow::Result<String> {
     );
     let (note, curves) = equalisers(mix, &tracks);
     page.section("EQ", note, curves);
+    reference(&mut page, mix);
+    page.section(
+        "Dynamics and space",
+        "Compression is a mean. De-essing and the taming of peaks are at their deepest. A send is the track's reverb against the track.",
+        chart::table(&summary::finishing(mix)),
+    );
     hearing(&mut page, &labels, &mix.tracks);
     page.section(
         "Tracks",
@@ -93,6 +101,29 @@ fn listen(page: &mut Page, audition: &Audition, sample_rate_hz: u32) -> anyhow::
         player::player(&clips, sample_rate_hz, start_s)?,
     );
     Ok(())
+}
+
+fn reference(page: &mut Page, mix: &Mix) {
+    let Some((matching, caption)) = mix.matching.as_ref().zip(summary::matching(mix)) else {
+        return;
+    };
+    let y = eq_axis(matching.octaves.iter().map(|(_, gain_db)| *gain_db));
+    let plot = response(matching.octaves.clone(), &y);
+    let card = (Label::new("The whole mix", Role::Other), caption, plot);
+    let note = "Decibels against hertz, on top of each track's own EQ.";
+    page.section("Reference", note, chart::cards([card]));
+}
+
+fn eq_axis(gains_db: impl Iterator<Item = f32>) -> Axis {
+    Axis::covering(gains_db.chain(LEAST_EQ_DB), 4)
+}
+
+fn response(curve: Vec<(f32, f32)>, y: &Axis) -> Markup {
+    chart::plot(
+        &[Mark::Area(curve.clone(), 0.0), Mark::Line(curve)],
+        &Axis::frequency(),
+        y,
+    )
 }
 
 fn hearing(page: &mut Page, labels: &[Label], tracks: &[TrackSummary]) {
@@ -187,7 +218,8 @@ fn lane((label, track): Labelled, seconds: f32, loudest_lufs: f32) -> Row {
 /// The curves of the tracks that have filters, and a note on them.
 fn equalisers(mix: &Mix, tracks: &[Labelled]) -> (&'static str, Markup) {
     let rate_hz = mix.sample_rate_hz as f32;
-    let (x, y) = (Axis::frequency(), Axis::covering([EQ_DEPTH_DB, 0.0], 2));
+    let bands = mix.tracks.iter().flat_map(|track| track.status.eq.bands);
+    let y = eq_axis(bands.map(|band| band.gain_db));
     let card = |&(label, track): &Labelled| {
         let eq = &track.status.eq;
         let frequencies = (0..=120).map(|twelfth| 20.0 * (twelfth as f32 / 12.0).exp2());
@@ -195,7 +227,7 @@ fn equalisers(mix: &Mix, tracks: &[Labelled]) -> (&'static str, Markup) {
         let curve: Vec<_> = audible
             .map(|hz| (hz, eq.response_db(hz, rate_hz)))
             .collect();
-        let plot = chart::plot(&[Mark::Area(curve.clone(), 0.0), Mark::Line(curve)], &x, &y);
+        let plot = response(curve, &y);
         Some((label.clone(), summary::filters(eq), plot)).filter(|card| !card.1.is_empty())
     };
     let cards: Vec<_> = tracks.iter().filter_map(card).collect();

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use mixwright::settings::file::{FORMAT, SettingsFile, find_tracks, no_such_track};
@@ -26,7 +26,11 @@ pub(super) fn load(args: &MixArgs) -> anyhow::Result<(SettingsFile, Option<Strin
     let file = args.settings.as_deref().map(read_named).transpose()?;
     let mut file = file.unwrap_or_default();
     let note = (args.settings.as_deref()).and_then(|path| note_on_later_stages(path, &file.mix));
-    file.offline.live &= !args.offline.has("target");
+    file.offline.live &= !args.offline.has("target") && args.reference.is_none();
+    let in_file = path_in_file(args, &file.offline.reference).filter(|_| !args.offline.has("live"));
+    file.offline.reference = absolute(args.reference.clone().or(in_file))?;
+    file.offline.reference_loudness &=
+        !args.offline.has("target") || file.offline.reference.is_empty();
     args.offline.apply(&mut file.offline, |_| true);
     args.mix.apply(&mut file.mix, |_| true);
     apply_hearing(args, &mut file)?;
@@ -40,7 +44,7 @@ fn note_on_later_stages(path: &Path, mix: &MixSettings) -> Option<String> {
     let are_off = later.iter().all(|row| row.get(mix) == Value::Switch(false));
     (are_off && mix.preset.cleans_up()).then(|| {
         format!(
-            "{} leaves the clean-up stages off; with `format = {FORMAT}` they are on by default",
+            "{} leaves the clean-up and finishing stages off; with `format = {FORMAT}` they are on by default",
             path.display()
         )
     })
@@ -74,20 +78,22 @@ fn apply_hearing(args: &MixArgs, file: &mut SettingsFile) -> anyhow::Result<()> 
     if flags.rides || flags.no_rides {
         offline.rides = Some(flags.rides);
     }
-    // A path in the file starts at the file. It is made absolute, since it may be saved elsewhere.
-    let in_file = args
-        .settings
-        .as_deref()
-        .filter(|_| !offline.headphone.is_empty());
-    let in_file = in_file.map(|path| folder_of(path).join(&offline.headphone));
-    let headphone = args
-        .listening
-        .headphone
-        .clone()
-        .or(in_file.filter(|_| !args.listening.flags.has("ear")));
-    let headphone = headphone.map(std::path::absolute).transpose()?;
-    offline.headphone = headphone.unwrap_or_default().to_string_lossy().into_owned();
+    let in_file =
+        path_in_file(args, &offline.headphone).filter(|_| !args.listening.flags.has("ear"));
+    offline.headphone = absolute(args.listening.headphone.clone().or(in_file))?;
     Ok(())
+}
+
+/// A path in the settings file starts at that file.
+fn path_in_file(args: &MixArgs, text: &str) -> Option<PathBuf> {
+    let file = args.settings.as_deref().filter(|_| !text.is_empty());
+    file.map(|path| folder_of(path).join(text))
+}
+
+/// A path as the settings hold it: empty for none, and else absolute, since they may be saved elsewhere.
+fn absolute(path: Option<PathBuf>) -> anyhow::Result<String> {
+    let path = path.map(std::path::absolute).transpose()?;
+    Ok(path.unwrap_or_default().to_string_lossy().into_owned())
 }
 
 /// The plan for `recording`, and a warning for each rule of the file that had to be ignored.

@@ -145,7 +145,7 @@ fn a_file_of_the_first_format_finds_no_faults_and_says_why() {
     assert!(CASES.iter().all(|(name, ..)| ids(&json, name).is_empty()));
     let notes = json["notes"].to_string();
     assert!(
-        notes.contains("a.toml leaves the clean-up stages off"),
+        notes.contains("a.toml leaves the clean-up and finishing stages off"),
         "{notes}"
     );
 }

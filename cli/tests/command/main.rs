@@ -12,6 +12,7 @@ mod hearing_accuracy;
 mod mix;
 #[path = "../../../tests/raw_session/mod.rs"]
 mod raw_session;
+mod reference;
 mod report;
 mod reverse;
 mod settings;

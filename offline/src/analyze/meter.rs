@@ -3,12 +3,12 @@
 use ebur128::{EbuR128, Mode};
 use mixwright::units::{SILENCE_DB, gain_to_db};
 
-use super::spectrum::Spectrum;
 use crate::MixError;
 use crate::error::meter_error;
 use crate::input::Track;
 use crate::mix::log::MOST_MOMENTS;
 use crate::progress::Tally;
+use crate::spectrum::Spectrum;
 
 const BLOCKS_PER_SECOND: u32 = 10;
 /// Within this of full scale, a sample is the largest that 16 bits can hold.

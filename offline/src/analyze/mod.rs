@@ -1,7 +1,6 @@
 //! Measures every track of a recording as it is stored, and says what part it plays.
 
 mod meter;
-mod spectrum;
 
 pub use crate::hearing::TrackLoudness;
 pub use meter::Measurements;

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use mixwright::Output;
+use rayon::prelude::*;
 
 use super::spool::Spool;
 use crate::MixError;
@@ -60,6 +61,29 @@ impl BusSpool {
 
     pub fn record(&mut self, block: &BusBlock) -> Result<(), MixError> {
         self.spool.append(&block.samples)
+    }
+
+    /// Has `change` work on the first buses from start to end, each with one of `states`. `hear` is
+    /// given the very first as it has become.
+    pub fn rewrite<State: Send>(
+        &mut self,
+        states: &mut [State],
+        change: impl Fn(&mut State, &mut [f32], &mut [f32]) + Sync,
+        mut hear: impl FnMut(&[f32], &[f32]) -> Result<(), MixError>,
+    ) -> Result<(), MixError> {
+        let mut block = BusBlock::new(states.len());
+        for start in (0..self.frames()).step_by(self.block_frames as usize) {
+            let frames = self.block_frames.min(self.frames() - start) as usize;
+            let index = 2 * start * self.bus_count;
+            block.samples.resize(2 * frames * states.len(), 0.0);
+            self.spool.read(index, &mut block.samples)?;
+            let buses = block.outputs(frames).into_par_iter().zip(&mut *states);
+            buses.for_each(|(bus, state)| change(state, bus.left, bus.right));
+            self.spool.write(index, &block.samples)?;
+            let (left, right) = block.first_bus();
+            hear(left, right)?;
+        }
+        Ok(())
     }
 
     /// Gives `consume` some frames of one bus in pieces: each one's first frame, left and right.

@@ -29,6 +29,10 @@ pub struct TrackSummary {
     pub pan: f32,
     /// Its compressor's mean gain reduction while it plays.
     pub compression_db: f32,
+    /// The most that the de-esser took off its sibilants.
+    pub deessed_db: f32,
+    /// The most that was taken off its peaks.
+    pub tamed_db: f32,
     /// The share of its playing time for which the user's gain limits kept it from its level.
     pub limited_share: f32,
     /// The deepest cut that it got to unmask another track, as a positive number.
@@ -136,6 +140,8 @@ struct TrackLog {
     output: GatedLoudness,
     whole: Sums,
     parts: Vec<Sums>,
+    deessed_db: f32,
+    tamed_db: f32,
     clipped: bool,
     faulty: bool,
 }
@@ -148,6 +154,8 @@ impl TrackLog {
         self.masking.add(&status);
         self.parts.resize_with(part + 1, Sums::default);
         self.parts[part].add(&status);
+        self.deessed_db = self.deessed_db.max(status.deessed_db);
+        self.tamed_db = self.tamed_db.max(status.tamed_db);
         self.clipped |= status.clipping;
         self.faulty |= status.faulty;
         // Noise may pass for playing until it is known.
@@ -171,6 +179,8 @@ impl TrackLog {
             gain_db: mean(self.whole.gain_db).unwrap_or(self.status.gain_db),
             pan: mean(self.whole.pan).unwrap_or(self.status.pan),
             compression_db: mean(self.whole.compression_db).unwrap_or(0.0),
+            deessed_db: self.deessed_db,
+            tamed_db: self.tamed_db,
             limited_share: mean(self.whole.limited).unwrap_or(0.0),
             unmasking_db: self.masking.deepest_cut_db,
             audibility: self.masking.audibility(),

@@ -30,6 +30,7 @@ pub(crate) mod log;
 mod loudness;
 mod master;
 pub(crate) mod plan;
+mod reference;
 mod render;
 mod rides;
 mod spool;
@@ -39,6 +40,7 @@ pub use audition::{Audition, Passage};
 pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;
+pub use reference::Matching;
 
 use mixwright::Mixer;
 use mixwright::settings::{Learning, LoudnessModel};
@@ -50,8 +52,12 @@ use alignment::Advances;
 use automation::{Automation, HearingPlanner};
 use bus_spool::BusSpool;
 use master::GainCurve;
+use reference::Reference;
 use render::{Buses, Moves, Rendering};
 use rides::{Listener, Rides};
+
+/// The amount of reverb in two passes, unless the user gives one.
+const TWO_PASS_REVERB: f32 = 0.5;
 
 /// A finished mix, waiting in temporary files to be written.
 #[derive(Debug)]
@@ -64,6 +70,10 @@ pub struct Mix {
     pub levels: Levels,
     /// What was done to each track.
     pub tracks: Vec<TrackSummary>,
+    /// The loudness that two passes aimed for: the plan's target, or its reference's.
+    pub target_lufs: f32,
+    /// What was taken from the reference, if the plan has one.
+    pub matching: Option<Matching>,
     /// What the user should know.
     pub warnings: Vec<String>,
     spool: BusSpool,
@@ -74,8 +84,15 @@ pub struct Mix {
 /// Mixes `recording` as `plan` says.
 pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix, MixError> {
     let (feed, mut mixer) = Feed::new(recording, plan.sample_rate_hz)?;
+    let reference = Reference::of(plan, progress)?;
     *mixer.settings_mut() = plan.mix;
     mixer.settings_mut().meter_audibility |= plan.audition;
+    if !plan.offline.live {
+        (mixer.settings_mut().reverb_amount).get_or_insert(TWO_PASS_REVERB);
+    }
+    if plan.stems {
+        mixer.add_reverb_to_direct_outs();
+    }
     for (settings, planned) in mixer.track_settings_mut().iter_mut().zip(&plan.tracks) {
         *settings = *planned;
     }
@@ -100,7 +117,7 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     }
     let feed = feed.advanced(&advances.frames);
     let rendering = render::render(&feed, &mut mixer, plan, &moves, progress)?;
-    let mut mix = finish(&feed, plan, rendering, &advances)?;
+    let mut mix = finish(&feed, plan, rendering, &advances, reference, progress)?;
     mix.warnings.append(&mut warnings);
     if let Some(rides) = &moves.rides {
         for (index, track) in mix.tracks.iter_mut().enumerate() {
@@ -166,8 +183,10 @@ fn note_cuts(automation: &Automation, tracks: &mut [TrackSummary]) {
 fn finish(
     feed: &Feed,
     plan: &Plan,
-    rendering: Rendering,
+    mut rendering: Rendering,
     advances: &Advances,
+    reference: Option<Reference>,
+    progress: Progress,
 ) -> Result<Mix, MixError> {
     let mut levels = master::measure(&rendering.envelope)?;
     let mut tracks = rendering.log.summaries(feed, levels.integrated_lufs);
@@ -175,14 +194,26 @@ fn finish(
 
     let has_music = tracks.iter().any(|track| log::has_played(&track.status));
 
-    let mut curve = None;
+    let (mut curve, mut matching, mut target_lufs) = (None, None, plan.offline.target_lufs);
+    if let Some(reference) = reference.filter(|_| has_music) {
+        matching = Some(reference.apply(&mut rendering, plan, progress)?);
+        levels = master::measure(&rendering.envelope)?;
+        if plan.offline.reference_loudness {
+            target_lufs = reference.target_lufs();
+        }
+        rendering.damage.extend(reference.warnings);
+    }
     if plan.offline.live {
         levels.limiter_db = rendering.log.limiter_db;
     } else {
         // Hiss is not raised into a roar, and the feedback-safe bound covers the master too.
         let may_raise = has_music && plan.mix.max_total_gain_db.is_none();
-        let max_gain_db = if may_raise { f32::INFINITY } else { 0.0 };
-        let target_lufs = plan.offline.target_lufs;
+        let raised_db = matching.as_ref().map_or(0.0, |it| it.greatest_gain_db);
+        let max_gain_db = if may_raise {
+            f32::INFINITY
+        } else {
+            0.0 - raised_db
+        };
         let from_lufs = levels.integrated_lufs.unwrap_or(target_lufs);
         let (envelope, folder) = (&rendering.envelope, &plan.spool_folder);
         let mastered = master::master(envelope, from_lufs, target_lufs, max_gain_db, folder)?;
@@ -191,11 +222,18 @@ fn finish(
 
     let mut warnings = rendering.damage;
     warnings.extend(warnings::of_tracks(&tracks, plan));
-    warnings.extend(warnings::of_mix(plan, &levels, has_music));
+    warnings.extend(warnings::of_mix(plan, &levels, target_lufs, has_music));
+    warnings.extend(
+        matching
+            .iter()
+            .flat_map(|it| warnings::of_reference(it, plan, target_lufs)),
+    );
     Ok(Mix {
         sample_rate_hz: feed.sample_rate_hz,
         frames: feed.frames,
         levels,
+        target_lufs,
+        matching,
         tracks,
         warnings,
         spool: rendering.spool,

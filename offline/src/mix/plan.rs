@@ -49,6 +49,12 @@ impl Plan {
         (!path.is_empty()).then(|| Path::new(path))
     }
 
+    /// The file of the finished song to follow, if there is one.
+    pub fn reference(&self) -> Option<&Path> {
+        let path = &self.offline.reference;
+        (!path.is_empty()).then(|| Path::new(path))
+    }
+
     /// Those of `tracks` that the others make room for.
     pub(super) fn tracks_to_unmask(&self, tracks: &[Track]) -> Result<Vec<usize>, MixError> {
         let name = &self.offline.unmask;

@@ -19,6 +19,9 @@ use crate::{MixError, Progress};
 /// One absurd sample would otherwise be all that could be heard of the plain sum.
 const LOUDEST_SUMMED: f32 = 16.0;
 
+/// The longest block, and then the time that the reverb takes to fade.
+const REVERB_ENDS_S: f32 = 0.17;
+
 /// Which of the spool's buses carries what.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Buses {
@@ -89,6 +92,10 @@ pub(super) fn render(
         let damage = feed.play("Mixing", progress, |block| {
             // The recorder goes only when it fails, and its error is the one reported.
             let mut outgoing = filler.take().ok_or(MixError::Cancelled)?;
+            let left_s = (feed.frames - block.start) as f32 / feed.sample_rate_hz as f32;
+            if left_s < REVERB_ENDS_S && !plan.offline.live {
+                mixer.end_reverb();
+            }
             mix_block(mixer, moves, block, buses, &mut outgoing);
             filler.pass(outgoing);
             log.note(mixer, block.start + block.frames as u64);

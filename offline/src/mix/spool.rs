@@ -31,11 +31,14 @@ impl Spool {
     }
 
     pub fn append(&mut self, values: &[f32]) -> Result<(), MixError> {
-        self.at(self.len, |file| {
-            file.write_all(bytemuck::cast_slice(values))
-        })?;
+        self.write(self.len, values)?;
         self.len += values.len() as u64;
         Ok(())
+    }
+
+    /// Replaces numbers that it holds, starting with the one at `index`.
+    pub fn write(&mut self, index: u64, values: &[f32]) -> Result<(), MixError> {
+        self.at(index, |file| file.write_all(bytemuck::cast_slice(values)))
     }
 
     /// Fills `values`, starting with the number at `index`.

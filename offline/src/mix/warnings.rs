@@ -3,7 +3,7 @@
 use mixwright::settings::{Learning, LoudnessModel, Monitor};
 use mixwright::{Activity, TrackSettings, TrackStatus};
 
-use super::{Levels, Plan, TrackSummary};
+use super::{Levels, Matching, Plan, TrackSummary};
 
 /// A ride may touch a gain limit now and then without the balance suffering.
 const LIMITED_SHARE: f32 = 0.25;
@@ -82,23 +82,40 @@ fn about(name: &str, found: impl IntoIterator<Item = Option<String>>) -> Vec<Str
     found.map(|what| format!("\"{name}\" {what}")).collect()
 }
 
-pub(super) fn of_mix(plan: &Plan, levels: &Levels, has_music: bool) -> Vec<String> {
+pub(super) fn of_reference(matching: &Matching, plan: &Plan, target_lufs: f32) -> Vec<String> {
+    let (name, lufs) = (matching.path.display(), matching.lufs);
+    let is_off = plan.offline.reference_loudness && (lufs - target_lufs).abs() > TARGET_MISS_LU;
+    let found = [
+        (matching.is_limited)
+            .then(|| format!("the tone of {name} is too far from the mix's to be taken in full")),
+        is_off.then(|| {
+            format!("{name} is at {lufs:.1} LUFS, and the mix follows it only to {target_lufs:.0}; a target overrules that")
+        }),
+    ];
+    found.into_iter().flatten().collect()
+}
+
+pub(super) fn of_mix(
+    plan: &Plan,
+    levels: &Levels,
+    target_lufs: f32,
+    has_music: bool,
+) -> Vec<String> {
     let frozen = "`learning` is \"freeze\", so a live mix learns nothing";
     let monitored = "`monitor` is not \"mix\", so this is the plain sum of the tracks";
     let is_frozen = plan.offline.live && plan.mix.learning == Learning::Freeze;
     let found = [
         is_frozen.then(|| frozen.into()),
         (plan.mix.monitor != Monitor::Mix).then(|| monitored.into()),
-        of_level(plan, levels, has_music),
+        of_level(plan, levels, target_lufs, has_music),
     ];
     found.into_iter().flatten().collect()
 }
 
-fn of_level(plan: &Plan, levels: &Levels, has_music: bool) -> Option<String> {
+fn of_level(plan: &Plan, levels: &Levels, target_lufs: f32, has_music: bool) -> Option<String> {
     let Some(lufs) = levels.integrated_lufs else {
         return Some("the mix is silent".into());
     };
-    let target_lufs = plan.offline.target_lufs;
     if plan.offline.live {
         None
     } else if (lufs - target_lufs).abs() > TARGET_MISS_LU {

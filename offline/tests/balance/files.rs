@@ -9,7 +9,7 @@ use mixwright_offline::input::{self, Preparation, Recording};
 use mixwright_offline::mix::{Plan, TrackSummary, mix};
 use mixwright_offline::output::{AudioSpec, AudioWriter, Depth, stem_paths};
 
-use crate::song::{Song, Track, sum};
+use crate::song::{Song, Track};
 
 pub type Audio = Vec<Vec<f32>>;
 
@@ -17,6 +17,7 @@ pub struct Mixed {
     pub tracks: Vec<TrackSummary>,
     pub stems: Vec<Audio>,
     pub mix: Audio,
+    pub master_gain_db: f32,
     pub warnings: Vec<String>,
 }
 
@@ -76,11 +77,11 @@ impl Song {
         (plan.stems, plan.offline.live, plan.offline.target_lufs) = (true, live, -26.0);
         setup(&mut plan);
         let mixed = mix(&recording, &plan, SILENTLY).unwrap();
-        let paths = stem_paths(
-            outputs.path(),
-            recording.tracks.iter().map(input::Track::name),
-        );
-        let files = mixed.write_stems(&paths, SILENTLY).unwrap();
+        let tracks = recording.tracks.iter().filter(|_| plan.stems);
+        let paths = stem_paths(outputs.path(), tracks.map(input::Track::name));
+        let mix_path = outputs.path().join("mix.wav");
+        let mut files = mixed.write_stems(&paths, SILENTLY).unwrap();
+        files.push(mixed.write(&mix_path, Depth::Float32, SILENTLY).unwrap());
         files.into_iter().for_each(|file| file.commit().unwrap());
         let read = |path| {
             input::Track::from_file(path)
@@ -90,7 +91,8 @@ impl Song {
         };
         let stems: Vec<Audio> = paths.iter().map(read).collect();
         Mixed {
-            mix: sum(stems.iter().map(Vec::as_slice)),
+            mix: read(&mix_path),
+            master_gain_db: mixed.levels.master_gain_db,
             stems,
             tracks: mixed.tracks,
             warnings: mixed.warnings,

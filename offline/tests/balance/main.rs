@@ -3,7 +3,9 @@
 
 mod cases;
 mod files;
+mod finish;
 mod kit;
 mod levels;
 mod processing;
 mod song;
+mod spectrum;

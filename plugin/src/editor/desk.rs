@@ -7,7 +7,7 @@ use mixwright::{Activity, MixSettings, MixStatus, Role, TrackSettings, TrackStat
 use super::host::Host;
 use super::theme;
 use crate::params::TrackParams;
-use crate::shared::{Reading, Shared};
+use crate::shared::{Reading, Rules, Shared};
 
 /// The mixer at one moment, and the means to change it.
 pub struct Desk<'a> {
@@ -57,6 +57,13 @@ impl<'a> Desk<'a> {
         self.tracks.iter().filter(|track| track.is_in_use())
     }
 
+    /// Changes those of a track's settings that are not parameters.
+    pub fn edit_rules(&self, track: &Strip, change: impl FnOnce(&mut TrackSettings)) {
+        let mut settings = self.shared.sheet.rules(track.index).settings();
+        change(&mut settings);
+        (self.shared.sheet).set_rules(track.index, Rules::from(&settings));
+    }
+
     /// The name of the track that a status points at.
     pub fn name_of(&self, index: usize) -> &str {
         self.tracks.get(index).map_or("", |track| &track.name)
@@ -71,6 +78,7 @@ fn drop_meters(reading: &mut Reading) {
     for track in &mut reading.tracks {
         (track.input_lufs, track.output_lufs) = (SILENCE_DB, SILENCE_DB);
         (track.compressor.reduction_db, track.expander.reduction_db) = (0.0, 0.0);
+        (track.deessed_db, track.tamed_db) = (0.0, 0.0);
         if track.activity == Activity::Playing {
             track.activity = Activity::Resting;
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use mixwright::settings::{Description, Learning, LoudnessModel, Monitor};
+use mixwright::settings::{Description, Learning, List, LoudnessModel, Monitor};
 use mixwright::{Activity, Finding, Role};
 
 use super::desk::{Desk, Strip};
@@ -132,7 +132,7 @@ pub fn finding(desk: &Desk, finding: Finding) -> String {
 
 /// Whether a setting belongs to the stages that clean a recording up, which make the findings.
 pub fn cleans_up(setting: &Description) -> bool {
-    setting.added_in > 1
+    setting.list == Some(List::CleanUp)
 }
 
 /// What is wrong with the input of `track`, and what to do about it.

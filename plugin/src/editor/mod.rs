@@ -58,6 +58,7 @@ pub struct Editor {
 struct View {
     selection: Option<usize>,
     track_to_reveal: Option<usize>,
+    detail: detail::View,
     shows_all: bool,
     guide_is_open: bool,
     measuring_is_open: bool,
@@ -138,7 +139,7 @@ fn lay_out(ui: &mut Ui, window: Rect, desk: &Desk, view: &mut View, history: &Hi
         let [stage_rect, history_rect] = overview.columns(GAP);
         stage::show(ui, stage_rect, desk, view);
         history.show(ui, history_rect, desk, selected);
-        detail::show(ui, detail_rect, desk, selected);
+        detail::show(ui, detail_rect, desk, selected, &mut view.detail);
         console::show(ui, rect, desk, view);
     } else {
         guide::show(ui, rect, view);

@@ -58,6 +58,7 @@ impl Maker {
                 .with_value_to_string(Arc::new(text::show_pan))
                 .with_string_to_value(Arc::new(text::read_pan)),
             Unit::Factor => number(0.01).with_unit("x"),
+            Unit::Seconds => number(0.1).with_unit(" s"),
             Unit::Steps(unit) => number(1.0).with_unit(unit),
         }
     }
@@ -131,8 +132,9 @@ macro_rules! parameter {
 
 parameter!(for BoolParam, bool, bool::from, bool::from,
     |row, make: &Maker, default| make.switch(param_name(row).label, default));
-parameter!(for FloatParam, f32, f32::from, f32::from,
-    |row, make: &Maker, default| make.number(row, default));
+// An optional number that has no switch is on auto at zero.
+parameter!(for FloatParam, Option<f32>, Option::unwrap_or_default, Some,
+    |row, make: &Maker, default: Option<f32>| make.number(row, default.unwrap_or_default()));
 parameter!(<T> for ChoiceParam<T>, T, Choice, |choice: Choice<T>| choice.0,
     |row, make: &Maker, default| EnumParam::new(make.name(param_name(row).label), Choice(default))
         .with_callback(make.callback()));
@@ -171,7 +173,9 @@ impl Parameter for OptionalParam {
     }
 
     fn send(&self, setter: &ParamSetter, value: &Value) {
-        self.number.send(setter, value);
+        if *value != Value::Unset {
+            self.number.send(setter, value);
+        }
         set(
             setter,
             &self.switch,

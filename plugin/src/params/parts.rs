@@ -53,6 +53,7 @@ macro_rules! part {
                 for (row, param) in self.all() {
                     match param.setting() {
                         Value::Unset => {}
+                        Value::Number(0.0) if row.default == Value::Unset && row.enabler.is_none() => {}
                         value => row.set(&mut settings, &value),
                     }
                 }

@@ -1,9 +1,12 @@
 //! Every stage in the table of settings has its controls.
 
 use egui::{Key, Modifiers, vec2};
-use mixwright::settings::{Kind, Table};
+use mixwright::settings::{Kind, List, Table};
 use mixwright::{MixSettings, TrackSettings};
 
+use mixwright_plugin::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
+
+use crate::looks::assert_is_legible;
 use crate::rig::Rig;
 
 #[test]
@@ -14,9 +17,10 @@ fn every_switch_and_amount_of_the_mix_can_be_changed() {
     assert!(rows.len() >= 9);
     for row in rows {
         let label = row.param.unwrap().label;
-        // The first format fills the panel.
-        if row.added_in > 1 {
-            rig.click("Clean-up stages");
+        match row.list {
+            Some(List::CleanUp) => rig.click("Clean-up stages"),
+            Some(List::Finish) => rig.click("Finish stages"),
+            None => {}
         }
         match row.kind {
             Kind::Switch => rig.click(label),
@@ -33,15 +37,23 @@ fn every_stage_of_a_track_can_be_switched() {
     let mut rig = Rig::playing(2);
     rig.drag("Track 1 offset", vec2(0.0, -10.0), Modifiers::NONE);
     let mut rows = TrackSettings::rows();
-    rows.retain(|row| row.caption.is_some() && row.param.is_some());
+    rows.retain(|row| row.caption.is_some() && (row.param.is_some() || row.list.is_some()));
     assert!(rows.len() >= 2);
     for row in rows {
         match row.name {
-            "compress" => rig.click("Track 1 compression"),
-            "eq" => rig.click("Track 1 EQ"),
-            _ => {
+            _ if row.list == Some(List::CleanUp) => {
                 rig.click("More");
                 rig.click(row.caption.unwrap());
+            }
+            name => {
+                rig.click(if ["eq", "tone"].contains(&name) {
+                    "Page: EQ"
+                } else {
+                    "Page: FX"
+                });
+                rig.click(&row.param.map_or(format!("Track 1 {name}"), |it| {
+                    format!("Track 1 {}", it.label.replace("Comp", "comp"))
+                }));
             }
         }
         assert_ne!(
@@ -50,5 +62,63 @@ fn every_stage_of_a_track_can_be_switched() {
             "{}",
             row.name
         );
+    }
+}
+
+#[test]
+fn a_band_that_is_moved_becomes_the_users_own_until_it_is_handed_back() {
+    let mut rig = Rig::playing(2);
+    rig.click("Page: EQ");
+    assert!(!rig.has("Track 1 own EQ"));
+    rig.drag("Track 1 mid bell", vec2(30.0, -20.0), Modifiers::NONE);
+    let own = rig.shared.track_settings(0).eq;
+    assert!(own.mid_db > Some(3.0) && own.mid_hz > 1_000.0, "{own:?}");
+    rig.click("Track 1 mid bell Q");
+    rig.type_and_press("2,5", Key::Enter);
+    rig.play(1);
+    let band = rig.shared.meters.latest().unwrap().tracks[0].eq.bands[2];
+    assert_eq!((Some(band.gain_db), band.q), (own.mid_db, 2.5));
+    rig.click("Track 1 own EQ");
+    assert_eq!(rig.shared.track_settings(0).eq, Default::default());
+}
+
+#[test]
+fn a_compressor_and_a_send_can_be_set_and_handed_back() {
+    let mut rig = Rig::playing(2);
+    rig.click("Page: FX");
+    for (label, text) in [
+        ("Track 1 ratio", "4"),
+        ("Track 1 threshold", "−30 dB"),
+        ("Track 1 send", "-9"),
+    ] {
+        rig.click(label);
+        rig.type_and_press(text, Key::Enter);
+    }
+    rig.play(2);
+    let status = rig.shared.meters.latest().unwrap().tracks[0];
+    println!(
+        "DBG {:?}",
+        egui_kittest::kittest::Queryable::get_by_label_contains(&rig.ui, "Compression: ")
+    );
+    assert!(status.compressor.ratio == 4.0 && status.compressor.reduction_db > 5.0);
+    assert_eq!(status.reverb_send_db.map(f32::round), Some(-9.0));
+    assert!(rig.has(&format!(
+        "Compression: −{:.1} dB",
+        status.compressor.reduction_db
+    )));
+    rig.click("Track 1 own compressor");
+    rig.click("Track 1 own send");
+    assert_eq!(rig.shared.sheet.rules(0), Default::default());
+}
+
+#[test]
+fn every_page_is_legible() {
+    let mut rig = Rig::playing(2);
+    for size in [DEFAULT_SIZE, SMALLEST_SIZE] {
+        rig.ui.set_size(size).run_steps(2);
+        for label in ["Page: FX", "Page: EQ", "Track 1 high-mid bell"] {
+            rig.click(label);
+            assert_is_legible(&rig, size, label);
+        }
     }
 }

@@ -24,6 +24,17 @@ const CONDITIONS: &[(&str, Entries)] = &[
     ("Auto master", &[("Track 1 offset", "24")]),
     ("Full-scale level", &[("Unmask amount", "100")]),
     ("Sound field", &[("Unmask amount", "100")]),
+    ("Reverb", &[("Reverb amount", "50")]),
+    ("Reverb decay", &[("Reverb amount", "50")]),
+    // The song has no sibilants, so its hiss stands in for them.
+    (
+        "De-esser",
+        &[("Track 7 role", "Backing vocal"), ("Screen", "Off")],
+    ),
+    (
+        "De-esser amount",
+        &[("Track 7 role", "Backing vocal"), ("Screen", "Off")],
+    ),
     ("Listening level", &[("Loudness model", "ISO 226")]),
     ("Ambient input", &[("Loudness model", "ISO 226")]),
 ];

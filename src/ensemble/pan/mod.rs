@@ -26,6 +26,8 @@ const WIDTHS: [f32; 2] = [0.5, 0.85];
 const STEREO_TILT: f32 = 0.3;
 /// Two like parts are at least this far out, which leans each by 9 dB. Engineers use 0.5 or more.
 const TWINS_APART: f32 = 0.58;
+/// With no lead to hold the middle, they are most of the mix, and would leave a hole there.
+const TWINS_APART_WITHOUT_LEAD: f32 = 0.5;
 /// For this much playing, a track moves freely and quickly.
 const SETTLING_S: f32 = 8.0;
 /// After that it moves only when it is this far out of place, since wandering is heard as a fault.
@@ -148,6 +150,10 @@ impl Panner {
             .fold(LOWEST_TOP_HZ.log2(), f32::max);
         pair_twins(scene, members, &mut self.twins);
         let width = field.width(scene.mix);
+        let twins_apart = match members.iter().any(|member| member.part.is_lead) {
+            true => TWINS_APART,
+            false => TWINS_APART_WITHOUT_LEAD,
+        };
         let mut count = 0.0;
         for slot in self
             .slots
@@ -160,7 +166,7 @@ impl Panner {
             let distance = width * distance(height, reach, correlation);
             slot.twin =
                 self.twins[slot.track].filter(|_| distance > 0.0 && scene.stages(slot.track).link);
-            let apart = TWINS_APART * narrowness(correlation) * user_scale(scene);
+            let apart = twins_apart * narrowness(correlation) * user_scale(scene);
             let least = slot.twin.map_or(0.0, |_| apart);
             slot.home = (distance > 0.0).then_some(distance.max(least));
             slot.pan = 0.0;

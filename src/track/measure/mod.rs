@@ -12,10 +12,12 @@ mod activity;
 mod contrast;
 mod dynamics;
 mod fall;
+mod floor;
 mod histogram;
 mod image;
 mod level;
 mod offset;
+mod phrasing;
 mod steady;
 mod surge;
 mod survey;
@@ -23,6 +25,7 @@ mod survey;
 pub use dynamics::Dynamics;
 pub use image::Image;
 pub use level::MUSIC_LUFS;
+pub use phrasing::Phrasing;
 
 use crate::dsp::smoothing::Average;
 use crate::saved::{stored_as, v1};
@@ -44,10 +47,13 @@ pub struct Character {
     pub noise_power: f32,
     pub offset: offset::Offset,
     pub contrast: contrast::Contrast,
+    pub floor: floor::Floor,
+    pub phrasing: Phrasing,
 }
 
 stored_as!(Character => v1::Character {
     level, image, dynamics, timbre, presence, highest_peak, noise, noise_power, offset, contrast,
+    floor, phrasing,
 });
 
 /// All that a track's own rules know of its sound.

@@ -93,6 +93,11 @@ impl Timbre {
         }))
     }
 
+    /// Each band's mean power while the track plays.
+    pub fn band_powers(&self) -> [f32; BANDS] {
+        self.shares().map(|share| share * self.power.value())
+    }
+
     /// Each band's share of the power, split between left and right.
     pub fn shares_by_side(&self, image: &Image) -> [[f32; BANDS]; 2] {
         // The channels were analysed at different moments. Where they are nearly the same signal,

@@ -3,10 +3,10 @@
 //! The loss is predicted from the settings, which is right from the first sample. Feedback then
 //! checks the prediction against the processed track, and corrects what it missed.
 
+use super::Context;
 use crate::dsp::smoothing::{Average, approach};
 use crate::saved::{stored_as, v1};
 use crate::time::HOP_S;
-use crate::track::measure::Features;
 use crate::units::{db_to_power, power_to_db};
 
 /// Much faster, and the feedback would undo the compression.
@@ -15,6 +15,9 @@ const HORIZON_S: f32 = 15.0;
 const TRUST_S: f32 = 1.0;
 /// One hop counts for at most this many of ordinary loudness, so no accident dominates.
 const MOST_WEIGHT: f32 = 20.0;
+/// No drum has a hop 18 dB over its usual level. A level that rests on less playing has just been replaced.
+const ACCIDENT: f32 = 63.0;
+const NEW_S: f32 = 0.1;
 const TOLERANCE_DB: f32 = 0.1;
 /// A track that the filters all but remove was rumble, and is not brought back.
 const MOST_CORRECTION_DB: f32 = 6.0;
@@ -31,10 +34,20 @@ stored_as!(Makeup => v1::Makeup { kept, correction_db });
 
 impl Makeup {
     /// Checks one hop of playing, during which a loss of `predicted_db` was expected.
-    pub fn check(&mut self, features: &Features, predicted_db: f32) {
+    pub fn check(&mut self, context: &Context, predicted_db: f32) {
+        let features = context.features;
         let usual_power = features.character.level.usual_power();
         if features.hop_power <= 0.0 || usual_power <= 0.0 {
             return;
+        }
+        // What the tamer takes off an accident says nothing of what it takes off the playing.
+        if context.stages().tame {
+            if features.heard_s() < NEW_S || context.targets.is_unstruck {
+                *self = Self::default();
+                return;
+            } else if features.hop_power > ACCIDENT * usual_power {
+                return;
+            }
         }
         if self.kept.get().is_none() {
             self.kept = Average::of(1.0, TRUST_S);

@@ -5,9 +5,10 @@ pub mod gain;
 pub mod guard;
 pub mod instrument;
 pub mod makeup;
+pub mod steady;
 
 use super::measure::Features;
-use super::targets::TrackTargets;
+use super::targets::{TrackTargets, WORKING_LUFS};
 use crate::conditions::Conditions;
 use crate::settings::{Stages, TrackSettings};
 
@@ -19,12 +20,19 @@ pub struct Context<'a> {
     pub features: &'a Features,
     pub targets: &'a TrackTargets,
     pub fader: &'a fader::Fader,
+    /// The loudness that the inserts took in the last hop.
+    pub makeup_db: f32,
 }
 
 impl Context<'_> {
     /// The stages that both the mix and the track have on.
     pub fn stages(&self) -> Stages {
         self.conditions.mix.stages.and(self.settings.stages)
+    }
+
+    /// The loudness that the track is taken to have at its input now.
+    pub fn input_lufs(&self) -> f32 {
+        WORKING_LUFS - self.fader.gain_db()
     }
 
     /// Whether the last hop is one to learn from.

@@ -7,10 +7,16 @@ use crate::dsp::frame::Frame;
 use crate::dsp::ramp::Position;
 use crate::saved::v1;
 use crate::status::TrackStatus;
+use crate::time::HOP_S;
 use crate::track::rules::Context;
 
 /// Room to work in, which all stages of all banks share so that it stays in the cache.
 pub type Scratch = SideChain;
+
+/// Moves a meter of gain reduction on by one hop: up at once, and down by 20 dB a second.
+pub fn fall(recent_db: &mut f32, now_db: f32) {
+    *recent_db = (*recent_db - 20.0 * HOP_S).max(now_db).max(0.0);
+}
 
 /// Processes four tracks, side by side. It decides nothing, and only `new` allocates.
 pub trait Stage {

@@ -54,7 +54,10 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         shoot("4-tracks", band_of(4), DEFAULT_SIZE)?;
         shoot("16-tracks", band_of(16), DEFAULT_SIZE)?;
         shoot("32-tracks-smallest", band_of(TRACKS), SMALLEST_SIZE)?;
-        for (name, picture) in findings(args.scale.into())? {
+        for (name, picture) in findings(args.scale.into())?
+            .into_iter()
+            .chain(pages(args.scale.into())?)
+        {
             save(name, &picture)?;
         }
     }
@@ -88,6 +91,18 @@ fn findings(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 2]> {
         studio.click(stage)?;
     }
     Ok([("findings", overruled), ("clean-up", studio.picture())])
+}
+
+/// The other pages of a track's panel, and the stages that finish the sound, in the smallest window.
+fn pages(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 3]> {
+    let mut studio = Studio::new(song::synthesise(), Screen::new(SMALLEST_SIZE, scale))?;
+    studio.play(PLAYED_SECONDS);
+    let mut after = |label| studio.click(label).map(|()| studio.picture());
+    Ok([
+        ("eq", after("Page: EQ")?),
+        ("effects", after("Page: FX")?),
+        ("finish", after("Finish stages")?),
+    ])
 }
 
 fn write_png(path: &Path, picture: &Canvas) -> anyhow::Result<()> {

@@ -11,6 +11,5 @@ pub mod measuring;
 pub mod stage;
 
 mod chain;
-mod findings;
 mod output;
 mod strip;

@@ -124,18 +124,33 @@ impl<'a> Button<'a> {
 
 /// Shows every value of `param` side by side, with a tooltip for each.
 pub fn choices<T: Options>(ui: &Ui, rect: Rect, host: Host, param: &ChoiceParam<T>, tips: &[&str]) {
-    let painter = ui.painter();
+    let tips = tips.iter().copied().chain(std::iter::repeat(""));
+    let options = T::VALUES.iter().zip(T::NAMES).zip(tips);
+    let options = Vec::from_iter(options.map(|((&value, &text), tip)| (value, text, tip)));
+    if let Some(value) = tabs(ui, rect, param.name(), &options, param.value().0) {
+        host.set(param, Choice(value));
+    }
+}
+
+/// Shows `options` side by side, each a value with its text and its tooltip. Returns one that is clicked.
+pub fn tabs<T: Copy + PartialEq>(
+    ui: &Ui,
+    rect: Rect,
+    title: &str,
+    options: &[(T, &str, &str)],
+    chosen: T,
+) -> Option<T> {
+    let (painter, mut clicked) = (ui.painter(), None);
     painter.rect_filled(rect, theme::CONTROL_RADIUS + 1.0, theme::WELL);
-    for (index, (&value, text)) in T::VALUES.iter().zip(T::NAMES).enumerate() {
-        let cell = rect.shrink(2.0).column(index, T::VALUES.len(), 2.0);
-        let name = format!("{}: {text}", param.name());
-        let chosen = param.value().0 == value;
+    for (index, &(value, text, tip)) in options.iter().enumerate() {
+        let cell = rect.shrink(2.0).column(index, options.len(), 2.0);
+        let (name, is_chosen) = (format!("{title}: {text}"), value == chosen);
         let response = ui.interact(cell, Id::unique(&name), Sense::click());
-        response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, chosen, &name));
+        response.widget_info(|| WidgetInfo::selected(Role::RadioButton, true, is_chosen, &name));
         if response.clicked() {
-            host.set(param, Choice(value));
+            clicked = Some(value);
         }
-        let pen = if chosen {
+        let pen = if is_chosen {
             painter.rect_filled(
                 cell,
                 theme::CONTROL_RADIUS,
@@ -149,8 +164,9 @@ pub fn choices<T: Options>(ui: &Ui, rect: Rect, host: Host, param: &ChoiceParam<
         };
         pen.centre(painter, cell, text);
         focus_ring(ui, &response);
-        if let Some(tip) = tips.get(index) {
-            response.on_hover_text(*tip);
+        if !tip.is_empty() {
+            response.on_hover_text(tip);
         }
     }
+    clicked
 }

@@ -9,6 +9,7 @@ pub mod field;
 pub mod knob;
 pub mod menu;
 pub mod meter;
+pub mod number;
 pub mod pan;
 
 use egui::{Id, Rect, Response, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};

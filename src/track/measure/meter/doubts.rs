@@ -134,7 +134,7 @@ impl TrackMeter {
         character.highest_peak *= (level.usual_power() / character.level.usual_power()).sqrt();
         (character.level, character.contrast) = (level, Default::default());
         (self.surge, self.before_gap) = (SurgeWatch::over(&level), None);
-        (screening.fall, screening.question) = Default::default();
+        (screening.fall, screening.question, self.phrasing) = Default::default();
         features.refresh_levels();
     }
 }

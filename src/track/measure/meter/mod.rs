@@ -5,13 +5,14 @@ mod doubts;
 use super::dynamics::DynamicsMeter;
 use super::input::Reading;
 use super::level::Level;
+use super::phrasing::PhrasingMeter;
 use super::screening::{Origin, PROVEN_S, Question, Screening};
 use super::surge::{SurgeWatch, Verdict};
 use super::survey::Survey;
 use super::{Character, Features, contrast, image};
 use crate::conditions::Phase;
 use crate::dsp::smoothing::Average;
-use crate::metering::{Loudness, PeakMeter, ShortTerm};
+use crate::metering::{Loudness, Momentary, PeakMeter, ShortTerm};
 use crate::settings::{LoudnessWindow, Stages};
 use crate::status::Noise;
 use crate::time::{HOP_S, HOPS_PER_SECOND};
@@ -57,6 +58,8 @@ pub struct Listening {
 #[derive(Clone, Default)]
 pub struct TrackMeter {
     pub loudness: Loudness,
+    /// What the inserts left of the last 400 ms.
+    pub processed: Momentary,
     pub peak: PeakMeter,
     clipping_s: f32,
     faulty_s: f32,
@@ -69,6 +72,7 @@ pub struct TrackMeter {
     /// What the track holds now, if it is not a performance.
     pub noise: Option<Noise>,
     dynamics: DynamicsMeter,
+    phrasing: PhrasingMeter,
     survey: Survey,
     surveyed_hops: u64,
     playing_hops: u64,
@@ -160,6 +164,7 @@ impl TrackMeter {
     /// Forgets the audio just heard, and keeps what was learned.
     pub fn rewind(&mut self, features: &mut Features) {
         self.loudness = Loudness::default();
+        self.processed = Momentary::default();
         self.peak = PeakMeter::default();
         self.before_gap = None;
         self.screening.fall = Default::default();
@@ -237,6 +242,15 @@ impl TrackMeter {
                 .contrast
                 .add(reading, powers, features.others_envelope, horizon_s);
         }
+        let is_finished = listening.stages.steady || listening.stages.reverb;
+        if is_finished
+            && activity.is_playing()
+            && character.level.is_music()
+            && !character.level.is_final()
+        {
+            let usual_power = character.level.usual_power() * listening.band_scale;
+            (self.phrasing).add_hop(&mut character.phrasing, [power, usual_power], phase);
+        }
         if activity.is_sounding() {
             let keep_learning = phase.keeps_learning();
             character
@@ -279,7 +293,7 @@ impl TrackMeter {
             ..Character::default()
         };
         self.played = ShortTerm::default();
-        self.dynamics = DynamicsMeter::default();
+        (self.dynamics, self.phrasing) = Default::default();
         self.before_gap = None;
     }
 }

@@ -1,4 +1,4 @@
-//! Sets a track's compressor from its own sound, and from its rank among the others.
+//! Sets a track's compressor from its rank among the others and from its role, or as the user says.
 
 use super::CompressorStage;
 use crate::conditions::Phase;
@@ -8,6 +8,7 @@ use crate::saved::{Stored, v1};
 use crate::status::{CompressorStatus, TrackStatus};
 use crate::time::SLOW_GLIDE_PER_HOP;
 use crate::track::rules::Context;
+use crate::track::rules::steady::{Squeeze, steadying};
 use crate::track::stages::shape::InsertRule;
 use crate::track::targets::{CompressionTarget, WORKING_LUFS};
 use crate::units::power_to_db;
@@ -33,7 +34,32 @@ pub struct CompressorRule {
     detector_db: f32,
     attack_s: f32,
     release_s: f32,
+    /// The slope that its rank calls for.
     slope: f32,
+    steady: Squeeze,
+    own: Squeeze,
+}
+
+impl CompressorRule {
+    fn squeeze(&self, context: &Context) -> Squeeze {
+        let by_rank = Squeeze {
+            slope: self.slope,
+            depth_db: depth_db(&context.targets.compression),
+            attack_s: self.attack_s.max(SHORTEST_ATTACK_S),
+            release_s: self.release_s.max(SHORTEST_RELEASE_S),
+        };
+        by_rank.with(self.steady).with(self.own)
+    }
+
+    fn own_squeeze(&self, context: &Context) -> Option<Squeeze> {
+        let own = &context.settings.compressor;
+        own.curve().map(|(threshold_db, ratio)| Squeeze {
+            slope: 1.0 - ratio.recip(),
+            depth_db: WORKING_LUFS + self.detector_db - threshold_db,
+            attack_s: 1e-3 * own.attack_ms,
+            release_s: 1e-3 * own.release_ms,
+        })
+    }
 }
 
 impl InsertRule for CompressorRule {
@@ -41,7 +67,7 @@ impl InsertRule for CompressorRule {
 
     fn learn(&mut self, context: &Context) {
         let is_due = context.is_learning() || context.conditions.phase == Phase::Concluding;
-        if is_due && context.conditions.mix.preset.compresses() {
+        if is_due {
             let character = &context.features.character;
             let crest_squared = character.dynamics.crest_squared();
             self.detector_db =
@@ -51,29 +77,33 @@ impl InsertRule for CompressorRule {
     }
 
     fn steer(&mut self, context: &Context, at_once: bool) {
-        let conditions = context.conditions;
+        let (conditions, is_music) = (context.conditions, context.features.is_music());
+        let own = self.own_squeeze(context).filter(|_| is_music);
         let narrowing_lu = conditions.style.compression_lu * conditions.mix.compression_amount;
-        let target = match context.features.is_music() && context.stages().compress {
+        let target = match is_music && context.stages().compress && own.is_none() {
             true => slope(&context.targets.compression, narrowing_lu),
             false => 0.0,
         };
         let glide = if at_once { 1.0 } else { SLOW_GLIDE_PER_HOP };
         approach(&mut self.slope, target, glide);
+        (self.steady).approach(steadying(context).filter(|_| own.is_none()), glide);
+        self.own.approach(own, glide);
     }
 
     fn loss_db(&self, context: &Context) -> Option<f32> {
-        (self.slope > 0.0).then(|| self.slope * depth_db(&context.targets.compression))
+        let squeeze = self.squeeze(context);
+        (squeeze.slope > 0.0).then(|| squeeze.loss_db())
     }
 
     fn controls(&self, context: &Context) -> Curve {
+        let squeeze = self.squeeze(context);
         // The strip applies all gains last, in one multiplication. Moving the threshold against the
         // fader gives the same sound as a compressor that comes after it.
-        let input_lufs = WORKING_LUFS - context.fader.gain_db();
         Curve {
-            threshold_db: input_lufs + self.detector_db - depth_db(&context.targets.compression),
-            slope: self.slope,
-            attack_s: self.attack_s.max(SHORTEST_ATTACK_S),
-            release_s: self.release_s.max(SHORTEST_RELEASE_S),
+            threshold_db: context.input_lufs() + self.detector_db - squeeze.depth_db,
+            slope: squeeze.slope,
+            attack_s: squeeze.attack_s,
+            release_s: squeeze.release_s,
         }
     }
 

@@ -16,12 +16,10 @@ use crate::status::EqStatus;
 use crate::track::targets::CUTS;
 use crate::units::{db_to_gain, power_to_db};
 
-/// The Q of the peaking cuts: about an octave wide.
-const CUT_Q: f32 = 1.4;
-
 #[derive(Clone, Copy, Debug, Default)]
 pub struct FilterControl {
     frequency_hz: f32,
+    q: f32,
     /// How far the filter is blended in, from 0 to 1.
     depth: f32,
 }
@@ -37,13 +35,15 @@ pub struct EqControls {
 struct Section {
     filter: Filter,
     depth: Ramps,
-    frequency_hz: [f32; PAIRS],
+    /// The frequency and the Q that each filter has.
+    tunings: [(f32, f32); PAIRS],
 }
 
 impl Section {
     fn tune(&mut self, pair: usize, control: FilterControl, design: impl Fn(f32) -> Design) {
-        if control.depth != 0.0 && control.frequency_hz != self.frequency_hz[pair] {
-            self.frequency_hz[pair] = control.frequency_hz;
+        let tuning = (control.frequency_hz, control.q);
+        if control.depth != 0.0 && tuning != self.tunings[pair] {
+            self.tunings[pair] = tuning;
             self.filter.set(pair, design(control.frequency_hz));
         }
     }
@@ -91,7 +91,9 @@ impl Stage for EqualiserStage {
         });
         high_pass.blend(pair, controls.high_pass.depth);
         for (cut, &control) in cuts.iter_mut().zip(&controls.cuts) {
-            cut.tune(pair, control, |hz| cut_design(hz, sample_rate_hz));
+            cut.tune(pair, control, |hz| {
+                Design::notch(hz, control.q, sample_rate_hz)
+            });
             // A cut is retuned only while it is out, so its ramp can carry the filter's own gain.
             cut.blend(pair, control.depth * cut.filter.band_gain(pair));
         }
@@ -165,10 +167,6 @@ fn high_pass_design(frequency_hz: f32, sample_rate_hz: f32) -> Design {
     Design::high_pass(frequency_hz, FRAC_1_SQRT_2, sample_rate_hz)
 }
 
-fn cut_design(frequency_hz: f32, sample_rate_hz: f32) -> Design {
-    Design::notch(frequency_hz, CUT_Q, sample_rate_hz)
-}
-
 impl EqStatus {
     /// The gain of all the filters at `frequency_hz`, as they run at `sample_rate_hz`.
     pub fn response_db(&self, frequency_hz: f32, sample_rate_hz: f32) -> f32 {
@@ -183,9 +181,13 @@ impl EqStatus {
             .iter()
             .filter(|cut| cut.gain_db != 0.0)
             .map(|cut| {
-                let design = cut_design(cut.frequency_hz, sample_rate_hz);
+                let design = Design::notch(cut.frequency_hz, cut.q, sample_rate_hz);
                 gain_db(design, 1.0 - db_to_gain(cut.gain_db))
             });
-        cuts.chain(high_pass).sum()
+        let bands = self
+            .bands
+            .iter()
+            .map(|band| band.response_db(frequency_hz, sample_rate_hz));
+        cuts.chain(high_pass).chain(bands).sum()
     }
 }

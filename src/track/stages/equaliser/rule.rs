@@ -11,11 +11,26 @@ use crate::units::db_to_gain;
 
 /// With the skirts of the other two, no frequency loses more than 6 dB.
 const DEEPEST_CUT_DB: f32 = 5.4;
+/// About an octave wide.
+const CUT_Q: f32 = 1.4;
+/// With the tone stage, the cuts give way to one dip that is twice as wide, and this much as deep.
+const DIP_Q: f32 = 0.7;
+const DIP_DEPTH: f32 = 0.6;
+/// A lower corner of the user's means that there is to be no high-pass.
+const LOWEST_CORNER_HZ: f32 = 10.0;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Bell {
     frequency_hz: f32,
+    q: f32,
     depth_db: f32,
+}
+
+impl Bell {
+    /// How much more loudness it takes than a cut an octave wide.
+    fn widening(&self) -> f32 {
+        (CUT_Q / self.q.max(DIP_Q)).sqrt()
+    }
 }
 
 /// Where the filters are, or where they should be.
@@ -27,16 +42,33 @@ pub struct EqualiserRule {
 
 impl EqualiserRule {
     fn wanted(context: &Context) -> Self {
+        let (mut wanted, own) = (Self::automatic(context), &context.settings.eq);
+        if own.has_bands() {
+            wanted.cuts = Default::default();
+        }
+        if let Some(frequency_hz) = own.high_pass_hz {
+            wanted.high_pass.frequency_hz = frequency_hz;
+            wanted.high_pass.depth = f32::from(frequency_hz >= LOWEST_CORNER_HZ);
+        }
+        wanted
+    }
+
+    fn automatic(context: &Context) -> Self {
         let (conditions, eq) = (context.conditions, &context.targets.eq);
         let full_db = conditions.style.eq_db * conditions.mix.eq_amount;
         let mut wanted = Self::default();
         if !context.features.is_music() || !context.stages().eq || full_db <= 0.0 {
             return wanted;
         }
+        let (q, scale) = match context.stages().tone {
+            true => (DIP_Q, DIP_DEPTH),
+            false => (CUT_Q, 1.0),
+        };
         wanted.cuts = eq.cuts.map(|cut| Bell {
             frequency_hz: cut.frequency_hz(),
+            q,
             depth_db: match cut.frequency_hz() < 0.4 * conditions.sample_rate_hz {
-                true => (cut.demand * full_db).min(DEEPEST_CUT_DB),
+                true => scale * (cut.demand * full_db).min(DEEPEST_CUT_DB),
                 false => 0.0,
             },
         });
@@ -46,6 +78,7 @@ impl EqualiserRule {
             wanted.high_pass = FilterControl {
                 frequency_hz: eq.high_pass_hz.max(lowest_hz).min(highest_hz),
                 depth: 1.0,
+                ..FilterControl::default()
             };
         }
         wanted
@@ -78,9 +111,9 @@ impl InsertRule for EqualiserRule {
         );
         for (cut, wanted) in self.cuts.iter_mut().zip(wanted.cuts) {
             if cut.depth_db == 0.0 {
-                cut.frequency_hz = wanted.frequency_hz;
+                (cut.frequency_hz, cut.q) = (wanted.frequency_hz, wanted.q);
             }
-            let is_tuned = cut.frequency_hz == wanted.frequency_hz;
+            let is_tuned = (cut.frequency_hz, cut.q) == (wanted.frequency_hz, wanted.q);
             let depth_db = if is_tuned { wanted.depth_db } else { 0.0 };
             approach(&mut cut.depth_db, depth_db, SLOW_GLIDE_PER_HOP);
         }
@@ -90,7 +123,7 @@ impl InsertRule for EqualiserRule {
         let is_in = self.high_pass.depth > 0.0 || self.cuts.iter().any(|cut| cut.depth_db > 0.0);
         let cuts = self.cuts.iter().zip(&context.targets.eq.cuts);
         is_in.then(|| {
-            cuts.map(|(bell, cut)| bell.depth_db * cut.loss_per_db)
+            cuts.map(|(bell, cut)| bell.depth_db * cut.loss_per_db * bell.widening())
                 .sum()
         })
     }
@@ -103,6 +136,7 @@ impl InsertRule for EqualiserRule {
             },
             cuts: self.cuts.map(|cut| FilterControl {
                 frequency_hz: cut.frequency_hz,
+                q: cut.q,
                 depth: match cut.depth_db > 0.0 {
                     true => 1.0 - db_to_gain(-cut.depth_db),
                     false => 0.0,
@@ -117,7 +151,9 @@ impl InsertRule for EqualiserRule {
             cuts: self.cuts.map(|cut| EqCut {
                 frequency_hz: cut.frequency_hz,
                 gain_db: 0.0 - cut.depth_db,
+                q: cut.q,
             }),
+            ..status.eq
         };
     }
 }

@@ -7,6 +7,7 @@ use crate::preset::ExpanderStyle;
 use crate::status::{ExpanderStatus, TrackStatus};
 use crate::time::GLIDE_PER_HOP;
 use crate::track::rules::Context;
+use crate::track::rules::steady::steadying;
 use crate::track::stages::shape::InsertRule;
 use crate::units::{db_to_gain, db_to_power, gain_to_db, power_to_db};
 
@@ -50,7 +51,10 @@ impl InsertRule for ExpanderRule {
         if let Some((style, (threshold, share))) =
             style.and_then(|style| Some((style, threshold(context, style)?)))
         {
-            let full_db = style.range_db * context.conditions.mix.expander_amount;
+            // Compression raises the rests against the playing, and that is taken back too.
+            let raised_db = steadying(context).map_or(0.0, |squeeze| squeeze.loss_db());
+            let full_db =
+                (style.range_db + 2.0 * raised_db) * context.conditions.mix.expander_amount;
             self.range_db = share * full_db.min(DEEPEST_DB);
             self.expansion.threshold = threshold;
             (self.expansion.detector_s, self.expansion.key_hz) = match style.under_top_db {

@@ -1,4 +1,4 @@
-//! The last stage: every gain and the pan in one matrix, and then the guard.
+//! The stage after the inserts: every gain and the pan in one matrix, and then the guard.
 
 mod rule;
 

@@ -1,4 +1,4 @@
-//! A track's long-term spectrum, in thirds of an octave.
+//! A long-term spectrum.
 
 use std::f32::consts::PI;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use realfft::{RealFftPlanner, RealToComplex};
 const BANDS: std::ops::RangeInclusive<i8> = -16..=13;
 
 /// Averages the power spectra of blocks.
-pub(super) struct Spectrum {
+pub(crate) struct Spectrum {
     fft: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,
     samples: Vec<f32>,
@@ -50,6 +50,13 @@ impl Spectrum {
                 *power += f64::from(bin.norm_sqr());
             }
         }
+    }
+
+    /// Each bin's frequency in hertz and its power, on no particular scale.
+    pub fn bins(&self) -> impl Iterator<Item = (f32, f32)> {
+        let scale = (self.blocks.max(1) as f64 * (self.samples.len() as f64).powi(2)).recip();
+        let bins = self.power.iter().enumerate();
+        bins.map(move |(bin, power)| (bin as f32 * self.bin_hz, (power * scale) as f32))
     }
 
     /// Each band's centre in hertz and its mean square in decibels.

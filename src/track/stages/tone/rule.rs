@@ -1,0 +1,97 @@
+//! Moves a track's bands to the tone that the ensemble wants, or to the user's own.
+
+use super::{Bands, ToneStage};
+use crate::dsp::k_weighting;
+use crate::dsp::smoothing::slew;
+use crate::settings::OwnEq;
+use crate::status::TrackStatus;
+use crate::track::measure::timbre::{BANDS, band_hz};
+use crate::track::rules::Context;
+use crate::track::stages::shape::InsertRule;
+use crate::units::{db_to_power, power_to_db};
+
+/// How far a gain moves in a hop, and a frequency or a Q, as a factor. Faster would be heard to zip.
+const GAIN_STEP_DB: f32 = 0.4;
+const TUNING_STEP: f32 = 1.04;
+/// At full amount, the correction is this much deeper than the fault's excess.
+const MOST_SCALE: f32 = 1.4;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ToneRule {
+    bands: Bands,
+    /// The K-weighting of each octave, without the bands and with them.
+    weights: [[f32; 2]; BANDS],
+}
+
+fn wanted(context: &Context) -> Bands {
+    if context.settings.eq.has_bands() {
+        return context.settings.eq.bands();
+    }
+    let mut bands = OwnEq::default().bands();
+    if context.stages().tone && context.features.is_music() {
+        let amount = context.conditions.mix.tone_amount;
+        let scale = (2.0 * amount).min(1.0 + (2.0 * amount - 1.0).max(0.0) * (MOST_SCALE - 1.0));
+        for (band, gain_db) in bands.iter_mut().zip(context.targets.tone_db) {
+            band.gain_db = scale * gain_db;
+        }
+    }
+    bands
+}
+
+impl InsertRule for ToneRule {
+    type Stage = ToneStage;
+
+    fn steer(&mut self, context: &Context, at_once: bool) {
+        let wanted = wanted(context);
+        if wanted == self.bands {
+            return;
+        }
+        let towards = |from: f32, to: f32| to.max(from / TUNING_STEP).min(from * TUNING_STEP);
+        for (band, wanted) in self.bands.iter_mut().zip(wanted) {
+            let mut next = wanted;
+            if !at_once {
+                next.gain_db = band.gain_db;
+                slew(&mut next.gain_db, wanted.gain_db, GAIN_STEP_DB);
+            }
+            if !at_once && band.gain_db != 0.0 {
+                next.frequency_hz = towards(band.frequency_hz, wanted.frequency_hz);
+                next.q = towards(band.q, wanted.q);
+            }
+            *band = next;
+        }
+        self.weights = std::array::from_fn(|octave| {
+            let (hz, rate_hz) = (band_hz(octave), context.conditions.sample_rate_hz);
+            let gain_db = self
+                .bands
+                .iter()
+                .map(|band| band.response_db(hz, rate_hz))
+                .sum();
+            [1.0, db_to_power(gain_db)].map(|gain| gain * k_weighting::power_gain(hz))
+        });
+    }
+
+    fn loss_db(&self, context: &Context) -> Option<f32> {
+        let is_in = self.bands.iter().any(|band| band.gain_db != 0.0);
+        (is_in && context.features.has_timbre()).then(|| {
+            let octaves = context
+                .features
+                .character
+                .timbre
+                .shares()
+                .into_iter()
+                .zip(self.weights);
+            let [before, after] = octaves.fold([0.0; 2], |sums, (share, weights)| {
+                [0, 1].map(|side| sums[side] + share * weights[side])
+            });
+            power_to_db(before) - power_to_db(after)
+        })
+    }
+
+    fn controls(&self, _: &Context) -> Bands {
+        self.bands
+    }
+
+    fn describe(&self, _: &Context, _: &ToneStage, _: usize, status: &mut TrackStatus) {
+        status.eq.bands = self.bands;
+    }
+}
