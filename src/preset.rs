@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
+use crate::dsp::smoothing::fraction;
 use crate::role::{Placement, Role};
 use crate::settings::Preset;
 
@@ -70,7 +71,23 @@ pub struct SteadyStyle {
     pub depth_db: f32,
     pub attack_ms: f32,
     pub release_ms: f32,
-    pub level_lu: f32,
+    pub level_lu: [f32; 2],
+}
+
+impl SteadyStyle {
+    /// How much of it a track needs, from 0 to 1. Until its spread is known, it is most likely raw.
+    pub fn need(&self, spread_db: Option<f32>) -> f32 {
+        const LIKELY: f32 = 0.75;
+        spread_db.map_or(LIKELY, |db| {
+            fraction(db, self.spread_db[0], self.spread_db[1])
+        })
+    }
+
+    /// What is added to the role's level.
+    pub fn level_lu(&self, spread_db: Option<f32>) -> f32 {
+        let [even_lu, uneven_lu] = self.level_lu;
+        even_lu + (uneven_lu - even_lu) * self.need(spread_db)
+    }
 }
 
 /// Tracks whose spectrum together is known from finished songs.

@@ -78,7 +78,8 @@ impl Balance {
             // The lead does not come down with an ornament.
             self.levels_lu[index] -= line_up.kept_back_lu(scene, index, member);
             let steady = (member.part.style.steady).filter(|_| scene.stages(index).steady);
-            self.levels_lu[index] += steady.map_or(0.0, |steady| steady.level_lu);
+            let spread_db = scene.tracks[member.part.source.0].phrasing.spread_db();
+            self.levels_lu[index] += steady.map_or(0.0, |it| it.level_lu(spread_db));
         }
         for (index, member) in members.iter_mut().enumerate() {
             let level_lu = &mut self.levels_lu[index];

@@ -174,10 +174,7 @@ impl Ensemble {
             // Different filters would shift the phases of one source's tracks apart.
             eq: first.eq,
             tone_db: first.tone_db,
-            spread_db: self.summaries[judged_by]
-                .phrasing
-                .spread_db()
-                .unwrap_or(0.0),
+            spread_db: self.summaries[judged_by].phrasing.spread_db(),
             space: member.space,
             mix_lu: self.mix_lu,
             has_solo: self.has_solo,

@@ -40,7 +40,7 @@ pub struct TrackTargets {
     pub pan: f32,
     pub compression: CompressionTarget,
     /// How far the loudest notes of its source stand over the median one.
-    pub spread_db: f32,
+    pub spread_db: Option<f32>,
     pub eq: EqTarget,
     /// The gains that correct its tone, at half amount.
     pub tone_db: [f32; EQ_BANDS],

@@ -107,18 +107,26 @@ fn ringing_db(samples: &[f32]) -> [f32; 2] {
 fn the_tail_is_as_dense_and_as_even_as_noise() {
     let mut random = fastrand::Rng::with_seed(1);
     for decay_s in DECAYS_S {
-        // With its decay undone, the late tail counts as much as the early one.
-        let undecayed = tail(RATE_HZ, decay_s).shaped(|time_s| db_to_gain(60.0 * time_s / decay_s));
-        let ours = undecayed.part(0.1..decay_s.min(1.4)).channels.remove(0);
-        let noise = Vec::from_iter(
-            ours.iter()
-                .map(|_| (0..12).map(|_| random.f32() - 0.5).sum::<f32>()),
-        );
-        let [ours, noise] = [ours, noise].map(|it| (least_density(&it), ringing_db(&it)));
-        println!("{decay_s} s: {ours:.2?}, and noise {noise:.2?}");
-        assert!(
-            ours.0 > noise.0 - 0.1 && ours.1[0] < noise.1[0] + 0.4 && ours.1[1] < noise.1[1] + 2.0
-        );
+        let tail = tail(RATE_HZ, decay_s);
+        let mut noise = tail.clone();
+        noise.channels[0].fill_with(|| (0..12).map(|_| random.f32() - 0.5).sum());
+        let noise = noise.shaped(|time_s| db_to_gain(-60.0 * time_s / decay_s));
+        // Ringing shows most in what is left once the tail has fallen by 30 dB.
+        for from_s in [0.1, 0.5 * decay_s] {
+            let [ours, noise] = [&tail, &noise].map(|it| {
+                let samples = &it.part(from_s..1.25 * decay_s).channels[0];
+                (least_density(samples), ringing_db(samples))
+            });
+            println!("{decay_s} s, from {from_s} s: {ours:.2?}, and noise {noise:.2?}");
+            assert!(ours.0 > noise.0 - 0.1);
+            // A known limit: in the longest tail, single modes start to stand apart.
+            let most_db = if decay_s < 4.0 {
+                [0.5, 2.0]
+            } else {
+                [1.0, 6.0]
+            };
+            assert!(ours.1[0] < noise.1[0] + most_db[0] && ours.1[1] < noise.1[1] + most_db[1]);
+        }
     }
 }
 

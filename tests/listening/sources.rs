@@ -194,7 +194,10 @@ fn toms_go_where_the_overheads_hear_them_or_else_in_order() {
             .cloned()
             .chain(overheads(tracks.clone()))
             .collect();
-        for rig in both_ways(|| with_roles(parts.clone())) {
+        // Taming would change how much of the overheads is toms, which is all that leans in them.
+        let untamed =
+            || with_roles(parts.clone()).with(|mixer| mixer.settings_mut().stages.tame = false);
+        for rig in both_ways(untamed) {
             let [high, low] = [0, 1].map(|track| rig.stems[track].part(5.0..8.0).pan());
             let side = if tracks.is_empty() { -1.0 } else { 1.0 };
             assert!(side * high > 0.2 && side * low < -0.2, "{high}, {low}");

@@ -323,7 +323,7 @@ fn two_passes_are_ready_for_a_false_start_and_leave_a_fade_alone() {
         }
     };
     each_mix(spoil, |song, mixed, live, _| {
-        let gain_db = |track: usize, from_s: f32| {
+        let gain_db = |mixed: &Mixed, track: usize, from_s: f32| {
             song.over_db(
                 &mixed.stems[track],
                 &song.tracks[track].channels,
@@ -331,11 +331,14 @@ fn two_passes_are_ready_for_a_false_start_and_leave_a_fade_alone() {
             )
         };
         let (end_s, from_s) = (song.seconds(), if live { 12.0 } else { 3.5 });
-        let start_db = gain_db(GUITAR, from_s) - gain_db(GUITAR, end_s - 13.0);
-        let lift_db = gain_db(BASS, end_s - 5.0) - gain_db(BASS, end_s - 13.0);
+        let start_db = gain_db(mixed, GUITAR, from_s) - gain_db(mixed, GUITAR, end_s - 13.0);
+        // A compressor lets go in a fade, so the faders are judged without the one that holds the bass.
+        let unheld = song.mixed(live, |plan| plan.mix.stages.steady = false);
+        let [lift_db, held_db] = [&unheld, mixed]
+            .map(|it| gain_db(it, BASS, end_s - 5.0) - gain_db(it, BASS, end_s - 13.0));
         println!(
-            "{start_db:.1} dB off after the false start, and the fade lifted by {lift_db:.1} dB"
+            "{start_db:.1} dB off after the false start, and the fade lifted by {lift_db:.1} dB, or {held_db:.1}"
         );
-        assert!(start_db.abs() < 3.0 && (live || lift_db < 3.0));
+        assert!(start_db.abs() < 3.0 && (live || lift_db < 3.0 && held_db < lift_db + 2.0));
     });
 }

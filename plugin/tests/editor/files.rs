@@ -49,7 +49,7 @@ fn saved_settings_follow_the_names_to_other_inputs() {
     first.drag("Width", vec2(0.0, 40.0), Modifiers::NONE);
     first.drag("Reverb amount", vec2(0.0, -40.0), Modifiers::NONE);
     first.click("Page: EQ");
-    first.drag("Track 2 high shelf", vec2(0.0, -10.0), Modifiers::NONE);
+    first.drag("Track 1 high shelf", vec2(0.0, -10.0), Modifiers::NONE);
     first.click("Preset: Equal");
     first.click("Loudness model: Hearing");
     use_file(&mut first, "Save settings…", &folder.path().join("gig"));

@@ -96,14 +96,10 @@ fn a_compressor_and_a_send_can_be_set_and_handed_back() {
     }
     rig.play(2);
     let status = rig.shared.meters.latest().unwrap().tracks[0];
-    println!(
-        "DBG {:?}",
-        egui_kittest::kittest::Queryable::get_by_label_contains(&rig.ui, "Compression: ")
-    );
     assert!(status.compressor.ratio == 4.0 && status.compressor.reduction_db > 5.0);
     assert_eq!(status.reverb_send_db.map(f32::round), Some(-9.0));
     assert!(rig.has(&format!(
-        "Compression: −{:.1} dB",
+        "Compressed by: −{:.1} dB",
         status.compressor.reduction_db
     )));
     rig.click("Track 1 own compressor");

@@ -27,7 +27,7 @@ const STEREO_TILT: f32 = 0.3;
 /// Two like parts are at least this far out, which leans each by 9 dB. Engineers use 0.5 or more.
 const TWINS_APART: f32 = 0.58;
 /// With no lead to hold the middle, they are most of the mix, and would leave a hole there.
-const TWINS_APART_WITHOUT_LEAD: f32 = 0.5;
+const TWINS_APART_WITHOUT_LEAD: f32 = 0.52;
 /// For this much playing, a track moves freely and quickly.
 const SETTLING_S: f32 = 8.0;
 /// After that it moves only when it is this far out of place, since wandering is heard as a fault.

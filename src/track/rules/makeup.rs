@@ -40,6 +40,11 @@ impl Makeup {
         if features.hop_power <= 0.0 || usual_power <= 0.0 {
             return;
         }
+        let most_weight = if context.stages().tame {
+            ACCIDENT
+        } else {
+            MOST_WEIGHT
+        };
         // What the tamer takes off an accident says nothing of what it takes off the playing.
         if context.stages().tame {
             if features.heard_s() < NEW_S || context.targets.is_unstruck {
@@ -53,7 +58,7 @@ impl Makeup {
             self.kept = Average::of(1.0, TRUST_S);
         }
         let kept = features.processed_power / features.hop_power * db_to_power(predicted_db);
-        let weight_s = HOP_S * (features.hop_power / usual_power).min(MOST_WEIGHT);
+        let weight_s = HOP_S * (features.hop_power / usual_power).min(most_weight);
         self.kept.add(kept.min(100.0), weight_s, HORIZON_S);
         let missed_db = -power_to_db(self.kept.value());
         let target_db = missed_db - missed_db.clamp(-TOLERANCE_DB, TOLERANCE_DB);

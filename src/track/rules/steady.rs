@@ -1,7 +1,7 @@
 //! How much compression a track's role calls for, given how uneven the track is.
 
 use super::Context;
-use crate::dsp::smoothing::{approach, fraction};
+use crate::dsp::smoothing::approach;
 
 /// 5:1. Listeners prefer some microdynamics to none (De Man et al., 2015).
 const STEEPEST_SLOPE: f32 = 0.8;
@@ -64,11 +64,7 @@ pub fn steadying(context: &Context) -> Option<Squeeze> {
     let is_direct = !part.placement.is_some_and(|placement| placement.is_echo());
     let is_on = context.stages().steady && context.features.is_music() && is_direct;
     let style = part.style.steady.filter(|_| is_on)?;
-    let need = fraction(
-        context.targets.spread_db,
-        style.spread_db[0],
-        style.spread_db[1],
-    );
+    let need = style.need(context.targets.spread_db);
     // Each half of the amount multiplies the ratio by as much.
     let kept =
         (1.0 - need * (1.0 - style.ratio.recip())).powf(2.0 * context.conditions.mix.steady_amount);

@@ -59,11 +59,14 @@ impl Curve {
         let (wanted_db, is_limited) = wanted_db(before_db, levels_db(reference));
         let mut gains_db = Octaves::default();
         for _ in 0..ROUNDS {
-            let after_db = levels_db(&Self::new(gains_db, mix.sample_rate_hz).applied_to(mix));
+            let curve = Self::new(gains_db, mix.sample_rate_hz);
+            let after_db = levels_db(&curve.applied_to(mix));
             for (octave, gain_db) in gains_db.iter_mut().enumerate() {
                 let missing_db =
                     amount * wanted_db[octave] - (after_db[octave] - before_db[octave]);
-                *gain_db = (*gain_db + STEP * missing_db).clamp(*GAIN_DB.start(), *GAIN_DB.end());
+                let room_db = GAIN_DB.end() - power_to_db(curve.power_gain(centre_hz(octave)));
+                *gain_db = (*gain_db + STEP * missing_db.min(room_db))
+                    .clamp(*GAIN_DB.start(), *GAIN_DB.end());
             }
         }
         Self {

@@ -97,10 +97,13 @@ impl InsertRule for CompressorRule {
 
     fn controls(&self, context: &Context) -> Curve {
         let squeeze = self.squeeze(context);
+        // A voice is held steady within the band, and still swells and fades with it.
+        let share = self.steady.slope / squeeze.slope.max(f32::MIN_POSITIVE);
+        let swell_db = share * context.targets.band.db;
         // The strip applies all gains last, in one multiplication. Moving the threshold against the
         // fader gives the same sound as a compressor that comes after it.
         Curve {
-            threshold_db: context.input_lufs() + self.detector_db - squeeze.depth_db,
+            threshold_db: context.input_lufs() + self.detector_db - squeeze.depth_db + swell_db,
             slope: squeeze.slope,
             attack_s: squeeze.attack_s,
             release_s: squeeze.release_s,

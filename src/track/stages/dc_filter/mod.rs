@@ -17,6 +17,11 @@ use crate::dsp::smoothing::share_per_step;
 /// It costs a low E 0.02 dB.
 const CORNER_HZ: f32 = 3.0;
 
+/// The share per sample of a one-pole low-pass at the corner.
+pub fn corner_share(sample_rate_hz: f32) -> f32 {
+    share_per_step(sample_rate_hz.recip(), (TAU * CORNER_HZ).recip())
+}
+
 #[derive(Default)]
 pub struct DcFilter {
     share: f32,
@@ -37,7 +42,7 @@ impl Stage for DcFilter {
 
     fn new(sample_rate_hz: f32) -> Self {
         Self {
-            share: share_per_step(sample_rate_hz.recip(), (TAU * CORNER_HZ).recip()),
+            share: corner_share(sample_rate_hz),
             ..Self::default()
         }
     }

@@ -51,10 +51,9 @@ impl InsertRule for ExpanderRule {
         if let Some((style, (threshold, share))) =
             style.and_then(|style| Some((style, threshold(context, style)?)))
         {
-            // Compression raises the rests against the playing, and that is taken back too.
+            // Compression raises the rests against the playing, and half of that is taken back too.
             let raised_db = steadying(context).map_or(0.0, |squeeze| squeeze.loss_db());
-            let full_db =
-                (style.range_db + 2.0 * raised_db) * context.conditions.mix.expander_amount;
+            let full_db = (style.range_db + raised_db) * context.conditions.mix.expander_amount;
             self.range_db = share * full_db.min(DEEPEST_DB);
             self.expansion.threshold = threshold;
             (self.expansion.detector_s, self.expansion.key_hz) = match style.under_top_db {

@@ -6,16 +6,24 @@ pub use rule::TamerRule;
 
 use fearless_simd::prelude::*;
 
+use super::dc_filter::corner_share;
 use super::shape::{Scratch, Stage, fall};
 use crate::dsp::compressor::{Compressor, Curve};
+use crate::dsp::filter::STATE_FLOOR;
 use crate::dsp::frame::{Frame, PAIRS, raise_peak};
 use crate::dsp::lanes::Vector;
 use crate::dsp::ramp::Position;
+
+/// How many frames are kept at a time, to see what was taken off them.
+const PIECE_FRAMES: usize = 32;
 
 #[derive(Default)]
 pub struct Tamer {
     sample_rate_hz: f32,
     compressor: Compressor,
+    /// A kick drum peaks to one side, so what is taken off it has DC. That is given back.
+    taken_dc: Frame,
+    dc_share: f32,
     is_in: bool,
     /// What it has lately taken off each track.
     recent_db: [f32; PAIRS],
@@ -33,6 +41,7 @@ impl Stage for Tamer {
     fn new(sample_rate_hz: f32) -> Self {
         Self {
             sample_rate_hz,
+            dc_share: corner_share(sample_rate_hz),
             ..Self::default()
         }
     }
@@ -46,8 +55,9 @@ impl Stage for Tamer {
     }
 
     fn begin_hop(&mut self, _: bool) {
+        self.taken_dc.flush_below(STATE_FLOOR);
         self.compressor.flush();
-        self.is_in = !self.compressor.is_idle();
+        self.is_in = !self.compressor.is_idle() || !self.taken_dc.is_zero();
     }
 
     fn is_idle(&self) -> bool {
@@ -60,13 +70,28 @@ impl Stage for Tamer {
         for frame in frames.iter() {
             peak = raise_peak(peak, frame.load(simd));
         }
-        if !self.compressor.would_pass(peak) {
-            self.compressor.process(simd, frames, room);
+        let acts = !self.compressor.would_pass(peak);
+        if !acts && self.taken_dc.is_zero() {
+            return;
         }
+        let mut taken_dc = self.taken_dc.load(simd);
+        let mut inputs = [Frame::default(); PIECE_FRAMES];
+        for piece in frames.chunks_mut(PIECE_FRAMES) {
+            inputs[..piece.len()].copy_from_slice(piece);
+            if acts {
+                self.compressor.process(simd, piece, room);
+            }
+            for (frame, input) in piece.iter_mut().zip(&inputs) {
+                let output = frame.load(simd);
+                taken_dc = (input.load(simd) - output - taken_dc).mul_add(self.dc_share, taken_dc);
+                frame.store(output + taken_dc);
+            }
+        }
+        self.taken_dc.store(taken_dc);
     }
 
     fn is_at_rest(&self) -> bool {
-        self.compressor.is_at_rest()
+        self.compressor.is_at_rest() && self.taken_dc.is_zero()
     }
 
     fn clear(&mut self) {

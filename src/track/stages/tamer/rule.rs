@@ -12,7 +12,7 @@ use crate::track::stages::shape::InsertRule;
 use crate::units::power_to_db;
 
 /// A mix at −14 LUFS has 13 dB of room for its peaks, and the rest of the band needs some of that.
-const OVER_MIX_DB: f32 = 11.0;
+const OVER_MIX_DB: f32 = 10.5;
 /// Over half amount, the ceiling comes down by up to this much.
 const FURTHER_DB: f32 = 4.0;
 /// A track that is most of the mix keeps peaks this far over its own loudness.

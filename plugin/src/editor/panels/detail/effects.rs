@@ -35,15 +35,20 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
     };
     let status = &track.status;
     let rest = switched(ui, switched(ui, row(0), "compress"), "steady");
-    reduction(ui, rest, "Compression", status.compressor.reduction_db);
+    reduction(ui, rest, "Compressed by", status.compressor.reduction_db);
     compressor(ui, row(1), desk, track);
     reduction(
         ui,
         switched(ui, row(2), "deess"),
-        "De-essing",
+        "De-essed by",
         status.deessed_db,
     );
-    reduction(ui, switched(ui, row(3), "tame"), "Taming", status.tamed_db);
+    reduction(
+        ui,
+        switched(ui, row(3), "tame"),
+        "Tamed by",
+        status.tamed_db,
+    );
     let rest = switched(ui, row(4), "reverb");
     reverb(ui, rest, desk, track);
 }
