@@ -79,6 +79,11 @@ pub struct Conditions {
 }
 
 impl Conditions {
+    /// How fast a track's own fader rides.
+    pub fn speed(&self) -> f32 {
+        self.mix.speed * self.style.speed.unwrap_or(1.0)
+    }
+
     /// The first call allocates, so make it before the audio starts.
     pub fn new(sample_rate_hz: f32) -> Self {
         let mix = MixSettings::default();

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use crate::dsp::smoothing::fraction;
 use crate::role::{Placement, Role};
 use crate::settings::Preset;
+use crate::settings::file::OfflineSettings;
 
 /// Tracks that count as one source, or at least make room for each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
@@ -31,6 +32,8 @@ impl Group {
 pub struct GroupStyle {
     pub level_lu: f32,
     pub crowding: f32,
+    #[serde(default)]
+    pub steady_lu: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -71,7 +74,8 @@ pub struct SteadyStyle {
     pub depth_db: f32,
     pub attack_ms: f32,
     pub release_ms: f32,
-    pub level_lu: [f32; 2],
+    #[serde(default)]
+    pub level_lu: f32,
 }
 
 impl SteadyStyle {
@@ -81,12 +85,6 @@ impl SteadyStyle {
         spread_db.map_or(LIKELY, |db| {
             fraction(db, self.spread_db[0], self.spread_db[1])
         })
-    }
-
-    /// What is added to the role's level.
-    pub fn level_lu(&self, spread_db: Option<f32>) -> f32 {
-        let [even_lu, uneven_lu] = self.level_lu;
-        even_lu + (uneven_lu - even_lu) * self.need(spread_db)
     }
 }
 
@@ -126,6 +124,9 @@ pub struct Style {
     pub finds_partners: bool,
     pub cleans_up: bool,
     pub finishes: bool,
+    pub shares: bool,
+    pub speed: Option<f32>,
+    pub target_lufs: Option<f32>,
     pub reverb_lu: f32,
     pub occasional_lu: f32,
     pub chop_lu: f32,
@@ -178,14 +179,23 @@ impl Style {
 impl Preset {
     /// The first call parses every preset, and so allocates.
     pub(crate) fn style(self) -> &'static Style {
-        static STYLES: LazyLock<[Style; 2]> = LazyLock::new(|| {
+        static STYLES: LazyLock<[Style; 3]> = LazyLock::new(|| {
             [
                 include_str!("../assets/presets/band.toml"),
                 include_str!("../assets/presets/equal.toml"),
+                include_str!("../assets/presets/speech.toml"),
             ]
             .map(Style::parse)
         });
         &STYLES[self as usize]
+    }
+}
+
+impl Preset {
+    /// The loudness that two passes aim for, unless the user gives another. The first call
+    /// allocates, unless a mixer has been made.
+    pub fn target_lufs(self) -> f32 {
+        (self.style().target_lufs).unwrap_or_else(|| OfflineSettings::default().target_lufs)
     }
 }
 
@@ -205,6 +215,11 @@ impl Preset {
     /// Whether it has the stages that finish the sound.
     pub fn finishes(self) -> bool {
         self.style().finishes
+    }
+
+    /// Whether the voices share the gain of one microphone, and all else ducks under them.
+    pub fn shares(self) -> bool {
+        self.style().shares
     }
 
     /// Whether any track is compressed.

@@ -218,6 +218,12 @@ pub struct TrackStatus {
     pub reverb_send_db: Option<f32>,
     /// How far it was found to have reverb already, from 0 to 1.
     pub wetness: f32,
+    /// Whether its role rests on its sound alone, and the mixer has made up its mind.
+    pub role_is_guess: bool,
+    /// Under `speech`, for a microphone: its share of the power gain. All of them add up to 1.
+    pub share: Option<f32>,
+    /// Under `speech`, for music: how far it is ducked now, as a positive number.
+    pub ducked_db: f32,
 }
 
 /// The mix's measurements and controls.
@@ -238,4 +244,6 @@ pub struct MixStatus {
     pub safety_db: f32,
     /// The width in use, from 0 to 1.
     pub width: f32,
+    /// Whether every track is evidently someone speaking, under a preset that is not meant for that.
+    pub is_only_speech: bool,
 }

@@ -13,6 +13,7 @@ pub mod k_weighting;
 pub mod key_filter;
 pub mod lanes;
 pub mod limiter;
+pub mod pitch;
 pub mod ramp;
 pub mod reverb;
 pub mod smoothing;

@@ -77,9 +77,7 @@ impl Balance {
             }
             // The lead does not come down with an ornament.
             self.levels_lu[index] -= line_up.kept_back_lu(scene, index, member);
-            let steady = (member.part.style.steady).filter(|_| scene.stages(index).steady);
-            let spread_db = scene.tracks[member.part.source.0].phrasing.spread_db();
-            self.levels_lu[index] += steady.map_or(0.0, |it| it.level_lu(spread_db));
+            self.levels_lu[index] += steady_lu(scene, index, member);
         }
         for (index, member) in members.iter_mut().enumerate() {
             let level_lu = &mut self.levels_lu[index];
@@ -279,6 +277,15 @@ fn reinforcement(
             2.0 * amplitude_product(other) * correlation * overlap
         })
         .sum()
+}
+
+/// What being held steady adds to a track's level.
+fn steady_lu(scene: &Scene, index: usize, member: &Member) -> f32 {
+    let (part, tracks) = (&member.part, scene.tracks);
+    let spread_db = tracks[part.source.0].phrasing.spread_db();
+    let own_lu = (part.style.steady).map_or(0.0, |it| it.level_lu * it.need(spread_db));
+    let group_lu = (part.group).map_or(0.0, |group| scene.style.group(group).steady_lu);
+    f32::from(scene.stages(index).steady) * (own_lu + group_lu)
 }
 
 fn level_in_group_lu(scene: &Scene, member: &Member, weight: f32, has_lead: bool) -> f32 {

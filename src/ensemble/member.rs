@@ -2,9 +2,10 @@
 
 use super::scene::Scene;
 use crate::dsp::smoothing::Average;
+use crate::role::Role;
 use crate::saved::{Stored, stored_as, v1};
 use crate::status::EQ_BANDS;
-use crate::track::{CompressionTarget, EqTarget, Part, Space};
+use crate::track::{CompressionTarget, EqTarget, Part, Space, Speech};
 use crate::units::db_to_power;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,6 +26,12 @@ pub struct Member {
     pub eq: EqTarget,
     pub tone_db: [f32; EQ_BANDS],
     pub space: Space,
+    pub casting: Casting,
+    /// Its place among the tracks that are being listened to for a voice.
+    pub seat: Option<usize>,
+    pub speech: Speech,
+    /// Its share of the power gain, if it is an open microphone among talkers.
+    pub share: Option<f32>,
 }
 
 impl Member {
@@ -47,6 +54,7 @@ impl Member {
         record.squeeze.range_lu = self.compression.range_lu.save();
         record.tone = self.eq.save();
         record.tone_db = self.tone_db.save();
+        record.casting = self.casting.save();
         record.ride_db = self.ride_db.save();
         record.strokes = self.strokes.save();
     }
@@ -64,6 +72,7 @@ impl Member {
             },
             eq: Stored::restore(&record.tone),
             tone_db: Stored::restore(&record.tone_db),
+            casting: Stored::restore(&record.casting),
             ride_db: record.ride_db.0,
             strokes: Stored::restore(&record.strokes),
             ..*self
@@ -120,6 +129,23 @@ pub struct Strokes {
 }
 
 stored_as!(Strokes => v1::Strokes { overheads, has_own });
+
+/// What has been learned of a track's place among the others.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Casting {
+    /// For a voice: whether it leads, and how long it has sung, in all and with no other voice.
+    pub is_lead: bool,
+    pub sung_s: f32,
+    pub alone_s: f32,
+    /// The share of the drums' strokes that it hears, and that it hears far under its own level.
+    pub hears: Average,
+    pub hears_faintly: Average,
+    /// Its role in a kit of several microphones, and whether it is that kit's room.
+    pub drum: Option<Role>,
+    pub is_room: bool,
+}
+
+stored_as!(Casting => v1::Casting { is_lead, sung_s, alone_s, hears, hears_faintly, drum, is_room });
 
 /// What sounds together with a track while it plays, as power ratios.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -6,6 +6,7 @@
 mod alignment;
 mod balance;
 mod band_level;
+mod casting;
 mod coherence;
 mod compression;
 mod eq;
@@ -24,6 +25,7 @@ mod safety;
 mod scene;
 mod sources;
 mod space;
+mod speech;
 mod spill;
 mod tone;
 
@@ -70,6 +72,9 @@ pub struct Ensemble {
     balance: balance::Balance,
     panner: pan::Panner,
     eq: eq::EqPlanner,
+    seats: casting::Seats,
+    strokes: casting::StrokeWatch,
+    sharing: speech::Sharing,
     tone: tone::TonePlanner,
     space: space::SpacePlanner,
     /// The loudness of the whole mix, from the working level.
@@ -100,6 +105,9 @@ impl Ensemble {
             balance: balance::Balance::new(track_count),
             panner: pan::Panner::new(track_count),
             eq: eq::EqPlanner::new(track_count),
+            seats: Default::default(),
+            strokes: casting::StrokeWatch::new(track_count),
+            sharing: speech::Sharing::new(track_count),
             tone: tone::TonePlanner::new(),
             space: space::SpacePlanner::new(),
             mix_lu: 0.0,
@@ -176,6 +184,8 @@ impl Ensemble {
             tone_db: first.tone_db,
             spread_db: self.summaries[judged_by].phrasing.spread_db(),
             space: member.space,
+            speech: member.speech,
+            seat: member.seat,
             mix_lu: self.mix_lu,
             has_solo: self.has_solo,
             master_db: self.master_db(),
@@ -226,6 +236,7 @@ impl Ensemble {
 
     fn tie_sources(&mut self, conditions: &Conditions) {
         let (scene, members) = (&scene!(self, conditions), &mut self.members[..]);
+        casting::update(scene, members);
         roles::update(scene, members);
         sources::update(scene, members);
         polarity::update(scene, members);
@@ -245,7 +256,15 @@ impl Ensemble {
         let (phase, mix) = (conditions.phase, &conditions.mix);
         if phase.learns() {
             let (scene, members) = (&scene!(self, conditions), &mut self.members[..]);
-            band_level::follow(&mut self.band, scene, members);
+            match conditions.style.shares {
+                // Talkers keep one level, where players swell together.
+                true => self.band = BandLevel::default(),
+                false => band_level::follow(&mut self.band, scene, members),
+            }
+            if mix.stages.recognise {
+                self.seats.update(scene, members);
+                self.strokes.listen(scene, members);
+            }
             if conditions.style.cleans_up {
                 self.rides.update(scene, &self.band, members);
                 self.spill.listen(scene);
@@ -257,6 +276,7 @@ impl Ensemble {
             }
         }
         self.has_solo = self.summaries.iter().any(|track| track.settings.solo);
+        (self.sharing).update(&scene!(self, conditions), &mut self.members, self.has_solo);
         let heard = self.summaries.iter().filter(|_| !phase.jumps());
         self.total_power = heard.map(|track| track.key_power).sum();
         let before_db = self.master_db + self.output_db;
@@ -280,8 +300,12 @@ impl Ensemble {
             (self.safety, self.crossfade) = Default::default();
         }
         let mut master = self.crossfade.update(mix.monitor, output, at_once);
-        self.safety
-            .enforce(mix.max_total_gain_db, &self.summaries, &mut master);
+        self.safety.enforce(
+            mix.max_total_gain_db,
+            &self.summaries,
+            &self.members,
+            &mut master,
+        );
         master
     }
 
@@ -306,6 +330,8 @@ impl Ensemble {
     pub fn rewind(&mut self) {
         self.eq.rewind();
         self.tone.rewind();
+        self.sharing.rewind();
+        self.seats.clear(&mut self.members);
         for member in &mut self.members {
             member.deviation_db = None;
         }

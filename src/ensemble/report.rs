@@ -2,7 +2,7 @@
 
 use super::member::Member;
 use super::scene::{Scene, scene};
-use super::{Ensemble, kit, rides};
+use super::{Ensemble, casting, kit, rides};
 use crate::conditions::Conditions;
 use crate::status::{MixStatus, TrackStatus};
 use crate::track::{Part, TrackId, TrackSummary};
@@ -28,6 +28,7 @@ impl Ensemble {
     pub fn describe(&self, conditions: &Conditions, id: TrackId, status: &mut TrackStatus) {
         let (scene, member) = (&scene!(self, conditions), &self.members[id.0]);
         (status.follows, status.other_half) = (member.ties.follows, member.ties.other_half);
+        status.share = member.share;
         status.placed_by_overheads = kit::heard_pan(member).is_some()
             && scene.stages(id.0).link
             && scene.stages(id.0).pan
@@ -56,6 +57,7 @@ impl Ensemble {
         MixStatus {
             master_db: self.master_db,
             safety_db: self.safety.cut_db,
+            is_only_speech: !conditions.style.shares && casting::is_only_speech(&self.summaries),
             width: self.field.width(&conditions.mix),
             ..MixStatus::default()
         }

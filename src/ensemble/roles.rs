@@ -3,6 +3,7 @@
 use super::coherence::PairStatistics;
 use super::member::Member;
 use super::scene::Scene;
+use super::{casting, speech};
 use crate::preset::Group;
 use crate::role::{Placement, Role};
 use crate::track::{Part, TrackId};
@@ -29,8 +30,12 @@ pub fn update(scene: &Scene, members: &mut [Member]) {
         let partner = partner
             .and_then(|other| earlier.get(other))
             .map(|other| other.part);
-        let heard_role = partner.map_or(scene.tracks[index].guessed_role, |partner| partner.role);
-        let mut part = part_alone(scene, index, heard_role);
+        let guess = casting::guess(scene, index, &member.casting);
+        let mut part = part_alone(
+            scene,
+            index,
+            partner.map_or(guess, |partner| (partner.role, None)),
+        );
 
         if part.group == Some(Group::Kit) && scene.tracks[index].is_music {
             // A room hears the same cymbals as the overheads, but is not to share their level.
@@ -62,10 +67,17 @@ pub fn update(scene: &Scene, members: &mut [Member]) {
     }
 }
 
-/// The part of a track on its own.
-fn part_alone(scene: &Scene, index: usize, heard_role: Role) -> Part {
+/// The part of a track on its own, given what its sound suggests.
+fn part_alone(
+    scene: &Scene,
+    index: usize,
+    (heard_role, heard_placement): (Role, Option<Placement>),
+) -> Part {
     let settings = &scene.tracks[index].settings;
-    let role = settings.role.unwrap_or(heard_role);
+    let role = match scene.style.shares {
+        true => speech::role(&scene.tracks[index]),
+        false => settings.role.unwrap_or(heard_role),
+    };
     let mut style = scene.style.role(role);
     let is_lead = settings.lead || style.lead;
     let mut group = style.group;
@@ -74,12 +86,17 @@ fn part_alone(scene: &Scene, index: usize, heard_role: Role) -> Part {
         (style.level_lu, style.reach, style.priority) = (0.0, Some(0.0), voice.priority);
         group = scene.style.lead.group;
     }
-    let placement = settings.placement.filter(|_| scene.stages(index).link);
+    let heard_placement = heard_placement.filter(|_| settings.role.is_none());
+    let placement = settings
+        .placement
+        .or(heard_placement)
+        .filter(|_| scene.stages(index).link);
     Part {
         placement,
         role,
         style,
         is_lead,
+        is_talker: is_lead && scene.style.shares,
         group,
         priority: settings.priority.unwrap_or(style.priority),
         source: TrackId(index),

@@ -55,6 +55,12 @@ impl Mixer {
             }
         });
         let input = |index: usize| inputs.get(index).copied().unwrap_or_default();
+        if self.has_listeners {
+            let tracks = self.tracks.iter_mut().enumerate();
+            for (index, track) in tracks.filter(|(_, track)| track.is_listening()) {
+                track.hear(&input(index), chunk.clone(), &mut self.pitch_finder);
+            }
+        }
         let tracks = self.tracks.iter_mut().enumerate();
         if let Some(offset) = self.clock.recording_offset() {
             tracks.for_each(|(index, track)| track.record(&input(index), chunk.clone(), offset));

@@ -118,11 +118,13 @@ impl Mixer {
         let has_master_moved = self.ensemble.hop(&self.conditions, output);
         // Nothing else can move the controls of an input that has never been used.
         let moves_all = self.is_dirty || has_master_moved || self.conditions.phase.jumps();
+        self.has_listeners = false;
         for index in 0..self.tracks.len() {
             if moves_all || self.tracks[index].has_signal() {
                 self.send_targets(index);
                 let track = &mut self.tracks[index];
                 track.steer(&self.conditions);
+                self.has_listeners |= track.is_listening();
                 self.ensemble
                     .receive_strip(TrackId(index), track.strip_summary());
             }

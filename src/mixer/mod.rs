@@ -14,6 +14,7 @@ use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
 use crate::conditions::{Conditions, Phase};
 use crate::dsp::dispatch::Instructions;
 use crate::dsp::frame::PAIRS;
+use crate::dsp::pitch::PitchFinder;
 use crate::dsp::ramp::MOST_HOP_FRAMES;
 use crate::dsp::reverb::Reverb;
 use crate::ensemble::Ensemble;
@@ -73,6 +74,9 @@ pub struct Mixer {
     tracks: Vec<Track>,
     banks: Vec<Bank>,
     analyser: Analyser,
+    pitch_finder: PitchFinder,
+    /// Whether any track is being listened to for a voice in this hop.
+    has_listeners: bool,
     scratch: Box<Scratch>,
     ensemble: Ensemble,
     models: Models,
@@ -105,6 +109,8 @@ impl Mixer {
             tracks: tracks.iter().enumerate().map(track).collect(),
             banks: tracks.chunks(PAIRS).enumerate().map(bank).collect(),
             analyser: Analyser::new(sample_rate_hz, window_frames),
+            pitch_finder: PitchFinder::new(),
+            has_listeners: false,
             scratch: Box::default(),
             ensemble: Ensemble::new(count),
             models: Models::new(sample_rate_hz, count),

@@ -21,6 +21,8 @@ pub struct Performance {
     pub ridden_with: Option<usize>,
     /// Whether its own level has a say in that ride.
     pub has_say: bool,
+    /// Whether it is a talker's microphone, which keeps one level whatever the others do.
+    pub is_talker: bool,
     /// How far a quiet passage may be lifted.
     pub ride_up_db: f32,
 }
@@ -33,7 +35,9 @@ impl Mixer {
             let (summary, part, _) = self.ensemble.track(TrackId(index));
             let (first, has_say) = self.ensemble.ridden_with(TrackId(index));
             let stages = self.conditions.mix.stages.and(track.settings.stages);
-            let is_ridden = stages.follow && summary.is_music && track.settings.level_lu.is_none();
+            let is_ridden = (stages.follow || part.is_talker)
+                && summary.is_music
+                && track.settings.level_lu.is_none();
             let (is_performing, noise) = track.performance();
             Performance {
                 power: summary.momentary_power,
@@ -42,6 +46,7 @@ impl Mixer {
                 usual_lufs: summary.usual_lufs,
                 ridden_with: is_ridden.then_some(first.0),
                 has_say,
+                is_talker: part.is_talker,
                 ride_up_db: part.style.ride_up_db,
             }
         })

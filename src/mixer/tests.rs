@@ -24,6 +24,7 @@ struct Loner<'a> {
     track: Track,
     bank: Bank,
     analyser: Analyser,
+    pitch_finder: PitchFinder,
     scratch: Scratch,
 }
 
@@ -101,6 +102,9 @@ impl Session<'_> {
                     loner.bank.admit(simd, &[input], hop.clone());
                     loner.bank.render(simd, HOP_FRAMES, master, &mut loner.scratch, at);
                 });
+                loner
+                    .track
+                    .hear(&input, hop.clone(), &mut loner.pitch_finder);
                 if let Some(offset) = clock.recording_offset() {
                     loner.track.record(&input, hop.clone(), offset);
                 } else if let Some(offset) = clock.lead_in_offset() {
@@ -175,6 +179,7 @@ fn tracks_that_run_apart_make_the_mixers_mix() {
     for (preset, bound_db) in [
         (Preset::Equal, None),
         (Preset::Band, None),
+        (Preset::Speech, Some(0.0)),
         (Preset::Band, Some(0.0)),
     ] {
         let mut mixer = Mixer::new(RATE_HZ, &[Channels::Mono; 6]).unwrap();
@@ -198,6 +203,7 @@ fn tracks_that_run_apart_make_the_mixers_mix() {
                 track,
                 bank: Bank::new(RATE_HZ, 0, &[Channels::Mono]),
                 analyser: Analyser::new(RATE_HZ, WINDOW_FRAMES),
+                pitch_finder: PitchFinder::new(),
                 scratch: Scratch::default(),
             }
         };

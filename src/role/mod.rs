@@ -81,6 +81,13 @@ impl Role {
         }
     }
 
+    pub(crate) fn is_drum(self) -> bool {
+        matches!(
+            self,
+            Self::Kick | Self::Snare | Self::Toms | Self::Hats | Self::Overheads | Self::Drums
+        )
+    }
+
     pub(crate) fn is_voice(self) -> bool {
         matches!(self, Self::LeadVocal | Self::BackingVocal)
     }

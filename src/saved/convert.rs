@@ -42,6 +42,8 @@ impl Plain for bool {}
 impl Plain for u8 {}
 impl Plain for Option<usize> {}
 impl Plain for Role {}
+impl Plain for Option<Role> {}
+impl Plain for v1::Sound {}
 impl Plain for Option<Noise> {}
 
 impl<T: Plain> Stored<T> for T {

@@ -7,6 +7,20 @@ use serde::{Deserialize, Deserializer, Serialize};
 use crate::role::Role;
 use crate::status::Noise;
 
+/// What a track was heard to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Sound {
+    /// It has not been listened to yet.
+    #[default]
+    Unknown,
+    /// Too little like a voice to be mixed as the singer, but too like one to be ducked as music.
+    Unclear,
+    Instrument,
+    Sung,
+    Spoken,
+}
+
 /// A number that is brought back into its range if it is read damaged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 #[serde(transparent)]
@@ -51,7 +65,7 @@ records! {
         level: Level, image: Image, dynamics: Dynamics, timbre: Timbre,
         presence: Average, highest_peak: Positive,
         noise: Option<Noise>, noise_power: Positive, offset: Offset, contrast: Contrast,
-        floor: Floor, phrasing: Phrasing,
+        floor: Floor, phrasing: Phrasing, voicing: Voicing,
     }
     Level {
         usual: Average, recent: Average, loudest: Positive,
@@ -62,6 +76,7 @@ records! {
     Contrast { top: Positive, playing: Average, resting_db: Average, spill_db: Average }
     Floor { playing: [Positive; 10], resting: [Average; 10] }
     Phrasing { spread_db: Average, fall_db: Average }
+    Voicing { sound: Sound, looks: u8 }
     Dynamics {
         crest_squared: Average, hop_rms: Average, momentary_rms: Average,
         unweighting: Average, range_lu: Average,
@@ -74,10 +89,14 @@ records! {
     Plan {
         guess: Guess, kinship: Pairing, company: GroupPowers, fader: Fader, automatic_db: Decibels,
         place: Pan, squeeze: Compression, tone: Eq, makeup: Makeup,
-        ride_db: Decibels, strokes: Strokes, tone_db: [Decibels; 5],
+        ride_db: Decibels, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting,
     }
     Guess { role: Role, doubt_s: Positive }
     Pairing { partner: Option<usize>, is_opposed: bool, lag_s: SignedUnit, is_half: bool }
+    Casting {
+        is_lead: bool, sung_s: Positive, alone_s: Positive,
+        hears: Average, hears_faintly: Average, drum: Option<Role>, is_room: bool,
+    }
     Strokes { overheads: [Average; 2], has_own: bool }
     GroupPowers {
         source: Average, group: Average, backing: Average, presence: Average, lag_lu: Decibels,

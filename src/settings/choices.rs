@@ -15,6 +15,8 @@ pub enum Preset {
     Band,
     /// Every track equally loud, and panned by its spectrum. No roles, compression or EQ.
     Equal,
+    /// Talkers levelled, sharing the gain of one microphone, with music ducked under them.
+    Speech,
 }
 
 /// How much the mixer may change its mind.
@@ -93,7 +95,7 @@ pub enum Gating {
     Fixed,
 }
 
-choice!(Preset: [(Self::Band, "band"), (Self::Equal, "equal")]);
+choice!(Preset: [(Self::Band, "band"), (Self::Equal, "equal"), (Self::Speech, "speech")]);
 choice!(Learning: [(Self::SoundCheck, "sound-check"), (Self::Ride, "ride"), (Self::Freeze, "freeze")]);
 choice!(Monitor: [(Self::Mix, "mix"), (Self::Compare, "compare"), (Self::Bypass, "bypass")]);
 choice!(LoudnessModel: [(Self::R128, "r128"), (Self::Iso226, "iso226"), (Self::Hearing, "hearing")]);

@@ -1,7 +1,7 @@
 //! Settings from what a track's name says.
 
 use super::TrackSettings;
-use crate::role::{NameHints, Side};
+use crate::role::{NameHints, Role, Side};
 
 impl NameHints {
     /// Gives `settings` the role, source, position and placement that the name implies, where it has none.
@@ -20,6 +20,8 @@ impl NameHints {
             settings.follows = settings.follows.or(self.follows);
             settings.is_utility |= self.is_utility;
         }
+        settings.is_role_doubtful |=
+            settings.role.is_none() && self.role.is_some_and(Role::is_drum);
         settings.role = settings.role.or(self.role);
         settings.source = settings.source.or(source);
         settings.pan = settings.pan.or(pan);

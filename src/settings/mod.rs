@@ -48,6 +48,11 @@ pub const REVERB_DECAY_S: RangeInclusive<f32> = 0.5..=4.0;
 /// The range of [`TrackSettings::reverb_send_db`]. At the lowest, nothing is sent.
 pub const SEND_DB: RangeInclusive<f32> = -60.0..=6.0;
 
+/// The range of [`MixSettings::duck_db`].
+pub const DUCK_DB: RangeInclusive<f32> = 0.0..=40.0;
+/// The range of [`TrackSettings::weight_db`].
+pub const WEIGHT_DB: RangeInclusive<f32> = -15.0..=15.0;
+
 /// Plays a mix of −14 LUFS at about 85 dB SPL, the usual level for mixing.
 pub(crate) const USUAL_FULL_SCALE_SPL_DB: f32 = 100.0;
 

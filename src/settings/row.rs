@@ -44,6 +44,8 @@ pub enum List {
     CleanUp,
     /// Those that finish the sound.
     Finish,
+    /// What only `speech` has. It takes the place of what only a band needs.
+    Speech,
 }
 
 /// A plugin parameter's ID, and the name that a host shows.

@@ -5,7 +5,7 @@
 //! place, and must stay as they are. `Description` explains what a row can say.
 
 use super::declare::{settings, stages};
-use super::row::List::{CleanUp, Finish};
+use super::row::List::{CleanUp, Finish, Speech};
 use super::row::Unit::{Decibels, Factor, Pan, Seconds, Steps};
 use super::row::Written::{Always, IfChanged};
 use super::value::within;
@@ -49,6 +49,9 @@ stages! {
         /// Lower the spill on vocal and close drum microphones.
         expand => param("expander", "Expander").caption("Expand")
             .list(CleanUp).added_in(2, false);
+        /// Find the voices, the lead and a kit's microphones by their sound.
+        recognise => param("recognise", "Recognise").mix_param_only(true).caption("Recognise")
+            .list(CleanUp).added_in(2, false);
         /// Hold voices, bass and drums steady, as far as each needs it.
         steady => param("steady", "Steady").mix_param_only(true).caption("Steady")
             .list(Finish).added_in(2, false);
@@ -72,7 +75,7 @@ settings! {
     #[derive(Clone, Copy, Debug, PartialEq)]
     #[non_exhaustive]
     pub struct MixSettings {
-        /// The style of mix: `band` goes by role, and `equal` makes all tracks equally loud.
+        /// The style of mix: `band` goes by role, `equal` makes all tracks equally loud, and `speech` is for talkers.
         preset: Preset = Preset::Band => file(Always).flag("preset").param("preset", "Preset");
         /// How far lead tracks stand above the rest.
         /// Under `band`, the default of 2 dB gives the level that engineers choose, and other
@@ -123,6 +126,9 @@ settings! {
         reverb_decay_s: f32 = 1.4 => [REVERB_DECAY_S] unit(Seconds).file(Always).flag("reverb-decay")
             .param("reverb_decay", "Reverb decay").caption("Decay").list(Finish)
             .added_in(2, 1.4).in_effect(|mix| mix.stages.reverb);
+        /// Under `speech`: how far music is lowered while anyone speaks.
+        duck_db: f32 = 14.0 => [DUCK_DB] unit(Decibels).file(Always).flag("duck")
+            .param("duck", "Duck").caption("Duck").list(Speech).added_in(2, 14.0);
         /// A gain after the master gain and before the limiter.
         output_db: f32 = 0.0 => [OUTPUT_DB]
             unit(Decibels).file(Always).flag("output-gain").param("output", "Output");
@@ -226,6 +232,11 @@ settings! {
         follows: Option<usize> = None;
         /// Whether the track is known to hold no performance, as time code and talkback do not.
         is_utility: bool = false;
+        /// Whether its role was only read from its name, which could as well be a person's.
+        is_role_doubtful: bool = false;
+        /// Under `speech`: how much louder the microphone counts when the gain is shared out.
+        weight_db: f32 = 0.0 => [WEIGHT_DB] unit(Decibels).file(IfChanged).flag("weight")
+            .param("weight", "Weight").added_in(2, 0.0);
         /// The user's own EQ.
         eq: OwnEq = OwnEq::default(), rows OwnEq::rows().into_iter();
         /// The user's own compressor.
@@ -244,7 +255,7 @@ settings! {
     pub struct OfflineSettings {
         /// Mix in one causal pass, exactly as the plugin does, in place of two passes.
         live: bool = false => file(Always).flag("live");
-        /// The loudness of a two-pass mix.
+        /// The loudness of a two-pass mix. Under `speech` the default is -16.
         target_lufs: f32 = -14.0 => [TARGET_LUFS] unit(Steps(" LUFS")).file(Always).flag("target");
         /// The file of a finished song whose tone, width and loudness the mix takes, or empty for none.
         reference: String = String::new() => file(IfChanged);
@@ -325,6 +336,12 @@ impl MixSettings {
         // Under any preset, the reverb is there for the user's own sends.
         if !self.preset.finishes() {
             (stages.steady, stages.deess, stages.tone, stages.tame) = (false, false, false, false);
+        }
+        stages.recognise &= self.preset.cleans_up();
+        // The sharing does the work of these, or would be upset by them.
+        if self.preset.shares() {
+            (stages.align, stages.link, stages.follow) = (false, false, false);
+            (stages.expand, stages.tone) = (false, false);
         }
         stages
     }

@@ -5,6 +5,7 @@
 
 mod bank;
 mod measure;
+mod recognition;
 mod report;
 mod rules;
 mod stages;
@@ -17,11 +18,12 @@ pub use measure::analyser::Analyser;
 pub use measure::low_spectrum::{LowSpectrum, PHASE_GROUPS, WAVE_GROUPS, dot};
 pub use measure::screening::{Origin, Question};
 pub use measure::timbre::{BANDS, band_hz, normalised, overlap};
+pub use measure::voicing::{SEATS, Sound};
 pub use rules::fader::{FADER_RANGE_DB, RIDE_S};
 pub use stages::Scratch;
 pub use summary::{StripSummary, TrackId, TrackSummary};
 pub use targets::{
-    Advice, BandLevel, CUTS, CompressionTarget, Cut, EqTarget, Part, Space, TrackPlan,
+    Advice, BandLevel, CUTS, CompressionTarget, Cut, EqTarget, Part, Space, Speech, TrackPlan,
     TrackTargets, WORKING_LUFS,
 };
 
@@ -37,6 +39,7 @@ use crate::units::{db_to_gain, db_to_power};
 use measure::capture::Capture;
 use measure::input::Reading;
 use measure::meter::{Listening, TrackMeter};
+use measure::voicing::VoiceListener;
 use measure::{Character, Features, timbre};
 use rules::Context;
 use rules::fader::{Fader, Riding, recent_s};
@@ -64,6 +67,7 @@ pub struct Track {
     pub targets: TrackTargets,
     meter: TrackMeter,
     capture: Capture,
+    listener: VoiceListener,
     /// Hops since the last rewind.
     hops: u64,
     /// The rounds that have begun in rests, and whether this one's recording is of such a rest.
@@ -104,6 +108,7 @@ impl Track {
             targets: TrackTargets::default(),
             meter: TrackMeter::default(),
             capture: Capture::new(sample_rate_hz, hop_frames),
+            listener: VoiceListener::new(sample_rate_hz),
             hops: 0,
             rests: 0,
             is_hearing_rest: false,
@@ -132,13 +137,15 @@ impl Track {
             self.meter.add(&mut self.features, reading, &listening);
             self.features.processed_power = processed_power;
             self.meter.processed.push(processed_power);
+            self.weigh_voice();
         }
         self.hops += 1;
         if reading.faulty {
             self.capture.side = None;
         }
         if conditions.phase == Phase::Surveying {
-            self.meter.survey();
+            let is_bleed = self.targets.part.is_talker && !self.features.activity.is_sounding();
+            self.meter.survey(is_bleed);
         }
     }
 
@@ -228,12 +235,13 @@ impl Track {
     pub fn steer(&mut self, conditions: &Conditions) {
         let phase = conditions.phase;
         self.features.hear_others(self.targets.others_power);
+        self.take_seat(conditions);
         let (features, targets) = (&self.features, &self.targets);
         let given_ride_db = targets.plan.ride_db.or(targets.ride_db);
         let riding = Riding {
             band: &self.targets.band,
             style: &self.targets.part.style,
-            speed: conditions.mix.speed,
+            speed: conditions.speed(),
             is_fixed: self.settings.level_lu.is_some() || given_ride_db.is_some(),
             most_db: match (features.may_be_noise, features.may_be_spill) {
                 (true, _) => 0.0,
@@ -252,14 +260,14 @@ impl Track {
         }
     }
 
-    /// Its strip's controls, with what feedback-safe takes off.
+    /// Its strip's controls, with what the sharing or ducking and feedback-safe take off.
     pub fn controls(&self) -> StripControls {
         let mut controls = self.controls;
-        if self.targets.safety_db > 0.0 {
-            let scale = db_to_gain(-self.targets.safety_db);
+        if self.targets.safety_db > 0.0 || self.targets.speech.lowered_db > 0.0 {
+            let scale = db_to_gain(-self.targets.safety_db - self.targets.speech.lowered_db);
             let gains = controls.output.matrix.as_flattened_mut();
             gains.iter_mut().for_each(|gain| *gain *= scale);
-            controls.send.before_gain *= scale;
+            controls.send.before_gain *= db_to_gain(-self.targets.safety_db);
         }
         controls
     }
@@ -275,6 +283,7 @@ impl Track {
     pub fn rewind(&mut self) {
         self.meter.rewind(&mut self.features);
         self.capture.clear();
+        self.listener.forget();
         (self.hops, self.rests) = (0, 0);
     }
 
@@ -296,6 +305,7 @@ impl Track {
         self.features.has_signal |= has_signal;
         self.meter = TrackMeter::resuming(&character);
         self.capture.side = None;
+        self.listener.forget();
         self.recall_decisions(&record.plan);
     }
 
@@ -331,7 +341,7 @@ impl Track {
                 conditions.phase
             },
             window: mix.window,
-            recent_s: recent_s(mix.speed),
+            recent_s: recent_s(conditions.speed()),
             gate_scale: db_to_power(followed_db - plan.ride_db.unwrap_or(0.0)),
             band_scale: db_to_power(self.targets.band.db),
             stages,
@@ -340,6 +350,7 @@ impl Track {
                 || part.placement == Some(Placement::Ornament),
             has_accents: part.role == Role::Overheads,
             answer: self.targets.answer,
+            is_nearest: part.is_talker.then_some(self.targets.speech.is_nearest),
             plays_rarely: self.targets.part.style.rare,
         }
     }

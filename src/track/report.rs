@@ -8,6 +8,7 @@ use super::stages::InsertRule;
 use super::summary::{StripSummary, TrackSummary};
 use crate::audio::Channels;
 use crate::conditions::Conditions;
+use crate::role::Role;
 use crate::settings::Learning;
 use crate::status::{Activity, Noise, TrackStatus};
 use crate::units::{SILENCE_DB, gain_to_db, lufs_to_power};
@@ -45,6 +46,9 @@ impl Track {
             is_falling: self.meter.screening.fall.is_under_way(),
             preamp_db: preamp_db(&self.context(conditions)),
             guessed_role: self.guess.role,
+            voicing: character.voicing,
+            wants_seat: self.wants_seat(conditions),
+            noise_power: self.meter.talk.noise_power,
             timbre: character.timbre,
             image: character.image,
             dynamics: character.dynamics,
@@ -58,8 +62,9 @@ impl Track {
     pub fn performance(&self) -> (bool, Option<Noise>) {
         let features = &self.features;
         let is_in_doubt = features.may_be_noise || features.may_be_spill;
-        let is_near_level = self.meter.loudness.momentary.mean()
-            > PERFORMING_SHARE * features.character.level.usual_power();
+        let is_near_level = self.targets.part.is_talker
+            || self.meter.loudness.momentary.mean()
+                > PERFORMING_SHARE * features.character.level.usual_power();
         (
             features.is_learnable && is_near_level && !is_in_doubt,
             self.meter.noise,
@@ -118,6 +123,11 @@ impl Track {
             unmasking_db: targets.advice.unmasking_db,
             reverb_send_db: self.send.level_db(),
             wetness: targets.space.wetness,
+            role_is_guess: self.settings.role.is_none()
+                && features.is_music()
+                && part.role != Role::Other
+                && (character.voicing.is_voice() || !part.is_talker),
+            ducked_db: f32::from(!part.is_talker) * targets.speech.lowered_db,
             ..TrackStatus::default()
         };
         let pair = self.id.0 - bank.tracks.start;
@@ -130,7 +140,10 @@ impl Track {
         }
         if status.input_lufs > SILENCE_DB {
             let strip_db = status.gain_db + status.makeup_db;
-            let last_db = targets.master_db - targets.safety_db - status.unmasking_db;
+            let last_db = targets.master_db
+                - targets.safety_db
+                - status.unmasking_db
+                - targets.speech.lowered_db;
             let path_db = strip_db + gain_to_db(output.in_mix) + last_db;
             status.output_lufs = (meter.processed.lufs() + path_db).max(SILENCE_DB);
         }

@@ -2,6 +2,7 @@
 
 use super::measure::screening::Question;
 use super::measure::timbre::{BANDS, Timbre};
+use super::measure::voicing::Voicing;
 use super::measure::{Dynamics, Image, Phrasing};
 use crate::role::Role;
 use crate::settings::TrackSettings;
@@ -54,6 +55,11 @@ pub struct TrackSummary {
     pub preamp_db: f32,
     /// The role that its sound suggests.
     pub guessed_role: Role,
+    pub voicing: Voicing,
+    /// Whether it asks to be listened to for a voice.
+    pub wants_seat: bool,
+    /// For a talker's microphone: the K-weighted power of the room's noise in it.
+    pub noise_power: f32,
     pub timbre: Timbre,
     pub image: Image,
     pub dynamics: Dynamics,

@@ -45,6 +45,9 @@ pub struct TrackTargets {
     /// The gains that correct its tone, at half amount.
     pub tone_db: [f32; EQ_BANDS],
     pub space: Space,
+    pub speech: Speech,
+    /// Its place among the tracks that are being listened to for a voice.
+    pub seat: Option<usize>,
     /// The loudness of the whole mix, from the working level.
     pub mix_lu: f32,
     /// Whether any track is soloed.
@@ -63,6 +66,8 @@ pub struct Part {
     pub role: Role,
     pub style: RoleStyle,
     pub is_lead: bool,
+    /// Whether it is a microphone that shares the gain with others.
+    pub is_talker: bool,
     pub group: Option<Group>,
     pub priority: i8,
     /// The first track of the source that this one belongs to, which may be itself.
@@ -91,6 +96,15 @@ pub struct CompressionTarget {
     /// How much wider it is than the narrowest.
     pub excess_lu: f32,
     pub range_lu: f32,
+}
+
+/// What the sharing makes of a track in one hop.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Speech {
+    /// Whether no other microphone hears the present sound better.
+    pub is_nearest: bool,
+    /// How far a microphone gives way to the others, or music to all of them.
+    pub lowered_db: f32,
 }
 
 /// A track's place in the reverb.

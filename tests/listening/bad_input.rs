@@ -68,7 +68,7 @@ fn a_long_chain_of_extreme_relations_stays_finite() {
 
 #[test]
 fn silence_in_gives_silence_out() {
-    for preset in PRESETS {
+    for preset in PRESETS.into_iter().chain([Preset::Speech]) {
         let rig = Rig::new(
             preset,
             [player(0, 9.0, -30.0).resting(0.0..2.0).resting(6.0..9.0)],

@@ -4,8 +4,8 @@ use assert_no_alloc::{AllocDisabler, assert_no_alloc, violation_count};
 use mixwright::settings::{LoudnessModel, Monitor, Preset};
 use mixwright::{Memory, Output, Role};
 
-use crate::rig::{PRESETS, Rig, inputs};
-use crate::signals::{Signal, player};
+use crate::rig::{Rig, inputs};
+use crate::signals::{Signal, player, voice};
 
 #[global_allocator]
 static ALLOCATOR: AllocDisabler = AllocDisabler;
@@ -19,6 +19,7 @@ fn busy_band() -> Vec<Signal> {
             1 => source.beside(&player(17, 9.0, -35.0)),
             2 => source.shaped(|time_s| 1.0 + 0.7 * time_s.sin()),
             3 => source.clone().beside(&source.resting(0.0..9.0)),
+            5 => voice(170.0, 9.0, -25.0),
             8.. => source.resting(0.0..0.513).resting(2.5..7.777),
             _ => source,
         }
@@ -49,7 +50,7 @@ fn bits(rig: &Rig) -> Vec<u32> {
 #[test]
 fn any_block_sizes_give_the_same_bits() {
     let tracks = busy_band();
-    for preset in PRESETS {
+    for preset in [Preset::Equal, Preset::Band, Preset::Speech] {
         let whole = bits(&finished(preset, tracks.clone()).played());
         for (seed, longest) in [(1, 8_192), (2, 100), (3, 8)] {
             let mut random = fastrand::Rng::with_seed(seed);
@@ -147,6 +148,8 @@ fn nothing_allocates_after_construction() {
         mixer.rewind();
         mixer.recall(&memory);
         mixer.settings_mut().monitor = Monitor::Compare;
+        mixer.process(&inputs, Output::new(left, right), &mut []);
+        mixer.settings_mut().preset = Preset::Speech;
         mixer.process(&inputs, Output::new(left, right), &mut []);
         std::hint::black_box((mixer.status(), mixer.track_statuses().last()));
     });

@@ -131,6 +131,15 @@ const CHANGES: &[Change] = &[
             mix.tame_amount,
         ) = (amount, amount, amount, amount);
     }),
+    ("speech", |mixer, on| {
+        mixer.track_settings_mut()[2].role = Some(Role::Keys);
+        mixer.settings_mut().preset = if on { Preset::Speech } else { Preset::Band };
+    }),
+    ("weight and duck", |mixer, on| {
+        let mix = mixer.settings_mut();
+        (mix.preset, mix.duck_db) = (Preset::Speech, if on { 40.0 } else { 0.0 });
+        mixer.track_settings_mut()[1].weight_db = if on { -15.0 } else { 15.0 };
+    }),
     ("forget", |mixer, _| mixer.forget()),
 ];
 

@@ -13,10 +13,14 @@ mod noise;
 mod panning;
 mod players;
 mod processing;
+mod recognition;
 mod reverb;
 mod rig;
 mod roles;
 mod signals;
 mod sources;
+mod speech;
 mod spill;
+#[path = "../synthetic_voice/mod.rs"]
+mod synthetic_voice;
 mod tone;

@@ -246,3 +246,12 @@ pub fn player(number: u64, seconds: f32, lufs: f32) -> Signal {
     let low_hz = 200.0 * 1.5f32.powi(number as i32 % 8);
     noise(low_hz..4.0 * low_hz, seconds, number).at(lufs)
 }
+
+pub fn voice(pitch_hz: f32, seconds: f32, lufs: f32) -> Signal {
+    let channels = vec![crate::synthetic_voice::speech(RATE_HZ, seconds, pitch_hz)];
+    Signal {
+        rate_hz: RATE_HZ,
+        channels,
+    }
+    .at(lufs)
+}

@@ -66,7 +66,7 @@ fn second_example() -> Example {
     let (mut mix, mut tracks) = example();
     mix.stages = Stages::all(true);
     (mix.stages.compress, mix.stages.follow) = (false, false);
-    mix.expander_amount = 0.25;
+    (mix.expander_amount, mix.duck_db, tracks[0].weight_db) = (0.25, 20.0, 3.0);
     (mix.stages.deess, mix.steady_amount, mix.deess_amount) = (false, 0.75, 0.25);
     (mix.tone_amount, mix.tame_amount) = (1.0, 0.0);
     (mix.reverb_amount, mix.reverb_decay_s) = (Some(0.25), 2.5);

@@ -47,6 +47,10 @@ impl MixArgs {
 
         let mut mixed = mix(&recording, &plan, &interrupt.progress())?;
         terminal::warn(&mixed.warnings);
+        if mixed.is_only_speech {
+            (recording.notes)
+                .push("this sounds like speech alone, which --preset speech mixes better".into());
+        }
         mixed
             .warnings
             .splice(..0, [recording.warnings.clone(), ignored_rules].concat());

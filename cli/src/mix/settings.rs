@@ -31,8 +31,12 @@ pub(super) fn load(args: &MixArgs) -> anyhow::Result<(SettingsFile, Option<Strin
     file.offline.reference = absolute(args.reference.clone().or(in_file))?;
     file.offline.reference_loudness &=
         !args.offline.has("target") || file.offline.reference.is_empty();
-    args.offline.apply(&mut file.offline, |_| true);
+    let has_usual_target = file.offline.target_lufs == file.mix.preset.target_lufs();
     args.mix.apply(&mut file.mix, |_| true);
+    if has_usual_target {
+        file.offline.target_lufs = file.mix.preset.target_lufs();
+    }
+    args.offline.apply(&mut file.offline, |_| true);
     apply_hearing(args, &mut file)?;
     Ok((file, note))
 }
@@ -146,7 +150,11 @@ fn apply_tracks(args: &Tracks, names: &[&str], tracks: &mut [TrackSettings]) -> 
 pub(super) fn save(path: &Path, plan: &Plan, recording: &Recording) -> anyhow::Result<()> {
     let names = names(recording);
     let mut tracks = plan.tracks.clone();
-    for (track, hints) in tracks.iter_mut().zip(read_names(&names)) {
+    // Among talkers, "Tom" is no drum unless the user says so.
+    let hints = read_names(&names)
+        .into_iter()
+        .filter(|_| !plan.mix.preset.shares());
+    for (track, hints) in tracks.iter_mut().zip(hints) {
         track.role = track.role.or(hints.role);
     }
     let mut file = SettingsFile::new(plan.mix, &names, &tracks);

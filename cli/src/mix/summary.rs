@@ -1,7 +1,7 @@
 //! What was done, as a table for people and as JSON for scripts.
 
 use mixwright::units::gain_to_db;
-use mixwright::{BandShape, EqBand, EqCut, EqStatus};
+use mixwright::{BandShape, EqBand, EqCut, EqStatus, TrackStatus};
 use mixwright_offline::mix::{Mix, Plan, TrackSummary};
 use serde_json::{Value, json};
 
@@ -33,7 +33,7 @@ pub(crate) fn table(mix: &Mix) -> Table {
         let compression_db = Some(-track.compression_db).filter(|db| *db < -AUDIBLE_DB);
         table.row([
             name,
-            track.status.role.id().to_owned(),
+            role(&track.status),
             decimal(track.input_lufs),
             signed(track.gain_db),
             decimal(track.level_lu),
@@ -44,6 +44,16 @@ pub(crate) fn table(mix: &Mix) -> Table {
         ]);
     }
     table
+}
+
+/// A role, with a question mark if it rests on the sound alone.
+fn role(status: &TrackStatus) -> String {
+    let name = if status.share.is_some() {
+        "talker"
+    } else {
+        status.role.id()
+    };
+    format!("{name}{}", if status.role_is_guess { "?" } else { "" })
 }
 
 /// An EQ in a few words.
@@ -228,7 +238,9 @@ fn track_json(track: &TrackSummary, mix: &Mix) -> Value {
     json!({
         "name": track.name,
         "role": status.role,
+        "role_is_guess": status.role_is_guess,
         "lead": status.lead,
+        "talker": status.share.is_some(),
         "input_lufs": track.input_lufs.map(rounded),
         "gain_db": rounded(track.gain_db),
         "level_lu": track.level_lu.map(rounded),

@@ -17,4 +17,7 @@ mod report;
 mod reverse;
 mod settings;
 mod songs;
+mod speech;
 mod studio;
+#[path = "../../../tests/synthetic_voice/mod.rs"]
+mod synthetic_voice;

@@ -74,6 +74,8 @@ pub struct Mix {
     pub target_lufs: f32,
     /// What was taken from the reference, if the plan has one.
     pub matching: Option<Matching>,
+    /// Whether every track is evidently someone speaking, under a preset that is not meant for that.
+    pub is_only_speech: bool,
     /// What the user should know.
     pub warnings: Vec<String>,
     spool: BusSpool,
@@ -104,7 +106,7 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
         chosen: plan.tracks_to_unmask(feed.tracks)?,
     };
     let mut warnings = Vec::new();
-    let may_align = !plan.offline.live && plan.mix.stages.align && plan.mix.preset.cleans_up();
+    let may_align = !plan.offline.live && plan.mix.stages_in_effect().align;
     let mut advances = Advances::find(&feed, mixer.track_settings_mut(), may_align)?;
     let mut moves = Moves::default();
     if plan.offline.live {
@@ -119,6 +121,7 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     let rendering = render::render(&feed, &mut mixer, plan, &moves, progress)?;
     let mut mix = finish(&feed, plan, rendering, &advances, reference, progress)?;
     mix.warnings.append(&mut warnings);
+    mix.is_only_speech = mixer.status().is_only_speech;
     if let Some(rides) = &moves.rides {
         for (index, track) in mix.tracks.iter_mut().enumerate() {
             track.status.turned_down_db = rides.turned_down_db(index);
@@ -234,6 +237,7 @@ fn finish(
         levels,
         target_lufs,
         matching,
+        is_only_speech: false,
         tracks,
         warnings,
         spool: rendering.spool,

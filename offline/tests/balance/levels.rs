@@ -16,6 +16,13 @@ const KIT: &[Role] = &[
     Role::Drums,
 ];
 
+/// Where engineers put the lead, the bass and the kit against the mix.
+pub const RANGES_LU: [(&[Role], f32, f32); 3] = [
+    (&[Role::LeadVocal], -4.3, -1.1),
+    (&[Role::Bass], -13.5, -5.5),
+    (KIT, -10.5, -4.0),
+];
+
 fn equal(settings: &mut MixSettings) {
     settings.preset = Preset::Equal;
 }
@@ -103,11 +110,6 @@ fn with_many_microphones(mut song: Song) -> Song {
 #[test]
 #[ignore = "needs ../shared"]
 fn lead_bass_and_kit_sit_where_engineers_put_them() {
-    let targets = [
-        (&[Role::LeadVocal][..], -4.3, -1.1),
-        (&[Role::Bass], -13.5, -5.5),
-        (KIT, -10.5, -4.0),
-    ];
     let mut misses = Vec::new();
     let songs = RAW
         .map(Song::load)
@@ -118,7 +120,7 @@ fn lead_bass_and_kit_sit_where_engineers_put_them() {
             let (stems, statuses) = song.render(&song.scramble(seed), passes, |_| {});
             let mix_lufs = song.lufs(stems.last().unwrap());
             let mut line = format!("{} {passes:?}:", song.name);
-            for (roles, low_lu, high_lu) in targets {
+            for (roles, low_lu, high_lu) in RANGES_LU {
                 let members = stems
                     .iter()
                     .zip(&statuses)
@@ -207,7 +209,7 @@ fn sound_alone_finds_bass_and_drums() {
             for (role, status) in roles.into_iter().zip(statuses) {
                 if let Some(role @ (Role::Bass | Role::Drums)) = role {
                     found += usize::from(status.role == role);
-                } else {
+                } else if role != Some(Role::LeadVocal) {
                     others += 1;
                     false_alarms += usize::from(status.role != Role::Other);
                 }

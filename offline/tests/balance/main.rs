@@ -7,5 +7,7 @@ mod finish;
 mod kit;
 mod levels;
 mod processing;
+mod recognition;
 mod song;
 mod spectrum;
+mod speech;

@@ -115,7 +115,12 @@ impl<'a> Strip<'a> {
 
     /// The role from the user or the name, which shows at once, or else the one from the sound.
     pub fn role(&self) -> Role {
-        self.settings.role.unwrap_or(self.status.role)
+        let given = self.settings.role.filter(|_| self.status.share.is_none());
+        given.unwrap_or(self.status.role)
+    }
+
+    pub fn is_role_a_guess(&self) -> bool {
+        self.status.role_is_guess && self.settings.role.is_none()
     }
 
     pub fn colour(&self) -> Color32 {

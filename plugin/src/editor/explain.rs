@@ -88,6 +88,11 @@ fn reason(desk: &Desk, track: &Strip) -> String {
         )
     } else if track.settings.level_lu.is_some() {
         "the level in the settings file".into()
+    } else if desk.settings.preset.shares() {
+        match track.status.share {
+            Some(_) => "talker, levelled and sharing the gain".into(),
+            None => "music, ducked under the talkers".into(),
+        }
     } else if track.settings.lead && track.role() != Role::LeadVocal {
         "marked as a lead".into()
     } else if !desk.settings.preset.uses_roles() {

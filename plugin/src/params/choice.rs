@@ -119,7 +119,11 @@ mod tests {
 
     #[test]
     fn every_word_of_the_settings_file_can_be_chosen_by_that_id() {
-        assert_has_the_words_of_the_file::<Preset>();
+        // Speech has a switch of its own.
+        assert_eq!(
+            Preset::kind(),
+            Kind::Choice([Preset::IDS, &["speech"]].concat())
+        );
         assert_has_the_words_of_the_file::<Learning>();
         assert_has_the_words_of_the_file::<LoudnessWindow>();
         assert_has_the_words_of_the_file::<Gating>();

@@ -1,6 +1,6 @@
 //! The parameters of the mix and of each track.
 //!
-//! Those of format 1 are fields, in their released order, for the editor to lay out by hand. Any
+//! Those that the editor lays out by hand are fields, in their released order. Any
 //! other row of the table gets its parameter with no word here.
 
 use std::any::Any;
@@ -13,8 +13,8 @@ use mixwright::settings::{
 use mixwright::{MixSettings, Role, TrackSettings};
 use nice_plug::prelude::*;
 
-use super::ChoiceParam;
-use super::maker::{Maker, OptionalParam, Parameter};
+use super::maker::{Maker, OptionalParam, Parameter, set};
+use super::{Choice, ChoiceParam};
 use crate::TRACKS;
 
 macro_rules! part {
@@ -107,6 +107,7 @@ part!(MixParams for MixSettings {
 }
     bypass = |make: &Maker| make.switch("Bypass", false).make_bypass();
     compare = |make: &Maker| make.switch("Compare", false);
+    speech = |make: &Maker| make.switch("Speech", false);
 );
 
 part!(TrackParams for TrackSettings {
@@ -120,6 +121,7 @@ part!(TrackParams for TrackSettings {
     invert: ChoiceParam<Option<bool>>,
     compress: BoolParam,
     eq: BoolParam,
+    weight_db: FloatParam,
 });
 
 pub(crate) type Captioned<'a, P> = (&'static str, &'a Description, &'a P);
@@ -147,9 +149,21 @@ impl TrackParams {
 }
 
 impl MixParams {
+    /// Has the host set both of the parameters that make up the preset.
+    pub(crate) fn choose(&self, setter: &ParamSetter, preset: Preset) {
+        set(setter, &self.speech, preset == Preset::Speech);
+        if preset != Preset::Speech {
+            set(setter, &self.preset, Choice(preset));
+        }
+    }
+
     /// The engine's settings for the present values.
     pub fn settings(&self) -> MixSettings {
         let mut settings = self.over(MixSettings::default());
+        // A third choice would have changed what a host's automation of the first two means.
+        if self.speech.value() {
+            settings.preset = Preset::Speech;
+        }
         settings.monitor = match (self.bypass.value(), self.compare.value()) {
             (true, _) => Monitor::Bypass,
             (false, true) => Monitor::Compare,
@@ -204,6 +218,7 @@ unsafe impl Params for AllParams {
         let mut all: Vec<_> = all.into_iter().map(|(_, entry)| entry).collect();
         all.insert(0, ("bypass".into(), mix.bypass.as_ptr(), String::new()));
         all.insert(3, ("compare".into(), mix.compare.as_ptr(), String::new()));
+        all.push(("speech".into(), mix.speech.as_ptr(), String::new()));
         all
     }
 }

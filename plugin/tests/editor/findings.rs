@@ -76,7 +76,15 @@ fn a_project_with_the_clean_up_off_says_so_and_one_click_switches_it_on() {
     let mut rig = Rig::playing(2);
     assert!(!rig.has("Clean-up is off"));
     rig.click("Clean-up stages");
-    for stage in ["Screen", "Repair", "Align", "Link", "Follow", "Expander"] {
+    for stage in [
+        "Screen",
+        "Repair",
+        "Align",
+        "Link",
+        "Follow",
+        "Expander",
+        "Recognise",
+    ] {
         rig.click(stage);
     }
     rig.play(1);

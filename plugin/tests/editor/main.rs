@@ -9,3 +9,6 @@ mod looks;
 mod raw_session;
 mod rig;
 mod stages;
+#[path = "../../../tests/synthetic_voice/mod.rs"]
+mod synthetic_voice;
+mod voices;

@@ -37,7 +37,7 @@ pub struct Rig {
     pub shared: Arc<Shared>,
     pub tones: Vec<Tone>,
     /// Stereo tracks that play round and round, on the inputs after the tones.
-    recording: Vec<[Vec<f32>; 2]>,
+    pub recording: Vec<[Vec<f32>; 2]>,
     processor: Processor,
     frames_played: usize,
 }

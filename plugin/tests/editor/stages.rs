@@ -20,6 +20,7 @@ fn every_switch_and_amount_of_the_mix_can_be_changed() {
         match row.list {
             Some(List::CleanUp) => rig.click("Clean-up stages"),
             Some(List::Finish) => rig.click("Finish stages"),
+            Some(List::Speech) => rig.click("Preset: Speech"),
             None => {}
         }
         match row.kind {
@@ -38,6 +39,8 @@ fn every_stage_of_a_track_can_be_switched() {
     rig.drag("Track 1 offset", vec2(0.0, -10.0), Modifiers::NONE);
     let mut rows = TrackSettings::rows();
     rows.retain(|row| row.caption.is_some() && (row.param.is_some() || row.list.is_some()));
+    // Choosing a role is what overrules a guess.
+    rows.retain(|row| row.name != "recognise");
     assert!(rows.len() >= 2);
     for row in rows {
         match row.name {

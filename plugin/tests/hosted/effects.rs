@@ -7,6 +7,7 @@ use mixwright_plugin::TRACKS;
 use crate::raw_session;
 use crate::released::song::{RATE_HZ, song};
 use crate::support::*;
+use crate::synthetic_voice::speech;
 
 /// Far above rounding, and below anything that a control is for.
 const CHANGED_DB: f32 = -60.0;
@@ -35,6 +36,7 @@ const CONDITIONS: &[(&str, Entries)] = &[
         "De-esser amount",
         &[("Track 7 role", "Backing vocal"), ("Screen", "Off")],
     ),
+    ("Duck", &[("Speech", "On")]),
     ("Listening level", &[("Loudness model", "ISO 226")]),
     ("Ambient input", &[("Loudness model", "ISO 226")]),
 ];
@@ -188,7 +190,9 @@ fn every_parameter_of_the_mix_changes_the_audio() -> Result<()> {
     let project = Project::new(&song(20), GUITAR, 8)?;
     assert!(project.mix(&[], None)? == project.mix(&[], None)?);
     let mut params = host()?.params()?;
-    params.retain(|param| !param.name.starts_with("Track ") && !is_clean_up(param));
+    params.retain(|param| {
+        !param.name.starts_with("Track ") && !is_clean_up(param) && param.name != "Recognise"
+    });
     let mut unheard = Vec::new();
     for (name, conditions) in CONDITIONS {
         let found: Vec<_> = params.extract_if(.., |param| param.name == *name).collect();
@@ -213,7 +217,12 @@ fn every_parameter_of_every_track_changes_the_audio() -> Result<()> {
         assert!(pan.len() == 1 && params.len() >= 10);
         // A slow fader hardly moves in two seconds, whether or not it is held.
         let manual = Vec::from_iter(params.extract_if(.., |it| it.name.ends_with(" manual")));
+        let weight = Vec::from_iter(params.extract_if(.., |it| it.name.ends_with(" weight")));
         let mut unheard = project.unheard(&params, &[])?;
+        unheard.extend(project.unheard(
+            &weight,
+            &[("Speech", "On"), (&format!("{prefix}lead"), "On")],
+        )?);
         unheard.extend(project.unheard(&manual, &[("Speed", "4")])?);
         unheard.extend(project.unheard(&pan, &[(&format!("{prefix}pan override"), "On")])?);
         assert_eq!(unheard, [""; 0]);
@@ -250,5 +259,25 @@ fn every_clean_up_parameter_of_every_track_changes_a_raw_session() -> Result<()>
         }
     }
     assert_eq!(Vec::from_iter(unheard.iter().map(|it| &it.name)), [""; 0]);
+    Ok(())
+}
+
+#[test]
+fn recognise_brings_a_voice_with_no_name_forward() -> Result<()> {
+    let mut tracks = band(10);
+    tracks.push([(); 2].map(|()| speech(RATE as f32, 10.0, 170.0)));
+    let voice_db = |switch| -> Result<f32> {
+        let (mut host, mut player) = started()?;
+        let played = player.play(
+            &inputs(&tracks),
+            &typed(&mut host, &[("Recognise", switch)])?,
+        )?;
+        Ok(level_db(&cut(
+            &played.direct[tracks.len() - 1],
+            7 * RATE..10 * RATE,
+        )))
+    };
+    let gained_db = voice_db("On")? - voice_db("Off")?;
+    assert!(gained_db > 2.0, "{gained_db}");
     Ok(())
 }

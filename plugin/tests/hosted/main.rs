@@ -13,4 +13,6 @@ mod restarts;
 mod specification;
 mod state;
 mod support;
+#[path = "../../../tests/synthetic_voice/mod.rs"]
+mod synthetic_voice;
 mod vst3;

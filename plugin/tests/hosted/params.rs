@@ -52,7 +52,11 @@ fn ids_are_the_released_ones() {
     let added = mix.chain(tracks).filter(|(row, _)| row.added_in > 1);
     let counts =
         added.map(|(row, parts)| parts * (row.param.iter().len() + row.enabler.iter().len()));
-    assert_eq!(later.len(), counts.sum::<usize>());
+    // The Speech switch has no row.
+    assert_eq!(
+        (later.len(), &later[0][..]),
+        (counts.sum::<usize>() + 1, "speech")
+    );
 }
 
 #[test]

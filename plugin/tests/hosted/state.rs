@@ -78,6 +78,7 @@ fn the_clean_up_stages_are_off_only_in_the_first_format() -> Result<()> {
         // Saved again, it is of the newest format, and must still mean the same.
         let saved = host.save()?;
         host.restore(&saved[..])?;
+        assert_eq!(shown(&mut host, "Recognise")?, expected);
         for stage in ["Screen", "Repair", "Align", "Link", "Follow", "Expander"] {
             assert_eq!(shown(&mut host, stage)?, expected, "{stage}");
             assert_eq!(

@@ -62,7 +62,8 @@ const WORDS: &[(Meaning, &str)] = &[
         gesang stimme stimmen sanger sangerin saenger saengerin voix chant chanteur chanteuse voz \
         voces cantante canto cantor voce voci"),
     (Meaning::Voice(Likely), "vx vcl vcls vo voca sing mc ges presenter host pastor preacher lav \
-        lavalier headset lectern"),
+        lavalier headset lectern guest moderator panelist panellist interviewer interviewee \
+        voiceover commentator announcer pulpit podium"),
     (Meaning::Voice(Faint), "v male female verse hook sm58 beta58 ksm9"),
     (Part(Role::LeadVocal, Likely), "lv lvs ldv lvx ldvx"),
     (Part(Role::BackingVocal, Sure), "bv bvs bgv bgvs bvox bvoc bvocs bgvox bkv bvx choir choirs \
@@ -143,7 +144,7 @@ const WORDS: &[(Meaning, &str)] = &[
 
     (Part(Role::Effects, Likely), "sfx riser risers uplifter downlifter sweep sweeps swoosh whoosh \
         impact impacts foley atmos atmo atmosphere audience crowd applause publikum downsweep \
-        upsweep subdrop bassdrop scratches scratching turntable turntables"),
+        upsweep jingle jingles stinger subdrop bassdrop scratches scratching turntable turntables"),
     (Part(Role::Effects, Faint), "fx efx effect effects effekt effekte effet effets efecto efectos \
         effetto effetti reverb verb rvb delay dly echo hall plate noise texture drone build \
         buildup swell transition reverse glitch vinyl reverbs delays echoes slapback throw throws \

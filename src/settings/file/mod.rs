@@ -114,7 +114,10 @@ impl SettingsFile {
                 ambient_track: None,
                 ..mix.clamped()
             },
-            offline: OfflineSettings::default(),
+            offline: OfflineSettings {
+                target_lufs: mix.preset.target_lufs(),
+                ..OfflineSettings::default()
+            },
             entries: names.iter().zip(tracks).enumerate().map(entry).collect(),
             format: FORMAT,
         }

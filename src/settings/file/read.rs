@@ -35,6 +35,7 @@ pub(super) fn file(text: &str, keys: &Keys) -> Result<SettingsFile, Problem> {
         entries: Vec::new(),
         format,
     };
+    let mut offline = Values::new();
     for item in &items {
         match fold(item.key).as_str() {
             "format" => {}
@@ -42,14 +43,13 @@ pub(super) fn file(text: &str, keys: &Keys) -> Result<SettingsFile, Problem> {
                 let values = values(&item.table(MIX)?, &keys.mix, MIX)?;
                 set(&keys.mix, &values, &mut file.mix);
             }
-            "offline" => {
-                let values = values(&item.table(OFFLINE)?, &keys.offline, OFFLINE)?;
-                set(&keys.offline, &values, &mut file.offline);
-            }
+            "offline" => offline.extend(values(&item.table(OFFLINE)?, &keys.offline, OFFLINE)?),
             "track" => file.entries.extend(tracks(item, keys)?),
             _ => return Err(unknown(item, TOP)),
         }
     }
+    file.offline.target_lufs = file.mix.preset.target_lufs();
+    set(&keys.offline, &offline, &mut file.offline);
     file.entries.sort_by_key(|entry| entry.line);
     Ok(file)
 }

@@ -7,6 +7,7 @@ pub mod low_spectrum;
 pub mod meter;
 pub mod screening;
 pub mod timbre;
+pub mod voicing;
 
 mod activity;
 mod contrast;
@@ -21,6 +22,7 @@ mod phrasing;
 mod steady;
 mod surge;
 mod survey;
+mod talk;
 
 pub use dynamics::Dynamics;
 pub use image::Image;
@@ -49,11 +51,12 @@ pub struct Character {
     pub contrast: contrast::Contrast,
     pub floor: floor::Floor,
     pub phrasing: Phrasing,
+    pub voicing: voicing::Voicing,
 }
 
 stored_as!(Character => v1::Character {
     level, image, dynamics, timbre, presence, highest_peak, noise, noise_power, offset, contrast,
-    floor, phrasing,
+    floor, phrasing, voicing,
 });
 
 /// All that a track's own rules know of its sound.

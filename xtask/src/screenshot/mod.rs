@@ -87,19 +87,32 @@ fn findings(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 2]> {
     studio.play(PLAYED_SECONDS);
     let overruled = studio.picture();
     studio.click("Clean-up stages")?;
-    for stage in ["Screen", "Repair", "Align", "Link", "Follow", "Expander"] {
+    for stage in [
+        "Screen",
+        "Repair",
+        "Align",
+        "Link",
+        "Follow",
+        "Expander",
+        "Recognise",
+    ] {
         studio.click(stage)?;
     }
     Ok([("findings", overruled), ("clean-up", studio.picture())])
 }
 
-/// The other pages of a track's panel, and the stages that finish the sound, in the smallest window.
-fn pages(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 3]> {
+/// The Speech preset, the other pages of a track's panel, and the stages that finish the sound, in the smallest window.
+fn pages(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 4]> {
     let mut studio = Studio::new(song::synthesise(), Screen::new(SMALLEST_SIZE, scale))?;
     studio.play(PLAYED_SECONDS);
-    let mut after = |label| studio.click(label).map(|()| studio.picture());
+    let mut after = |label| {
+        studio.click(label)?;
+        studio.play(1.0);
+        anyhow::Ok(studio.picture())
+    };
     Ok([
-        ("eq", after("Page: EQ")?),
+        ("speech", after("Preset: Speech")?),
+        ("eq", after("Preset: Band").and(after("Page: EQ"))?),
         ("effects", after("Page: FX")?),
         ("finish", after("Finish stages")?),
     ])

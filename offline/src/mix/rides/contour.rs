@@ -32,12 +32,10 @@ pub struct Point {
     pub section_db: f32,
 }
 
-/// The contour of `heard`, smoothed over `reach` notes to each side. A step stays a step, and
-/// endings are left out, so that nothing is ridden against them.
+/// The contour of `heard`, smoothed over `reach` notes to each side. A step stays a step.
 pub fn of(heard: &[Heard], reach: usize) -> Vec<Point> {
-    let heard = without_endings(heard);
     let mut points = Vec::with_capacity(heard.len());
-    for section in sections(&heard) {
+    for section in sections(heard) {
         let heard = &heard[section];
         let section_power = gated_mean(heard);
         for (index, &(at, power)) in heard.iter().enumerate() {
@@ -64,7 +62,8 @@ pub fn gated_mean(heard: &[Heard]) -> f32 {
     mean_over(GATE * mean_over(0.0))
 }
 
-fn without_endings(heard: &[Heard]) -> Vec<Heard> {
+/// Leaves endings out, so that nothing is ridden against them.
+pub fn without_endings(heard: &[Heard]) -> Vec<Heard> {
     let mut kept = Vec::with_capacity(heard.len());
     for passage in heard.chunk_by(|a, b| b.0 - a.0 < ENDING_NOTES) {
         let sum = |notes: Range<usize>| passage[notes].iter().map(|note| note.1).sum::<f32>();
@@ -137,7 +136,7 @@ mod tests {
 
     #[test]
     fn a_fade_is_left_out() {
-        let points = of(&heard(400, |at| (0.1 * (250.0 - at as f32)).min(0.0)), 25);
+        let points = without_endings(&heard(400, |at| (0.1 * (250.0 - at as f32)).min(0.0)));
         assert!((250..290).contains(&points.len()), "{}", points.len());
     }
 }

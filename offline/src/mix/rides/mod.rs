@@ -39,6 +39,7 @@ pub(super) struct Rides {
     /// For each track, the first of those that it is ridden with. For that one, the ride at each note.
     firsts: Vec<Option<usize>>,
     rides_db: Vec<Vec<f32>>,
+    has_talkers: bool,
 }
 
 impl Listener {
@@ -54,8 +55,15 @@ impl Listener {
 
     /// Plans from what `mixer` has concluded. `speed` is that of the faders, and 0 holds them still.
     pub fn plan(mut self, mixer: &Mixer, speed: f32) -> Rides {
-        self.0.iter_mut().for_each(Notes::reconsider);
         let tracks: Vec<Performance> = mixer.performances().collect();
+        // What comes just before a talker is a neighbour's bleed.
+        let played = self
+            .0
+            .iter_mut()
+            .zip(&tracks)
+            .filter(|(_, track)| !track.is_talker);
+        played.for_each(|(notes, _)| notes.reconsider());
+        let has_talkers = tracks.iter().any(|track| track.is_talker);
         let length = self.0.first().map_or(0, Notes::len);
         let voters = |first: usize| {
             let has_say = move |(track, _): &(&Performance, &Notes)| {
@@ -68,9 +76,13 @@ impl Listener {
                 .collect::<Vec<_>>()
         };
         let reach = (REACH_S / speed.max(0.1) * NOTES_PER_S as f32) as usize;
-        let contour = |first| contour::of(&heard(&voters(first), length), reach);
+        let contour = |first| match heard(&voters(first), length) {
+            // Speech does not fade out: what is quieter is another talker.
+            heard if has_talkers => contour::of(&heard, reach),
+            heard => contour::of(&contour::without_endings(&heard), reach),
+        };
         let contours: Vec<_> = (0..tracks.len()).map(contour).collect();
-        let band_db = band_db(&contours, length);
+        let band_db = band_db(if has_talkers { &[] } else { &contours }, length);
         let ride = |(first, contour): (usize, &Vec<Point>)| {
             let voters = voters(first);
             let up_db = voters
@@ -83,6 +95,7 @@ impl Listener {
             rides_db: contours.iter().enumerate().map(ride).collect(),
             firsts: tracks.iter().map(|track| track.ridden_with).collect(),
             notes: self.0,
+            has_talkers,
         }
     }
 }
@@ -108,8 +121,8 @@ impl Rides {
         let (least, most) = ride_db
             .iter()
             .fold((f32::MAX, 0.0f32), |(a, b), db| (a.min(*db), b.max(*db)));
-        // No ordinary ride lifts so far.
-        if most > -TURNED_DOWN_DB {
+        // No ordinary ride lifts so far, but for a quiet talker's.
+        if most > -TURNED_DOWN_DB && !self.has_talkers {
             most - least.max(0.0)
         } else {
             0.0

@@ -71,7 +71,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
 }
 
 /// The parameters in a list, or with `None` those on the panel.
-fn listed<'a, P: 'static>(desk: &Desk<'a>, list: Option<List>) -> Vec<Captioned<'a, P>> {
+pub fn listed<'a, P: 'static>(desk: &Desk<'a>, list: Option<List>) -> Vec<Captioned<'a, P>> {
     let mut all = desk.shared.mix.captioned();
     all.retain(|(_, row, _)| row.list == list);
     all
@@ -144,7 +144,7 @@ impl Drawer {
     }
 }
 
-fn knob(ui: &mut Ui, rect: Rect, desk: &Desk, (caption, row, param): Captioned<FloatParam>) {
+pub fn knob(ui: &mut Ui, rect: Rect, desk: &Desk, (caption, row, param): Captioned<FloatParam>) {
     let has_lead = desk.tracks.iter().any(|track| track.status.lead);
     let lacks_lead = std::ptr::eq(param, &desk.shared.mix.unmask_amount) && !has_lead;
     let in_effect = row.in_effect.is_none_or(|test| test(&desk.settings)) && !lacks_lead;

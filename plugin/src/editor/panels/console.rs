@@ -66,7 +66,7 @@ fn legend(ui: &Ui, mut rect: Rect, desk: &Desk, view: &mut View) {
     let painter = ui.painter();
     painter.rect_filled(rect, theme::CONTROL_RADIUS, theme::PANEL);
     let rows = Rows::new(rect);
-    for (row, title) in rows.titled() {
+    for (row, title) in rows.titled(desk) {
         Pen::CAPTION.right(painter, row.with_max_x(rect.right() - 7.0), title);
     }
     Scale::new(rows.fader).label(painter, rect.right() - 7.0);

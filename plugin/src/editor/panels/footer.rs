@@ -52,6 +52,10 @@ fn state(desk: &Desk) -> (String, Color32) {
         _ if !desk.tracks.iter().any(|t| t.has_had_signal()) => ("Listening for tracks.", calm),
         (_, Learning::Freeze) => ("Frozen: only your own controls move.", theme::ACCENT),
         (_, Learning::SoundCheck) => ("Sound check: learning while the band plays.", theme::ACCENT),
+        _ if desk.status.is_only_speech => (
+            "This sounds like speech alone, which the Speech preset mixes better.",
+            notable,
+        ),
         _ if is_clean_up_off(desk) => (
             "Riding the faders. Clean-up is off: switch it on under Stages.",
             calm,

@@ -1,21 +1,35 @@
 //! The master section.
 
 use egui::{Rect, Ui};
+use mixwright::settings::{List, Preset};
 
 use super::{chain, output};
 use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::theme::{self, GAP, Type};
-use crate::editor::widgets::button::{Button, choices};
+use crate::editor::widgets::button::{Button, choices, tabs};
 use crate::editor::widgets::control::Control;
 use crate::editor::widgets::knob::Knob;
 
 pub const WIDTH: f32 = 232.0;
 const ROW_HEIGHT: f32 = 24.0;
-const PRESET_TIPS: [&str; 2] = [
-    "Levels and places by role, with groups, compression and EQ.",
-    "Every track equally loud, with no roles, compression or EQ.",
+const PRESETS: [(Preset, &str, &str); 3] = [
+    (
+        Preset::Band,
+        "Band",
+        "Levels and places by role, with groups, compression and EQ.",
+    ),
+    (
+        Preset::Equal,
+        "Equal",
+        "Every track equally loud, with no roles, compression or EQ.",
+    ),
+    (
+        Preset::Speech,
+        "Speech",
+        "Talkers levelled and sharing the gain of one microphone, with music ducked under them.",
+    ),
 ];
 const LOUDNESS_TIPS: [&str; 3] = [
     "Balance by broadcast loudness.",
@@ -42,13 +56,10 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
 
 fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
     let (host, mix) = (desk.host, &desk.shared.mix);
-    choices(
-        ui,
-        rect.cut_top(ROW_HEIGHT + 2.0),
-        host,
-        &mix.preset,
-        &PRESET_TIPS,
-    );
+    let row = rect.cut_top(ROW_HEIGHT + 2.0);
+    if let Some(preset) = tabs(ui, row, "Preset", &PRESETS, desk.settings.preset) {
+        mix.choose(host.setter, preset);
+    }
     rect.cut_top(4.0);
     choices(
         ui,
@@ -62,6 +73,22 @@ fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
     let tip = "How far the leads stand out.";
     Knob::new("Lead boost", Control::new(host, &mix.lead_boost_db, tip)).show(ui, boost);
 
+    match chain::listed(desk, Some(List::Speech))
+        .pop()
+        .filter(|_| desk.settings.preset.shares())
+    {
+        Some(duck) => chain::knob(ui, width, desk, duck),
+        None => width_knob(ui, width, desk),
+    }
+    let control = Control::new(host, &mix.speed, "How fast the faders ride.");
+    Knob::new("Speed", control)
+        .lit_from(1.0)
+        .in_effect(mix.fader.value())
+        .show(ui, speed);
+}
+
+fn width_knob(ui: &mut Ui, rect: Rect, desk: &Desk) {
+    let (host, mix) = (desk.host, &desk.shared.mix);
     let tip =
         "How widely the tracks are spread. It follows the size of the band until you move it.";
     let control = Control::optional(host, &mix.width, desk.status.width, tip);
@@ -72,13 +99,7 @@ fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
     };
     Knob::new(title, control)
         .in_effect(mix.pan.value())
-        .show(ui, width);
-
-    let control = Control::new(host, &mix.speed, "How fast the faders ride.");
-    Knob::new("Speed", control)
-        .lit_from(1.0)
-        .in_effect(mix.fader.value())
-        .show(ui, speed);
+        .show(ui, rect);
 }
 
 fn feedback_safe(ui: &mut Ui, mut rect: Rect, desk: &Desk) {

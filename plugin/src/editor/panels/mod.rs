@@ -12,4 +12,5 @@ pub mod stage;
 
 mod chain;
 mod output;
+mod sharing;
 mod strip;

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use egui::{Color32, CornerRadius, Painter, Rect, Ui, vec2};
 use mixwright::{Activity, Role};
 
+use super::sharing;
 use crate::editor::desk::{Desk, Strip};
 use crate::editor::explain;
 use crate::editor::layout::Cut;
@@ -76,15 +77,16 @@ impl Rows {
     }
 
     /// The rows that the legend names.
-    pub fn titled(&self) -> impl Iterator<Item = (Rect, &'static str)> {
+    pub fn titled(&self, desk: &Desk) -> impl Iterator<Item = (Rect, &'static str)> {
+        let shares = desk.settings.preset.shares();
         [
             (self.role, "ROLE"),
             (self.preamp, "PRE-AMP"),
             (self.pan.with_max_y(self.pan.center().y), "PAN"),
             (self.gain, "FADER"),
             (self.offset, "OFFSET"),
-            (self.audibility, "AUDIBLE"),
-            (self.masker, "MASKER"),
+            (self.audibility, if shares { "SHARE" } else { "AUDIBLE" }),
+            (self.masker, if shares { "WEIGHT" } else { "MASKER" }),
         ]
         .into_iter()
     }
@@ -100,7 +102,10 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip, is_selected: bo
     preamp(ui, rows.preamp, track);
     position(ui, rows.pan, desk, track);
     let fader_has_focus = fader(ui, &rows, desk, track);
-    audibility(ui, &rows, desk, track);
+    match desk.settings.preset.shares() {
+        true => sharing::show(ui, rows.audibility, rows.masker, desk, track),
+        false => audibility(ui, &rows, desk, track),
+    }
     switches(ui, &rows, desk, track);
     fader_has_focus || ui.rect_contains_pointer(rect) && ui.input(|i| i.pointer.primary_pressed())
 }
@@ -201,7 +206,11 @@ fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let param = &track.params.role;
     let is_known = track.settings.role.is_some() || track.has_had_signal();
     let role = is_known.then(|| track.role());
-    let text = role_name(role, rect.width() >= ROOMY_WIDTH);
+    let name = match track.status.share {
+        Some(_) => "Talker",
+        None => role_name(role, rect.width() >= ROOMY_WIDTH),
+    };
+    let text = &format!("{name}{}", if track.is_role_a_guess() { "?" } else { "" });
     let tip = match (param.value().0, track.settings.role) {
         (Some(_), _) => "The role that you chose. It sets the track's level and place.",
         (None, Some(_)) => "The role, read from the name. Click to choose another.",
@@ -211,7 +220,7 @@ fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
     menu::picker(ui, rect, desk.host, param, pen, text).on_hover_text(tip);
 }
 
-fn role_name(role: Option<Role>, is_roomy: bool) -> &'static str {
+pub fn role_name(role: Option<Role>, is_roomy: bool) -> &'static str {
     match role {
         Some(Role::BackingVocal) if !is_roomy => "Backing",
         Some(Role::LeadVocal) if !is_roomy => "Lead vox",

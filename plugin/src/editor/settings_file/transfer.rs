@@ -48,6 +48,7 @@ pub fn apply(desk: &Desk, file: &SettingsFile) -> Vec<String> {
     let mut mix = file.mix;
     mix.ambient_track = file.ambient_track(&names);
     desk.shared.mix.load(desk.host.setter, &mix);
+    desk.shared.mix.choose(desk.host.setter, mix.preset);
     for (track, settings) in desk.tracks.iter().zip(&tracks) {
         track.params.load(desk.host.setter, settings);
         desk.shared

@@ -9,6 +9,7 @@ use super::phrasing::PhrasingMeter;
 use super::screening::{Origin, PROVEN_S, Question, Screening};
 use super::surge::{SurgeWatch, Verdict};
 use super::survey::Survey;
+use super::talk::TalkMeter;
 use super::{Character, Features, contrast, image};
 use crate::conditions::Phase;
 use crate::dsp::smoothing::Average;
@@ -53,6 +54,8 @@ pub struct Listening {
     pub has_accents: bool,
     /// The ensemble's last answer.
     pub answer: (Question, Origin),
+    /// For a talker's microphone: whether no other hears the present sound better.
+    pub is_nearest: Option<bool>,
 }
 
 #[derive(Clone, Default)]
@@ -73,6 +76,7 @@ pub struct TrackMeter {
     pub noise: Option<Noise>,
     dynamics: DynamicsMeter,
     phrasing: PhrasingMeter,
+    pub talk: TalkMeter,
     survey: Survey,
     surveyed_hops: u64,
     playing_hops: u64,
@@ -115,7 +119,25 @@ impl TrackMeter {
         } else {
             self.loudness.fast.mean()
         };
-        features.activity.update(fast_power, reference);
+        match listening.is_nearest {
+            None => features.activity.update(fast_power, reference),
+            Some(is_nearest) => {
+                // A frozen talker is still heard to speak, but keeps the level that was learned.
+                let mut level = features.character.level;
+                let is_speaking = self.talk.add(
+                    [features.hop_power, fast_power],
+                    is_nearest,
+                    features.character.voicing.sound,
+                    &mut level,
+                );
+                if learns {
+                    features.character.level = level;
+                }
+                features
+                    .activity
+                    .update(f32::from(is_speaking) * fast_power, 0.0);
+            }
+        }
         (features.is_learnable, features.may_have_fallen) = (false, false);
         if learns && self.noise.is_none() {
             self.follow_fall(features, listening);
@@ -137,10 +159,12 @@ impl TrackMeter {
         }
     }
 
-    /// Ends a hop of a first pass. Every tenth adds the latest 400 ms to the survey.
-    pub fn survey(&mut self) {
+    /// Ends a hop of a first pass. Every tenth adds the latest 400 ms to the survey, unless it `is_bleed`.
+    pub fn survey(&mut self, is_bleed: bool) {
         self.surveyed_hops += 1;
-        if (self.surveyed_hops).is_multiple_of(HOPS_PER_SECOND as u64 / 10) && self.noise.is_none()
+        if (self.surveyed_hops).is_multiple_of(HOPS_PER_SECOND as u64 / 10)
+            && self.noise.is_none()
+            && !is_bleed
         {
             self.survey.add(self.loudness.momentary.mean());
         }
@@ -167,7 +191,7 @@ impl TrackMeter {
         self.processed = Momentary::default();
         self.peak = PeakMeter::default();
         self.before_gap = None;
-        self.screening.fall = Default::default();
+        (self.screening.fall, self.talk) = Default::default();
         (features.activity, features.others_envelope) = Default::default();
         features.is_learnable = false;
     }
@@ -202,12 +226,17 @@ impl TrackMeter {
         } = features;
         let phase = listening.phase;
         let (power, momentary_power) = (reading.power.total(), self.loudness.momentary.mean());
-        let verdict = self.surge.check(
-            &mut character.level,
-            activity,
-            [power, momentary_power],
-            listening.plays_rarely,
-        );
+        // The sharing tells a talker from bleed, and the talk meter follows a louder one.
+        let (is_player, powers) = (listening.is_nearest.is_none(), [power, momentary_power]);
+        let verdict = match is_player {
+            true => (self.surge).check(
+                &mut character.level,
+                activity,
+                powers,
+                listening.plays_rarely,
+            ),
+            false => Verdict::Stands,
+        };
         let is_first_sound = character.level.heard_s() == 0.0 && activity.is_sounding();
         if is_first_sound && !self.screening.is_new_sound()
             || verdict != Verdict::Stands && character.level.heard_s() < PROVEN_S
@@ -216,6 +245,7 @@ impl TrackMeter {
         }
         if verdict == Verdict::Outgrown {
             features.fallen_db = 0.0;
+            character.voicing.doubt();
         }
         // Over a whole recording, the louder sound outweighs the other by itself.
         if verdict != Verdict::Stands && phase != Phase::Surveying {
@@ -290,6 +320,7 @@ impl TrackMeter {
             noise: character.noise,
             noise_power: character.noise_power,
             offset: character.offset,
+            voicing: character.voicing,
             ..Character::default()
         };
         self.played = ShortTerm::default();

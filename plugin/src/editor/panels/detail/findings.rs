@@ -8,9 +8,11 @@ use crate::editor::desk::{Desk, Strip};
 use crate::editor::explain;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
+use crate::editor::panels::strip::role_name;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::readout;
+use crate::params::Choice;
 
 const ROW_HEIGHT: f32 = 22.0;
 const SIGN_WIDTH: f32 = 18.0;
@@ -19,7 +21,9 @@ const BUTTON_WIDTH: f32 = 60.0;
 /// Cuts the room that it needs off the top of `rect`, and scrolls if that is not enough.
 pub fn show(ui: &mut Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
     let overruled = overruled(track);
-    let rows = track.status.findings().count() + usize::from(!overruled.is_empty());
+    let rows = track.status.findings().count()
+        + usize::from(!overruled.is_empty())
+        + usize::from(track.is_role_a_guess());
     if rows == 0 {
         return;
     }
@@ -31,11 +35,40 @@ pub fn show(ui: &mut Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
     let list = ScrollArea::new([false, overflows]).min_scrolled_height(0.0);
     list.show(&mut child, |ui| {
         let (_, mut rect) = ui.allocate_space(vec2(ui.available_width(), height));
+        if track.is_role_a_guess() {
+            guess(ui, rect.cut_top(ROW_HEIGHT), desk, track);
+        }
         findings(ui, &mut rect, desk, track);
         if !overruled.is_empty() {
             undo(ui, rect, desk, track, &overruled);
         }
     });
+}
+
+fn guess(ui: &Ui, mut row: Rect, desk: &Desk, track: &Strip) {
+    let sign = row.cut_left(SIGN_WIDTH).left_center() + vec2(7.0, 0.0);
+    paint::finding_sign(ui.painter(), sign, false);
+    let button = Button::new("Confirm", "Keep this role, whatever is played from now on.");
+    if button
+        .named("Confirm the role")
+        .show(ui, button_in(&mut row))
+        .clicked()
+    {
+        desk.host
+            .set(&track.params.role, Choice(Some(track.role())));
+    }
+    let role = if track.status.share.is_some() {
+        "Talker"
+    } else {
+        role_name(Some(track.role()), true)
+    };
+    words(
+        ui,
+        row,
+        "Guess",
+        &format!("{role}, by its sound"),
+        theme::TEXT,
+    );
 }
 
 fn findings(ui: &Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {

@@ -1,0 +1,47 @@
+//! The rows that a strip has among talkers: a microphone's share and weight, or how far music is ducked.
+
+use egui::{Rect, Ui, vec2};
+
+use crate::editor::desk::{Desk, Strip};
+use crate::editor::paint::{self, Pen};
+use crate::editor::theme::{self, Type};
+use crate::editor::widgets::control::Control;
+use crate::editor::widgets::{meter, readout};
+
+pub fn show(ui: &mut Ui, share_row: Rect, weight_row: Rect, desk: &Desk, track: &Strip) {
+    let Some(share) = track.status.share else {
+        let ducked_db = track.status.ducked_db;
+        let text = match track.has_had_signal() && !track.is_silenced {
+            true if ducked_db >= 0.5 => format!("Duck {}", paint::mark(-ducked_db.round())),
+            true => "Music".to_owned(),
+            false => "–".to_owned(),
+        };
+        Pen::SCALE.centre(ui.painter(), share_row, &text);
+        let tip = "Music takes no share, and ducks while anyone speaks.";
+        readout(ui, share_row, &track.label("share"), &text).on_hover_text(tip);
+        return;
+    };
+    meter::across(
+        ui.painter(),
+        share_row.shrink2(vec2(2.0, 1.0)),
+        share,
+        theme::ACCENT,
+    );
+    let text = format!("{:.0}%", 100.0 * share);
+    readout(ui, share_row, &track.label("share"), &text)
+        .on_hover_text(format!("It has {text} of the gain."));
+
+    let tip = "How much louder this microphone counts when the gain is shared out.";
+    let weight = Control::new(desk.host, &track.params.weight_db, tip);
+    let ink = if weight.value() == 0.0 {
+        theme::TEXT_FAINT
+    } else {
+        theme::AMBER
+    };
+    weight.number(
+        ui,
+        weight_row,
+        Pen(Type::Small, ink),
+        &paint::signed(weight.value()),
+    );
+}
