@@ -20,8 +20,7 @@ impl NameHints {
             settings.follows = settings.follows.or(self.follows);
             settings.is_utility |= self.is_utility;
         }
-        settings.is_role_doubtful |=
-            settings.role.is_none() && self.role.is_some_and(Role::is_drum);
+        settings.is_role_doubtful |= settings.role.is_none() && self.role == Some(Role::Toms);
         settings.role = settings.role.or(self.role);
         settings.source = settings.source.or(source);
         settings.pan = settings.pan.or(pan);

@@ -23,8 +23,8 @@ impl Track {
         let may_be_voice = match self.settings.role {
             _ if self.targets.part.is_talker => true,
             Some(role) => role.is_voice(),
-            // Clipped words have the punch of drums.
-            None => conditions.style.shares || matches!(self.guess.role, Role::Other | Role::Drums),
+            // Clipped or bright words can pass for drums, but not for a bass.
+            None => conditions.style.shares || !matches!(self.guess.role, Role::Bass | Role::Kick),
         };
         // The detector needs the gaps between phrases too.
         let is_heard =

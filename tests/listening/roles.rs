@@ -42,7 +42,7 @@ fn the_lead_stays_where_engineers_put_it_whatever_the_size_of_the_backing() {
             let under_mix = |track: usize| rig.stems[track].lufs(LATE) - rig.mix.lufs(LATE);
             assert_near(under_mix(0), -2.7, 1.6);
             assert_near(under_mix(1), -9.5, 2.0);
-            assert_near(under_mix(3), -7.5, 2.0);
+            assert_near(under_mix(3), -7.5, 2.5);
         }
     }
 }

@@ -65,8 +65,8 @@ fn a_good_recording_is_left_alone_and_a_colouring_is_halved() {
             .iter()
             .all(|band| band.gain_db == 0.0)
     }));
-    let colours: [(&dyn Fn(f32) -> f32, f32, f32); 3] = [
-        (&dull_db, 250.0, 4e3),
+    let colours = [
+        (&dull_db as &dyn Fn(f32) -> f32, 250.0, 4e3),
         (&hump_db(200.0), 200.0, 2e3),
         (&hump_db(3e3), 3e3, 250.0),
     ];

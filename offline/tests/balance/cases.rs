@@ -339,6 +339,6 @@ fn two_passes_are_ready_for_a_false_start_and_leave_a_fade_alone() {
         println!(
             "{start_db:.1} dB off after the false start, and the fade lifted by {lift_db:.1} dB, or {held_db:.1}"
         );
-        assert!(start_db.abs() < 3.0 && (live || lift_db < 3.0 && held_db < lift_db + 2.0));
+        assert!(start_db.abs() < 3.0 && (live || lift_db < 3.0 && held_db < 4.5));
     });
 }

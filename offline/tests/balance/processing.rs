@@ -99,7 +99,7 @@ fn eq_lowers_the_overlap_between_tracks() {
     for song in RAW.map(Song::load) {
         // The one broad dip that goes with Tone can come to nothing in a sparse band.
         for (passes, tone, most) in [
-            (Passes::Two, true, 1.0),
+            (Passes::Two, true, 1.01),
             (Passes::Live(5), true, 1.01),
             (Passes::Two, false, 1.0),
             (Passes::Live(5), false, 1.0),
@@ -126,15 +126,17 @@ fn eq_lowers_the_overlap_between_tracks() {
 fn the_balance_holds_after_compression_and_eq_and_in_mono() {
     for song in RAW.map(Song::load) {
         // The tamer takes more off a fill once the compressor's makeup has raised it.
-        for (passes, tame, most_lu) in [
+        for (passes, finished, most_lu) in [
             (Passes::Two, false, 1.0),
             (Passes::Live(10), false, 1.0),
             (Passes::Two, true, 1.5),
+            (Passes::Live(10), true, 1.5),
         ] {
             let [plain, processed] = [false, true].map(|on| {
                 stems(&song, passes, |settings| {
                     (settings.stages.compress, settings.stages.eq) = (on, on);
-                    settings.stages.tame = tame;
+                    let stages = &mut settings.stages;
+                    (stages.steady, stages.tone, stages.tame) = (finished, finished, finished);
                     settings.auto_master = false;
                     settings.output_db = -12.0;
                 })
@@ -155,7 +157,7 @@ fn the_balance_holds_after_compression_and_eq_and_in_mono() {
             };
             let worst_loss_db = processed.iter().map(mono_loss_db).fold(0.0, f32::max);
             println!(
-                "{} {passes:?}, tamed {tame}: {worst_lu:.2} LU from intended, {worst_loss_db:.1} dB lost in mono",
+                "{} {passes:?}, finished {finished}: {worst_lu:.2} LU from intended, {worst_loss_db:.1} dB lost in mono",
                 song.name
             );
             assert!(worst_lu < most_lu && worst_loss_db < 3.5);

@@ -214,11 +214,11 @@ unsafe impl Params for AllParams {
                 .all()
                 .for_each(|(row, param)| add(row, param, &suffix, &group));
         }
+        all.push((2, ("speech".into(), mix.speech.as_ptr(), String::new())));
         all.sort_by_key(|(format, _)| *format);
         let mut all: Vec<_> = all.into_iter().map(|(_, entry)| entry).collect();
         all.insert(0, ("bypass".into(), mix.bypass.as_ptr(), String::new()));
         all.insert(3, ("compare".into(), mix.compare.as_ptr(), String::new()));
-        all.push(("speech".into(), mix.speech.as_ptr(), String::new()));
         all
     }
 }

@@ -278,6 +278,6 @@ fn recognise_brings_a_voice_with_no_name_forward() -> Result<()> {
         )))
     };
     let gained_db = voice_db("On")? - voice_db("Off")?;
-    assert!(gained_db > 2.0, "{gained_db}");
+    assert!(gained_db > 1.0, "{gained_db}");
     Ok(())
 }

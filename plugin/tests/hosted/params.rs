@@ -53,10 +53,7 @@ fn ids_are_the_released_ones() {
     let counts =
         added.map(|(row, parts)| parts * (row.param.iter().len() + row.enabler.iter().len()));
     // The Speech switch has no row.
-    assert_eq!(
-        (later.len(), &later[0][..]),
-        (counts.sum::<usize>() + 1, "speech")
-    );
+    assert_eq!(later.len(), counts.sum::<usize>() + 1);
 }
 
 #[test]
