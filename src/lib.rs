@@ -13,6 +13,8 @@
 //! This crate touches no files, threads, windows or plugin API. What these pages show keeps working
 //! from release to release.
 
+#[doc(hidden)]
+pub mod link;
 pub mod settings;
 pub mod units;
 

@@ -1,4 +1,4 @@
-//! Mixwright as a CLAP and VST3 plugin.
+//! Mixwright as CLAP and VST3 plugins: the one for a bus here, and [`MixwrightTrack`] for each track.
 //!
 //! [`Mixwright`] answers the host. It hands audio to a [`Processor`], which owns the engine and
 //! lives on the audio thread. Everything that other threads may touch is in [`Shared`]:
@@ -15,31 +15,41 @@
 #![doc(hidden)]
 
 pub mod editor;
+pub mod entry;
+pub mod host_line;
+pub mod link;
 pub mod params;
 pub mod shared;
 #[cfg(feature = "standalone")]
 pub mod standalone;
 
 mod buses;
-mod entry;
 mod layouts;
 mod processor;
 mod restart;
 mod state;
+mod track;
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use nice_plug::prelude::*;
 
-pub use entry::{GetPluginFactory, clap_entry};
 pub use processor::Processor;
 pub use shared::Shared;
+pub use track::MixwrightTrack;
 
 use buses::Buses;
+use entry::{Exported, PluginDescriptor, clap_entry_for, clap_plugin_entry};
 use restart::Restart;
 
 /// How many tracks the plugin mixes.
 pub const TRACKS: usize = 32;
+
+/// The CLAP entry points, for a host that links this crate.
+#[allow(non_upper_case_globals)]
+pub static clap_entry: clap_plugin_entry = clap_entry_for::<Mixwright>();
+/// Those of Mixwright Track.
+pub static TRACK_CLAP_ENTRY: clap_plugin_entry = clap_entry_for::<MixwrightTrack>();
 
 /// The plugin, as a host sees it.
 #[derive(Default)]
@@ -70,7 +80,7 @@ impl Plugin for Mixwright {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::create(self.processor.shared().clone())
+        editor::create(editor::Editor::new(self.processor.shared().clone()))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -125,6 +135,14 @@ impl Mixwright {
         }
         // A host that put the plugin to sleep in silence would hide the band's rests from it.
         ProcessStatus::KeepAlive
+    }
+}
+
+impl Exported for Mixwright {
+    fn descriptor() -> &'static PluginDescriptor {
+        static DESCRIPTOR: LazyLock<PluginDescriptor> =
+            LazyLock::new(PluginDescriptor::for_plugin::<Mixwright>);
+        &DESCRIPTOR
     }
 }
 

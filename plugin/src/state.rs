@@ -30,17 +30,21 @@ pub fn repair(state: &mut PluginState) {
     }
 
     let (defaults, _) = Shared::new();
+    repair_params(state, &defaults);
+    for (key, default) in defaults.serialize_fields() {
+        state.fields.entry(key).or_insert(default);
+    }
+}
+
+/// Leaves `state` with a valid value for each of the parameters of `defaults`, which it may change.
+pub fn repair_params(state: &mut PluginState, defaults: &impl Params) {
     let mut repaired = BTreeMap::new();
     for (id, param, _) in defaults.param_map() {
-        // SAFETY: `param` points into `defaults`, which lives to the end of this function.
+        // SAFETY: `param` points into `defaults`, which outlives this function.
         let value = unsafe { valid_value(param, state.params.remove(&id)) };
         repaired.insert(id, value);
     }
     state.params = repaired;
-
-    for (key, default) in defaults.serialize_fields() {
-        state.fields.entry(key).or_insert(default);
-    }
 }
 
 /// Gives each setting that came after `format` the value that it had in effect until then.

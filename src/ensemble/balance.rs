@@ -95,7 +95,12 @@ impl Balance {
             *level_lu = scene.tracks[index].settings.level_lu.unwrap_or(*level_lu);
         }
         for (index, member) in members.iter().enumerate() {
-            if let Some(source) = member.ties.follows {
+            // A return can be heard before its source, whose level is then not known.
+            if let Some(source) = member
+                .ties
+                .follows
+                .filter(|source| scene.tracks[*source].is_music)
+            {
                 let under_lu = scene.tracks[index].usual_lufs - scene.tracks[source].usual_lufs;
                 let follows_lu =
                     self.levels_lu[source] + under_lu + return_db(scene, index, source);

@@ -52,14 +52,14 @@ impl Ensemble {
             .filter(|_| member.pairing.lag_s == 0.0);
     }
 
-    /// All of the mix's status that needs no meter.
-    pub fn status(&self, conditions: &Conditions) -> MixStatus {
+    /// The mix's status, given what the `meters` show.
+    pub fn status(&self, conditions: &Conditions, meters: MixStatus) -> MixStatus {
         MixStatus {
             master_db: self.master_db,
             safety_db: self.safety.cut_db,
             is_only_speech: !conditions.style.shares && casting::is_only_speech(&self.summaries),
             width: self.field.width(&conditions.mix),
-            ..MixStatus::default()
+            ..meters
         }
     }
 }

@@ -6,6 +6,8 @@ use crate::dsp::frame::{CHUNK_FRAMES, Frame, PAIRS};
 use crate::dsp::k_weighting::PowerMeter;
 use crate::dsp::transpose::gather;
 use crate::metering::{Loudness, PeakMeter};
+use crate::status::MixStatus;
+use crate::units::gain_to_db;
 
 /// The master's three signals are metered side by side, as these pairs.
 const MIX: usize = 0;
@@ -75,6 +77,17 @@ impl OutputMeter {
             mix_power: powers[MIX].total(),
             mix_peak: peak.louder(MIX),
             plain_power: powers[PLAIN].total(),
+        }
+    }
+
+    /// The part of the mix's status that the meters give.
+    pub fn status(&self) -> MixStatus {
+        MixStatus {
+            momentary_lufs: self.loudness.momentary.lufs(),
+            short_term_lufs: self.loudness.short_term.lufs(),
+            peak_db: gain_to_db(self.peak.peak()),
+            limiter_db: gain_to_db(self.limiting.peak()).max(0.0),
+            ..MixStatus::default()
         }
     }
 

@@ -18,7 +18,7 @@ const ANALYSIS_HOPS: [usize; 11] = [6, 5, 7, 5, 8, 5, 6, 7, 5, 7, 5];
 
 /// Each track has the same turn in any mix of up to this many, so the plugin, whose unused inputs
 /// count as tracks, gives the same samples as the command line.
-const TURNS: usize = 32;
+pub const TURNS: usize = 32;
 
 /// A piece of slow work.
 #[derive(Clone, Copy)]
@@ -54,6 +54,19 @@ impl Clock {
 
     pub fn rewind(&mut self) {
         *self = Self::new(self.hop_frames, self.track_count);
+    }
+
+    /// Goes to where it would be after so many `frames`, and skips the jobs that were due before.
+    pub fn seek(&mut self, frames: i64) {
+        let round_hops = ANALYSIS_HOPS.iter().map(|hops| RECORDED_HOPS + hops);
+        let pattern_frames = 2 * round_hops.sum::<usize>() * self.hop_frames;
+        let frames = frames.rem_euclid(pattern_frames as i64) as usize;
+        self.rewind();
+        for _ in 0..frames / self.hop_frames {
+            self.next_hop();
+        }
+        self.frame = frames % self.hop_frames;
+        while self.next_job().is_some() {}
     }
 
     pub fn position(&self) -> Position {

@@ -1,7 +1,7 @@
 //! The mixer: its interface here, the way of the audio in [`flow`], and that of the decisions in
 //! [`hop`].
 
-mod clock;
+pub(crate) mod clock;
 mod flow;
 mod hop;
 mod report;

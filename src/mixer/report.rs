@@ -4,7 +4,6 @@ use super::Mixer;
 use crate::dsp::frame::PAIRS;
 use crate::status::{MixStatus, Noise, TrackStatus};
 use crate::track::TrackId;
-use crate::units::gain_to_db;
 
 /// What it takes to plan a track's rides in advance.
 #[derive(Clone, Copy, Debug)]
@@ -54,13 +53,7 @@ impl Mixer {
 
     /// The mix's measurements and controls.
     pub fn status(&self) -> MixStatus {
-        MixStatus {
-            momentary_lufs: self.meter.loudness.momentary.lufs(),
-            short_term_lufs: self.meter.loudness.short_term.lufs(),
-            peak_db: gain_to_db(self.meter.peak.peak()),
-            limiter_db: gain_to_db(self.meter.limiting.peak()).max(0.0),
-            ..self.ensemble.status(&self.conditions)
-        }
+        self.ensemble.status(&self.conditions, self.meter.status())
     }
 
     /// Each track's measurements and controls.

@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::role::Role;
+use crate::role::{Placement, Role};
 use crate::status::Noise;
 
 /// What a track was heard to be.
@@ -113,6 +113,14 @@ records! {
     Eq { high_pass_hz: Positive, cuts: [Cut; 3] }
     Cut { band: u8, demand: Unit, loss_per_db: Unit }
     Makeup { kept: Average, correction_db: Decibels }
+
+    Told {
+        role: Role, is_lead: bool, is_talker: bool, is_inverted: bool, placement: Option<Placement>,
+        level_lu: Decibels, band: BandLevel, ride_db: Option<Decibels>, gain_db: Option<Decibels>,
+        delay_s: Unit, source_has_offset: bool, is_unstruck: bool, pan: SignedUnit,
+        rank: Unit, excess_lu: Decibels, range_lu: Decibels, spread_db: Option<Decibels>,
+        eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels,
+    }
 
     Hearing { power: Average, sones: Average, lowered_db: Average }
     Iso226 { input_cut_db: Positive, loudness: Positive, heard_s: Positive, gate: NoiseFloor }

@@ -260,6 +260,19 @@ impl Track {
         }
     }
 
+    /// Corrects targets that were set before it proved far louder, as late ones may have been.
+    pub fn allow_for_lag(&mut self) {
+        /// Longer than any lag, and more than a return's level moves in that time.
+        const LAG_S: f32 = 0.5;
+        const SLACK_DB: f32 = 3.0;
+        let (features, targets) = (&self.features, &mut self.targets);
+        if features.is_music() && features.heard_s() < LAG_S {
+            let most_db = WORKING_LUFS + targets.level_lu.min(0.0) + SLACK_DB - features.usual_lufs;
+            targets.gain_db = targets.gain_db.map(|db| db.min(most_db));
+            targets.is_unstruck &= !features.character.level.has_risen();
+        }
+    }
+
     /// Its strip's controls, with what the sharing or ducking and feedback-safe take off.
     pub fn controls(&self) -> StripControls {
         let mut controls = self.controls;

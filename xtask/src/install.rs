@@ -12,8 +12,8 @@ use crate::cargo::Profile;
 pub fn install(args: Profile) -> Result<()> {
     let places = standard_places()?;
     let built = bundle::build(args)?;
-    for (from, to) in [(built.clap, places.clap), (built.vst3, places.vst3)] {
-        replace(&from, &to).with_context(|| format!("cannot install {}", to.display()))?;
+    for (from, to) in built.all().into_iter().zip(places.all()) {
+        replace(from, to).with_context(|| format!("cannot install {}", to.display()))?;
         println!("Installed {}", to.display());
     }
     println!("Rescan plugins in your DAW to see Mixwright.");
@@ -22,9 +22,9 @@ pub fn install(args: Profile) -> Result<()> {
 
 pub fn uninstall() -> Result<()> {
     let places = standard_places()?;
-    for path in [places.clap, places.vst3] {
+    for path in places.all() {
         let was_there =
-            remove(&path).with_context(|| format!("cannot remove {}", path.display()))?;
+            remove(path).with_context(|| format!("cannot remove {}", path.display()))?;
         println!(
             "{} {}",
             if was_there {
@@ -54,10 +54,7 @@ fn standard_places() -> Result<Bundles> {
         _ => (std::env::home_dir(), ".clap", ".vst3"),
     };
     let base = base.context("cannot tell where this user's folder is")?;
-    Ok(Bundles {
-        clap: base.join(clap).join("Mixwright.clap"),
-        vst3: base.join(vst3).join("Mixwright.vst3"),
-    })
+    Ok(Bundles::under(&base.join(clap), &base.join(vst3)))
 }
 
 /// Copies beside the old version and then swaps, since writing into a library that a DAW has

@@ -134,6 +134,12 @@ impl Host {
         Ok(bytes)
     }
 
+    /// Gives Mixwright Track a state whose `link` is this JSON, in which a test can name the track.
+    pub fn restore_link(&mut self, link: &str) -> Result<()> {
+        let state = format!(r#"{{"version":"","params":{{}},"fields":{{"link":{link:?}}}}}"#);
+        self.restore(&[&(state.len() as u64).to_le_bytes(), state.as_bytes()].concat()[..])
+    }
+
     /// Gives the plugin a state.
     pub fn restore(&mut self, mut bytes: impl Read) -> Result<()> {
         let state: PluginState = self.extension()?;

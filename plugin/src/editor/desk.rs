@@ -4,8 +4,11 @@ use egui::Color32;
 use mixwright::units::SILENCE_DB;
 use mixwright::{Activity, MixSettings, MixStatus, Role, TrackSettings, TrackStatus};
 
+use nice_plug::prelude::ParamSetter;
+
 use super::host::Host;
 use super::theme;
+use crate::link::{Instance, Plate, Sight};
 use crate::params::TrackParams;
 use crate::shared::{Reading, Rules, Shared};
 
@@ -19,6 +22,54 @@ pub struct Desk<'a> {
     pub sample_rate_hz: f32,
     /// Whether the host is sending audio.
     pub is_running: bool,
+    pub link: Option<Link<'a>>,
+}
+
+/// What only Mixwright Track has.
+#[derive(Clone, Copy)]
+pub struct Link<'a> {
+    pub instance: &'a Instance,
+    pub sight: &'a Sight,
+    /// The way to this instance's own parameters. The desk's are no host's.
+    pub host_setter: &'a ParamSetter<'a>,
+}
+
+/// The engine's status, from either plugin.
+pub struct Levels {
+    mix: MixStatus,
+    tracks: Vec<TrackStatus>,
+    sample_rate_hz: f32,
+    pub seconds: f64,
+}
+
+impl From<Reading> for Levels {
+    fn from(
+        Reading {
+            mix,
+            tracks,
+            sample_rate_hz,
+            seconds,
+        }: Reading,
+    ) -> Self {
+        Self {
+            mix,
+            tracks: tracks.into(),
+            sample_rate_hz,
+            seconds,
+        }
+    }
+}
+
+impl From<&Sight> for Levels {
+    fn from(sight: &Sight) -> Self {
+        let (mix, tracks) = sight.status.clone();
+        Self {
+            mix,
+            tracks,
+            sample_rate_hz: sight.sample_rate_hz,
+            seconds: sight.seconds,
+        }
+    }
 }
 
 /// One input.
@@ -32,15 +83,26 @@ pub struct Strip<'a> {
     pub status: TrackStatus,
     /// Whether it is muted, or silenced by another's solo.
     pub is_silenced: bool,
+    /// In a linked mix, what the host says of it.
+    pub plate: Option<Plate>,
 }
 
 impl<'a> Desk<'a> {
-    pub fn new(shared: &'a Shared, host: Host<'a>, mut reading: Reading, is_running: bool) -> Self {
+    pub fn new(
+        shared: &'a Shared,
+        host: Host<'a>,
+        mut reading: Levels,
+        is_running: bool,
+        link: Option<Link<'a>>,
+    ) -> Self {
         if !is_running {
             drop_meters(&mut reading);
         }
         let any_solo = shared.tracks.iter().any(|params| params.solo.value());
-        let track = |(index, status)| Strip::new(shared, index, status, any_solo);
+        let track = |(index, status)| Strip {
+            plate: link.map(|link| link.sight.plates[index]),
+            ..Strip::new(shared, index, status, any_solo)
+        };
         Self {
             shared,
             host,
@@ -49,6 +111,18 @@ impl<'a> Desk<'a> {
             tracks: reading.tracks.into_iter().enumerate().map(track).collect(),
             sample_rate_hz: reading.sample_rate_hz,
             is_running,
+            link,
+        }
+    }
+
+    /// Starts learning one track again, or with `None` every track.
+    pub fn forget(&self, track: Option<usize>) {
+        match (self.link, track) {
+            (Some(link), _) => link
+                .instance
+                .forget(track.map(|index| link.sight.console.rows[index].id)),
+            (None, Some(index)) => self.shared.learned.forget_track(index),
+            (None, None) => self.shared.learned.forget_all(),
         }
     }
 
@@ -71,7 +145,7 @@ impl<'a> Desk<'a> {
 }
 
 /// Without audio the last reading would stand for ever, as if the band were still playing.
-fn drop_meters(reading: &mut Reading) {
+fn drop_meters(reading: &mut Levels) {
     let mix = &mut reading.mix;
     (mix.momentary_lufs, mix.short_term_lufs) = (SILENCE_DB, SILENCE_DB);
     (mix.peak_db, mix.limiter_db) = (SILENCE_DB, 0.0);
@@ -96,6 +170,7 @@ impl<'a> Strip<'a> {
             params: &shared.tracks[index],
             settings,
             status,
+            plate: None,
             is_silenced: settings.mute || any_solo && !settings.solo,
         }
     }
@@ -110,7 +185,7 @@ impl<'a> Strip<'a> {
 
     /// A soloed track is never folded away, or the mix would be silent for no visible reason.
     pub fn is_in_use(&self) -> bool {
-        self.has_had_signal() || self.is_named || self.settings.solo
+        self.has_had_signal() || self.is_named || self.settings.solo || self.plate.is_some()
     }
 
     /// The role from the user or the name, which shows at once, or else the one from the sound.

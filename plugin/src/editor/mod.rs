@@ -9,6 +9,7 @@ mod explain;
 mod headless;
 mod host;
 mod layout;
+mod mirror;
 mod paint;
 mod panels;
 mod settings_file;
@@ -19,17 +20,20 @@ mod window;
 pub use headless::{Gesture, Headless};
 pub use window::{Window, create};
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use egui::{Context, Rect, Ui, Vec2, vec2};
 use nice_plug::prelude::ParamSetter;
 
-use crate::shared::{Reading, Shared};
-use desk::{Desk, Strip};
+use crate::host_line::Notice;
+use crate::link::Instance;
+use crate::shared::{self, Shared};
+use desk::{Desk, Levels, Link, Strip};
 use host::{Hand, Host};
 use layout::Cut;
+use mirror::Mirror;
 use panels::history::History;
-use panels::{console, detail, footer, guide, header, master, measuring, stage};
+use panels::{console, detail, footer, guide, header, linking, master, measuring, stage};
 use settings_file::FileDialog;
 use theme::GAP;
 
@@ -47,6 +51,8 @@ const STOPPED_AFTER_SECONDS: f64 = 0.6;
 /// The editor's contents, apart from any window.
 pub struct Editor {
     shared: Arc<Shared>,
+    /// In Mixwright Track, what keeps `shared` the image of the whole mix.
+    mirror: Option<Mirror>,
     view: View,
     history: History,
     hand: Hand,
@@ -77,11 +83,27 @@ impl Editor {
     pub fn new(shared: Arc<Shared>) -> Self {
         Self {
             shared,
+            mirror: None,
             view: View::default(),
             history: History::default(),
             hand: Hand::default(),
             pulse: Pulse::default(),
         }
+    }
+
+    /// An editor for the whole mix that an instance of Mixwright Track is in.
+    pub fn linked(instance: Arc<Instance>) -> Self {
+        Self {
+            mirror: Some(Mirror::new(instance)),
+            ..Self::new(Arc::new(Shared::with_tracks(0).0))
+        }
+    }
+
+    /// Where the window's size is saved.
+    fn geometry(&self) -> &Mutex<Option<shared::Window>> {
+        self.mirror
+            .as_ref()
+            .map_or(&self.shared.window, |mirror| &mirror.instance.window)
     }
 
     /// Dresses `context` and starts the meters. Call it before the first frame.
@@ -96,25 +118,60 @@ impl Editor {
     pub fn close(&mut self, setter: &ParamSetter) {
         self.shared.meters.watch(false);
         self.view.file_dialog.close();
-        Host::new(setter, &self.hand).let_go();
+        let own = self
+            .mirror
+            .as_ref()
+            .map(|mirror| ParamSetter::new(&mirror.host));
+        Host::new(own.as_ref().unwrap_or(setter), &self.hand).let_go();
     }
 
     /// Draws one frame, and acts on the user's input.
     pub fn show(&mut self, ui: &mut Ui, setter: &ParamSetter) {
-        let reading = self.shared.meters.latest().unwrap_or_default();
-        let is_running = self
-            .pulse
-            .is_beating(&reading, ui.input(|input| input.time));
-        let host = Host::new(setter, &self.hand);
-        let desk = Desk::new(&self.shared, host, reading, is_running);
-        self.history.record(&desk, reading.seconds);
+        let Some(mut mirror) = self.mirror.take() else {
+            let reading = self.shared.meters.latest().unwrap_or_default();
+            self.draw(ui, setter, reading.into(), None);
+            if self.shared.sheet.take_edited() {
+                self.shared.host_line.tell(Notice::ProjectChanged);
+            }
+            return;
+        };
+        let sight = mirror.instance.sight();
+        if !mirror.fits(&sight.console) {
+            // The drag must end before its parameter goes.
+            Host::new(&ParamSetter::new(&mirror.host), &self.hand).let_go();
+            self.shared = Arc::new(Shared::with_tracks(sight.console.rows.len()).0);
+            (self.history, self.view.selection) = Default::default();
+        }
+        mirror.copy_in(&self.shared, &sight.console);
+        let link = Link {
+            instance: &mirror.instance,
+            sight: &sight,
+            host_setter: setter,
+        };
+        self.draw(
+            ui,
+            &ParamSetter::new(&mirror.host),
+            (&sight).into(),
+            Some(link),
+        );
+        mirror.copy_out(&self.shared);
+        self.mirror = Some(mirror);
+    }
+
+    fn draw(&mut self, ui: &mut Ui, setter: &ParamSetter, levels: Levels, link: Option<Link>) {
+        let (seconds, host) = (levels.seconds, Host::new(setter, &self.hand));
+        let is_running = self.pulse.is_beating(seconds, ui.input(|input| input.time));
+        let desk = Desk::new(&self.shared, host, levels, is_running, link);
+        self.history.record(&desk, seconds);
 
         let window = ui.ctx().content_rect();
         ui.painter().rect_filled(window, 0.0, theme::BACKDROP);
         // A host may ignore the smallest size. The panels are then cropped, and never crushed.
         let rect = Rect::from_min_size(window.min, window.size().max(SMALLEST_SIZE));
         lay_out(ui, rect, &desk, &mut self.view, &self.history);
-        if self.view.guide_is_open {
+        if let Some(link) = &desk.link {
+            linking::guide_over(ui, link, &mut self.view);
+        } else if self.view.guide_is_open {
             guide::show_over(ui, &mut self.view);
         }
         if self.view.measuring_is_open {
@@ -141,6 +198,8 @@ fn lay_out(ui: &mut Ui, window: Rect, desk: &Desk, view: &mut View, history: &Hi
         history.show(ui, history_rect, desk, selected);
         detail::show(ui, detail_rect, desk, selected, &mut view.detail);
         console::show(ui, rect, desk, view);
+    } else if desk.link.is_some() {
+        linking::no_tracks(ui, rect);
     } else {
         guide::show(ui, rect, view);
     }
@@ -152,11 +211,12 @@ impl View {
         self.shows_all || track.is_in_use()
     }
 
-    /// The track that the user picked, or else the first lead, or else the first that is shown.
+    /// The track that the user picked, or else the window's own, or else the first lead, or else the first that is shown.
     fn selected<'a>(&self, desk: &'a Desk) -> Option<&'a Strip<'a>> {
         let shown = || desk.tracks.iter().filter(|track| self.shows(track));
         shown()
             .find(|track| Some(track.index) == self.selection)
+            .or_else(|| shown().find(|track| track.plate.is_some_and(|plate| plate.is_own)))
             .or_else(|| shown().find(|track| track.status.lead))
             .or_else(|| shown().next())
     }
@@ -169,9 +229,9 @@ impl View {
 }
 
 impl Pulse {
-    fn is_beating(&mut self, reading: &Reading, now_seconds: f64) -> bool {
-        if reading.seconds != self.audio_seconds {
-            self.audio_seconds = reading.seconds;
+    fn is_beating(&mut self, audio_seconds: f64, now_seconds: f64) -> bool {
+        if audio_seconds != self.audio_seconds {
+            self.audio_seconds = audio_seconds;
             self.window_seconds = Some(now_seconds);
         }
         self.window_seconds

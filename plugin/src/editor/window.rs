@@ -1,12 +1,12 @@
 //! The editor's window in a host: opening, closing, resizing and zoom.
 
-use std::sync::{Arc, PoisonError};
+use std::sync::PoisonError;
 use std::time::Duration;
 
 use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::LogicalSize;
-use nice_plug::prelude::ResizeHint;
+use nice_plug::prelude::{ResizeHint, TrackInfo};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
     EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
@@ -14,7 +14,7 @@ use nice_plug_egui::{
 };
 
 use super::{DEFAULT_SIZE, Editor, SMALLEST_SIZE, ZOOMS, paint, theme};
-use crate::shared::{self, Shared};
+use crate::shared;
 
 /// Beyond any screen. It keeps a damaged project from asking for a window that cannot be made.
 const LARGEST_SIZE: Vec2 = vec2(7680.0, 4320.0);
@@ -30,8 +30,11 @@ pub struct Window {
 }
 
 /// Makes the editor's window, at the size that the project saved.
-pub fn create(shared: Arc<Shared>) -> Option<EguiEditor<Window>> {
-    let saved = *shared.window.lock().unwrap_or_else(PoisonError::into_inner);
+pub fn create(editor: Editor) -> Option<EguiEditor<Window>> {
+    let saved = *editor
+        .geometry()
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner);
     let geometry = usable(saved);
     let state = EguiEditorState::from_size(
         LogicalSize::new(geometry.width, geometry.height),
@@ -42,7 +45,7 @@ pub fn create(shared: Arc<Shared>) -> Option<EguiEditor<Window>> {
         .with_tile("Mixwright")
         .with_resize_hint(ResizeHint::resizable().with_min_logical_size(smallest));
     let window = Window {
-        editor: Editor::new(shared),
+        editor,
         host: None,
         geometry,
     };
@@ -65,7 +68,7 @@ fn usable(saved: Option<shared::Window>) -> shared::Window {
 
 impl Window {
     fn save_geometry(&self) {
-        let saved = &self.editor.shared.window;
+        let saved = self.editor.geometry();
         *saved.lock().unwrap_or_else(PoisonError::into_inner) = Some(self.geometry);
     }
 }
@@ -99,6 +102,17 @@ impl NiceEguiApp for Window {
     fn zoom_factor_changed(&mut self, zoom: f32) {
         self.geometry.zoom = zoom;
         self.save_geometry();
+    }
+
+    /// The framework calls this whether or not the window is open.
+    fn track_info_changed(&mut self, info: TrackInfo) {
+        if let Some(mirror) = &self.editor.mirror {
+            let colour = info.color().map(|colour| colour.rgba());
+            (mirror.instance).set_track_info(
+                info.name(),
+                colour.map(|(red, green, blue, _)| [red, green, blue]),
+            );
+        }
     }
 
     fn editor_closed(&mut self) {

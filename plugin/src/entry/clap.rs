@@ -1,37 +1,32 @@
-//! The CLAP entry point: the framework's plugin, with three of its callbacks wrapped.
+//! The CLAP entry point: the framework's plugin, with four of its callbacks wrapped.
 
+use std::any::Any;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::{null, null_mut};
-use std::sync::{Arc, LazyLock, Mutex};
+use std::sync::{Arc, Mutex};
 
 use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::ext::audio_ports::{CLAP_EXT_AUDIO_PORTS, clap_plugin_audio_ports};
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use nice_plug::wrapper::clap::{
-    CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, PluginDescriptor, Wrapper, clap_host, clap_plugin,
-    clap_plugin_descriptor, clap_plugin_entry, clap_plugin_factory,
+    CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, Wrapper, clap_host, clap_plugin, clap_plugin_descriptor,
+    clap_plugin_entry, clap_plugin_factory,
 };
 
+use super::Exported;
+use super::clap_notices::Notices;
 use super::spares::{RawBus, Spares};
-use crate::Mixwright;
+use crate::host_line::HostLine;
 
 /// What a CLAP host looks for in the library.
-#[unsafe(no_mangle)]
-pub static clap_entry: clap_plugin_entry = clap_plugin_entry {
-    clap_version: CLAP_VERSION,
-    init: Some(init),
-    deinit: Some(deinit),
-    get_factory: Some(get_factory),
-};
-
-static FACTORY: clap_plugin_factory = clap_plugin_factory {
-    get_plugin_count: Some(get_plugin_count),
-    get_plugin_descriptor: Some(get_plugin_descriptor),
-    create_plugin: Some(create_plugin),
-};
-
-static DESCRIPTOR: LazyLock<PluginDescriptor> =
-    LazyLock::new(PluginDescriptor::for_plugin::<Mixwright>);
+pub const fn clap_entry_for<P: Exported>() -> clap_plugin_entry {
+    clap_plugin_entry {
+        clap_version: CLAP_VERSION,
+        init: Some(init::<P>),
+        deinit: Some(deinit),
+        get_factory: Some(get_factory::<P>),
+    }
+}
 
 /// The host holds a pointer to `outer`, which is therefore first. The framework finds its own data
 /// through `plugin_data`, which is the same in both.
@@ -41,7 +36,8 @@ struct Instance {
     inner: clap_plugin,
     /// Never contended: a host may not activate and process at once.
     spares: Mutex<Option<Spares<clap_audio_buffer>>>,
-    _wrapper: Arc<Wrapper<Mixwright>>,
+    notices: Notices,
+    _wrapper: Arc<dyn Any>,
 }
 
 impl RawBus for clap_audio_buffer {
@@ -60,17 +56,24 @@ impl RawBus for clap_audio_buffer {
     }
 }
 
-extern "C" fn init(_path: *const c_char) -> bool {
-    nice_plug::wrapper::setup_logger::<Mixwright>();
+extern "C" fn init<P: Exported>(_path: *const c_char) -> bool {
+    nice_plug::wrapper::setup_logger::<P>();
     true
 }
 
 extern "C" fn deinit() {}
 
-unsafe extern "C" fn get_factory(id: *const c_char) -> *const c_void {
+unsafe extern "C" fn get_factory<P: Exported>(id: *const c_char) -> *const c_void {
     // SAFETY: CLAP's IDs are C strings.
     if !id.is_null() && unsafe { CStr::from_ptr(id) } == CLAP_PLUGIN_FACTORY_ID {
-        (&raw const FACTORY).cast()
+        let factory: &'static _ = &const {
+            clap_plugin_factory {
+                get_plugin_count: Some(get_plugin_count),
+                get_plugin_descriptor: Some(get_plugin_descriptor::<P>),
+                create_plugin: Some(create_plugin::<P>),
+            }
+        };
+        std::ptr::from_ref(factory).cast()
     } else {
         null()
     }
@@ -80,31 +83,38 @@ extern "C" fn get_plugin_count(_: *const clap_plugin_factory) -> u32 {
     1
 }
 
-extern "C" fn get_plugin_descriptor(
+extern "C" fn get_plugin_descriptor<P: Exported>(
     _: *const clap_plugin_factory,
     index: u32,
 ) -> *const clap_plugin_descriptor {
     match index {
-        0 => DESCRIPTOR.clap_plugin_descriptor(),
+        0 => P::descriptor().clap_plugin_descriptor(),
         _ => null(),
     }
 }
 
-unsafe extern "C" fn create_plugin(
+unsafe extern "C" fn create_plugin<P: Exported>(
     _: *const clap_plugin_factory,
     host: *const clap_host,
     id: *const c_char,
 ) -> *const clap_plugin {
     // SAFETY: CLAP's IDs are C strings.
-    if host.is_null() || id.is_null() || unsafe { CStr::from_ptr(id) } != DESCRIPTOR.clap_id() {
+    if host.is_null() || id.is_null() || unsafe { CStr::from_ptr(id) } != P::descriptor().clap_id()
+    {
         return null();
     }
     // SAFETY: a CLAP host outlives its plugins.
-    let wrapper = unsafe { Wrapper::<Mixwright>::new(host) };
+    let (notices, wrapper) = unsafe {
+        (
+            Notices::new(host, HostLine::for_next_plugin()),
+            Wrapper::<P>::new(host),
+        )
+    };
     let inner = *wrapper.clap_plugin.borrow();
     let outer = clap_plugin {
         destroy: Some(destroy),
-        activate: Some(activate),
+        activate: Some(activate::<P>),
+        on_main_thread: Some(on_main_thread),
         process: Some(process),
         ..inner
     };
@@ -112,6 +122,7 @@ unsafe extern "C" fn create_plugin(
         outer,
         inner,
         spares: Mutex::new(None),
+        notices,
         _wrapper: wrapper,
     });
     Box::into_raw(instance).cast()
@@ -123,7 +134,23 @@ unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     drop(unsafe { Box::from_raw(plugin.cast::<Instance>().cast_mut()) });
 }
 
-unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, min: u32, max: u32) -> bool {
+unsafe extern "C" fn on_main_thread(plugin: *const clap_plugin) {
+    // SAFETY: the pointer came from `create_plugin`, and this is the main thread.
+    unsafe {
+        let instance = &*plugin.cast::<Instance>();
+        if let Some(on_main_thread) = instance.inner.on_main_thread {
+            on_main_thread(plugin);
+        }
+        instance.notices.deliver();
+    }
+}
+
+unsafe extern "C" fn activate<P: Exported>(
+    plugin: *const clap_plugin,
+    rate: f64,
+    min: u32,
+    max: u32,
+) -> bool {
     // SAFETY: the pointer came from `create_plugin`, and this is the main thread.
     unsafe {
         let instance = &*plugin.cast::<Instance>();
@@ -131,19 +158,21 @@ unsafe extern "C" fn activate(plugin: *const clap_plugin, rate: f64, min: u32, m
         else {
             return false;
         };
-        *spares = main_width(&instance.inner).and_then(|width| Spares::new(width, max as usize));
+        let widths =
+            [true, false].map(|is_input| main_width(&instance.inner, is_input).unwrap_or(0));
+        *spares = Spares::new(P::AUDIO_IO_LAYOUTS, widths, max as usize);
         spares.is_some() && activate(plugin, rate, min, max)
     }
 }
 
-/// The number of channels on the main input of the layout that the host chose.
-unsafe fn main_width(plugin: &clap_plugin) -> Option<u32> {
+/// The number of channels on a main bus of the layout that the host chose.
+unsafe fn main_width(plugin: &clap_plugin, is_input: bool) -> Option<u32> {
     // SAFETY: these are a host's calls, on a live plugin. All zeros is a valid port description.
     unsafe {
         let ports = plugin.get_extension?(plugin, CLAP_EXT_AUDIO_PORTS.as_ptr());
         let get = ports.cast::<clap_plugin_audio_ports>().as_ref()?.get?;
         let mut port = std::mem::zeroed();
-        get(plugin, 0, true, &raw mut port).then_some(port.channel_count)
+        get(plugin, 0, is_input, &raw mut port).then_some(port.channel_count)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::num::NonZeroU32;
 use std::slice;
 
-use crate::layouts;
+use nice_plug::prelude::AudioIOLayout;
 
 /// A plugin format's description of one bus.
 pub trait RawBus {
@@ -20,14 +20,15 @@ pub struct Spares<B> {
 }
 
 impl<B: RawBus> Spares<B> {
-    /// For the layout whose main bus has `main_width` channels.
-    pub fn new(main_width: u32, max_frames: usize) -> Option<Self> {
-        let main = NonZeroU32::new(main_width)?;
-        let mut layouts = layouts::ALL.iter();
-        let layout = layouts.find(|layout| layout.main_input_channels == Some(main))?;
+    /// For the layout whose main input and output have so many channels.
+    pub fn new(layouts: &[AudioIOLayout], widths: [u32; 2], max_frames: usize) -> Option<Self> {
+        let [input, output] = widths.map(NonZeroU32::new);
+        let mut layouts = layouts.iter();
+        let layout = layouts
+            .find(|it| (it.main_input_channels, it.main_output_channels) == (input, output))?;
         Some(Self {
-            inputs: Side::new(main, layout.aux_input_ports, max_frames),
-            outputs: Side::new(main, layout.aux_output_ports, max_frames),
+            inputs: Side::new(input?, layout.aux_input_ports, max_frames),
+            outputs: Side::new(output?, layout.aux_output_ports, max_frames),
         })
     }
 }

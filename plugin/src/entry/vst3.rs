@@ -1,26 +1,44 @@
-//! The VST3 component: the framework's, with three of its methods wrapped.
+//! The VST3 component: the framework's, with five of its methods wrapped.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex};
 
 use nice_plug::wrapper::vst3::Wrapper;
-use nice_plug::wrapper::vst3::vst3::Class;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::ChannelContext::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
+use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
+use super::Exported;
 use super::spares::{RawBus, Spares};
-use crate::Mixwright;
+use crate::host_line::{HostLine, Notice};
 
-#[derive(Default)]
-pub struct Component {
-    inner: Wrapper<Mixwright>,
+pub struct Component<P: Exported> {
+    line: Arc<HostLine>,
+    inner: Wrapper<P>,
     max_frames: AtomicUsize,
     /// Never contended: a host may not activate and process at once.
     spares: Mutex<Option<Spares<AudioBusBuffers>>>,
 }
 
-impl Class for Component {
+impl<P: Exported> Default for Component<P> {
+    fn default() -> Self {
+        Self {
+            line: HostLine::for_next_plugin(),
+            inner: Wrapper::default(),
+            max_frames: AtomicUsize::default(),
+            spares: Mutex::default(),
+        }
+    }
+}
+
+impl<P: Exported> Drop for Component<P> {
+    fn drop(&mut self) {
+        self.line.connect(None);
+    }
+}
+
+impl<P: Exported> Class for Component<P> {
     type Interfaces = (
         IComponent,
         IEditController,
@@ -53,14 +71,23 @@ fn count(number: int32) -> usize {
     usize::try_from(number).unwrap_or_default()
 }
 
-impl Component {
+impl<P: Exported> Component<P> {
     /// Makes spares for the layout and the block size that the host chose.
     fn prepare(&self) -> Option<()> {
-        let mut main: SpeakerArrangement = 0;
-        let input = BusDirections_::kInput as BusDirection;
-        // SAFETY: `main` is there to be written.
-        unsafe { self.inner.getBusArrangement(input, 0, &raw mut main) };
-        let spares = Spares::new(main.count_ones(), self.max_frames.load(Ordering::Relaxed))?;
+        let widths = [BusDirections_::kInput, BusDirections_::kOutput].map(|side| {
+            let mut main: SpeakerArrangement = 0;
+            // SAFETY: `main` is there to be written.
+            unsafe {
+                self.inner
+                    .getBusArrangement(side as BusDirection, 0, &raw mut main)
+            };
+            main.count_ones()
+        });
+        let spares = Spares::new(
+            P::AUDIO_IO_LAYOUTS,
+            widths,
+            self.max_frames.load(Ordering::Relaxed),
+        )?;
         *self.spares.lock().ok()? = Some(spares);
         Some(())
     }
@@ -93,7 +120,7 @@ macro_rules! forward {
     )*};
 }
 
-impl IAudioProcessorTrait for Component {
+impl<P: Exported> IAudioProcessorTrait for Component<P> {
     unsafe fn setupProcessing(&self, setup: *mut ProcessSetup) -> tresult {
         // SAFETY: the host passes null or a valid setup.
         unsafe {
@@ -123,7 +150,7 @@ impl IAudioProcessorTrait for Component {
     }
 }
 
-impl IComponentTrait for Component {
+impl<P: Exported> IComponentTrait for Component<P> {
     unsafe fn setActive(&self, on: TBool) -> tresult {
         if on != 0 && self.prepare().is_none() {
             return kResultFalse;
@@ -144,14 +171,32 @@ impl IComponentTrait for Component {
     }
 }
 
-impl IPluginBaseTrait for Component {
+impl<P: Exported> IPluginBaseTrait for Component<P> {
     forward! { IPluginBaseTrait:
         initialize(context: *mut FUnknown) -> tresult;
         terminate() -> tresult;
     }
 }
 
-impl IEditControllerTrait for Component {
+impl<P: Exported> IEditControllerTrait for Component<P> {
+    unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
+        // SAFETY: the host passes null or a live handler, of which this keeps a reference.
+        unsafe {
+            let kept = ComRef::from_raw(handler).map(|handler| handler.to_com_ptr());
+            self.line
+                .connect(kept.map(|handler| -> Box<dyn Fn(Notice) + Send> {
+                    Box::new(move |notice| {
+                        if notice == Notice::ValuesChanged {
+                            handler.restartComponent(RestartFlags_::kParamValuesChanged as int32);
+                        } else if let Some(handler) = handler.cast::<IComponentHandler2>() {
+                            handler.setDirty(1);
+                        }
+                    })
+                }));
+            self.inner.setComponentHandler(handler)
+        }
+    }
+
     forward! { IEditControllerTrait:
         setComponentState(stream: *mut IBStream) -> tresult;
         setState(stream: *mut IBStream) -> tresult;
@@ -164,18 +209,17 @@ impl IEditControllerTrait for Component {
         plainParamToNormalized(id: ParamID, value: f64) -> f64;
         getParamNormalized(id: ParamID) -> f64;
         setParamNormalized(id: ParamID, value: f64) -> tresult;
-        setComponentHandler(handler: *mut IComponentHandler) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
     }
 }
 
-impl IProcessContextRequirementsTrait for Component {
+impl<P: Exported> IProcessContextRequirementsTrait for Component<P> {
     forward! { IProcessContextRequirementsTrait:
         getProcessContextRequirements() -> u32;
     }
 }
 
-impl IUnitInfoTrait for Component {
+impl<P: Exported> IUnitInfoTrait for Component<P> {
     forward! { IUnitInfoTrait:
         getUnitCount() -> i32;
         getUnitInfo(index: i32, info: *mut UnitInfo) -> tresult;
@@ -192,8 +236,18 @@ impl IUnitInfoTrait for Component {
     }
 }
 
-impl IInfoListenerTrait for Component {
-    forward! { IInfoListenerTrait:
-        setChannelContextInfos(list: *mut IAttributeList) -> tresult;
+impl<P: Exported> IInfoListenerTrait for Component<P> {
+    /// The framework passes on the name and the colour, and drops the index.
+    unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
+        let mut index = 0;
+        // SAFETY: the host passes null or a live list, and `index` is there to be written.
+        unsafe {
+            if ComRef::from_raw(list)
+                .is_some_and(|list| list.getInt(kChannelIndexKey, &raw mut index) == kResultOk)
+            {
+                self.line.set_track_index(index);
+            }
+            self.inner.setChannelContextInfos(list)
+        }
     }
 }

@@ -1,49 +1,28 @@
-//! The VST3 entry points, and the factory that makes a [`Component`].
+//! The VST3 factory that makes a [`Component`].
 
 use std::ffi::c_void;
+use std::marker::PhantomData;
 
 use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComWrapper};
 
+use super::Exported;
 use super::vst3::Component;
-use crate::Mixwright;
 
-struct Factory(PluginInfo);
+struct Factory<P>(PluginInfo, PhantomData<P>);
 
-impl Class for Factory {
+impl<P: Exported> Class for Factory<P> {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
 }
 
 /// What a VST3 host looks for in the library. The caller owns the `IPluginFactory` returned.
-#[unsafe(no_mangle)]
-pub extern "system" fn GetPluginFactory() -> *mut IPluginFactory {
-    nice_plug::wrapper::setup_logger::<Mixwright>();
-    let factory = ComWrapper::new(Factory(PluginInfo::for_plugin::<Mixwright>()));
+pub fn vst3_factory_for<P: Exported>() -> *mut IPluginFactory {
+    nice_plug::wrapper::setup_logger::<P>();
+    let factory = ComWrapper::new(Factory::<P>(PluginInfo::for_plugin::<P>(), PhantomData));
     let interface = factory.to_com_ptr();
     interface.map_or(std::ptr::null_mut(), ComPtr::into_raw)
 }
-
-/// Hosts refuse a library that lacks their system's pair of these. There is nothing for them to do.
-macro_rules! module_hooks {
-    ($systems:meta, $enter:ident($($handle:ty)?), $exit:ident) => {
-        #[cfg($systems)]
-        #[unsafe(no_mangle)]
-        extern "system" fn $enter($(_: $handle)?) -> bool {
-            true
-        }
-
-        #[cfg($systems)]
-        #[unsafe(no_mangle)]
-        extern "system" fn $exit() -> bool {
-            true
-        }
-    };
-}
-
-module_hooks! { all(unix, not(target_os = "macos")), ModuleEntry(*mut c_void), ModuleExit }
-module_hooks! { target_os = "macos", bundleEntry(*mut c_void), bundleExit }
-module_hooks! { windows, InitDll(), ExitDll }
 
 /// Answers a question about the factory's only class.
 ///
@@ -59,7 +38,7 @@ unsafe fn answer<T>(class: int32, slot: *mut T, value: T) -> tresult {
     kResultOk
 }
 
-impl IPluginFactoryTrait for Factory {
+impl<P: Exported> IPluginFactoryTrait for Factory<P> {
     unsafe fn getFactoryInfo(&self, slot: *mut PFactoryInfo) -> tresult {
         // SAFETY: the host provides the room.
         unsafe { answer(0, slot, self.0.create_factory_info()) }
@@ -86,7 +65,7 @@ impl IPluginFactoryTrait for Factory {
             if !is_ours || interface.is_null() || slot.is_null() {
                 return kInvalidArgument;
             }
-            let component = ComWrapper::new(Component::default());
+            let component = ComWrapper::new(Component::<P>::default());
             component
                 .as_com_ref::<FUnknown>()
                 .map_or(kNoInterface, |object| {
@@ -97,14 +76,14 @@ impl IPluginFactoryTrait for Factory {
     }
 }
 
-impl IPluginFactory2Trait for Factory {
+impl<P: Exported> IPluginFactory2Trait for Factory<P> {
     unsafe fn getClassInfo2(&self, class: int32, slot: *mut PClassInfo2) -> tresult {
         // SAFETY: the host provides the room.
         unsafe { answer(class, slot, self.0.create_class_info_2()) }
     }
 }
 
-impl IPluginFactory3Trait for Factory {
+impl<P: Exported> IPluginFactory3Trait for Factory<P> {
     unsafe fn getClassInfoUnicode(&self, class: int32, slot: *mut PClassInfoW) -> tresult {
         // SAFETY: the host provides the room.
         unsafe { answer(class, slot, self.0.create_class_info_unicode()) }

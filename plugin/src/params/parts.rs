@@ -15,7 +15,6 @@ use nice_plug::prelude::*;
 
 use super::maker::{Maker, OptionalParam, Parameter, set};
 use super::{Choice, ChoiceParam};
-use crate::TRACKS;
 
 macro_rules! part {
     ($name:ident for $settings:ty { $($field:ident: $type:ty,)* } $($extra:ident = $make:expr;)*) => {
@@ -176,19 +175,24 @@ impl MixParams {
 /// The parameters of the mix and of every track.
 pub struct AllParams {
     pub mix: MixParams,
-    pub tracks: [TrackParams; TRACKS],
+    pub tracks: Vec<TrackParams>,
 }
 
 impl AllParams {
     /// `on_change` gives what to call when a parameter of a track changes, or with `None` of the mix.
-    pub(crate) fn new(on_change: impl Fn(Option<usize>) -> Arc<dyn Fn() + Send + Sync>) -> Self {
+    pub(crate) fn new(
+        track_count: usize,
+        on_change: impl Fn(Option<usize>) -> Arc<dyn Fn() + Send + Sync>,
+    ) -> Self {
         let maker = |track| Maker {
             track,
             on_change: on_change(track),
         };
         Self {
             mix: MixParams::new(&maker(None)),
-            tracks: std::array::from_fn(|track| TrackParams::new(&maker(Some(track)))),
+            tracks: (0..track_count)
+                .map(|track| TrackParams::new(&maker(Some(track))))
+                .collect(),
         }
     }
 }

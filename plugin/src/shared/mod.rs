@@ -22,9 +22,10 @@ pub(crate) use flags::{Flags, Parts};
 pub use learned::Learned;
 pub use meters::{Meters, Reading};
 pub use rules::Rules;
-pub use sheet::TrackSheet;
+pub use sheet::{MAX_NAME_CHARS, TrackSheet};
 
 use crate::TRACKS;
+use crate::host_line::HostLine;
 use crate::params::AllParams;
 
 /// The parameters, the saved state and the meters of one instance.
@@ -43,6 +44,8 @@ pub struct Shared {
     pub window: Mutex<Option<Window>>,
     /// What the engine is doing.
     pub meters: Meters,
+    /// The way to the host, for what is not a parameter.
+    pub host_line: Arc<HostLine>,
     #[persist = "format"]
     format: AtomicU32,
     /// The parts whose parameters the audio thread has yet to read.
@@ -62,19 +65,24 @@ pub struct Window {
 
 /// The audio thread's ends of the triple buffers.
 pub(crate) struct AudioEnds {
-    pub rules: triple_buffer::Output<[sheet::Meaning; TRACKS]>,
+    pub rules: triple_buffer::Output<Vec<sheet::Meaning>>,
     pub learned: learned::AudioEnd,
     pub meters: meters::AudioEnd,
 }
 
 impl Shared {
     pub(crate) fn new() -> (Self, AudioEnds) {
+        Self::with_tracks(TRACKS)
+    }
+
+    /// Only the parameters and the sheet go beyond [`TRACKS`], which is all that a linked mix's console needs.
+    pub(crate) fn with_tracks(count: usize) -> (Self, AudioEnds) {
         let changes = Arc::<Flags>::default();
-        let params = AllParams::new(|track| {
+        let params = AllParams::new(count, |track| {
             let (changes, part) = (changes.clone(), track.map_or(Parts::MIX, Parts::track));
             Arc::new(move || changes.raise(part))
         });
-        let (sheet, rules) = TrackSheet::new();
+        let (sheet, rules) = TrackSheet::new(count);
         let (learned, learned_end) = Learned::new();
         let (meters, meters_end) = Meters::new(&changes);
         let shared = Self {
@@ -83,6 +91,7 @@ impl Shared {
             learned,
             window: Mutex::default(),
             meters,
+            host_line: HostLine::take(),
             format: AtomicU32::new(FORMAT),
             changes,
         };
@@ -109,6 +118,6 @@ impl Deref for Shared {
 }
 
 /// Everything behind these mutexes is valid at every moment, so a panic elsewhere does not spoil it.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

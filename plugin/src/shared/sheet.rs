@@ -8,19 +8,20 @@ use serde::{Deserialize, Serialize};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use super::{Rules, lock};
-use crate::TRACKS;
 use crate::params::TrackParams;
 
 /// Longer than any real name, and short enough that damaged state cannot stall the editor.
-const MAX_NAME_CHARS: usize = 128;
+pub const MAX_NAME_CHARS: usize = 128;
 
 /// Each track's name and rules. Names are read here, so the audio thread sees only their meaning.
 pub struct TrackSheet(Mutex<Sheet>);
 
 struct Sheet {
     rows: Vec<Row>,
-    meanings: [Meaning; TRACKS],
-    to_audio: Input<[Meaning; TRACKS]>,
+    meanings: Vec<Meaning>,
+    to_audio: Input<Vec<Meaning>>,
+    /// Whether the user has changed it since anyone asked.
+    is_edited: bool,
 }
 
 /// What a track's rules and name ask for.
@@ -48,11 +49,12 @@ pub struct Row {
 }
 
 impl TrackSheet {
-    pub(super) fn new() -> (Self, Output<[Meaning; TRACKS]>) {
-        let meanings = [Meaning::default(); TRACKS];
+    pub(super) fn new(count: usize) -> (Self, Output<Vec<Meaning>>) {
+        let meanings = vec![Meaning::default(); count];
         let (to_audio, output) = triple_buffer(&meanings);
         let sheet = Sheet {
-            rows: vec![Row::default(); TRACKS],
+            rows: vec![Row::default(); count],
+            is_edited: false,
             meanings,
             to_audio,
         };
@@ -79,6 +81,11 @@ impl TrackSheet {
         self.edit(|rows| rows[track].rules = rules);
     }
 
+    /// Whether a name or a rule has been set since the last call.
+    pub(crate) fn take_edited(&self) -> bool {
+        std::mem::take(&mut lock(&self.0).is_edited)
+    }
+
     pub(super) fn meaning(&self, track: usize) -> Meaning {
         lock(&self.0).meanings[track]
     }
@@ -86,27 +93,30 @@ impl TrackSheet {
     fn edit(&self, change: impl FnOnce(&mut Vec<Row>)) {
         let sheet = &mut *lock(&self.0);
         change(&mut sheet.rows);
-        sheet.rows.resize_with(TRACKS, Row::default);
+        sheet.rows.resize_with(sheet.meanings.len(), Row::default);
         for row in &mut sheet.rows {
             row.name = row.name.chars().take(MAX_NAME_CHARS).collect();
         }
         sheet.meanings = interpret(&sheet.rows);
-        sheet.to_audio.write(sheet.meanings);
+        sheet.to_audio.write(sheet.meanings.clone());
+        sheet.is_edited = true;
     }
 }
 
-fn interpret(rows: &[Row]) -> [Meaning; TRACKS] {
+fn interpret(rows: &[Row]) -> Vec<Meaning> {
     let names: Vec<&str> = rows.iter().map(|row| row.name.as_str()).collect();
-    let hints = read_names(&names);
-    std::array::from_fn(|track| Meaning {
-        rules: rows[track].rules,
-        hints: hints[track],
+    let rows = rows.iter().zip(read_names(&names));
+    rows.map(|(row, hints)| Meaning {
+        rules: row.rules,
+        hints,
     })
+    .collect()
 }
 
 impl PersistentField<'_, Vec<Row>> for TrackSheet {
     fn set(&self, saved: Vec<Row>) {
         self.edit(|rows| *rows = saved);
+        self.take_edited();
     }
 
     fn map<F: Fn(&Vec<Row>) -> R, R>(&self, read: F) -> R {

@@ -143,3 +143,20 @@ fn the_loudness_model_and_its_settings_can_be_reached() {
         (Some(1), 95.0)
     );
 }
+
+#[test]
+fn an_edit_that_is_no_parameter_gives_the_host_a_reason_to_save() {
+    let mut rig = Rig::playing(2);
+    let (sender, notices) = std::sync::mpsc::channel();
+    rig.shared
+        .host_line
+        .connect(Some(Box::new(move |notice| sender.send(notice).unwrap())));
+    rig.play(1);
+    assert_eq!(notices.try_iter().count(), 0);
+    rig.double_click("Track 1 name");
+    rig.type_and_press("Bass", egui::Key::Enter);
+    assert_eq!(
+        Vec::from_iter(notices.try_iter()),
+        [mixwright_plugin::host_line::Notice::ProjectChanged]
+    );
+}

@@ -5,7 +5,8 @@ use std::ptr::null_mut;
 
 use mixwright::{Channels, Input};
 use mixwright_host::{Ports, Stereo, Wiring};
-use mixwright_plugin::TRACKS;
+use mixwright_plugin::entry::vst3_factory_for;
+use mixwright_plugin::{Mixwright, TRACKS};
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{ComPtr, Interface};
@@ -17,7 +18,7 @@ use crate::support::*;
 fn start(desk_width: Option<usize>) -> ComPtr<IAudioProcessor> {
     // SAFETY: these are a host's calls in a host's order, with room for each answer.
     unsafe {
-        let factory = ComPtr::from_raw(mixwright_plugin::GetPluginFactory()).expect("a factory");
+        let factory = ComPtr::from_raw(vst3_factory_for::<Mixwright>()).expect("a factory");
         let (class, mut object) = (b"MixwrightAutoMix".as_ptr(), null_mut());
         factory.createInstance(
             class.cast(),

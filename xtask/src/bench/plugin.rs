@@ -1,4 +1,4 @@
-//! The bundled CLAP beside the bare engine, and with few of its inputs in use.
+//! The bundled CLAP beside the bare engine, with few of its inputs in use, and as one instance on each track.
 //!
 //! Only the call that mixes is timed, on buffers that the host has just filled.
 
@@ -21,24 +21,39 @@ const BLOCK_FRAMES: usize = 256;
 
 pub fn run(quick: bool) -> Result<()> {
     // The engine in the bundle must be built as the one in this program was.
-    let clap = bundle::build(Profile::current())?.clap;
+    let bundle::Bundles {
+        clap, track_clap, ..
+    } = bundle::build(Profile::current())?;
     let tracks = music::tracks()?;
     let (all_host, mut all) = start(&clap, &tracks, BLOCK_FRAMES)?;
     let (few_host, mut few) = start(&clap, &tracks[..FEW], BLOCK_FRAMES)?;
     let (short_host, mut short) = start(&clap, &tracks, 32)?;
+    let inserts = tracks.iter().map(|track| insert(&track_clap, track));
+    let (mut insert_hosts, mut inserts): (Vec<_>, Vec<_>) = inserts.collect::<Result<_>>()?;
     let mut contestants = [
         engine(&tracks, 0)?,
         engine(&tracks, TRACKS)?,
         plugin(&tracks, &mut all),
         plugin(&tracks[..FEW], &mut few),
         plugin(&tracks, &mut short),
+        linked(&tracks, &mut inserts),
     ];
     race::run(&mut contestants, if quick { 15 } else { 110 })?;
-    let [bare_s, direct_s, all_s, few_s, short_s] = contestants.map(|it| it.time_s());
+    let [bare_s, direct_s, all_s, few_s, short_s, linked_s] = contestants.map(|it| it.time_s());
     for (mut host, player) in [(all_host, all), (few_host, few), (short_host, short)] {
         host.stop(player);
     }
+    insert_hosts
+        .iter_mut()
+        .zip(inserts)
+        .for_each(|(host, player)| host.stop(player));
     for (work, ratio, peer, target) in [
+        (
+            "32 of Mixwright Track",
+            linked_s / all_s,
+            "the CLAP",
+            Some(3.0),
+        ),
         (
             "the CLAP, direct outs included",
             all_s / bare_s,
@@ -82,6 +97,30 @@ fn start(clap: &Path, tracks: &[StereoLoop], block_frames: usize) -> Result<(Hos
     host.flush(&changes.collect::<Vec<_>>())?;
     let player = host.start(RATE_HZ.into(), block_frames)?;
     Ok((host, player))
+}
+
+/// Loads Mixwright Track, and gives it the track's role.
+fn insert(clap: &Path, track: &StereoLoop) -> Result<(Host, Player)> {
+    let mut host = Host::load(clap)?;
+    host.restore_link(&serde_json::json!({"track": {"role": track.role}}).to_string())?;
+    let mut player = host.start(RATE_HZ.into(), BLOCK_FRAMES)?;
+    player.position = Some(0);
+    Ok((host, player))
+}
+
+fn linked<'a>(tracks: &'a [StereoLoop], players: &'a mut [Player]) -> Contestant<'a> {
+    Contestant::new(tracks, BLOCK_FRAMES, |inputs| {
+        for (player, input) in players.iter_mut().zip(inputs) {
+            fill(&mut player.inputs, &[*input]);
+        }
+        let mut outcome = Ok(());
+        let time_s = seconds(|| {
+            outcome = players
+                .iter_mut()
+                .try_for_each(|it| it.process(BLOCK_FRAMES))
+        });
+        outcome.map(|()| time_s)
+    })
 }
 
 fn plugin<'a>(tracks: &'a [StereoLoop], player: &'a mut Player) -> Contestant<'a> {

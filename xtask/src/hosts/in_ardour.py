@@ -53,7 +53,7 @@ def child(parent: Element, path: str) -> Element:
     return found
 
 
-def add_region(session: Element, name: str, frames: int) -> None:
+def add_region(session: Element, name: str, route: str, frames: int) -> None:
     """Puts a file on its track. Without the editor, Ardour's Lua cannot import one."""
     file = str(FOLDER / "tracks" / f"{name}.wav")
     region = {"name": name, "id": next(IDS), "type": "audio", "channels": "2"}
@@ -63,15 +63,15 @@ def add_region(session: Element, name: str, frames: int) -> None:
         source = {"name": file, "origin": file, "id": next(IDS), "channel": side}
         SubElement(child(session, "Sources"), "Source", source, type="audio", flags="")
         region[f"source-{side}"] = region[f"master-source-{side}"] = source["id"]
-    playlist = child(session, f"Routes/Route[@name='{name}']").get("audio-playlist")
+    playlist = child(session, f"Routes/Route[@name='{route}']").get("audio-playlist")
     SubElement(child(session, f"Playlists/Playlist[@id='{playlist}']"), "Region", region)
 
 
-def add_audio(file: Path) -> None:
+def add_audio(file: Path, routes: list[str]) -> None:
     document = ElementTree.parse(file)
     session, frames = document.getroot(), read_tracks().shape[2]
-    for number in range(1, TRACKS + 1):
-        add_region(session, f"{number:02}", frames)
+    for number, route in enumerate(routes, 1):
+        add_region(session, f"{number:02}", route, frames)
     whole = {"id": next(IDS), "name": "session", "start": "0", "end": str(frames)}
     SubElement(child(session, "Locations"), "Location", whole, flags="IsSessionRange", locked="0")
     document.write(file)
@@ -82,7 +82,7 @@ def main(bundle: Path, routing: Path) -> None:
     build = FOLDER / "build.lua"
     build.write_text(BUILD.format(project=PROJECT, rate=RATE_HZ, tracks=TRACKS, routing=routing))
     run("ardour7-lua", build)
-    add_audio(PROJECT / "song.ardour")
+    add_audio(PROJECT / "song.ardour", [f"{number:02}" for number in range(1, TRACKS + 1)])
     run("ardour7-export", "-b", "float", "-o", FOLDER / "ardour.wav", PROJECT, "song")
 
 

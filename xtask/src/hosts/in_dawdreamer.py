@@ -1,6 +1,8 @@
 """Renders the session through the VST3 in DawDreamer, then again frozen and reopened."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import dawdreamer  # type: ignore[import-untyped]
 import numpy as np
@@ -34,6 +36,19 @@ class Project:
         return np.asarray(self.engine.get_audio()[:2, : self.frames], dtype=np.float32)
 
 
+@contextmanager
+def window_manager() -> Iterator[None]:
+    """DawDreamer opens the editor whenever it loads state, and for that it needs a window manager.
+
+    On a desktop that has one already, Openbox gives up at once.
+    """
+    ready = FOLDER / "window-manager-ready"
+    ready.unlink(missing_ok=True)
+    with running("openbox", "--startup", f"touch '{ready}'") as manager:
+        wait_for("a window manager", lambda: ready.exists() or manager.poll() is not None)
+        yield
+
+
 def main(bundle: str) -> None:
     tracks = read_tracks()
     project = Project(bundle, tracks)
@@ -50,9 +65,5 @@ def main(bundle: str) -> None:
 
 
 if __name__ == "__main__":
-    # DawDreamer opens the editor whenever it loads state, and for that it needs a window manager.
-    # On a desktop that has one already, Openbox gives up at once.
-    ready = FOLDER / "window-manager-ready"
-    with running("openbox", "--startup", f"touch '{ready}'") as manager:
-        wait_for("a window manager", lambda: ready.exists() or manager.poll() is not None)
+    with window_manager():
         main(sys.argv[3])

@@ -1,6 +1,7 @@
 //! Plays a real song through the bundles in real hosts, and compares each mix with the engine's own.
 
 mod clap_host;
+mod inserts;
 mod programs;
 mod session;
 #[cfg(target_os = "linux")]
@@ -39,6 +40,10 @@ enum Host {
     Dawdreamer,
     /// The VST3 in Ardour 7, routed by assets/ardour/mixwright.lua
     Ardour,
+    /// Mixwright Track on each track in DawDreamer, which gives no names; needs an X display
+    DawdreamerInserts,
+    /// Mixwright Track on each track in Ardour 7, which names them
+    ArdourInserts,
     /// The standalone on JACK's dummy back end; needs an X display
     Jack,
 }
@@ -73,6 +78,8 @@ fn try_host(host: Host, args: &Args, session: &Session, bundles: &Bundles) -> Re
         Host::Window => bail!("this test is written for X11"),
         Host::Dawdreamer => programs::dawdreamer(session, bundles, python),
         Host::Ardour => programs::ardour(session, bundles, python),
+        Host::DawdreamerInserts => inserts::dawdreamer(session, bundles, python),
+        Host::ArdourInserts => inserts::ardour(session, bundles, python),
         Host::Jack => {
             let standalone = args.build.standalone().context("building the standalone")?;
             programs::jack(session, &standalone, python)

@@ -36,7 +36,7 @@ pub fn jack(session: &Session, standalone: &Path, python: &Path) -> Result<()> {
     Ok(())
 }
 
-fn script(python: &Path, name: &str, session: &Session) -> Command {
+pub fn script(python: &Path, name: &str, session: &Session) -> Command {
     let mut command = Command::new(python);
     command
         .arg("-B")

@@ -14,9 +14,11 @@ use crate::cargo::{self, Profile};
 use crate::song;
 
 const TARGET_LUFS: f64 = -14.0;
-const EXPECTED: [&str; 7] = [
+const EXPECTED: [&str; 9] = [
     "plugins/Mixwright.clap",
     "plugins/Mixwright.vst3/Contents",
+    "plugins/Mixwright Track.clap",
+    "plugins/Mixwright Track.vst3/Contents",
     "completions/_mixwright",
     "README.md",
     "docs/install.md",

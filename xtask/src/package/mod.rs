@@ -62,9 +62,14 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn fill(folder: &Path, args: &Args) -> Result<()> {
     // The plugins are copied first: building the standalone rebuilds their library with more in it.
-    let bundles = bundle::build(args.build)?;
-    copy_tree(&bundles.clap, &folder.join("plugins/Mixwright.clap"))?;
-    copy_tree(&bundles.vst3, &folder.join("plugins/Mixwright.vst3"))?;
+    let (bundles, plugins) = (bundle::build(args.build)?, folder.join("plugins"));
+    for (from, to) in bundles
+        .all()
+        .into_iter()
+        .zip(bundle::Bundles::under(&plugins, &plugins).all())
+    {
+        copy_tree(from, to)?;
+    }
 
     let program = args.build.command_line()?;
     add_program(folder, &program)?;

@@ -1,5 +1,6 @@
 //! Pictures of the editor, with the real engine mixing the demo song behind it.
 
+mod linked;
 mod raster;
 pub mod studio;
 
@@ -56,6 +57,7 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         shoot("32-tracks-smallest", band_of(TRACKS), SMALLEST_SIZE)?;
         for (name, picture) in findings(args.scale.into())?
             .into_iter()
+            .chain(linked::pictures(args.scale.into())?)
             .chain(pages(args.scale.into())?)
         {
             save(name, &picture)?;

@@ -14,11 +14,11 @@ use super::raster::{Atlas, Canvas};
 use crate::song::{self, Stem};
 
 /// The audio between two pictures: the editor draws thirty a second.
-const BLOCK_FRAMES: usize = song::RATE_HZ as usize / 30;
+pub const BLOCK_FRAMES: usize = song::RATE_HZ as usize / 30;
 
 /// A window in memory.
 pub struct Screen {
-    context: Context,
+    pub context: Context,
     size: Vec2,
     scale: f32,
     seconds: f64,
@@ -58,6 +58,12 @@ impl Screen {
         }
         output.textures_delta.clear();
         self.context.tessellate(output.shapes, self.scale)
+    }
+
+    /// Draws one frame.
+    pub fn picture(&mut self, show: impl FnMut(&mut Ui)) -> Canvas {
+        let primitives = self.frame(Vec::new(), show);
+        Canvas::draw(self.size, self.scale, &primitives, &self.atlas)
     }
 }
 
@@ -147,13 +153,8 @@ impl Studio {
 
     /// Draws the window as it is now.
     pub fn picture(&mut self) -> Canvas {
-        let primitives = self.frame(Vec::new());
-        Canvas::draw(
-            self.screen.size,
-            self.screen.scale,
-            &primitives,
-            &self.screen.atlas,
-        )
+        let setter = ParamSetter::new(&self.host);
+        self.screen.picture(|ui| self.editor.show(ui, &setter))
     }
 }
 

@@ -73,7 +73,9 @@ pub fn show(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
 /// The parameters in a list, or with `None` those on the panel.
 pub fn listed<'a, P: 'static>(desk: &Desk<'a>, list: Option<List>) -> Vec<Captioned<'a, P>> {
     let mut all = desk.shared.mix.captioned();
-    all.retain(|(_, row, _)| row.list == list);
+    // These need all the audio in one place.
+    let is_for_a_bus = |name: &str| name.starts_with("reverb") || name.starts_with("unmask");
+    all.retain(|(_, row, _)| row.list == list && !(desk.link.is_some() && is_for_a_bus(row.name)));
     all
 }
 

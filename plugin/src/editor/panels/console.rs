@@ -71,6 +71,9 @@ fn legend(ui: &Ui, mut rect: Rect, desk: &Desk, view: &mut View) {
     }
     Scale::new(rows.fader).label(painter, rect.right() - 7.0);
 
+    if desk.link.is_some() {
+        return;
+    }
     let tip = "Show all the inputs, even those that have never had signal.";
     let count = format!("All {}", desk.tracks.len());
     let button = Button::new(&count, tip)

@@ -4,6 +4,7 @@ use egui::{Color32, Rect, Ui};
 use mixwright::settings::{Learning, Monitor};
 use nice_plug::prelude::BoolParam;
 
+use super::linking;
 use crate::editor::desk::Desk;
 use crate::editor::explain;
 use crate::editor::layout::Cut;
@@ -42,6 +43,7 @@ fn state(desk: &Desk) -> (String, Color32) {
     let (calm, notable) = (theme::TEXT_FAINT, theme::AMBER);
     let soloed = desk.tracks.iter().find(|track| track.settings.solo);
     let (text, ink) = match (desk.settings.monitor, desk.settings.learning) {
+        _ if desk.link.is_some() && desk.tracks.len() == 1 => (linking::ALONE, notable),
         _ if !desk.is_running => ("The host is sending no audio.", calm),
         (Monitor::Bypass, _) => ("Bypassed: you hear the plain sum.", notable),
         (Monitor::Compare, _) => (

@@ -2,6 +2,7 @@
 
 use egui::{Id, Painter, Rect, Sense, Ui, pos2, vec2};
 
+use super::linking;
 use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::Pen;
@@ -48,19 +49,22 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
     Button::new("Compare", tip)
         .alert(theme::AMBER)
         .switch(ui, compare, host, &mix.compare);
+    let [guide, settings] = menus.columns(GAP);
+    settings_menu(ui, settings, desk, view);
+    if let Some(link) = &desk.link {
+        return linking::buttons(ui, [bypass, guide], link, view);
+    }
     let tip = "Hear the plain sum of the inputs, untouched.";
     Button::new("Bypass", tip)
         .alert(theme::AMBER)
         .switch(ui, bypass, host, &mix.bypass);
 
-    let [guide, settings] = menus.columns(GAP);
     if Button::new("Routing help", "How to get tracks into Mixwright.")
         .show(ui, guide)
         .clicked()
     {
         view.guide_is_open = true;
     }
-    settings_menu(ui, settings, view);
 }
 
 /// Three faders and the name.
@@ -90,15 +94,15 @@ fn forget(ui: &Ui, rect: Rect, desk: &Desk, view: &View) {
         if let Some(track) = view.selected(desk)
             && menu::item(ui, &format!("Forget {}", track.name), false)
         {
-            desk.shared.learned.forget_track(track.index);
+            desk.forget(Some(track.index));
         }
         if menu::item(ui, "Forget every track", false) {
-            desk.shared.learned.forget_all();
+            desk.forget(None);
         }
     });
 }
 
-fn settings_menu(ui: &Ui, rect: Rect, view: &mut View) {
+fn settings_menu(ui: &Ui, rect: Rect, desk: &Desk, view: &mut View) {
     let tip = "Settings files, how loudness is measured, and the window's zoom.";
     let button = Button::new("Settings", tip).with_chevron().show(ui, rect);
     menu::drop_down(&button, |ui| {
@@ -110,7 +114,7 @@ fn settings_menu(ui: &Ui, rect: Rect, view: &mut View) {
                 view.file_dialog.open(purpose);
             }
         }
-        view.measuring_is_open |= menu::item(ui, "Measuring…", false);
+        view.measuring_is_open |= desk.link.is_none() && menu::item(ui, "Measuring…", false);
         zoom_items(ui);
     });
 }

@@ -4,7 +4,6 @@ use std::collections::VecDeque;
 
 use egui::{Align2, Painter, Pos2, Rect, Stroke, Ui, pos2, remap_clamp, vec2};
 
-use crate::TRACKS;
 use crate::editor::desk::{Desk, Strip};
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
@@ -28,7 +27,7 @@ pub struct History {
 struct Point {
     seconds: f64,
     /// `None` for a track that had not played yet.
-    fader_db: [Option<f32>; TRACKS],
+    fader_db: Vec<Option<f32>>,
 }
 
 impl History {
@@ -45,7 +44,7 @@ impl History {
             .is_none_or(|last| seconds - last.seconds >= STEP_SECONDS)
         {
             let fader = |track: &Strip| track.has_had_signal().then(|| track.fader_db());
-            let fader_db = std::array::from_fn(|index| fader(&desk.tracks[index]));
+            let fader_db = desk.tracks.iter().map(fader).collect();
             self.points.push_back(Point { seconds, fader_db });
         }
     }

@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 use mixwright::settings::{List, Preset};
 
-use super::{chain, output};
+use super::{chain, linking, output};
 use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
@@ -49,7 +49,10 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
     balance(ui, balance_rect, knob_height, desk);
     chain::show(ui, stages_rect, knob_height, desk);
     paint::heading(ui.painter(), &mut output_rect, "OUTPUT", "");
-    feedback_safe(ui, output_rect.cut_bottom(ROW_HEIGHT), desk);
+    match (&desk.link, output_rect.cut_bottom(ROW_HEIGHT)) {
+        (Some(link), row) => linking::master_note(ui, row, link),
+        (None, row) => feedback_safe(ui, row, desk),
+    }
     output_rect.cut_bottom(theme::PADDING);
     output::show(ui, output_rect, desk);
 }
@@ -61,13 +64,15 @@ fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
         mix.choose(host.setter, preset);
     }
     rect.cut_top(4.0);
-    choices(
-        ui,
-        rect.cut_top(ROW_HEIGHT + 2.0),
-        host,
-        &mix.loudness,
-        &LOUDNESS_TIPS,
-    );
+    if desk.link.is_none() {
+        choices(
+            ui,
+            rect.cut_top(ROW_HEIGHT + 2.0),
+            host,
+            &mix.loudness,
+            &LOUDNESS_TIPS,
+        );
+    }
     let [boost, width, speed] = rect.cut_bottom(knob_height).columns(0.0);
 
     let tip = "How far the leads stand out.";

@@ -6,6 +6,7 @@ pub mod footer;
 pub mod guide;
 pub mod header;
 pub mod history;
+pub mod linking;
 pub mod master;
 pub mod measuring;
 pub mod stage;

@@ -28,7 +28,8 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
     fader(ui, column, desk, offset);
     loudness(ui, rect.cut_top(48.0), desk.status.short_term_lufs);
 
-    let readings = readings(&desk.status);
+    let mut readings = Vec::from(readings(&desk.status));
+    readings.retain(|reading| desk.link.is_none() || reading.title != "Safety");
     let pitch = rect.height() / readings.len() as f32;
     for reading in readings {
         reading.show(

@@ -78,7 +78,7 @@ impl Rows {
 
     /// The rows that the legend names.
     pub fn titled(&self, desk: &Desk) -> impl Iterator<Item = (Rect, &'static str)> {
-        let shares = desk.settings.preset.shares();
+        let (shares, hears_masking) = (desk.settings.preset.shares(), desk.link.is_none());
         [
             (self.role, "ROLE"),
             (self.preamp, "PRE-AMP"),
@@ -89,6 +89,7 @@ impl Rows {
             (self.masker, if shares { "WEIGHT" } else { "MASKER" }),
         ]
         .into_iter()
+        .filter(move |(_, title)| hears_masking || !["AUDIBLE", "MASKER"].contains(title))
     }
 }
 
@@ -104,7 +105,8 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip, is_selected: bo
     let fader_has_focus = fader(ui, &rows, desk, track);
     match desk.settings.preset.shares() {
         true => sharing::show(ui, rows.audibility, rows.masker, desk, track),
-        false => audibility(ui, &rows, desk, track),
+        false if desk.link.is_none() => audibility(ui, &rows, desk, track),
+        false => {}
     }
     switches(ui, &rows, desk, track);
     fader_has_focus || ui.rect_contains_pointer(rect) && ui.input(|i| i.pointer.primary_pressed())
@@ -128,7 +130,23 @@ fn paint_ground(painter: &Painter, mut rect: Rect, track: &Strip, is_selected: b
         sw: 0,
         se: 0,
     };
-    painter.rect_filled(rect.cut_top(3.0), top_corners, colour);
+    let plate = track.plate.unwrap_or_default();
+    if plate.is_own {
+        painter.rect_stroke(
+            rect,
+            theme::CONTROL_RADIUS,
+            paint::hairline(theme::ACCENT),
+            egui::StrokeKind::Inside,
+        );
+    }
+    let hosts_colour = plate
+        .colour
+        .map(|[red, green, blue]| Color32::from_rgb(red, green, blue));
+    painter.rect_filled(
+        rect.cut_top(3.0),
+        top_corners,
+        hosts_colour.unwrap_or(colour),
+    );
     if is_selected {
         paint::gradient(
             painter,
@@ -252,6 +270,12 @@ fn preamp(ui: &Ui, rect: Rect, track: &Strip) {
 }
 
 fn position(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
+    if track.plate.is_some_and(|plate| plate.cannot_pan) {
+        let tip = "Its output is mono, so it cannot be panned. Give the insert a stereo output.";
+        Pen::SCALE.centre(ui.painter(), rect, "Mono");
+        readout(ui, rect, &track.label("pan"), tip).on_hover_text(tip);
+        return;
+    }
     let tip = "Where the track stands. Drag to place it yourself.";
     let control = Control::optional(desk.host, &track.params.pan, track.status.pan, tip);
     pan::show(ui, rect, control, track.colour());

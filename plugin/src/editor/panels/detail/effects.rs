@@ -49,8 +49,10 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
         "Tamed by",
         status.tamed_db,
     );
-    let rest = switched(ui, row(4), "reverb");
-    reverb(ui, rest, desk, track);
+    if desk.link.is_none() {
+        let rest = switched(ui, row(4), "reverb");
+        reverb(ui, rest, desk, track);
+    }
 }
 
 fn bar(ui: &Ui, rect: Rect, share: f32, colour: egui::Color32) {

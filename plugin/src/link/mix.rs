@@ -1,0 +1,224 @@
+//! The tracks that are mixed together, and their settings.
+
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use mixwright::link::Hub;
+use mixwright::settings::Learning;
+use mixwright::{MixSettings, TrackSettings, read_names};
+
+use crate::params::Options;
+use crate::shared::lock;
+
+/// Goes up whenever a mix is joined or played, so the highest is the one that the user is at.
+static ACTIVITY: AtomicU64 = AtomicU64::new(0);
+
+/// A number that is greater than all before it, here and most likely in any earlier process.
+pub fn now() -> u64 {
+    static LATEST: Mutex<u64> = Mutex::new(0);
+    let since = SystemTime::now()
+        .duration_since(UNIX_EPOCH)
+        .unwrap_or_default();
+    let mut latest = lock(&LATEST);
+    *latest = (*latest + 1).max(since.as_micros() as u64);
+    *latest
+}
+
+/// All that the audio threads of one mix share.
+#[derive(Default)]
+pub struct Air {
+    /// They only ever try this lock.
+    pub hub: Mutex<Hub>,
+    mode: AtomicU8,
+    activity: AtomicU64,
+}
+
+impl Air {
+    /// The mix's mode.
+    pub fn mode(&self) -> Learning {
+        Learning::VALUES[usize::from(self.mode.load(Ordering::Relaxed)) % Learning::VALUES.len()]
+    }
+
+    pub(super) fn set_mode(&self, mode: Learning) {
+        self.mode.store(index_of(mode), Ordering::Relaxed);
+    }
+
+    /// Notes that this is the mix in use.
+    pub fn touch(&self) {
+        if self.activity() != ACTIVITY.load(Ordering::Relaxed) || self.activity() == 0 {
+            self.activity.store(
+                ACTIVITY.fetch_add(1, Ordering::Relaxed) + 1,
+                Ordering::Relaxed,
+            );
+        }
+    }
+
+    pub(super) fn activity(&self) -> u64 {
+        self.activity.load(Ordering::Relaxed)
+    }
+}
+
+pub fn index_of(mode: Learning) -> u8 {
+    Learning::VALUES
+        .iter()
+        .take_while(|other| **other != mode)
+        .count() as u8
+}
+
+/// All that the user can set, as one window shows it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Console {
+    /// The mix as a whole.
+    pub mix: MixSettings,
+    /// Every track but the master, in order.
+    pub rows: Vec<Row>,
+}
+
+/// One track of a [`Console`].
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Row {
+    /// Names the track for as long as the project lives.
+    pub id: u64,
+    /// The user's name for it, or else the host's.
+    pub name: String,
+    /// What the user has chosen, without what the name says.
+    pub settings: TrackSettings,
+}
+
+/// One instance's part in a mix. `H` is the way back to the instance.
+pub struct Member<H> {
+    pub handle: H,
+    pub id: u64,
+    /// What the user typed, which comes before the host's.
+    pub name: String,
+    pub host_name: String,
+    pub host_index: Option<i64>,
+    pub colour: Option<[u8; 3]>,
+    pub settings: TrackSettings,
+    /// The ID of the track that its relation is to.
+    pub relative_to: Option<u64>,
+    pub is_master: bool,
+    pub can_pan: bool,
+}
+
+impl<H> Member<H> {
+    pub fn new(handle: H) -> Self {
+        Self {
+            handle,
+            id: now(),
+            name: String::new(),
+            host_name: String::new(),
+            host_index: None,
+            colour: None,
+            settings: TrackSettings::default(),
+            relative_to: None,
+            is_master: false,
+            can_pan: true,
+        }
+    }
+
+    pub fn shown_name(&self) -> &str {
+        if self.name.is_empty() {
+            &self.host_name
+        } else {
+            &self.name
+        }
+    }
+}
+
+pub struct Mix<H> {
+    pub id: u64,
+    pub air: Arc<Air>,
+    pub members: Vec<Member<H>>,
+    pub settings: MixSettings,
+    /// When those were last changed. Of two saved versions, the later wins.
+    pub changed_at: u64,
+    /// Whether the user has read how to work with it.
+    pub was_explained: bool,
+}
+
+impl<H> Mix<H> {
+    pub fn new(id: u64) -> Self {
+        let mix = Self {
+            id,
+            air: Arc::default(),
+            members: Vec::new(),
+            settings: MixSettings::default(),
+            changed_at: 0,
+            was_explained: false,
+        };
+        mix.air.set_mode(mix.settings.learning);
+        mix
+    }
+
+    pub fn hub(&self) -> MutexGuard<'_, Hub> {
+        lock(&self.air.hub)
+    }
+
+    pub fn adopt(&mut self, settings: MixSettings, changed_at: u64) {
+        (self.settings, self.changed_at) = (settings, changed_at);
+        self.air.set_mode(settings.learning);
+    }
+
+    /// Takes up a mode that a host has set on an audio thread.
+    pub fn catch_up(&mut self) {
+        if self.settings.learning != self.air.mode() {
+            (self.settings.learning, self.changed_at) = (self.air.mode(), now());
+        }
+    }
+
+    pub fn tracks(&self) -> impl Iterator<Item = &Member<H>> {
+        self.members.iter().filter(|member| !member.is_master)
+    }
+
+    pub fn console(&self) -> Console {
+        let row = |member: &Member<H>| {
+            let mut settings = member.settings;
+            settings.relation = settings.relation.and_then(|mut relation| {
+                relation.track = self
+                    .tracks()
+                    .position(|other| Some(other.id) == member.relative_to)?;
+                Some(relation)
+            });
+            Row {
+                id: member.id,
+                name: member.shown_name().to_owned(),
+                settings,
+            }
+        };
+        Console {
+            mix: self.settings,
+            rows: self.tracks().map(row).collect(),
+        }
+    }
+
+    /// Puts the tracks in order, reads their names together, and tells the hub.
+    pub fn publish(&mut self, is_edit: bool) {
+        self.catch_up();
+        // IDs go by age, so tracks that the host does not number stand as they were first inserted.
+        self.members
+            .sort_by_key(|it| (it.is_master, it.host_index.unwrap_or(i64::MAX), it.id));
+        let rows = self.console().rows;
+        let hints = read_names(&Vec::from_iter(rows.iter().map(|row| row.name.as_str())));
+        let mut tracks = Vec::from_iter(
+            self.members
+                .iter()
+                .map(|it| (it.id, TrackSettings::default())),
+        );
+        for (((_, settings), member), (row, hints)) in tracks
+            .iter_mut()
+            .zip(&self.members)
+            .zip(rows.iter().zip(hints))
+        {
+            *settings = row.settings;
+            hints.fill(settings);
+            settings.pan = if member.can_pan {
+                settings.pan
+            } else {
+                Some(0.0)
+            };
+        }
+        self.hub().set(&self.settings, &tracks, is_edit);
+    }
+}

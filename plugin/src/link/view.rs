@@ -1,0 +1,154 @@
+//! What any instance's window shows of the whole mix, and the edits that it makes to any track.
+
+use mixwright::link::SeatMemory;
+use mixwright::{MixStatus, TrackStatus};
+
+use super::instance::{Instance, LinkedMix, MIXES, shortened};
+use super::mix::{Console, now};
+use crate::host_line::Notice;
+use crate::shared::lock;
+
+/// A linked mix at one moment.
+#[derive(Clone, Default)]
+pub struct Sight {
+    /// What the user has set.
+    pub console: Console,
+    /// The mix as a whole, and each row.
+    pub status: (MixStatus, Vec<TrackStatus>),
+    /// Each row's instance.
+    pub plates: Vec<Plate>,
+    /// Whether an instance is on the master.
+    pub has_master: bool,
+    /// Whether the user has read how to work with it.
+    pub was_explained: bool,
+    /// The ID and the size of every other mix in the process.
+    pub other_mixes: Vec<(u64, usize)>,
+    /// The rate that the filters run at.
+    pub sample_rate_hz: f32,
+    /// How much audio has been mixed.
+    pub seconds: f64,
+}
+
+/// What the host says of one track.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Plate {
+    /// Its red, green and blue.
+    pub colour: Option<[u8; 3]>,
+    /// Whether its output is mono.
+    pub cannot_pan: bool,
+    /// Whether it is the track whose window this is.
+    pub is_own: bool,
+}
+
+impl Instance {
+    /// Its mix as it is now.
+    pub fn sight(&self) -> Sight {
+        let sight = self.with_mix(|mix, own| {
+            let (console, mut hub) = (mix.console(), mix.hub());
+            let (mut status, sample_rate_hz, seconds) =
+                (hub.statuses(), hub.sample_rate_hz(), hub.seconds());
+            status.1.resize(console.rows.len(), TrackStatus::default());
+            let plates = (0..).zip(mix.tracks()).map(|(index, member)| Plate {
+                colour: member.colour,
+                cannot_pan: !member.can_pan,
+                is_own: index == own,
+            });
+            let sight = Sight {
+                plates: plates.collect(),
+                has_master: console.rows.len() < mix.members.len(),
+                was_explained: mix.was_explained,
+                other_mixes: Vec::new(),
+                console,
+                status,
+                sample_rate_hz,
+                seconds,
+            };
+            (mix.id, sight)
+        });
+        let (mix_id, mut sight) = sight.unwrap_or_default();
+        let mixes = lock(&MIXES);
+        sight.other_mixes.extend(
+            mixes
+                .iter()
+                .filter(|mix| mix.id != mix_id)
+                .map(|mix| (mix.id, mix.members.len())),
+        );
+        sight
+    }
+
+    /// Makes the changes that lead from one console to the other, and leaves all else as it now is.
+    pub fn edit(&self, before: &Console, after: &Console) {
+        self.change(|mix| {
+            if before.mix != after.mix {
+                mix.adopt(after.mix, now());
+            }
+            for (old, new) in before
+                .rows
+                .iter()
+                .zip(&after.rows)
+                .filter(|(old, new)| old != new)
+            {
+                let Some(member) = mix.members.iter_mut().find(|member| member.id == new.id) else {
+                    continue;
+                };
+                member.settings = new.settings;
+                member.relative_to = new
+                    .settings
+                    .relation
+                    .and_then(|to| Some(after.rows.get(to.track)?.id));
+                if old.name != new.name {
+                    member.name = shortened(&new.name);
+                    member
+                        .handle
+                        .upgrade()
+                        .inspect(|instance| instance.read_name(member));
+                }
+            }
+            mix.publish(true);
+        });
+    }
+
+    /// Starts learning the track with this ID again, or with `None` every track.
+    pub fn forget(&self, id: Option<u64>) {
+        self.change(|mix| {
+            for member in mix
+                .members
+                .iter()
+                .filter(|member| id.is_none_or(|id| id == member.id))
+            {
+                let mut hub = mix.hub();
+                if let Some(mut seat) = hub.remove(member.id) {
+                    seat.recall(&SeatMemory::default());
+                    hub.add(seat);
+                }
+            }
+            if id.is_none() {
+                mix.hub().recall(&SeatMemory::default());
+            }
+            mix.publish(false);
+        });
+    }
+
+    /// Notes that the user has read how to work with it.
+    pub fn note_explained(&self) {
+        self.change(|mix| mix.was_explained = true);
+    }
+
+    /// Every instance saves the mix's settings, and a host may keep the state of one that has said nothing.
+    fn change(&self, change: impl FnOnce(&mut LinkedMix)) {
+        let lines = self.with_mix(|mix, _| {
+            change(mix);
+            Vec::from_iter(
+                mix.members
+                    .iter()
+                    .filter_map(|member| Some(member.handle.upgrade()?.host_line.clone())),
+            )
+        });
+        // This hands a new mode to every instance's parameter.
+        self.with_mix(|_, _| ());
+        lines
+            .iter()
+            .flatten()
+            .for_each(|line| line.tell(Notice::ProjectChanged));
+    }
+}

@@ -1,0 +1,137 @@
+//! Any instance's window is the whole console.
+
+use std::sync::{Arc, Mutex};
+
+use egui::{Event, Key};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use mixwright::settings::Learning;
+use mixwright_plugin::MixwrightTrack;
+use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
+use mixwright_plugin::host_line::Notice;
+use nice_plug::prelude::*;
+
+use crate::project::{Song, alone, peak, residue_db};
+use crate::raw_session::index_of;
+
+struct Window(Harness<'static, Editor>);
+
+impl Window {
+    fn of(plugin: &MixwrightTrack) -> Self {
+        let (host, mut is_open) = (Headless::default(), false);
+        let show = move |ui: &mut egui::Ui, editor: &mut Editor| match std::mem::replace(
+            &mut is_open,
+            true,
+        ) {
+            true => editor.show(ui, &ParamSetter::new(&host)),
+            false => editor.open(ui.ctx()),
+        };
+        let editor = Editor::linked(plugin.instance().clone());
+        let mut ui = Harness::builder()
+            .with_size(DEFAULT_SIZE)
+            .build_ui_state(show, editor);
+        ui.run_steps(3);
+        Self(ui)
+    }
+
+    fn has(&mut self, text: &str) -> bool {
+        self.0.run_steps(2);
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn click(&mut self, label: &str) {
+        self.0.get_by_label(label).click();
+        self.0.run_steps(3);
+    }
+
+    fn enter(&mut self, label: &str, text: &str) {
+        self.click(label);
+        self.0.event(Event::Text(text.into()));
+        self.0.key_press(Key::Enter);
+        self.0.run_steps(3);
+    }
+}
+
+/// An instance that the host has named, in one of its layouts.
+fn insert(name: &str, layout: usize, rate_hz: usize) -> MixwrightTrack {
+    let mut plugin = MixwrightTrack::default();
+    plugin.instance().set_track_info(name, Some([200, 40, 40]));
+    let config = BufferConfig {
+        sample_rate: rate_hz as f32,
+        min_buffer_size: None,
+        max_buffer_size: 256,
+        process_mode: ProcessMode::Realtime,
+    };
+    assert!(plugin.prepare(&MixwrightTrack::AUDIO_IO_LAYOUTS[layout], &config));
+    plugin
+}
+
+#[test]
+fn it_explains_itself_once_and_says_what_is_linked_and_what_is_missing() {
+    let _turn = alone();
+    let first = insert("Bass", 0, 48_000);
+    let mut window = Window::of(&first);
+    assert!(window.has("Leave the host's faders"));
+    window.click("Got it");
+    assert!(window.has("1 linked") && window.has("sandboxing") && window.has("No limiter"));
+    let (mono, _master) = (insert("Vox", 2, 48_000), insert("Master", 0, 48_000));
+    assert!(window.has("2 linked") && window.has("cannot be panned") && !window.has("No limiter"));
+    assert!(!window.has("sandboxing") && !Window::of(&mono).has("Leave the host's faders"));
+    window.click("2 linked");
+    window.click("A new mix");
+    assert!(window.has("1 linked") && mono.instance().sight().console.rows.len() == 1);
+}
+
+#[test]
+fn an_edit_to_another_track_is_heard_under_freeze_saved_by_that_track_and_told_to_its_host() {
+    let (_turn, song) = (alone(), Song::raw());
+    let names = ["Piano", "Guitar"];
+    let mut plugins = names.map(|name| insert(name, 0, song.rate_hz));
+    let notices = Arc::new(Mutex::new(Vec::new()));
+    let heard = notices.clone();
+    plugins[1]
+        .instance()
+        .host_line
+        .connect(Some(Box::new(move |notice| {
+            heard.lock().unwrap().push(notice)
+        })));
+    let mut window = Window::of(&plugins[0]);
+    window.click("Got it");
+    let bounce = |plugins: &mut [MixwrightTrack; 2]| {
+        let mut stems = names.map(|name| {
+            song.tracks[index_of(name)]
+                .each_ref()
+                .map(|side| side[..256 * 200].to_vec())
+        });
+        plugins.iter_mut().for_each(Plugin::reset);
+        for start in (0..256 * 200).step_by(256) {
+            for (plugin, stem) in plugins.iter_mut().zip(&mut stems) {
+                plugin.play(
+                    &mut stem.each_mut().map(|side| &mut side[start..start + 256]),
+                    Some(start as i64),
+                );
+            }
+        }
+        stems
+    };
+    bounce(&mut plugins);
+    window.click("Mode: Freeze");
+    assert_eq!(
+        plugins[1].instance().switches.mode.value().0,
+        Learning::Freeze
+    );
+    assert!(std::mem::take(&mut *notices.lock().unwrap()).contains(&Notice::ValuesChanged));
+    let before = bounce(&mut plugins);
+
+    window.enter("Track 2 offset value", "-6");
+    assert_eq!(*notices.lock().unwrap(), [Notice::ProjectChanged]);
+    assert!(plugins[1].instance().serialize_fields()["link"].contains(r#""offset_db":-6.0"#));
+    let after = bounce(&mut plugins);
+    assert!((peak(&after[1]) / peak(&before[1]) - 0.5).abs() < 0.05);
+    assert!(residue_db(&after[0], &before[0]) < -40.0);
+    window.click("Track 2 lead");
+    assert!(
+        peak(&bounce(&mut plugins)[0]) < 0.8 * peak(&after[0]),
+        "the piano makes room"
+    );
+}

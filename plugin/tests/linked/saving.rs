@@ -1,0 +1,157 @@
+//! Freeze, bounces, and projects that are opened again.
+
+use serde_json::json;
+
+use crate::project::*;
+
+const FORMAT_2: &str = include_str!("format-2.json");
+
+/// The raw session, learned and then frozen from one instance alone.
+fn frozen(song: &Song) -> Vec<Insert> {
+    let mut inserts = song.inserts(1);
+    play(&mut inserts, &song.tracks, 0..song.frames() - song.rate_hz);
+    inserts[3].set("Mode", "Freeze");
+    play(
+        &mut inserts,
+        &song.tracks,
+        song.frames() - song.rate_hz..song.frames(),
+    );
+    inserts
+}
+
+fn states(inserts: &mut [Insert]) -> Vec<Vec<u8>> {
+    inserts
+        .iter_mut()
+        .map(|insert| insert.host.save().unwrap())
+        .collect()
+}
+
+#[test]
+fn frozen_every_bounce_is_the_same_with_the_others_or_without() {
+    let (_turn, song) = (alone(), Song::raw());
+    let (mut inserts, frames) = (frozen(&song), 6 * song.rate_hz);
+    assert!(
+        inserts
+            .iter_mut()
+            .all(|insert| insert.shown("Mode") == "Freeze")
+    );
+    let (whole, states) = (
+        bounce(&mut inserts, &song.tracks, frames),
+        states(&mut inserts),
+    );
+    assert!(bounce(&mut inserts, &song.tracks, frames) == whole);
+    for (track, expected) in whole.iter().enumerate() {
+        let stem = bounce(&mut inserts[track..=track], &song.tracks[track..], frames);
+        assert!(stem[0] == *expected, "{}", song.names[track]);
+    }
+    drop(inserts);
+    for (track, state) in states.iter().enumerate() {
+        let stem = bounce(
+            &mut [Insert::reopened(song.rate_hz, state)],
+            &song.tracks[track..],
+            frames,
+        );
+        let residue_db = residue_db(&stem[0], &whole[track]);
+        assert!(residue_db < -100.0, "{}: {residue_db}", song.names[track]);
+    }
+}
+
+#[test]
+fn a_project_is_right_from_its_first_sample_in_whatever_order_it_loads() {
+    let (_turn, song) = (alone(), Song::raw());
+    let (mut inserts, frames) = (frozen(&song), 3 * song.rate_hz);
+    let (whole, states) = (
+        bounce(&mut inserts, &song.tracks, frames),
+        states(&mut inserts),
+    );
+    inserts[0].set("Mode", "Ride");
+    let ridden = bounce(&mut inserts, &song.tracks, frames);
+    drop(inserts);
+    for (seed, mode) in [(1, "Freeze"), (2, "Freeze"), (3, "Ride")] {
+        let mut order = Vec::from_iter(0..states.len());
+        fastrand::Rng::with_seed(seed).shuffle(&mut order);
+        let mut loaded = Vec::from_iter(
+            order
+                .iter()
+                .map(|&track| (track, Insert::reopened(song.rate_hz, &states[track]))),
+        );
+        loaded.sort_by_key(|(track, _)| *track);
+        let mut inserts = Vec::from_iter(loaded.into_iter().map(|(_, insert)| insert));
+        inserts[0].set("Mode", mode);
+        let stems = play(&mut inserts, &song.tracks, 0..frames);
+        match mode {
+            "Ride" => assert!(song.distance(&stems, &ridden, 0..song.rate_hz / 2).level_lu < 0.5),
+            _ => assert!(residue_db(&sum(&stems), &sum(&whole)) < -100.0),
+        }
+    }
+}
+
+#[test]
+fn of_two_saved_versions_of_the_mix_the_later_wins() {
+    let _turn = alone();
+    let version =
+        |at: u64| json!({"mix_id": 1, "changed_at": at, "mix": {"lead_boost_db": at as f32}});
+    for order in [[5, 9], [9, 5]] {
+        for mut insert in order.map(|at| Insert::with_link(48_000, version(at))) {
+            assert_eq!(insert.link()["mix"]["lead_boost_db"], 9.0);
+        }
+    }
+}
+
+#[test]
+fn the_saved_example_opens_whole() {
+    let _turn = alone();
+    let example: serde_json::Value = serde_json::from_str(FORMAT_2).unwrap();
+    let mut insert = Insert::with_link(48_000, example.clone());
+    assert_eq!(insert.shown("Mode"), "Freeze");
+    assert_holds(&insert.link(), &example, "");
+}
+
+/// Later versions may add to what was saved, and may not change it.
+fn assert_holds(now: &serde_json::Value, saved: &serde_json::Value, path: &str) {
+    match (saved.as_object(), saved.as_f64()) {
+        (Some(fields), _) => (fields.iter().filter(|(key, _)| *key != "format"))
+            .for_each(|(key, saved)| assert_holds(&now[key], saved, key)),
+        (_, Some(number)) => assert!(
+            (now.as_f64().unwrap() - number).abs() <= 1e-6 * number.abs(),
+            "{path}"
+        ),
+        _ => assert_eq!(now, saved, "{path}"),
+    }
+}
+
+#[test]
+fn damaged_state_is_refused_or_repaired_and_newer_state_learns_afresh() {
+    let (_turn, song) = (alone(), Song::raw());
+    let with = |change: &dyn Fn(&mut serde_json::Value)| {
+        let mut link = serde_json::from_str(FORMAT_2).unwrap();
+        change(&mut link);
+        Insert::with_link(song.rate_hz, link)
+    };
+    let mut insert = with(&|_| {});
+    let (state, before) = (insert.host.save().unwrap(), insert.link());
+    assert!(insert.host.restore(&state[..state.len() / 2]).is_err() && insert.link() == before);
+    drop(insert);
+
+    let newer = with(&|link| link["format"] = json!(99)).link();
+    assert_eq!(
+        (&newer["name"], &newer["track"]),
+        (&before["name"], &before["track"])
+    );
+    assert_eq!(
+        newer["learned"]["own"]["character"]["level"]["is_music"],
+        false
+    );
+    for (key, value) in [
+        ("track", json!({"offset_db": 1e30, "role": 7})),
+        ("learned", json!({"told": {"delay_s": 1e9, "pan": -50}})),
+        ("mix", json!([])),
+    ] {
+        let stem = play(
+            &mut [with(&|link| link[key] = value.clone())],
+            &song.tracks,
+            0..song.rate_hz,
+        );
+        assert!((1e-4..10.0).contains(&peak(&stem[0])), "{key}");
+    }
+}

@@ -1,0 +1,3 @@
+//! Exports Mixwright Track. A library can hold one set of entry points, so each plugin has a crate.
+
+mixwright_plugin::export!(mixwright_plugin::MixwrightTrack);

@@ -1,0 +1,123 @@
+//! A track's place in a hub. It outlives any player, and can move from one hub to another.
+
+use super::memory::SeatMemory;
+use super::messages::{Lesson, SeatEnds, Standing, Word};
+use crate::audio::Channels;
+use crate::conditions::Conditions;
+use crate::master::OutputReading;
+use crate::time::hop_frames;
+use crate::track::{LowSpectrum, Track, TrackId, TrackSummary};
+
+/// Nothing that is remembered depends on the rate.
+pub(super) const ANY_RATE_HZ: f32 = 48_000.0;
+
+/// The hub's side of one track.
+#[derive(Default)]
+pub struct Seat {
+    /// Names it in what other tracks save.
+    pub id: u64,
+    pub(super) memory: SeatMemory,
+    pub(super) loads: u64,
+    pub(super) ends: Option<SeatEnds>,
+    pub(super) word: Word,
+    /// Whether the word holds targets yet.
+    pub(super) is_told: bool,
+    /// Its latest report.
+    pub(super) summary: TrackSummary,
+    pub(super) output: OutputReading,
+    pub(super) spectrum: LowSpectrum,
+    /// Whether it has been keeping up, so that the hub waits for it.
+    pub(super) is_awaited: bool,
+}
+
+impl Seat {
+    /// Replaces all that the track knows. Its controls glide from where they are.
+    pub fn recall(&mut self, memory: &SeatMemory) {
+        (self.memory, self.loads) = (*memory, self.loads + 1);
+        self.is_told = memory.told.is_some();
+        if let Some(told) = &memory.told {
+            self.word.recall(told);
+        }
+        let lesson = self.lesson();
+        if let Some(ends) = &mut self.ends {
+            ends.lessons.write(lesson);
+        }
+        // The others must know of it before it has played.
+        let mut track = Track::new(
+            TrackId(0),
+            Channels::Stereo,
+            ANY_RATE_HZ,
+            hop_frames(ANY_RATE_HZ),
+        );
+        track.recall(&memory.own);
+        self.summary = track.summary(&Conditions::new(ANY_RATE_HZ));
+    }
+
+    pub(super) fn standing(&mut self) -> Standing {
+        self.ends
+            .as_mut()
+            .map(|ends| *ends.standing.read())
+            .unwrap_or_default()
+    }
+
+    /// What the track knows now, even if no audio has run since it was recalled.
+    pub(super) fn lesson(&mut self) -> Lesson {
+        let lesson = self.standing().lesson;
+        if self.ends.is_some() && lesson.loads == self.loads {
+            self.memory.own = lesson.record;
+        }
+        Lesson {
+            loads: self.loads,
+            record: self.memory.own,
+        }
+    }
+
+    pub(super) fn publish(&mut self) {
+        if let Some(ends) = &mut self.ends {
+            ends.words.write(self.word);
+        }
+    }
+
+    /// How many reports are waiting.
+    pub(super) fn backlog(&self) -> usize {
+        self.ends.as_ref().map_or(0, |ends| ends.reports.slots())
+    }
+
+    /// The hop of the first of them.
+    pub(super) fn next_hop(&self) -> Option<i64> {
+        Some(self.ends.as_ref()?.reports.peek().ok()?.hop)
+    }
+
+    /// Takes the first of them. A spectrum can be compared only if it `is_in_step` with the others'.
+    pub(super) fn take_report(&mut self, is_in_step: bool) {
+        let Some(ends) = &mut self.ends else { return };
+        let Ok(report) = ends.reports.pop() else {
+            return;
+        };
+        (self.summary, self.output, self.is_awaited) = (report.summary, report.output, true);
+        if report.has_spectrum
+            && let Ok(spectrum) = ends.spectra.pop()
+            && is_in_step
+        {
+            self.spectrum = spectrum;
+        }
+    }
+
+    /// Counts a track that the host has stopped calling as silent.
+    pub(super) fn miss_report(&mut self) {
+        let summary = &mut self.summary;
+        (
+            summary.is_sounding,
+            summary.is_playing,
+            summary.is_learnable,
+            summary.wants_seat,
+        ) = Default::default();
+        (
+            summary.hop_power,
+            summary.hop_peak,
+            summary.key_power,
+            summary.momentary_power,
+        ) = Default::default();
+        (self.output, self.is_awaited) = Default::default();
+    }
+}

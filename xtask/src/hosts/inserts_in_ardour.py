@@ -1,0 +1,39 @@
+"""Builds an Ardour session with an insert on each named track and the master, and exports it."""
+
+import sys
+from pathlib import Path
+
+from in_ardour import add_audio, install, run
+from session import FOLDER, RATE_HZ
+
+PROJECT = FOLDER / "ardour-inserts"
+
+BUILD = """
+AudioEngine:set_backend("None (Dummy)", "", "")
+create_session([[{project}]], "song", {rate})
+local function insert(route)
+    local plugin = ARDOUR.LuaAPI.new_plugin(Session, "Mixwright Track", ARDOUR.PluginType.VST3, "")
+    assert(not plugin:isnil(), "Mixwright Track was not found")
+    route:add_processor_by_index(plugin, 0, nil, true)
+end
+local last, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
+for _, name in ipairs({{{names}}}) do
+    insert(Session:new_audio_track(2, 2, nil, 1, name, last, mode, true):front())
+end
+insert(Session:master_out())
+Session:save_state("")
+close_session()
+"""
+
+
+def main(bundle: Path, names: list[str]) -> None:
+    install(bundle)
+    build, listed = FOLDER / "inserts.lua", ", ".join(map(repr, names))
+    build.write_text(BUILD.format(project=PROJECT, rate=RATE_HZ, names=listed))
+    run("ardour7-lua", build)
+    add_audio(PROJECT / "song.ardour", names)
+    run("ardour7-export", "-b", "float", "-o", FOLDER / "inserts.wav", PROJECT, "song")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[3]), sys.argv[4:])
