@@ -1,9 +1,10 @@
 //! What the mixer is doing, for meters and reports. Levels of silence read as
-//! [`SILENCE_DB`](crate::units::SILENCE_DB).
+//! [`SILENCE_DB`].
 
 use serde::{Deserialize, Serialize};
 
 use crate::role::{Placement, Role};
+use crate::units::SILENCE_DB;
 
 /// Whether a track is taking part in the mix's decisions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -246,4 +247,17 @@ pub struct MixStatus {
     pub width: f32,
     /// Whether every track is evidently someone speaking, under a preset that is not meant for that.
     pub is_only_speech: bool,
+}
+
+impl TrackStatus {
+    /// Makes it the status of a track that is getting no audio.
+    #[doc(hidden)]
+    pub fn drop_meters(&mut self) {
+        (self.input_lufs, self.output_lufs) = (SILENCE_DB, SILENCE_DB);
+        (self.compressor.reduction_db, self.expander.reduction_db) = (0.0, 0.0);
+        (self.deessed_db, self.tamed_db) = (0.0, 0.0);
+        if self.activity == Activity::Playing {
+            self.activity = Activity::Resting;
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! The pitch of a short stretch of sound, from its autocorrelation (Boersma, 1993).
+//! The pitch of a short stretch of sound, from its autocorrelation.
 
 use std::f32::consts::PI;
 use std::sync::Arc;

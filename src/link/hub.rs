@@ -139,18 +139,18 @@ impl Hub {
         let Some(ensemble) = &self.ensemble else {
             return Default::default();
         };
-        let standings = Vec::from_iter(self.seats.iter_mut().map(Seat::standing));
         let unmetered = MixStatus {
             momentary_lufs: SILENCE_DB,
             short_term_lufs: SILENCE_DB,
             peak_db: SILENCE_DB,
             ..MixStatus::default()
         };
-        let meters = standings
-            .iter()
-            .find_map(|standing| standing.master)
+        let meters = self
+            .seats
+            .iter_mut()
+            .find_map(|seat| seat.standing().master)
             .unwrap_or(unmetered);
-        let mut tracks = Vec::from_iter(standings.iter().map(|standing| standing.track));
+        let mut tracks = Vec::from_iter(self.seats.iter_mut().map(Seat::status));
         for (index, track) in tracks.iter_mut().enumerate() {
             ensemble.describe(&self.conditions, TrackId(index), track);
         }
@@ -176,10 +176,10 @@ impl Hub {
     ) -> Option<PlayerEnds> {
         let index = self.index_of(id)?;
         self.conditions.sample_rate_hz = sample_rate_hz;
+        let seat = &mut self.seats[index];
         let hops = self
             .timeline
-            .allow_for(most_frames.div_ceil(hop_frames(sample_rate_hz)));
-        let seat = &mut self.seats[index];
+            .allow_for(seat, most_frames.div_ceil(hop_frames(sample_rate_hz)));
         let lesson = seat.lesson();
         let (player, ends) = connect(hops, &seat.word, lesson);
         (seat.ends, seat.is_awaited) = (Some(ends), false);

@@ -5,6 +5,7 @@ use super::messages::{Lesson, SeatEnds, Standing, Word};
 use crate::audio::Channels;
 use crate::conditions::Conditions;
 use crate::master::OutputReading;
+use crate::status::TrackStatus;
 use crate::time::hop_frames;
 use crate::track::{LowSpectrum, Track, TrackId, TrackSummary};
 
@@ -28,6 +29,8 @@ pub struct Seat {
     pub(super) spectrum: LowSpectrum,
     /// Whether it has been keeping up, so that the hub waits for it.
     pub(super) is_awaited: bool,
+    /// How many of its reports may pile up before the hub goes on without the others.
+    pub(super) patience_hops: usize,
 }
 
 impl Seat {
@@ -58,6 +61,15 @@ impl Seat {
             .as_mut()
             .map(|ends| *ends.standing.read())
             .unwrap_or_default()
+    }
+
+    /// Its status. One that the host has stopped calling would otherwise seem to play for ever.
+    pub(super) fn status(&mut self) -> TrackStatus {
+        let mut status = self.standing().track;
+        if !self.is_awaited {
+            status.drop_meters();
+        }
+        status
     }
 
     /// What the track knows now, even if no audio has run since it was recalled.

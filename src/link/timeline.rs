@@ -13,7 +13,8 @@ const LONGEST_BLOCK_HOPS: usize = 200;
 pub struct Timeline {
     /// The last hop that was taken.
     hop: Option<i64>,
-    block_hops: usize,
+    /// The longest that it waits for any seat.
+    patience_hops: usize,
 }
 
 /// A hop whose reports are in.
@@ -23,10 +24,11 @@ pub struct Step {
 }
 
 impl Timeline {
-    /// Allows for blocks of so many hops, and returns how many reports a ring must hold.
-    pub fn allow_for(&mut self, block_hops: usize) -> usize {
-        self.block_hops = self.block_hops.max(block_hops.min(LONGEST_BLOCK_HOPS));
-        self.patience() + 2 * SLACK_HOPS
+    /// Allows for a seat's blocks of so many hops, and returns how many reports its ring must hold.
+    pub fn allow_for(&mut self, seat: &mut Seat, block_hops: usize) -> usize {
+        seat.patience_hops = PATIENCE_HOPS + block_hops.min(LONGEST_BLOCK_HOPS);
+        self.patience_hops = self.patience_hops.max(seat.patience_hops);
+        seat.patience_hops + 2 * SLACK_HOPS
     }
 
     /// Has the next hop count as a jump.
@@ -34,13 +36,9 @@ impl Timeline {
         self.hop = None;
     }
 
-    fn patience(&self) -> usize {
-        PATIENCE_HOPS + self.block_hops
-    }
-
     /// Takes one hop from every seat, once all have it or one cannot wait.
     pub fn step(&mut self, seats: &mut [Seat]) -> Option<Step> {
-        let (mut are_all_in, mut longest) = (true, (0, 0));
+        let (mut are_all_in, mut is_overdue, mut longest) = (true, false, (0, 0));
         for (index, seat) in seats.iter_mut().enumerate() {
             // What comes late still tells how the track stands, and that it is worth waiting for.
             while seat.next_hop().is_some_and(|hop| self.is_late(hop)) {
@@ -48,9 +46,10 @@ impl Timeline {
             }
             let backlog = seat.backlog();
             are_all_in &= backlog > 0 || !seat.is_awaited;
+            is_overdue |= backlog > 0 && backlog >= seat.patience_hops;
             longest = longest.max((backlog, index));
         }
-        if !are_all_in && longest.0 < self.patience() {
+        if !are_all_in && !is_overdue {
             return None;
         }
         let next = self.hop.map(|hop| hop.wrapping_add(1));
@@ -60,7 +59,7 @@ impl Timeline {
             match seat.next_hop() {
                 None => seat.miss_report(),
                 Some(own) if own == hop => seat.take_report(true),
-                Some(_) if seat.backlog() + SLACK_HOPS >= self.patience() => {
+                Some(_) if seat.backlog() + SLACK_HOPS >= seat.patience_hops => {
                     seat.take_report(false)
                 }
                 Some(_) => {}
@@ -75,7 +74,8 @@ impl Timeline {
 
     /// Further back than this, it is the transport that has jumped.
     fn is_late(&self, hop: i64) -> bool {
-        self.hop
-            .is_some_and(|now| (0..self.patience() as i64).contains(&now.wrapping_sub(hop)))
+        self.hop.is_some_and(|now| {
+            (0..self.patience_hops.max(PATIENCE_HOPS) as i64).contains(&now.wrapping_sub(hop))
+        })
     }
 }

@@ -125,7 +125,7 @@ fn eq_lowers_the_overlap_between_tracks() {
 #[ignore = "needs ../shared"]
 fn the_balance_holds_after_compression_and_eq_and_in_mono() {
     for song in RAW.map(Song::load) {
-        // The tamer takes more off a fill once the compressor's makeup has raised it.
+        // The tamer goes with the compression, and takes more off a loud fill than is made up.
         for (passes, finished, most_lu) in [
             (Passes::Two, false, 1.0),
             (Passes::Live(10), false, 1.0),
@@ -136,7 +136,8 @@ fn the_balance_holds_after_compression_and_eq_and_in_mono() {
                 stems(&song, passes, |settings| {
                     (settings.stages.compress, settings.stages.eq) = (on, on);
                     let stages = &mut settings.stages;
-                    (stages.steady, stages.tone, stages.tame) = (finished, finished, finished);
+                    // Steady goes with the compression, and moves levels on purpose.
+                    (stages.steady, stages.tone, stages.tame) = (false, finished, finished);
                     settings.auto_master = false;
                     settings.output_db = -12.0;
                 })

@@ -149,14 +149,7 @@ fn drop_meters(reading: &mut Levels) {
     let mix = &mut reading.mix;
     (mix.momentary_lufs, mix.short_term_lufs) = (SILENCE_DB, SILENCE_DB);
     (mix.peak_db, mix.limiter_db) = (SILENCE_DB, 0.0);
-    for track in &mut reading.tracks {
-        (track.input_lufs, track.output_lufs) = (SILENCE_DB, SILENCE_DB);
-        (track.compressor.reduction_db, track.expander.reduction_db) = (0.0, 0.0);
-        (track.deessed_db, track.tamed_db) = (0.0, 0.0);
-        if track.activity == Activity::Playing {
-            track.activity = Activity::Resting;
-        }
-    }
+    reading.tracks.iter_mut().for_each(TrackStatus::drop_meters);
 }
 
 impl<'a> Strip<'a> {

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use egui::{Event, Key};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use mixwright::Activity;
 use mixwright::settings::Learning;
 use mixwright_plugin::MixwrightTrack;
 use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
@@ -134,4 +135,31 @@ fn an_edit_to_another_track_is_heard_under_freeze_saved_by_that_track_and_told_t
         peak(&bounce(&mut plugins)[0]) < 0.8 * peak(&after[0]),
         "the piano makes room"
     );
+}
+
+#[test]
+fn a_track_that_the_host_stops_calling_is_shown_at_rest_and_holds_nobody_up() {
+    let (_turn, song) = (alone(), Song::raw());
+    let names = ["Piano", "Guitar"];
+    let mut plugins = names.map(|name| insert(name, 0, song.rate_hz));
+    for (called, seconds) in [(2, 0..2), (1, 2..4)] {
+        for start in (seconds.start * song.rate_hz..seconds.end * song.rate_hz).step_by(200) {
+            for (plugin, name) in plugins.iter_mut().zip(names).take(called) {
+                let mut block = song.tracks[index_of(name)]
+                    .each_ref()
+                    .map(|side| side[start..start + 200].to_vec());
+                plugin.play(
+                    &mut block.each_mut().map(Vec::as_mut_slice),
+                    Some(start as i64),
+                );
+            }
+        }
+        let sight = plugins[0].instance().sight();
+        let playing = sight
+            .status
+            .1
+            .iter()
+            .filter(|track| track.activity == Activity::Playing);
+        assert!(playing.count() == called && sight.seconds > seconds.end as f64 - 0.1);
+    }
 }

@@ -15,8 +15,8 @@ const HORIZON_S: f32 = 15.0;
 const TRUST_S: f32 = 1.0;
 /// One hop counts for at most this many of ordinary loudness, so no accident dominates.
 const MOST_WEIGHT: f32 = 20.0;
-/// No drum has a hop 23 dB over its usual level. A level that rests on less playing has just been replaced.
-const ACCIDENT: f32 = 200.0;
+/// No drum has a hop 18 dB over its usual level. A level that rests on less playing has just been replaced.
+const ACCIDENT: f32 = 63.0;
 const NEW_S: f32 = 0.1;
 const TOLERANCE_DB: f32 = 0.1;
 /// A track that the filters all but remove was rumble, and is not brought back.

@@ -56,8 +56,12 @@ fn costs(tracks: &[StereoLoop], stretches: usize) -> Result<()> {
         ("faders and panning (equal)", equal, Some(0.35)),
         ("the whole band chain", band, Some(1.0)),
         ("  measuring, levels, panning and master", levels, None),
-        ("  compression and feedback", compressed - levels, None),
-        ("  EQ", band - compressed, None),
+        (
+            "  compression, steadying and feedback",
+            compressed - levels,
+            None,
+        ),
+        ("  EQ and tone", band - compressed, None),
     ] {
         report(work, time_s / meters, "the meters", target);
     }

@@ -20,7 +20,8 @@ class Project:
         for name, plugin, track in zip(names, self.plugins, tracks):
             source = self.engine.make_playback_processor(f"{name} source", track)
             graph += [(source, list[str]()), (plugin, [f"{name} source"])]
-        self.engine.load_graph([*graph, (self.engine.make_add_processor("sum", []), names)])
+        master = self.engine.make_add_processor("sum", [1.0] * len(names))
+        self.engine.load_graph([*graph, (master, names)])
 
     def freeze(self) -> None:
         for plugin in self.plugins:

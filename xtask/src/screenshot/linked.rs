@@ -41,7 +41,8 @@ pub fn pictures(scale: f32) -> Result<[(&'static str, Canvas); 2]> {
     for start in (0..(PLAYED_SECONDS * song::RATE_HZ as f32) as usize).step_by(BLOCK_FRAMES) {
         let (mut mix, position) = ([[0.0; BLOCK_FRAMES]; 2], Some(start as i64));
         for (plugin, track) in plugins.iter_mut().zip(&tracks) {
-            let input = track.input(start..start + BLOCK_FRAMES);
+            let first = start % song::FRAMES;
+            let input = track.input(first..first + BLOCK_FRAMES);
             let mut sides = [input.left.to_vec(), input.right.to_vec()];
             plugin.play(&mut sides.each_mut().map(Vec::as_mut_slice), position);
             (mix.as_flattened_mut().iter_mut().zip(sides.concat()))
