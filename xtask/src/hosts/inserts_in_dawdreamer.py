@@ -4,6 +4,7 @@ import sys
 
 import dawdreamer  # type: ignore[import-untyped]
 import numpy as np
+
 from in_dawdreamer import BLOCK_FRAMES, window_manager
 from session import FOLDER, RATE_HZ, Audio, read_tracks, write_mix
 
