@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use nice_plug::prelude::*;
 
-use crate::Mixwright;
+use crate::{Mixwright, editor};
 
 /// Longer than any period of the audio device.
 const STOP_TIME: Duration = Duration::from_millis(200);
@@ -59,7 +59,8 @@ impl Plugin for Harness {
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
         let shared = Arc::clone(self.plugin.processor.shared());
-        self.has_window.then(|| crate::editor::create(shared))?
+        self.has_window
+            .then(|| editor::create(editor::Editor::new(shared)))?
     }
 
     fn activate(
