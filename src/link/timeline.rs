@@ -79,3 +79,66 @@ impl Timeline {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use super::*;
+    use crate::link::messages::{PlayerEnds, Report, connect};
+
+    const HOPS: i64 = 50;
+
+    /// Does what a player does at the end of each hop. The hub's word says twice which hop it is for.
+    fn play(mut ends: PlayerEnds, hub: &Mutex<(Timeline, [Seat; 2], Vec<i64>)>) {
+        let mut heard = 0;
+        for hop in 0..HOPS {
+            let (summary, output) = Default::default();
+            ends.reports
+                .push(Report {
+                    hop,
+                    summary,
+                    output,
+                    has_spectrum: false,
+                })
+                .ok();
+            if let Ok(mut hub) = hub.try_lock() {
+                let (timeline, seats, taken) = &mut *hub;
+                while let Some(Step { hop, .. }) = timeline.step(seats) {
+                    taken.push(hop);
+                    for seat in seats.iter_mut() {
+                        (seat.word.edition, seat.word.turn) = (taken.len() as u64, taken.len());
+                        seat.publish();
+                    }
+                }
+            }
+            let word = ends.words.read();
+            assert!(word.edition == word.turn as u64 && word.turn >= heard);
+            heard = word.turn;
+        }
+    }
+
+    /// It is small enough for Miri, which finds any data race.
+    #[test]
+    fn two_threads_never_tear_a_word_or_take_a_hop_twice() {
+        let (mut timeline, mut seats) = (Timeline::default(), [Seat::default(), Seat::default()]);
+        let players = seats.each_mut().map(|seat| {
+            let (player, ends) = connect(
+                timeline.allow_for(seat, HOPS as usize),
+                &seat.word,
+                Default::default(),
+            );
+            seat.ends = Some(ends);
+            player
+        });
+        let hub = &Mutex::new((timeline, seats, Vec::new()));
+        std::thread::scope(|scope| {
+            players
+                .into_iter()
+                .for_each(|ends| drop(scope.spawn(move || play(ends, hub))))
+        });
+        let (timeline, seats, taken) = &mut *hub.lock().unwrap();
+        taken.extend(std::iter::from_fn(|| timeline.step(seats)).map(|step| step.hop));
+        assert_eq!(*taken, Vec::from_iter(0..HOPS));
+    }
+}

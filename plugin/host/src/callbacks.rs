@@ -1,8 +1,10 @@
 //! What the plugin may ask of this host.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_host::prelude::*;
 
 /// The host's side of the conversation. It grants the main thread, and any size of window.
@@ -17,13 +19,25 @@ impl Callbacks {
     }
 }
 
+/// Whether the plugin has said that there is something to save.
+#[derive(Default)]
+pub struct Project(pub(crate) Cell<bool>);
+
+impl MainThreadHandler<'_> for Project {}
+
+impl HostStateImpl for Project {
+    fn mark_dirty(&self) {
+        self.0.set(true);
+    }
+}
+
 impl HostHandlers for Callbacks {
     type Shared<'a> = Self;
-    type MainThread<'a> = ();
+    type MainThread<'a> = Project;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
-        builder.register::<HostGui>();
+        builder.register::<HostGui>().register::<HostState>();
     }
 }
 

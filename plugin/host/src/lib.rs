@@ -25,7 +25,7 @@ pub use params::{Change, Param};
 pub use player::{Player, Recording, Stereo};
 pub use ports::{Ports, Wiring};
 
-pub use callbacks::Callbacks;
+pub use callbacks::{Callbacks, Project};
 
 /// One instance of the first plugin in a library.
 pub struct Host {
@@ -54,7 +54,13 @@ impl Host {
         let descriptor = factory.plugin_descriptor(0).context("no plugin")?;
         let id = descriptor.id().context("the plugin has no ID")?;
         let info = HostInfo::new("Mixwright host", "Mixwright", "", env!("CARGO_PKG_VERSION"))?;
-        let instance = PluginInstance::new(|_| Callbacks::default(), |_| (), entry, id, &info)?;
+        let instance = PluginInstance::new(
+            |_| Callbacks::default(),
+            |_| Project::default(),
+            entry,
+            id,
+            &info,
+        )?;
         Ok(Self { instance })
     }
 
@@ -124,6 +130,11 @@ impl Host {
         if self.instance.access_shared_handler(Callbacks::take_request) {
             self.instance.call_on_main_thread_callback();
         }
+    }
+
+    /// Whether the plugin has said that the project has changed, since the last call.
+    pub fn take_dirty(&mut self) -> bool {
+        self.instance.access_handler(|project| project.0.take())
     }
 
     /// The plugin's state.

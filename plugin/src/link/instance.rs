@@ -1,7 +1,7 @@
 //! One instance, as the host's and the editor's threads see it.
 
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 
 use mixwright::link::{Player, Seat, SeatMemory};
@@ -81,8 +81,8 @@ pub struct Instance {
     pub host_line: Arc<HostLine>,
     /// The editor's window, once the user has changed it.
     pub window: Mutex<Option<Window>>,
-    /// The mode that its parameter had when it last agreed with the mix.
-    agreed_mode: AtomicU8,
+    /// The mode that its parameter had when it last agreed with the mix. Audio threads only try this lock.
+    agreed_mode: Mutex<Learning>,
     has_masters_name: AtomicBool,
     to_audio: Mutex<Input<Option<Arc<Air>>>>,
 }
@@ -95,7 +95,7 @@ impl Instance {
             switches: Switches::default(),
             host_line: HostLine::take(),
             window: Mutex::default(),
-            agreed_mode: index_of(Learning::default()).into(),
+            agreed_mode: Mutex::default(),
             has_masters_name: AtomicBool::default(),
             to_audio: Mutex::new(to_audio),
         });
@@ -127,16 +127,27 @@ impl Instance {
     /// Gives the mix a mode that the host has set here, or else takes the mix's. Returns whether the
     /// parameter moved. An audio thread may call it.
     pub(crate) fn share_mode(&self, air: &Air) -> bool {
+        // Whoever holds the lock is doing the same.
+        let Ok(mut agreed) = self.agreed_mode.try_lock() else {
+            return false;
+        };
         let own = self.switches.mode.value().0;
-        if self.agreed_mode.swap(index_of(own), Ordering::Relaxed) != index_of(own) {
+        if own != *agreed {
             air.set_mode(own);
         }
-        self.take_mode(air.mode())
+        *agreed = air.mode();
+        // Writing an unchanged value could undo a change that the host is making.
+        *agreed != own && self.show_mode(*agreed)
+    }
+
+    fn take_mode(&self, mode: Learning) {
+        let mut agreed = lock(&self.agreed_mode);
+        *agreed = mode;
+        self.show_mode(mode);
     }
 
     #[allow(unsafe_code)]
-    fn take_mode(&self, mode: Learning) -> bool {
-        self.agreed_mode.store(index_of(mode), Ordering::Relaxed);
+    fn show_mode(&self, mode: Learning) -> bool {
         let normalized = f32::from(index_of(mode)) / (Learning::VALUES.len() - 1) as f32;
         // SAFETY: the parameter is alive, and its value is an atomic.
         unsafe {

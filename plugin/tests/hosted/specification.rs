@@ -56,8 +56,13 @@ fn the_factory_describes_one_effect_and_makes_nothing_else() -> Result<()> {
     assert_eq!((own.id(), own.version()), (listed.id(), listed.version()));
 
     let (id, info) = (c"org.mixwright.mixwrightx", HostInfo::new("", "", "", "")?);
-    let other =
-        PluginInstance::<Callbacks>::new(|_| Callbacks::default(), |_| (), entry, id, &info);
+    let other = PluginInstance::<Callbacks>::new(
+        |_| Callbacks::default(),
+        |_| Default::default(),
+        entry,
+        id,
+        &info,
+    );
     assert!(other.is_err());
     Ok(())
 }

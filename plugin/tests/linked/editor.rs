@@ -12,7 +12,7 @@ use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
 use mixwright_plugin::host_line::Notice;
 use nice_plug::prelude::*;
 
-use crate::project::{Song, alone, peak, residue_db};
+use crate::project::{Insert, Song, alone, peak, residue_db};
 use crate::raw_session::index_of;
 
 struct Window(Harness<'static, Editor>);
@@ -162,4 +162,18 @@ fn a_track_that_the_host_stops_calling_is_shown_at_rest_and_holds_nobody_up() {
             .filter(|track| track.activity == Activity::Playing);
         assert!(playing.count() == called && sight.seconds > seconds.end as f64 - 0.1);
     }
+}
+
+#[test]
+fn a_clap_host_hears_on_its_main_thread_of_an_edit_in_another_window() {
+    let _turn = alone();
+    let (mut hosted, other) = (Insert::new(48_000, |_| {}), insert("Bass", 0, 48_000));
+    let mut window = Window::of(&other);
+    hosted.host.idle();
+    assert!(!hosted.host.take_dirty());
+    window.click("Got it");
+    window.click("Track 1 mute");
+    assert!(!hosted.host.take_dirty());
+    hosted.host.idle();
+    assert!(hosted.host.take_dirty() && hosted.link()["track"]["mute"] == true);
 }
