@@ -57,11 +57,11 @@ fn costs(tracks: &[StereoLoop], stretches: usize) -> Result<()> {
         ("the whole band chain", band, Some(1.0)),
         ("  measuring, levels, panning and master", levels, None),
         (
-            "  compression, steadying and feedback",
+            "  compression, taming and feedback",
             compressed - levels,
             None,
         ),
-        ("  EQ and tone", band - compressed, None),
+        ("  EQ, tone and de-essing", band - compressed, None),
     ] {
         report(work, time_s / meters, "the meters", target);
     }
