@@ -129,7 +129,14 @@ fn find_partner(scene: &Scene, index: usize, partner: Option<usize>) -> Option<u
             .map_or(was_partner, |coherence| coherence > threshold);
         // Where the user has named two different instruments, what they share is spill.
         let roles = own.role.zip(scene.tracks[*other].settings.role);
-        sounds_alike && roles.is_none_or(|(a, b)| a == b) && scene.tracks[*other].is_music
+        // So it is where a voice would otherwise take an instrument's role.
+        let would_hide_voice = own.role.is_none()
+            && scene.tracks[index].voicing.is_voice()
+            && !casting::is_voice(&scene.tracks[*other]);
+        sounds_alike
+            && roles.is_none_or(|(a, b)| a == b)
+            && scene.tracks[*other].is_music
+            && !would_hide_voice
     };
     scene
         .coherence

@@ -94,6 +94,6 @@ fn leads_are_found_and_instruments_are_not_taken_for_voices() {
             leads.len(),
             others.len()
         );
-        assert!(10 * found >= 9 * leads.len() && 100 * mistaken < 3 * others.len());
+        assert!(found == leads.len() && 100 * mistaken < 3 * others.len());
     }
 }

@@ -6,7 +6,7 @@ mod voices;
 
 pub use drums::StrokeWatch;
 pub use seats::Seats;
-pub use voices::is_only_speech;
+pub use voices::{is_only_speech, is_voice};
 
 use super::member::{Casting, Member};
 use super::scene::Scene;

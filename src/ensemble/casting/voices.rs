@@ -28,7 +28,7 @@ impl Casting {
     }
 }
 
-fn is_voice(track: &TrackSummary) -> bool {
+pub fn is_voice(track: &TrackSummary) -> bool {
     track.is_music && (track.settings.role).map_or(track.voicing.is_voice(), Role::is_voice)
 }
 
