@@ -1,7 +1,9 @@
 //! What the framework does not carry between a host and a plugin.
 
 use std::cell::Cell;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
+
+use crate::mutex::lock;
 
 thread_local!(static FOR_NEXT_PLUGIN: Cell<Option<Arc<HostLine>>> = const { Cell::new(None) });
 
@@ -38,28 +40,22 @@ impl HostLine {
 
     /// Sets who hears the notices, or with `None` hangs up.
     pub fn connect(&self, listener: Option<Listener>) {
-        *self.listener.lock().unwrap_or_else(PoisonError::into_inner) = listener;
+        *lock(&self.listener) = listener;
     }
 
     /// The host may save the project from within this call, so hold no lock across it.
     pub(crate) fn tell(&self, notice: Notice) {
-        if let Some(listener) = &*self.listener.lock().unwrap_or_else(PoisonError::into_inner) {
+        if let Some(listener) = &*lock(&self.listener) {
             listener(notice);
         }
     }
 
     /// The track's place in the host's mixer, if the host has said.
     pub(crate) fn track_index(&self) -> Option<i64> {
-        *self
-            .track_index
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
+        *lock(&self.track_index)
     }
 
     pub(crate) fn set_track_index(&self, index: i64) {
-        *self
-            .track_index
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner) = Some(index);
+        *lock(&self.track_index) = Some(index);
     }
 }

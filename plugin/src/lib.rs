@@ -25,6 +25,7 @@ pub mod standalone;
 
 mod buses;
 mod layouts;
+mod mutex;
 mod processor;
 mod restart;
 mod state;

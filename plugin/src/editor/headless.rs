@@ -1,9 +1,11 @@
 //! Stands in for a host, so that tests, screenshots and benchmarks can run the editor.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use nice_plug::prelude::*;
+
+use crate::mutex::lock;
 
 /// One step of a gesture, with the parameter's name.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,11 +25,11 @@ pub struct Headless(Mutex<Vec<Gesture>>);
 impl Headless {
     /// The gestures since the last call.
     pub fn take_gestures(&self) -> Vec<Gesture> {
-        std::mem::take(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+        std::mem::take(&mut lock(&self.0))
     }
 
     fn record(&self, gesture: Gesture) {
-        let mut gestures = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut gestures = lock(&self.0);
         gestures.push(gesture);
     }
 }

@@ -1,6 +1,5 @@
 //! The editor's window in a host: opening, closing, resizing and zoom.
 
-use std::sync::PoisonError;
 use std::time::Duration;
 
 use egui::{CursorIcon, Id, Rect, Sense, Ui, Vec2, ViewportCommand, vec2};
@@ -14,6 +13,7 @@ use nice_plug_egui::{
 };
 
 use super::{DEFAULT_SIZE, Editor, SMALLEST_SIZE, ZOOMS, paint, theme};
+use crate::mutex::lock;
 use crate::shared;
 
 /// Beyond any screen. It keeps a damaged project from asking for a window that cannot be made.
@@ -31,10 +31,7 @@ pub struct Window {
 
 /// Makes the editor's window, at the size that the project saved.
 pub fn create(editor: Editor) -> Option<EguiEditor<Window>> {
-    let saved = *editor
-        .geometry()
-        .lock()
-        .unwrap_or_else(PoisonError::into_inner);
+    let saved = *lock(editor.geometry());
     let geometry = usable(saved);
     let state = EguiEditorState::from_size(
         LogicalSize::new(geometry.width, geometry.height),
@@ -69,7 +66,7 @@ fn usable(saved: Option<shared::Window>) -> shared::Window {
 impl Window {
     fn save_geometry(&self) {
         let saved = self.editor.geometry();
-        *saved.lock().unwrap_or_else(PoisonError::into_inner) = Some(self.geometry);
+        *lock(saved) = Some(self.geometry);
     }
 }
 

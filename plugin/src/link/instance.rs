@@ -11,11 +11,12 @@ use mixwright::{Channels, MixSettings};
 use nice_plug::prelude::*;
 use triple_buffer::{Input, Output, triple_buffer};
 
-use super::mix::{Air, Member, Mix, index_of, now};
+use super::mix::{Air, Member, Mix, now};
 use super::saved::{Saved, entries};
 use crate::host_line::{HostLine, Notice};
-use crate::params::{Choice, ChoiceParam, Options};
-use crate::shared::{MAX_NAME_CHARS, Window, lock};
+use crate::mutex::lock;
+use crate::params::{Choice, ChoiceParam};
+use crate::shared::{MAX_NAME_CHARS, Window};
 
 pub(super) type LinkedMix = Mix<Weak<Instance>>;
 /// The audio thread's way to the mix that it is in.
@@ -148,7 +149,7 @@ impl Instance {
 
     #[allow(unsafe_code)]
     fn show_mode(&self, mode: Learning) -> bool {
-        let normalized = f32::from(index_of(mode)) / (Learning::VALUES.len() - 1) as f32;
+        let normalized = self.switches.mode.preview_normalized(Choice(mode));
         // SAFETY: the parameter is alive, and its value is an atomic.
         unsafe {
             self.switches

@@ -1,15 +1,16 @@
 //! The tracks that are mixed together, and their settings.
 
-use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use mixwright::link::Hub;
 use mixwright::settings::Learning;
 use mixwright::{MixSettings, TrackSettings, read_names};
+use nice_plug::prelude::Enum;
 
-use crate::params::Options;
-use crate::shared::lock;
+use crate::mutex::lock;
+use crate::params::Choice;
 
 /// Goes up whenever a mix is joined or played, so the highest is the one that the user is at.
 static ACTIVITY: AtomicU64 = AtomicU64::new(0);
@@ -30,18 +31,18 @@ pub fn now() -> u64 {
 pub struct Air {
     /// They only ever try this lock.
     pub hub: Mutex<Hub>,
-    mode: AtomicU8,
+    mode: AtomicUsize,
     activity: AtomicU64,
 }
 
 impl Air {
     /// The mix's mode.
     pub fn mode(&self) -> Learning {
-        Learning::VALUES[usize::from(self.mode.load(Ordering::Relaxed)) % Learning::VALUES.len()]
+        Choice::from_index(self.mode.load(Ordering::Relaxed)).0
     }
 
     pub(super) fn set_mode(&self, mode: Learning) {
-        self.mode.store(index_of(mode), Ordering::Relaxed);
+        self.mode.store(Choice(mode).to_index(), Ordering::Relaxed);
     }
 
     /// Notes that this is the mix in use.
@@ -57,13 +58,6 @@ impl Air {
     pub(super) fn activity(&self) -> u64 {
         self.activity.load(Ordering::Relaxed)
     }
-}
-
-pub fn index_of(mode: Learning) -> u8 {
-    Learning::VALUES
-        .iter()
-        .take_while(|other| **other != mode)
-        .count() as u8
 }
 
 /// All that the user can set, as one window shows it.

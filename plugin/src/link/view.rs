@@ -6,7 +6,7 @@ use mixwright::{MixStatus, TrackStatus};
 use super::instance::{Instance, LinkedMix, MIXES, shortened};
 use super::mix::{Console, now};
 use crate::host_line::Notice;
-use crate::shared::lock;
+use crate::mutex::lock;
 
 /// A linked mix at one moment.
 #[derive(Clone, Default)]

@@ -11,7 +11,7 @@ mod sheet;
 
 use std::ops::Deref;
 use std::sync::atomic::AtomicU32;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use mixwright::TrackSettings;
 use mixwright::settings::file::FORMAT;
@@ -26,6 +26,7 @@ pub use sheet::{MAX_NAME_CHARS, TrackSheet};
 
 use crate::TRACKS;
 use crate::host_line::HostLine;
+use crate::mutex::lock;
 use crate::params::AllParams;
 
 /// The parameters, the saved state and the meters of one instance.
@@ -115,9 +116,4 @@ impl Deref for Shared {
     fn deref(&self) -> &AllParams {
         &self.params
     }
-}
-
-/// Everything behind these mutexes is valid at every moment, so a panic elsewhere does not spoil it.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
