@@ -3,6 +3,8 @@
 //! The gain reduction is smoothed in decibels by the decoupled peak detector of Giannoulis, Massberg
 //! and Reiss (2012), so the timing does not depend on the level.
 
+use std::array::from_fn;
+
 use fearless_simd::{f32x4, prelude::*};
 
 use super::frame::{CHUNK_FRAMES, Frame, PAIRS};
@@ -13,8 +15,9 @@ use super::smoothing::share_per_step;
 const KNEE_DB: f32 = 6.0;
 /// Levels are kept as the base-2 logarithm of power, which is what the lanes compute cheaply.
 const DB_PER_UNIT: f32 = crate::units::DB_PER_POWER_DOUBLING;
-/// A reduction this small is let go of, so that an idle compressor can be skipped.
-const NEGLIGIBLE_DB: f32 = 1e-5;
+const KNEE: f32 = KNEE_DB / DB_PER_UNIT;
+/// A gain whose logarithm is this small is let go of, so that an idle compressor can be skipped.
+const NEGLIGIBLE: f32 = 5e-6;
 
 /// How one compressor acts.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,22 +45,29 @@ impl Default for SideChain {
 #[derive(Clone, Default)]
 pub struct Compressor {
     knee_start: Each,
+    /// The curve's slope in the units of `held`, over the width of the knee.
     slope: Each,
     /// How much of the distance to its target each smoother keeps in one frame.
     attack_factor: Each,
     release_factor: Each,
-    /// The wanted reduction, with instant attack.
+    /// The wanted `log_gain`, with instant attack, times the share that the attack takes in a frame.
     held: Each,
-    reduction: Each,
+    /// The base-2 logarithm of the gain.
+    log_gain: Each,
 }
 
 impl Compressor {
     pub fn set(&mut self, pair: usize, curve: Curve, sample_rate_hz: f32) {
-        let step_s = 1.0 / sample_rate_hz;
+        let (step_s, last_share) = (1.0 / sample_rate_hz, self.attack_share(pair));
         self.knee_start[pair] = (curve.threshold_db - 0.5 * KNEE_DB) / DB_PER_UNIT;
-        self.slope[pair] = curve.slope;
         self.attack_factor[pair] = 1.0 - share_per_step(step_s, curve.attack_s);
         self.release_factor[pair] = 1.0 - share_per_step(step_s, curve.release_s);
+        self.slope[pair] = curve.slope * self.attack_share(pair) * (-0.5 / KNEE);
+        self.held[pair] *= self.attack_share(pair) / last_share;
+    }
+
+    fn attack_share(&self, pair: usize) -> f32 {
+        1.0 - self.attack_factor[pair]
     }
 
     /// Compresses up to a chunk. The steps that have no memory take two frames at a time.
@@ -67,40 +77,40 @@ impl Compressor {
         let (twos, rest) = frames.as_chunks_mut();
         let (mut detector, chain) = (Detector::of(simd, self), &mut side_chain.0[..twos.len()]);
         // The detector trails, so that it never waits for a logarithm, and they fill its own waits.
-        for turn in 0..twos.len() + TRAIL {
-            if let Some([first, second]) = twos.get(turn) {
-                chain[turn].store(self.wanted(simd, first, second));
-            }
-            if let Some(wanted) = chain.get_mut(turn.wrapping_sub(TRAIL)) {
-                for each in wanted.0.as_chunks_mut().0 {
-                    detector.follow(load(simd, each)).store_array(each);
-                }
-            }
+        let trail = TRAIL.min(twos.len());
+        for ([first, second], wanted) in twos.iter().zip(&mut chain[..trail]) {
+            wanted.store(self.wanted(simd, first, second));
         }
-        for ([first, second], reduction) in twos.iter_mut().zip(&side_chain.0) {
-            let (early, late) = exp2(reduction.load(simd) * -0.5).split();
+        for turn in TRAIL..twos.len() {
+            let [first, second] = &twos[turn];
+            chain[turn].store(self.wanted(simd, first, second));
+            detector.follow_two(simd, &mut chain[turn - TRAIL]);
+        }
+        for wanted in &mut chain[twos.len() - trail..] {
+            detector.follow_two(simd, wanted);
+        }
+        for ([first, second], log_gain) in twos.iter_mut().zip(&side_chain.0) {
+            let (early, late) = exp2(log_gain.load(simd)).split();
             first.store(first.load(simd) * early.combine(early));
             second.store(second.load(simd) * late.combine(late));
         }
         if let [last] = rest {
-            let reduction = detector.follow(self.wanted(simd, last, last).split().0);
-            last.store(last.load(simd) * exp2(reduction.combine(reduction) * -0.5));
+            let log_gain = detector.follow(self.wanted(simd, last, last).split().0);
+            last.store(last.load(simd) * exp2(log_gain.combine(log_gain)));
         }
         detector.held.store_array(&mut self.held);
-        detector.reduction.store_array(&mut self.reduction);
+        detector.log_gain.store_array(&mut self.log_gain);
     }
 
-    /// The reductions that the curves ask for in one frame, and then in another.
+    /// What the curves ask for in one frame, and then in another, in the units of `held`.
     #[inline(always)]
     fn wanted<S: Simd>(&self, simd: S, first: &Frame, second: &Frame) -> Vector<S> {
-        const KNEE: f32 = KNEE_DB / DB_PER_UNIT;
         let (first, second) = (first.sides(), second.sides());
         let left = load(simd, first[0]).combine(load(simd, second[0]));
         let right = load(simd, first[1]).combine(load(simd, second[1]));
-        let level = log2((left * left).max(right * right));
-        let over = (level - twice(simd, &self.knee_start)).max(0.0);
-        let in_knee = over.min(KNEE);
-        (in_knee * (0.5 / KNEE)).mul_add(in_knee, over - in_knee) * twice(simd, &self.slope)
+        let over = log2((left * left).max(right * right)) - twice(simd, &self.knee_start);
+        let in_knee = over.max(0.0).min(KNEE);
+        in_knee.mul_add(-0.5, over) * (in_knee * twice(simd, &self.slope))
     }
 
     /// Whether it would leave frames as they are, given each channel's largest magnitude in them.
@@ -109,23 +119,23 @@ impl Compressor {
         /// The logarithm may err by this much, and so make a lower sample seem higher.
         const MARGIN: f32 = 0.01;
         let over = log2(peak * peak) + MARGIN - twice(peak.simd, &self.knee_start);
-        let acts = (over * twice(peak.simd, &self.slope)).simd_gt(0.0);
+        let acts = (over * twice(peak.simd, &self.slope)).simd_lt(0.0);
         !acts.any_true() && self.is_at_rest()
     }
 
     pub fn reduction_db(&self, pair: usize) -> f32 {
-        self.reduction[pair] * DB_PER_UNIT
+        self.log_gain[pair].abs() * 2.0 * DB_PER_UNIT
     }
 
     /// Lets a finished release reach zero. Call it every few milliseconds.
     pub fn flush(&mut self) {
-        for values in [&mut self.held, &mut self.reduction] {
-            *values = values.map(|value| if value < NEGLIGIBLE_DB { 0.0 } else { value });
-        }
+        let flushed = |value: f32, floor: f32| if value > -floor { 0.0 } else { value };
+        self.held = from_fn(|pair| flushed(self.held[pair], NEGLIGIBLE * self.attack_share(pair)));
+        self.log_gain = self.log_gain.map(|value| flushed(value, NEGLIGIBLE));
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.held == Each::default() && self.reduction == Each::default()
+        self.held == Each::default() && self.log_gain == Each::default()
     }
 
     /// Whether it would leave any signal as it is.
@@ -139,7 +149,7 @@ struct Detector<S: Simd> {
     attack: f32x4<S>,
     release: f32x4<S>,
     held: f32x4<S>,
-    reduction: f32x4<S>,
+    log_gain: f32x4<S>,
 }
 
 impl<S: Simd> Detector<S> {
@@ -149,23 +159,27 @@ impl<S: Simd> Detector<S> {
             attack: load(simd, &compressor.attack_factor),
             release: load(simd, &compressor.release_factor),
             held: load(simd, &compressor.held),
-            reduction: load(simd, &compressor.reduction),
+            log_gain: load(simd, &compressor.log_gain),
         }
     }
 
-    /// The reduction in a frame that wants `wanted`.
+    /// Replaces what two frames want with what they get.
+    #[inline(always)]
+    fn follow_two(&mut self, simd: S, wanted: &mut Lanes) {
+        for each in wanted.0.as_chunks_mut().0 {
+            self.follow(load(simd, each)).store_array(each);
+        }
+    }
+
+    /// The logarithm of the gain in a frame that wants `wanted`.
     #[inline(always)]
     fn follow(&mut self, wanted: f32x4<S>) -> f32x4<S> {
-        self.held = smoothed(self.held, wanted, self.release).max(wanted);
-        self.reduction = smoothed(self.reduction, self.held, self.attack);
-        self.reduction
+        // This form of a one-pole smoother waits least for the step before.
+        let released = (self.held).mul_add(self.release, wanted * (-self.release + 1.0));
+        self.held = released.min(wanted);
+        self.log_gain = self.log_gain.mul_add(self.attack, self.held);
+        self.log_gain
     }
-}
-
-/// One step of a one-pole smoother, in the form that waits least for the step before.
-#[inline(always)]
-fn smoothed<S: Simd>(last: f32x4<S>, target: f32x4<S>, factor: f32x4<S>) -> f32x4<S> {
-    last.mul_add(factor, target * (-factor + 1.0))
 }
 
 #[inline(always)]

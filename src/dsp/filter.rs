@@ -10,7 +10,7 @@ use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
 use super::frame::Frame;
-use super::lanes::{Lanes, Vector};
+use super::lanes::Vector;
 
 /// About −300 dB: inaudible at any gain, and its square is still a normal number.
 pub const STATE_FLOOR: f32 = 1e-15;
@@ -95,20 +95,24 @@ pub struct Filter {
     band_scale: Frame,
     ringing: Frame,
     charge: Frame,
-    /// How much of the band-pass signal and of the second integrator is added to the input.
+    /// How much of the band-pass signal and of [`State::low`] is added to the input.
     out_band: Frame,
     out_low: Frame,
-    integrators: [Frame; 2],
+    /// As in [`State`].
+    ahead: Frame,
+    low: Frame,
 }
 
-/// A [`Filter`]'s two integrators, in registers.
+/// A [`Filter`]'s two integrators, in registers. In this form, a frame waits for only two operations
+/// of the one before, where the usual form has three.
 pub struct State<S: Simd> {
-    band: Vector<S>,
+    /// The next frame's band-pass signal, less its input.
+    ahead: Vector<S>,
     low: Vector<S>,
 }
 
 impl<S: Simd> State<S> {
-    /// The second integrator, before the next frame.
+    /// Twice the second integrator, before the next frame.
     #[inline(always)]
     pub fn low(&self) -> Vector<S> {
         self.low
@@ -118,20 +122,23 @@ impl<S: Simd> State<S> {
 impl Filter {
     pub fn set(&mut self, pair: usize, design: Design) {
         let tuning = design.tuning;
-        let ringing = 2.0 / (1.0 + tuning * (tuning + design.damping));
-        let scale = 0.5 * ringing * tuning;
-        let rescaled = |band: f32| band * self.band_scale[pair] / scale;
-        let band = self.integrators[0].pair(pair).map(rescaled);
-        self.integrators[0].set_pair(pair, band);
+        let kept = 1.0 / (1.0 + tuning * (tuning + design.damping));
+        let scale = kept * tuning;
+        // The integrators keep their values. Of them, `ahead` holds the first over the tuning.
+        let last_tuning = 0.25 * self.charge[pair] / self.band_scale[pair].max(f32::MIN_POSITIVE);
+        let (ahead, low) = (self.ahead.pair(pair), self.low.pair(pair));
+        let change = last_tuning / tuning - 1.0;
+        let retuned = |side: usize| ahead[side] + (ahead[side] + 0.5 * low[side]) * change;
+        self.ahead.set_pair(pair, [0, 1].map(retuned));
         for (lanes, value) in [
             (&mut self.band_scale, scale),
-            (&mut self.ringing, ringing),
-            (&mut self.charge, 2.0 * scale * tuning),
+            (&mut self.ringing, 2.0 * (kept - scale * tuning)),
+            (&mut self.charge, 4.0 * scale * tuning),
             (
                 &mut self.out_band,
                 scale * (design.band + design.low * tuning),
             ),
-            (&mut self.out_low, design.low),
+            (&mut self.out_low, 0.5 * design.low),
         ] {
             lanes.set_pair(pair, [value; 2]);
         }
@@ -145,53 +152,50 @@ impl Filter {
     /// The factors on [`Self::band`] and on [`State::low`] that add what `design` adds, at the
     /// tuning that the filter has now. With them, a change of design can be ramped.
     pub fn weights(&self, pair: usize, design: &Design) -> [f32; 2] {
-        let band = self.band_scale[pair] * design.band + 0.5 * self.charge[pair] * design.low;
-        [band, design.low]
+        let band = self.band_scale[pair] * design.band + 0.25 * self.charge[pair] * design.low;
+        [band, 0.5 * design.low]
     }
 
     pub fn clear(&mut self) {
-        self.integrators = Default::default();
+        (self.ahead, self.low) = Default::default();
     }
 
     pub fn clear_pair(&mut self, pair: usize) {
-        for lanes in &mut self.integrators {
-            lanes.set_pair(pair, [0.0; 2]);
-        }
+        self.ahead.set_pair(pair, [0.0; 2]);
+        self.low.set_pair(pair, [0.0; 2]);
     }
 
     /// Lets faded signals reach zero. Call it every few milliseconds.
     pub fn flush(&mut self) {
-        for lanes in &mut self.integrators {
-            lanes.flush_below(STATE_FLOOR);
-        }
+        self.ahead.flush_below(STATE_FLOOR);
+        self.low.flush_below(STATE_FLOOR);
     }
 
     pub fn is_at_rest(&self) -> bool {
-        self.integrators.iter().all(Lanes::is_zero)
+        self.ahead.is_zero() && self.low.is_zero()
     }
 
     /// Takes the state into registers for a run of frames. Hand it back with [`Self::finish`].
     #[inline(always)]
     pub fn start<S: Simd>(&self, simd: S) -> State<S> {
         State {
-            band: self.integrators[0].load(simd),
-            low: self.integrators[1].load(simd),
+            ahead: self.ahead.load(simd),
+            low: self.low.load(simd),
         }
     }
 
     #[inline(always)]
     pub fn finish<S: Simd>(&mut self, state: State<S>) {
-        self.integrators[0].store(state.band);
-        self.integrators[1].store(state.low);
+        self.ahead.store(state.ahead);
+        self.low.store(state.low);
     }
 
     /// Takes one frame, and returns its scaled band-pass signal.
     #[inline(always)]
     pub fn band<S: Simd>(&self, state: &mut State<S>, input: Vector<S>) -> Vector<S> {
         let simd = input.simd;
-        // The input comes last, since the filter before this one may still be working on it.
-        let band = state.band.mul_sub(self.ringing.load(simd), state.low) + input;
-        state.band = band - state.band;
+        let band = state.ahead + input;
+        state.ahead = band.mul_sub(self.ringing.load(simd), state.ahead + state.low);
         state.low = band.mul_add(self.charge.load(simd), state.low);
         band
     }
@@ -203,7 +207,7 @@ impl Filter {
         let before = state.low;
         let band = self.band(state, input);
         [
-            (before + state.low) * 0.5,
+            (before + state.low) * 0.25,
             -band * self.out_band.load(input.simd),
         ]
     }

@@ -63,3 +63,13 @@ pub fn raise_peak<S: Simd>(peak: Vector<S>, samples: Vector<S>) -> Vector<S> {
     let bits: u32x8<S> = samples.abs().bitcast();
     bits.max(peak.bitcast::<u32x8<S>>()).bitcast()
 }
+
+/// Each channel's largest magnitude in `frames`.
+#[inline(always)]
+pub fn peak_of<S: Simd>(simd: S, frames: &[Frame]) -> Vector<S> {
+    let mut peak = Vector::splat(simd, 0.0);
+    for frame in frames {
+        peak = raise_peak(peak, frame.load(simd));
+    }
+    peak
+}

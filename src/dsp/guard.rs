@@ -51,15 +51,24 @@ impl Guard {
         self.excess.is_zero()
     }
 
-    /// Holds `frames` under their ceilings. `peak` is each channel's largest magnitude in them.
+    /// Whether it would leave frames as they are, given a bound on each channel's magnitude in them.
     #[inline(always)]
-    pub fn process<S: Simd>(&mut self, frames: &mut [Frame], peak: Vector<S>) {
-        let simd = peak.simd;
+    pub fn would_pass<S: Simd>(&self, peak: Vector<S>) -> bool {
+        let (sensitivity, excess) = (
+            self.sensitivity.load(peak.simd),
+            self.excess.load(peak.simd),
+        );
+        !peak
+            .mul_sub(sensitivity, 1.0)
+            .max(excess)
+            .simd_gt(0.0)
+            .any_true()
+    }
+
+    /// Holds `frames` under their ceilings.
+    #[inline(always)]
+    pub fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame]) {
         let (sensitivity, mut excess) = (self.sensitivity.load(simd), self.excess.load(simd));
-        let would_act = peak.mul_sub(sensitivity, 1.0).max(excess).simd_gt(0.0);
-        if !would_act.any_true() {
-            return;
-        }
         for frame in frames {
             let samples = frame.load(simd);
             let louder = samples.abs().max(other_side(samples.abs()));

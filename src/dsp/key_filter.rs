@@ -29,10 +29,8 @@ impl KeyFilter {
     /// Takes the filter into registers for one loop.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> Key<S> {
-        let share = self.share.load(simd);
         Key {
-            share,
-            keep: -share + 1.0,
+            share: self.share.load(simd),
             lows: self.lows.load(simd),
         }
     }
@@ -59,7 +57,6 @@ impl KeyFilter {
 /// A [`KeyFilter`] while it runs.
 pub struct Key<S: Simd> {
     share: Vector<S>,
-    keep: Vector<S>,
     lows: Vector<S>,
 }
 
@@ -68,7 +65,7 @@ impl<S: Simd> Key<S> {
     #[inline(always)]
     pub fn highs(&mut self, input: Vector<S>) -> Vector<S> {
         let highs = input - self.lows;
-        self.lows = self.lows.mul_add(self.keep, input * self.share);
+        self.lows = highs.mul_add(self.share, self.lows);
         highs
     }
 }

@@ -53,6 +53,12 @@ impl Ramps {
         self.start.load(simd).max(self.end.load(simd)).simd_gt(0.0)
     }
 
+    /// The largest magnitudes in the hop.
+    #[inline(always)]
+    pub fn greatest<S: Simd>(&self, simd: S) -> Vector<S> {
+        self.start.load(simd).abs().max(self.end.load(simd).abs())
+    }
+
     pub fn is_zero(&self) -> bool {
         self.start.is_zero() && self.end.is_zero()
     }

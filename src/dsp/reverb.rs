@@ -16,7 +16,7 @@ use std::f32::consts::TAU;
 
 use fearless_simd::prelude::*;
 
-use super::delay_line::DelayLine;
+use super::delay_line::{DelayLine, RUN_FRAMES};
 use super::filter::STATE_FLOOR;
 use super::frame::{CHUNK_FRAMES, Channel};
 use super::lanes::{LANES, Vector};
@@ -48,7 +48,7 @@ const SILENT_HOPS: u32 = 30;
 /// The lines that are heard on the left and on the right.
 const OUTPUTS: [usize; 2] = [5, 10];
 /// The damping's taps lie no further apart at any rate.
-const MOST_SPACING: usize = 16;
+const MOST_SPACING: usize = (RUN_FRAMES - CHUNK_FRAMES) / 2;
 
 /// Where the reverb's controls must be by the end of the next hop.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -74,6 +74,14 @@ struct Delay {
     frames: usize,
 }
 
+impl Delay {
+    /// What came out while the last `length` frames went in.
+    #[inline(always)]
+    fn output(&self, length: usize) -> &[f32] {
+        self.line.past(self.frames + length)
+    }
+}
+
 /// Only [`Reverb::new`] allocates.
 pub struct Reverb {
     sample_rate_hz: f32,
@@ -86,8 +94,8 @@ pub struct Reverb {
     /// Each loop's low-pass takes this much from the samples `spacing` before and after.
     damping: [f32; LINES],
     spacing: usize,
-    /// A chunk of every line, on its way from one step to the next.
-    channels: Box<Channels>,
+    /// A chunk of every line: between the two rounds of a mix, and on its way into the loops' mix.
+    channels: Box<[Channels; 2]>,
     decay_s: f32,
     from: Gains,
     to: Gains,
@@ -100,7 +108,7 @@ impl Reverb {
         let frames = |time_s: f32| (time_s * sample_rate_hz) as usize;
         let spacing = ((sample_rate_hz / 44_100.0).round() as usize).clamp(1, MOST_SPACING);
         let delay = |frames| Delay {
-            line: DelayLine::new(frames + CHUNK_FRAMES),
+            line: DelayLine::new(frames + spacing),
             frames,
         };
         let diffused_s = |step: usize, line| DIFFUSION_S[step] * scattered(step, line);
@@ -108,13 +116,13 @@ impl Reverb {
         Self {
             sample_rate_hz,
             filters: InputFilters::new(sample_rate_hz),
-            input: DelayLine::new(frames(PRE_DELAY_S + DIFFUSION_S[0]) + CHUNK_FRAMES),
+            input: DelayLine::new(frames(PRE_DELAY_S + DIFFUSION_S[0])),
             taps: from_fn(|line| frames(PRE_DELAY_S + diffused_s(0, line))),
             diffusers: [1, 2].map(|step| from_fn(|line| delay(frames(diffused_s(step, line))))),
             loops: from_fn(|line| delay(frames(looped_s(line)))),
             damping: [0.0; LINES],
             spacing,
-            channels: Box::new(Channels([[0.0; CHUNK_FRAMES]; LINES])),
+            channels: Box::new(from_fn(|_| Channels([[0.0; CHUNK_FRAMES]; LINES]))),
             decay_s: 0.0,
             from: Gains::default(),
             to: Gains::default(),
@@ -182,33 +190,46 @@ impl Reverb {
         };
         let (from, to, length) = (self.from, self.to, input.len());
 
-        let filtered = &mut self.channels.0[0][..length];
         let gains = ramp(from.input, to.input);
-        for ((filtered, &sample), gain) in filtered.iter_mut().zip(input).zip(gains) {
+        for ((filtered, &sample), gain) in self.input.room().iter_mut().zip(input).zip(gains) {
             *filtered = self.filters.next(sample) * gain;
         }
-        self.input.write(filtered);
-        self.diffuse(simd, length);
+        self.input.advance(length);
 
-        let mut past = [0.0; CHUNK_FRAMES + 2 * MOST_SPACING];
-        let (spacing, past) = (self.spacing, &mut past[..length + 2 * self.spacing]);
-        for (line, delay) in self.loops.iter().enumerate() {
-            delay.line.read(delay.frames + spacing, past);
+        let [channels, looped] = &mut *self.channels;
+        let [first, second] = &mut self.diffusers;
+        let tapped = self.taps.map(|tap| self.input.past(tap + length));
+        channels.mix(simd, tapped, first, length);
+        channels.mix(
+            simd,
+            first.each_ref().map(|it| it.output(length)),
+            second,
+            length,
+        );
+        // The diffuser's last mix is left to the loops, which need the same.
+        for (line, (delay, diffuser)) in self.loops.iter().zip(&*second).enumerate() {
+            let (spacing, past) = (self.spacing, delay.line.past(delay.frames + self.spacing));
             let taps = past.iter().zip(&past[spacing..]).zip(&past[2 * spacing..]);
             let (gains, damping) = (ramp(from.loops[line], to.loops[line]), self.damping[line]);
-            let samples = self.channels.0[line].iter_mut().zip(gains);
-            for ((sample, gain), ((before, middle), after)) in samples.zip(taps) {
-                *sample += ((before + after) * damping + middle * (1.0 - 2.0 * damping)) * gain;
+            let samples = looped.0[line]
+                .iter_mut()
+                .zip(diffuser.output(length))
+                .zip(gains);
+            for (((sample, fed), gain), ((before, middle), after)) in samples.zip(taps) {
+                *sample =
+                    fed + ((before + after) * damping + middle * (1.0 - 2.0 * damping)) * gain;
             }
         }
-        self.channels.mix(simd, length);
-        for (delay, channel) in self.loops.iter_mut().zip(&self.channels.0) {
-            delay.line.write(&channel[..length]);
-        }
+        channels.mix(
+            simd,
+            looped.0.each_ref().map(|it| &it[..]),
+            &mut self.loops,
+            length,
+        );
 
         let mut has_sound = is_heard(input);
         for (line, side) in OUTPUTS.into_iter().zip([left, right]) {
-            let wet = &self.channels.0[line][..length];
+            let wet = &self.loops[line].line.past(length)[..length];
             let gains = ramp(from.output, to.output);
             for ((out, wet), gain) in side[start..].iter_mut().zip(wet).zip(gains) {
                 *out += wet * gain;
@@ -217,24 +238,6 @@ impl Reverb {
         }
         if has_sound {
             (self.silent_hops, self.is_empty) = (0, false);
-        }
-    }
-
-    /// Spreads the latest `length` frames of input over the channels. Their last mix is left to the
-    /// loops, which need the same.
-    #[inline(always)]
-    fn diffuse<S: Simd>(&mut self, simd: S, length: usize) {
-        for (channel, tap) in self.channels.0.iter_mut().zip(self.taps) {
-            self.input.read(tap + length, &mut channel[..length]);
-        }
-        for delays in &mut self.diffusers {
-            self.channels.mix(simd, length);
-            for (channel, delay) in self.channels.0.iter_mut().zip(delays) {
-                delay.line.write(&channel[..length]);
-                delay
-                    .line
-                    .read(delay.frames + length, &mut channel[..length]);
-            }
         }
     }
 
@@ -270,38 +273,60 @@ fn is_heard(samples: &[f32]) -> bool {
 }
 
 impl Channels {
-    /// Mixes the first `length` frames of every channel into every other, in two rounds of four
-    /// channels each. Signs that follow no pattern keep the echoes of one input from all adding up
-    /// in one output.
+    /// Mixes `length` frames of every source into every one of the `delays`, in two rounds of four
+    /// each. Signs that follow no pattern keep the echoes of one input from all adding up in one output.
     #[inline(always)]
-    fn mix<S: Simd>(&mut self, simd: S, length: usize) {
+    fn mix<S: Simd>(
+        &mut self,
+        simd: S,
+        sources: [&[f32]; LINES],
+        delays: &mut [Delay; LINES],
+        length: usize,
+    ) {
         const INVERTED: u16 = 0b0111_1000_1000_1000;
-        let rows = self.0.as_chunks_mut::<4>().0;
-        for (row, channels) in rows.iter_mut().enumerate() {
-            let sign = |place: usize| 1.0 - 2.0 * f32::from(INVERTED >> (4 * row + place) & 1);
-            mix_four(
-                simd,
-                channels.each_mut(),
-                from_fn(|place| 0.25 * sign(place)),
-                length,
-            );
+        let rows = sources
+            .as_chunks()
+            .0
+            .iter()
+            .zip(self.0.as_chunks_mut::<4>().0);
+        for (row, (sources, channels)) in rows.enumerate() {
+            let gain = |place: usize| 0.25 - 0.5 * f32::from(INVERTED >> (4 * row + place) & 1);
+            let channels = channels.each_mut().map(|it| &mut it[..]);
+            mix_four(simd, *sources, from_fn(gain), channels, length);
         }
-        let [a, b, c, d] = rows else { return };
-        for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
-            mix_four(simd, [a, b, c, d], [1.0; 4], length);
+        let [a, b, c, d] = delays.as_chunks_mut::<4>().0 else {
+            return;
+        };
+        for column in 0..4 {
+            let channels = from_fn(|row| &self.0[4 * row + column][..]);
+            let rooms = [&mut *a, b, c, d].map(|row| row[column].line.room());
+            mix_four(simd, channels, [1.0; 4], rooms, length);
         }
+        delays
+            .iter_mut()
+            .for_each(|delay| delay.line.advance(length));
     }
 }
 
 /// The Hadamard matrix of four, after `gains`. It may pass `length` by a few frames.
 #[inline(always)]
-fn mix_four<S: Simd>(simd: S, channels: [&mut Channel; 4], gains: [f32; 4], length: usize) {
-    let [a, b, c, d] = channels.map(|it| &mut it.as_chunks_mut().0[..length.div_ceil(LANES)]);
-    for (((a, b), c), d) in a.iter_mut().zip(b).zip(c).zip(d) {
-        let first = Vector::load_array_ref(simd, a) * gains[0];
-        let second = Vector::load_array_ref(simd, b) * gains[1];
-        let third = Vector::load_array_ref(simd, c) * gains[2];
-        let fourth = Vector::load_array_ref(simd, d) * gains[3];
+fn mix_four<S: Simd>(
+    simd: S,
+    inputs: [&[f32]; 4],
+    gains: [f32; 4],
+    outputs: [&mut [f32]; 4],
+    length: usize,
+) {
+    let count = length.div_ceil(LANES);
+    let [a, b, c, d] = inputs.map(|it| &it.as_chunks().0[..count]);
+    let inputs = a.iter().zip(b).zip(c.iter().zip(d));
+    let [a, b, c, d] = outputs.map(|it| &mut it.as_chunks_mut().0[..count]);
+    let outputs = a.iter_mut().zip(b).zip(c.iter_mut().zip(d));
+    for (((first, second), (third, fourth)), ((a, b), (c, d))) in inputs.zip(outputs) {
+        let first = Vector::load_array_ref(simd, first) * gains[0];
+        let second = Vector::load_array_ref(simd, second) * gains[1];
+        let third = Vector::load_array_ref(simd, third) * gains[2];
+        let fourth = Vector::load_array_ref(simd, fourth) * gains[3];
         let sums = (first + second, third + fourth);
         let differences = (first - second, third - fourth);
         (sums.0 + sums.1).store_array(a);

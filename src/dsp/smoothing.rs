@@ -19,7 +19,7 @@ impl Average {
     /// Takes in a value that lasted for `step_s`.
     pub fn add(&mut self, value: f32, step_s: f32, horizon_s: f32) {
         if step_s > 0.0 {
-            self.weight_s = (self.weight_s + step_s).min(horizon_s.max(step_s));
+            self.weight_s = at_most(self.weight_s + step_s, at_least(horizon_s, step_s));
             self.value += (value - self.value) * (step_s / self.weight_s);
             if self.value.abs() < NEGLIGIBLE {
                 self.value = 0.0;
@@ -47,7 +47,7 @@ const NEGLIGIBLE: f32 = 1e-24;
 /// The share of the way that a one-pole smoother moves in one step.
 pub fn share_per_step(step_s: f32, time_constant_s: f32) -> f32 {
     // A Padé form of 1 − exp(−step/τ): cheap, and within 1% while the step is under τ/3.
-    (step_s / (time_constant_s + 0.5 * step_s)).min(1.0)
+    at_most(step_s / (time_constant_s + 0.5 * step_s), 1.0)
 }
 
 /// Moves `value` by `share` of the way to `target`, and lands on it when no one could tell.
@@ -63,7 +63,16 @@ pub fn approach(value: &mut f32, target: f32, share: f32) {
 
 /// Moves `value` towards `target` by at most `step`.
 pub fn slew(value: &mut f32, target: f32, step: f32) {
-    *value = target.max(*value - step).min(*value + step);
+    *value = at_most(at_least(target, *value - step), *value + step);
+}
+
+/// For a `bound` that is not NaN, this is `f32::min` in one instruction instead of five.
+fn at_most(value: f32, bound: f32) -> f32 {
+    if value < bound { value } else { bound }
+}
+
+fn at_least(value: f32, bound: f32) -> f32 {
+    if value > bound { value } else { bound }
 }
 
 /// An S-curve from 0 to 1. A fade along it has no corners, which would be heard as ticks.

@@ -9,35 +9,51 @@ use super::lanes::Vector;
 
 const TILE: usize = PAIRS;
 
-/// Fills `frames` from each pair's left and right. What a channel lacks of that length is silence.
+static SILENT_CHANNEL: Channel = [0.0; CHUNK_FRAMES];
+
+/// Fills `frames` from each pair's left and right, by way of `visit`. What a channel lacks of that
+/// length is silence. The work of an inlined `visit` hides the wait for the samples.
 ///
-/// Returns each channel's largest magnitude, or NaN if it has one.
+/// Returns the largest magnitude that each channel came with, or NaN if it has one.
 #[inline(always)]
-pub fn gather<S: Simd>(simd: S, pairs: &[[&[f32]; 2]; PAIRS], frames: &mut [Frame]) -> Vector<S> {
-    let mut peak = Vector::splat(simd, 0.0);
-    let length = frames.len();
-    let shortest = pairs.as_flattened().iter().map(|channel| channel.len());
-    let tile_count = shortest.fold(length, usize::min) / TILE;
+pub fn gather<S: Simd>(
+    simd: S,
+    mut pairs: [[&[f32]; 2]; PAIRS],
+    frames: &mut [Frame],
+    mut visit: impl FnMut(Vector<S>) -> Vector<S>,
+) -> Vector<S> {
+    let (mut peak, mut shortest) = (Vector::splat(simd, 0.0), frames.len());
+    for channel in pairs.as_flattened_mut() {
+        // Channels of full length are gathered fastest.
+        if channel.is_empty() {
+            *channel = &SILENT_CHANNEL;
+        }
+        shortest = shortest.min(channel.len());
+    }
+    let tile_count = shortest / TILE;
     let (tiles, rest) = frames.split_at_mut(tile_count * TILE);
-    let [a, b, c, d] = pairs;
+    let [a, b, c, d] = &pairs;
     let rows = (rows(a, tile_count).zip(rows(b, tile_count)))
         .zip(rows(c, tile_count).zip(rows(d, tile_count)));
     for (tile, ((a, b), (c, d))) in tiles.as_chunks_mut::<TILE>().0.iter_mut().zip(rows) {
         let [first, second, third, fourth] =
             transposed([join(simd, a), join(simd, b), join(simd, c), join(simd, d)]);
         // Spelled out, because a loop over an array of vectors takes them through memory.
-        tile[0].store(first);
-        tile[1].store(second);
-        tile[2].store(third);
-        tile[3].store(fourth);
-        peak = raise_peak(raise_peak(peak, first), second);
-        peak = raise_peak(raise_peak(peak, third), fourth);
+        peak = raise_peak(peak, first);
+        tile[0].store(visit(first));
+        peak = raise_peak(peak, second);
+        tile[1].store(visit(second));
+        peak = raise_peak(peak, third);
+        tile[2].store(visit(third));
+        peak = raise_peak(peak, fourth);
+        tile[3].store(visit(fourth));
     }
     for (index, frame) in (tile_count * TILE..).zip(rest) {
         for (pair, sides) in pairs.iter().enumerate() {
             frame.set_pair(pair, sides.map(|side| *side.get(index).unwrap_or(&0.0)));
         }
         peak = raise_peak(peak, frame.load(simd));
+        frame.store(visit(frame.load(simd)));
     }
     peak
 }
@@ -158,7 +174,7 @@ mod tests {
                 .map(|sides| sides.each_ref().map(Vec::as_slice));
             let mut frames = vec![Frame::splat(9.0); length];
             let peaks = Lanes(
-                dispatch!(instructions, simd => gather(simd, &pairs, &mut frames).to_array()),
+                dispatch!(instructions, simd => gather(simd, pairs, &mut frames, |frame| frame).to_array()),
             );
 
             let mut taken = given

@@ -28,7 +28,7 @@ pub struct Member {
     pub space: Space,
     pub casting: Casting,
     /// Its place among the tracks that are being listened to for a voice.
-    pub seat: Option<usize>,
+    pub booth: Option<usize>,
     pub speech: Speech,
     /// Its share of the power gain, if it is an open microphone among talkers.
     pub share: Option<f32>,

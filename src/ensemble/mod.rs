@@ -72,7 +72,7 @@ pub struct Ensemble {
     balance: balance::Balance,
     panner: pan::Panner,
     eq: eq::EqPlanner,
-    seats: casting::Seats,
+    booths: casting::Booths,
     strokes: casting::StrokeWatch,
     sharing: speech::Sharing,
     tone: tone::TonePlanner,
@@ -105,7 +105,7 @@ impl Ensemble {
             balance: balance::Balance::new(track_count),
             panner: pan::Panner::new(track_count),
             eq: eq::EqPlanner::new(track_count),
-            seats: Default::default(),
+            booths: Default::default(),
             strokes: casting::StrokeWatch::new(track_count),
             sharing: speech::Sharing::new(track_count),
             tone: tone::TonePlanner::new(),
@@ -114,7 +114,7 @@ impl Ensemble {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn receive(&mut self, summary: TrackSummary) {
         self.summaries[summary.id.0] = summary;
     }
@@ -145,7 +145,7 @@ impl Ensemble {
     }
 
     /// What a track should do now, with the other loudness models' `advice`.
-    #[inline]
+    #[inline(always)]
     pub fn targets(&self, conditions: &Conditions, id: TrackId, advice: Advice) -> TrackTargets {
         let (scene, member) = (&scene!(self, conditions), &self.members[id.0]);
         let first = &self.members[member.part.source.0];
@@ -185,7 +185,7 @@ impl Ensemble {
             spread_db: self.summaries[judged_by].phrasing.spread_db(),
             space: member.space,
             speech: member.speech,
-            seat: member.seat,
+            booth: member.booth,
             mix_lu: self.mix_lu,
             has_solo: self.has_solo,
             master_db: self.master_db(),
@@ -262,7 +262,7 @@ impl Ensemble {
                 false => band_level::follow(&mut self.band, scene, members),
             }
             if mix.stages.recognise {
-                self.seats.update(scene, members);
+                self.booths.update(scene, members);
                 self.strokes.listen(scene, members);
             }
             if conditions.style.cleans_up {
@@ -331,7 +331,7 @@ impl Ensemble {
         self.eq.rewind();
         self.tone.rewind();
         self.sharing.rewind();
-        self.seats.clear(&mut self.members);
+        self.booths.clear(&mut self.members);
         for member in &mut self.members {
             member.deviation_db = None;
         }

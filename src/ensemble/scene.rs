@@ -37,6 +37,7 @@ impl Scene<'_> {
         if self.is_concluding() { 1.0 } else { live }
     }
 
+    #[inline(always)]
     pub fn stages(&self, track: usize) -> Stages {
         self.mix.stages.and(self.tracks[track].settings.stages)
     }

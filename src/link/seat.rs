@@ -122,7 +122,7 @@ impl Seat {
             summary.is_sounding,
             summary.is_playing,
             summary.is_learnable,
-            summary.wants_seat,
+            summary.wants_booth,
         ) = Default::default();
         (
             summary.hop_power,

@@ -61,9 +61,19 @@ impl OutputMeter {
         let mut pairs = [out; PAIRS];
         (pairs[MIX], pairs[PLAIN]) = (mix, plain);
         let frames = &mut self.frames[..out[0].len()];
-        let peak = gather(simd, &pairs, frames);
+        let mut power = self.hop_power.start(simd);
+        let peak = gather(
+            simd,
+            pairs,
+            frames,
+            #[inline(always)]
+            |frame| {
+                power.add(frame);
+                frame
+            },
+        );
         self.hop_peak.store(peak.max(self.hop_peak.load(simd)));
-        self.hop_power.add(simd, frames);
+        self.hop_power.finish(power);
     }
 
     /// Ends a hop, in which the limiter went down to `limiter_gain`.

@@ -98,6 +98,9 @@ impl Mixer {
             [&*out.left, out.right],
         );
         dispatch!(self.instructions, simd => self.meter.add(simd, mix, plain, out));
+        if outputs.direct.is_empty() {
+            return;
+        }
         let (direct, banks) = (
             &mut *outputs.direct,
             self.banks.iter_mut().zip(self.seating.banks()),

@@ -12,12 +12,11 @@ use crate::dsp::dispatch::kernel;
 use crate::dsp::frame::{CHUNK_FRAMES, Frame, PAIRS};
 use crate::dsp::ramp::Position;
 use crate::dsp::reverb::Reverb;
-use crate::dsp::transpose::{gather, scatter};
+use crate::dsp::transpose::scatter;
 use crate::master::Master;
 use crate::settings::Stages;
 
 static SILENT_FRAMES: [Frame; CHUNK_FRAMES] = [Frame::splat(0.0); CHUNK_FRAMES];
-static SILENT_CHANNEL: [f32; CHUNK_FRAMES] = [0.0; CHUNK_FRAMES];
 
 pub struct Bank {
     /// The side of its input that feeds each track's right channel. For a mono track it is the left.
@@ -25,6 +24,8 @@ pub struct Bank {
     meter: InputMeter,
     pub strips: Strips,
     frames: Box<[Frame; CHUNK_FRAMES]>,
+    /// Each channel's largest magnitude in the frames just admitted.
+    peak: Frame,
     /// A copy of the inputs, kept only while the plain sum goes out.
     untouched: Vec<Frame>,
     /// Whether every filter is at rest and the inputs have been silent since, so that processing
@@ -41,6 +42,7 @@ impl Bank {
             meter: InputMeter::new(sample_rate_hz),
             strips: Strips::new(sample_rate_hz),
             frames: Box::new(SILENT_FRAMES),
+            peak: Frame::default(),
             untouched: Vec::with_capacity(CHUNK_FRAMES),
             is_asleep: true,
             reverbs: Vec::new(),
@@ -77,18 +79,11 @@ impl Bank {
             return &SILENT_FRAMES[..chunk.len()];
         }
         self.is_asleep = false;
-        for channel in pairs.as_flattened_mut() {
-            // Channels of full length are gathered fastest.
-            if channel.is_empty() {
-                *channel = &SILENT_CHANNEL;
-            }
-        }
         let frames = &mut self.frames[..chunk.len()];
-        let peak = gather(simd, &pairs, frames);
-        match stages.expand || stages.repair {
-            true => kernel!(simd, self.meter.admit::<S, true>(frames, peak)),
-            false => kernel!(simd, self.meter.admit::<S, false>(frames, peak)),
-        }
+        self.peak.store(match stages.expand || stages.repair {
+            true => kernel!(simd, self.meter.admit::<S, true>(simd, pairs, frames)),
+            false => kernel!(simd, self.meter.admit::<S, false>(simd, pairs, frames)),
+        });
         frames
     }
 
@@ -114,11 +109,39 @@ impl Bank {
             simd,
             strips.add_plain(simd, frames, &mut master.plain.frames, at)
         );
-        strips.process(simd, frames, &mut master.mix.frames, room, at);
-        if !strips.sends.is_idle() {
-            let bus = master.space.bus(length);
-            kernel!(simd, strips.sends.add(simd, frames, bus, at));
+        let peak = strips.insert(simd, frames, self.peak.load(simd), room, at);
+        let (mix, output) = (master.mix.frames.iter_mut(), &mut strips.output);
+        if strips.sends.is_idle() {
+            return kernel!(
+                simd,
+                output.deliver(
+                    frames,
+                    peak,
+                    at,
+                    mix,
+                    #[inline(always)]
+                    |mix, frame, _| mix.add(frame)
+                )
+            );
         }
+        let (buses, sends) = (
+            mix.zip(master.space.bus(length)),
+            strips.sends.gains(simd, at),
+        );
+        kernel!(
+            simd,
+            output.deliver(
+                frames,
+                peak,
+                at,
+                buses,
+                #[inline(always)]
+                |(mix, sent), frame, number| {
+                    mix.add(frame);
+                    sent.store(frame.mul_add(sends.at(number), sent.load(simd)));
+                }
+            )
+        );
     }
 
     /// Processes the frames just admitted, and sends its first track straight `out`.
@@ -130,14 +153,26 @@ impl Bank {
         room: &mut Scratch,
         at: Position,
     ) {
-        let frames = &mut self.frames[..out.left.len()];
-        match self.is_asleep {
-            true => frames.fill(Frame::default()),
-            false => self.strips.process(simd, frames, &mut [], room, at),
+        if self.is_asleep {
+            out.left.fill(0.0);
+            return out.right.fill(0.0);
         }
-        for ((left, right), frame) in out.left.iter_mut().zip(&mut *out.right).zip(frames) {
-            [*left, *right] = frame.pair(0);
-        }
+        let (frames, strips) = (&mut self.frames[..out.left.len()], &mut self.strips);
+        let peak = strips.insert(simd, frames, self.peak.load(simd), room, at);
+        let sides = out.left.iter_mut().zip(&mut *out.right);
+        kernel!(
+            simd,
+            strips.output.deliver(
+                frames,
+                peak,
+                at,
+                sides,
+                #[inline(always)]
+                |(left, right), frame, _| {
+                    (*left, *right) = (frame[0], frame[PAIRS]);
+                }
+            )
+        );
     }
 
     /// Writes a `chunk` of its tracks' direct outs, with what the master did to the mix.
@@ -176,10 +211,13 @@ impl Bank {
             frames.fill(Frame::default());
             self.untouched.clear();
         }
-        self.strips.sends.add(simd, frames, &mut sent, at);
+        let sends = self.strips.sends.gains(simd, at);
+        for ((sent, frame), &number) in sent.iter_mut().zip(&*frames).zip(at.numbers()) {
+            sent.store(frame.load(simd) * sends.at(number));
+        }
         for (pair, reverb) in self.reverbs.iter_mut().enumerate() {
             let input = sent.each_ref().map(|frame| frame.pair(pair).iter().sum());
-            let [mut left, mut right] = [SILENT_CHANNEL; 2];
+            let [mut left, mut right] = [[0.0; CHUNK_FRAMES]; 2];
             reverb.process(simd, &input[..length], [&mut left, &mut right], at);
             for (frame, (left, right)) in frames.iter_mut().zip(left.into_iter().zip(right)) {
                 let [dry_left, dry_right] = frame.pair(pair);

@@ -18,7 +18,7 @@ pub use measure::analyser::Analyser;
 pub use measure::low_spectrum::{LowSpectrum, PHASE_GROUPS, WAVE_GROUPS, dot};
 pub use measure::screening::{Origin, Question};
 pub use measure::timbre::{BANDS, band_hz, k_weights, normalised, overlap};
-pub use measure::voicing::{SEATS, Sound};
+pub use measure::voicing::{BOOTHS, Sound};
 pub use rules::fader::{FADER_RANGE_DB, RIDE_S};
 pub use stages::Scratch;
 pub use summary::{StripSummary, TrackId, TrackSummary};
@@ -50,7 +50,7 @@ use stages::deesser::DeesserRule;
 use stages::output::OutputRule;
 use stages::send::SendRule;
 use stages::{InsertRule, InsertRules};
-use strips::StripControls;
+use strips::{LastControls, StripControls};
 
 /// How far an adaptive gate follows the band down and up. Further down, it would open on spill.
 const GATE_RANGE_DB: [f32; 2] = [-12.0, 3.0];
@@ -82,7 +82,7 @@ pub struct Track {
     output: OutputRule,
     deesser: DeesserRule,
     send: SendRule,
-    controls: StripControls,
+    last_controls: LastControls,
 }
 
 /// Borrows what the rules look at, and leaves free what they change.
@@ -121,7 +121,7 @@ impl Track {
             output: OutputRule::default(),
             deesser: DeesserRule::default(),
             send: SendRule::default(),
-            controls: StripControls::default(),
+            last_controls: LastControls::default(),
         }
     }
 
@@ -235,7 +235,7 @@ impl Track {
     pub fn steer(&mut self, conditions: &Conditions) {
         let phase = conditions.phase;
         self.features.hear_others(self.targets.others_power);
-        self.take_seat(conditions);
+        self.take_booth(conditions);
         let (features, targets) = (&self.features, &self.targets);
         let given_ride_db = targets.plan.ride_db.or(targets.ride_db);
         let riding = Riding {
@@ -274,15 +274,22 @@ impl Track {
     }
 
     /// Its strip's controls, with what the sharing or ducking and feedback-safe take off.
-    pub fn controls(&self) -> StripControls {
-        let mut controls = self.controls;
+    pub fn controls(&self) -> StripControls<'_> {
+        let mut controls = self.unlowered_controls();
         if self.targets.safety_db > 0.0 || self.targets.speech.lowered_db > 0.0 {
             let scale = db_to_gain(-self.targets.safety_db - self.targets.speech.lowered_db);
-            let gains = controls.output.matrix.as_flattened_mut();
+            let gains = controls.last.output.matrix.as_flattened_mut();
             gains.iter_mut().for_each(|gain| *gain *= scale);
-            controls.send.before_gain *= db_to_gain(-self.targets.safety_db);
+            controls.last.send.before_gain *= db_to_gain(-self.targets.safety_db);
         }
         controls
+    }
+
+    fn unlowered_controls(&self) -> StripControls<'_> {
+        StripControls {
+            inserts: &self.inserts.controls,
+            last: self.last_controls,
+        }
     }
 
     /// Ends a first pass: takes its level from all that was heard, and drops all that it decided.
@@ -388,12 +395,13 @@ impl Track {
         });
         let gain_db = self.gain.wanted_db(context);
         self.output.steer(context, [gain_db, makeup_db], at_once);
-        self.deesser.steer(context, at_once);
+        if self.deesser.is_in(context) {
+            self.deesser.steer(context, at_once);
+        }
         self.send.steer(context, at_once);
-        self.controls = StripControls {
+        self.last_controls = LastControls {
             deesser: self.deesser.controls(context),
             send: self.send.controls(context),
-            inserts: self.inserts.controls(context),
             output: self.output.controls(context),
             plain_gain: self.output.plain_gain(),
         };

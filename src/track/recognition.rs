@@ -1,4 +1,4 @@
-//! When a track wants to be listened to for a voice. The ensemble gives out the seats.
+//! When a track wants to be listened to for a voice. The ensemble gives out the booths.
 
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ const KNOWN_S: f32 = 0.3;
 
 impl Track {
     /// Whether it is playing, and may be a voice that has not been heard for one.
-    pub(super) fn wants_seat(&self, conditions: &Conditions) -> bool {
+    pub(super) fn wants_booth(&self, conditions: &Conditions) -> bool {
         let (features, character) = (&self.features, &self.features.character);
         if !(self.listener.is_due(&character.voicing) && conditions.mix.stages.recognise) {
             return false;
@@ -38,9 +38,9 @@ impl Track {
     }
 
     /// Starts or stops listening for the next hop.
-    pub(super) fn take_seat(&mut self, conditions: &Conditions) {
-        let seat = self.targets.seat.filter(|_| self.wants_seat(conditions));
-        if seat.is_none() && !self.listener.is_listening() {
+    pub(super) fn take_booth(&mut self, conditions: &Conditions) {
+        let booth = self.targets.booth.filter(|_| self.wants_booth(conditions));
+        if booth.is_none() && !self.listener.is_listening() {
             return;
         }
         let dynamics = &self.features.character.dynamics;
@@ -52,7 +52,7 @@ impl Track {
         };
         let mean_square =
             scale * db_to_power(self.features.recent_lufs + dynamics.unweighting_db());
-        self.listener.begin_hop(seat, self.hops, mean_square);
+        self.listener.begin_hop(booth, self.hops, mean_square);
     }
 
     pub fn is_listening(&self) -> bool {

@@ -17,7 +17,7 @@ use crate::units::{SILENCE_DB, gain_to_db, lufs_to_power};
 const PERFORMING_SHARE: f32 = 0.125;
 
 impl Track {
-    #[inline]
+    #[inline(always)]
     pub fn summary(&self, conditions: &Conditions) -> TrackSummary {
         let (features, character) = (&self.features, &self.features.character);
         TrackSummary {
@@ -47,7 +47,7 @@ impl Track {
             preamp_db: preamp_db(&self.context(conditions)),
             guessed_role: self.guess.role,
             voicing: character.voicing,
-            wants_seat: self.wants_seat(conditions),
+            wants_booth: self.wants_booth(conditions),
             noise_power: self.meter.talk.noise_power,
             timbre: character.timbre,
             image: character.image,
@@ -76,9 +76,9 @@ impl Track {
             pan: self.output.pan,
             gain_db: self.output.gain_db,
             shortfall_db: self.gain.shortfall_db,
-            matrix: self.controls.output.matrix,
-            greatest_gain: self.controls.greatest_gain(),
-            plain_gain: self.controls.plain_gain,
+            matrix: self.last_controls.output.matrix,
+            greatest_gain: self.unlowered_controls().greatest_gain(),
+            plain_gain: self.last_controls.plain_gain,
         }
     }
 

@@ -7,20 +7,27 @@ use super::stages::output::{OutputControls, OutputStage};
 use super::stages::send::{Sending, Sends};
 use super::stages::{InsertControls, Inserts, Scratch, Stage};
 use crate::dsp::dispatch::kernel;
-use crate::dsp::frame::{Frame, PAIRS};
+use crate::dsp::frame::{Frame, PAIRS, peak_of};
 use crate::dsp::k_weighting::{PowerMeter, StereoPower};
+use crate::dsp::lanes::Vector;
 use crate::dsp::ramp::{Position, Ramps};
 use crate::master::MasterGains;
 
 const _: () = assert!(
-    Inserts::LATENCY_FRAMES + OutputStage::LATENCY_FRAMES + Deesser::LATENCY_FRAMES == 0,
+    Inserts::LATENCY_FRAMES + Deesser::LATENCY_FRAMES == 0,
     "hosts are told that there is no latency"
 );
 
 /// Where one strip's controls must be by the end of the next hop.
+#[derive(Clone, Copy)]
+pub struct StripControls<'a> {
+    pub inserts: &'a InsertControls,
+    pub last: LastControls,
+}
+
+/// Those that follow the inserts.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct StripControls {
-    pub inserts: InsertControls,
+pub struct LastControls {
     pub output: OutputControls,
     pub deesser: Deessing,
     pub send: Sending,
@@ -28,12 +35,12 @@ pub struct StripControls {
     pub plain_gain: f32,
 }
 
-impl StripControls {
+impl StripControls<'_> {
     pub fn greatest_gain(&self) -> f32 {
-        Inserts::greatest_gain(&self.inserts)
-            * OutputStage::greatest_gain(&self.output)
-            * Deesser::greatest_gain(&self.deesser)
-            * self.send.greatest_gain()
+        Inserts::greatest_gain(self.inserts)
+            * self.last.output.greatest_gain()
+            * Deesser::greatest_gain(&self.last.deesser)
+            * self.last.send.greatest_gain()
     }
 }
 
@@ -41,7 +48,7 @@ pub struct Strips {
     pub inserts: Inserts,
     /// Measures what the inserts leave, for the makeup gain.
     insert_meter: PowerMeter<false>,
-    output: OutputStage,
+    pub output: OutputStage,
     pub deesser: Deesser,
     pub sends: Sends,
     plain_gain: Ramps,
@@ -60,7 +67,7 @@ impl Strips {
     }
 
     /// Aims each strip at its controls for the coming hop, or puts it there `at_once`.
-    pub fn set(&mut self, controls: impl Iterator<Item = StripControls>, at_once: bool) {
+    pub fn set<'a>(&mut self, controls: impl Iterator<Item = StripControls<'a>>, at_once: bool) {
         for (pair, controls) in controls.enumerate() {
             self.aim(pair, &controls);
         }
@@ -75,12 +82,12 @@ impl Strips {
         self.begin_hop(false);
     }
 
-    fn aim(&mut self, pair: usize, controls: &StripControls) {
-        self.inserts.set(pair, &controls.inserts);
-        self.output.set(pair, &controls.output);
-        self.deesser.set(pair, &controls.deesser);
-        self.sends.set(pair, &controls.send);
-        self.plain_gain.aim(pair, [controls.plain_gain; 2]);
+    fn aim(&mut self, pair: usize, StripControls { inserts, last }: &StripControls) {
+        self.inserts.set(pair, inserts);
+        self.output.set(pair, &last.output);
+        self.deesser.set(pair, &last.deesser);
+        self.sends.set(pair, &last.send);
+        self.plain_gain.aim(pair, [last.plain_gain; 2]);
     }
 
     fn begin_hop(&mut self, at_once: bool) {
@@ -108,16 +115,20 @@ impl Strips {
         }
     }
 
-    /// Takes `frames` through every stage, and adds them to the `mix`.
+    /// Takes `frames` through every stage before the output. Given each channel's largest magnitude
+    /// in them, it returns the same of what it leaves.
     #[inline(always)]
-    pub fn process<S: Simd>(
+    pub fn insert<S: Simd>(
         &mut self,
         simd: S,
         frames: &mut [Frame],
-        mix: &mut [Frame],
+        peak: Vector<S>,
         room: &mut Scratch,
         at: Position,
-    ) {
+    ) -> Vector<S> {
+        if self.inserts.is_idle() && self.deesser.is_idle() {
+            return peak;
+        }
         if !self.inserts.is_idle() {
             self.inserts.process(simd, frames, room, at);
             kernel!(simd, self.insert_meter.add(simd, frames));
@@ -125,12 +136,7 @@ impl Strips {
         if !self.deesser.is_idle() {
             kernel!(simd, self.deesser.process(simd, frames, room, at));
         }
-        kernel!(simd, {
-            self.output.process(simd, frames, room, at);
-            for (frame, mix) in frames.iter().zip(mix) {
-                mix.add(frame.load(simd));
-            }
-        });
+        peak_of(simd, frames)
     }
 
     /// Turns the `mixed` frames into direct outs, by doing to each track what the master did to the

@@ -57,7 +57,7 @@ pub struct TrackSummary {
     pub guessed_role: Role,
     pub voicing: Voicing,
     /// Whether it asks to be listened to for a voice.
-    pub wants_seat: bool,
+    pub wants_booth: bool,
     /// For a talker's microphone: the K-weighted power of the room's noise in it.
     pub noise_power: f32,
     pub timbre: Timbre,

@@ -3,10 +3,12 @@
 use fearless_simd::{f32x4, i32x8, prelude::*};
 
 use crate::audio::Channels;
-use crate::dsp::frame::{Frame, PAIRS, raise_peak};
+use crate::dsp::dispatch::kernel;
+use crate::dsp::frame::{Frame, PAIRS};
 use crate::dsp::k_weighting::{PowerMeter, StereoPower};
 use crate::dsp::key_filter::{KeyFilter, VOICE_KEY_HZ};
-use crate::dsp::lanes::{Lanes, Vector};
+use crate::dsp::lanes::Vector;
+use crate::dsp::transpose::gather;
 
 /// +36 dBFS. Hot floating-point tracks pass full scale, but no audio gets here.
 const ABSURD: f32 = 64.0;
@@ -36,11 +38,11 @@ pub struct Reading {
 pub struct InputMeter {
     /// A mono track arrives in both channels, and is heard 3 dB down in each.
     centre_gain: Frame,
-    /// The same, but zero for a track that had bad samples in the last hop.
-    gain: Frame,
-    /// [`ABSURD`], but zero from a track's first bad sample to the end of the hop. The rest of a
-    /// corrupt buffer is garbage too, even where it happens to look like audio.
-    limit: Frame,
+    /// What is no louder is silenced: [`FAINT`], or everything from a track's first bad sample to the
+    /// end of the next hop. The rest of a corrupt buffer is garbage too, even where it looks like audio.
+    floor: Frame,
+    /// Whether each track has had a bad sample in this hop.
+    have_faults: [bool; PAIRS],
     peak: Frame,
     sum: Frame,
     /// Of the louder channel.
@@ -56,8 +58,8 @@ impl InputMeter {
         (0..PAIRS).for_each(|pair| key.set(pair, VOICE_KEY_HZ, sample_rate_hz.recip()));
         Self {
             centre_gain: Frame::splat(1.0),
-            gain: Frame::splat(1.0),
-            limit: Frame::splat(ABSURD),
+            floor: Frame::splat(FAINT),
+            have_faults: [false; PAIRS],
             peak: Frame::default(),
             sum: Frame::default(),
             square_sum: [0.0; PAIRS],
@@ -74,45 +76,60 @@ impl InputMeter {
             Channels::Stereo => 1.0,
         };
         self.centre_gain.set_pair(pair, [gain; 2]);
-        self.gain.set_pair(pair, [gain; 2]);
     }
 
-    /// Makes `frames` safe to process, and adds them to the hop's reading. `peak` is what
-    /// [`gather`](crate::dsp::transpose::gather) found in them. The means and the key's power are read
-    /// only `IN_FULL`.
+    /// Fills `frames` with what is safe to process of the `pairs`, adds that to the hop's reading, and
+    /// returns each channel's largest magnitude. The means and the key's power are read only `IN_FULL`.
     #[inline(always)]
     pub fn admit<S: Simd, const IN_FULL: bool>(
         &mut self,
+        simd: S,
+        mut pairs: [[&[f32]; 2]; PAIRS],
         frames: &mut [Frame],
-        mut peak: Vector<S>,
-    ) {
-        let simd = peak.simd;
-        let (gain, zero) = (self.gain.load(simd), Vector::splat(simd, 0.0));
-        if !peak.simd_lt(self.limit.load(simd)).all_true() {
-            self.silence_faults(frames);
-            peak = zero;
-            for frame in frames.iter() {
-                peak = raise_peak(peak, frame.load(simd));
+    ) -> Vector<S> {
+        loop {
+            if let Some(peak) = self.try_to_admit::<S, IN_FULL>(simd, pairs, frames) {
+                kernel!(simd, self.power.add(simd, frames));
+                self.silence_faulty();
+                return peak;
             }
+            self.cut_at_faults(&mut pairs);
         }
-        let peak = without_faint(peak) * gain;
-        self.peak.store(peak.max(self.peak.load(simd)));
+    }
 
+    /// Measures the samples before it knows whether they are audio. If one is not, it keeps nothing.
+    #[inline(always)]
+    fn try_to_admit<S: Simd, const IN_FULL: bool>(
+        &mut self,
+        simd: S,
+        pairs: [[&[f32]; 2]; PAIRS],
+        frames: &mut [Frame],
+    ) -> Option<Vector<S>> {
+        let (gain, floor) = (self.centre_gain.load(simd), self.floor.load(simd));
         let mut square_sum = f32x4::load_array_ref(simd, &self.square_sum);
         let mut sum = self.sum.load(simd);
         let (mut key, mut key_sum) = (self.key.load(simd), self.key_sum.load(simd));
-        let mut power = self.power.start(simd);
-        for frame in frames.iter_mut() {
-            let clean = without_faint(frame.load(simd)) * gain;
-            let (left, right) = (clean * clean).split();
-            square_sum += left.max(right);
-            if IN_FULL {
-                let highs = key.highs(clean);
-                (sum, key_sum) = (sum + clean, highs.mul_add(highs, key_sum));
-            }
-            power.add(clean);
-            frame.store(clean);
+        let peak = gather(
+            simd,
+            pairs,
+            frames,
+            #[inline(always)]
+            |frame| {
+                let clean = above(floor, frame) * gain;
+                let (left, right) = (clean * clean).split();
+                square_sum += left.max(right);
+                if IN_FULL {
+                    let highs = key.highs(clean);
+                    (sum, key_sum) = (sum + clean, highs.mul_add(highs, key_sum));
+                }
+                clean
+            },
+        );
+        if !peak.simd_lt(ABSURD).all_true() {
+            return None;
         }
+        let peak = above(floor, peak) * gain;
+        self.peak.store(peak.max(self.peak.load(simd)));
         self.sum.store(sum);
         match IN_FULL {
             true => self.key.store(key),
@@ -120,21 +137,26 @@ impl InputMeter {
         }
         self.key_sum.store(key_sum);
         square_sum.store_array(&mut self.square_sum);
-        self.power.finish(power);
+        Some(peak)
     }
 
-    /// Silences each track from its first bad sample on.
+    /// Ends each track before its first bad sample.
     #[cold]
-    fn silence_faults(&mut self, frames: &mut [Frame]) {
-        for pair in 0..PAIRS {
-            // NaN fails every comparison.
-            let is_audio =
-                |frame: &&Frame| frame.pair(pair).iter().all(|x| x.abs() < self.limit[pair]);
-            let good = frames.iter().take_while(is_audio).count();
-            for frame in &mut frames[good..] {
-                frame.set_pair(pair, [0.0; 2]);
-                self.limit.set_pair(pair, [0.0; 2]);
+    fn cut_at_faults(&mut self, pairs: &mut [[&[f32]; 2]; PAIRS]) {
+        let is_bad = |sample: &f32| sample.is_nan() || sample.abs() >= ABSURD;
+        for (sides, has_fault) in pairs.iter_mut().zip(&mut self.have_faults) {
+            let faults = sides.iter().filter_map(|side| side.iter().position(is_bad));
+            if let Some(good) = faults.min() {
+                *sides = sides.map(|side| &side[..good.min(side.len())]);
+                *has_fault = true;
             }
+        }
+    }
+
+    #[inline(always)]
+    fn silence_faulty(&mut self) {
+        for pair in (0..PAIRS).filter(|pair| self.have_faults[*pair]) {
+            self.floor.set_pair(pair, [f32::INFINITY; 2]);
         }
     }
 
@@ -150,22 +172,24 @@ impl InputMeter {
                 mean_square: self.square_sum[pair] / hop_frames as f32,
                 key_power: self.key_sum.louder(pair) / hop_frames as f32,
                 means: self.sum.pair(pair).map(|sum| sum / hop_frames as f32),
-                faulty: self.gain[pair] * self.limit[pair] == 0.0,
+                faulty: self.floor[pair] > FAINT,
             }
         });
-        let trusted = |lane| self.centre_gain[lane] * f32::from(self.limit[lane] > 0.0);
-        self.begin_hop(Lanes(std::array::from_fn(trusted)));
+        self.begin_hop();
         readings
     }
 
     pub fn clear(&mut self) {
         self.power.clear();
         (0..PAIRS).for_each(|pair| self.key.clear(pair));
-        self.begin_hop(self.centre_gain);
+        self.have_faults = [false; PAIRS];
+        self.begin_hop();
     }
 
-    fn begin_hop(&mut self, gain: Frame) {
-        (self.gain, self.limit) = (gain, Frame::splat(ABSURD));
+    fn begin_hop(&mut self) {
+        self.floor = Frame::splat(FAINT);
+        self.silence_faulty();
+        self.have_faults = [false; PAIRS];
         (self.peak, self.sum, self.square_sum, self.key_sum) = Default::default();
         self.key.flush();
     }
@@ -175,10 +199,10 @@ impl InputMeter {
     }
 }
 
-/// Works on the bits, which takes an instruction less than a selection.
+/// Silences what is not above the `floor`. On the bits, that takes an instruction less than a selection.
 #[inline(always)]
-fn without_faint<S: Simd>(samples: Vector<S>) -> Vector<S> {
+fn above<S: Simd>(floor: Vector<S>, samples: Vector<S>) -> Vector<S> {
     let magnitude: i32x8<S> = samples.abs().bitcast();
-    let is_sound = magnitude.simd_gt(FAINT.to_bits() as i32);
+    let is_sound = magnitude.simd_gt(floor.bitcast::<i32x8<S>>());
     (samples.bitcast::<i32x8<S>>() & is_sound.to_vector()).bitcast()
 }

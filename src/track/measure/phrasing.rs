@@ -8,6 +8,8 @@ use crate::units::{db_to_power, power_to_db};
 
 /// The level is read this often, over the last 50 ms.
 const HOPS_PER_READING: u8 = 5;
+/// More than come in a round.
+const MOST_WAITING: usize = 4;
 /// A fall is taken over this many readings: a quarter of a second.
 const FALL_READINGS: usize = 5;
 /// It counts if it starts within 6 dB of the usual level. No more than 60 dB of it does.
@@ -50,10 +52,13 @@ impl Phrasing {
 pub struct PhrasingMeter {
     sum: f32,
     hops: u8,
-    /// How many have come since the last update.
+    /// How many have been counted since the last update.
     readings: u32,
     /// The latest readings, the newest first.
     past: [f32; FALL_READINGS],
+    /// The level and the fall of the first `waiting_count` readings that are yet to be counted.
+    waiting: [(f32, Option<f32>); MOST_WAITING],
+    waiting_count: usize,
     levels: Histogram,
     /// Falls as power ratios, over [`DEEPEST_FALL`].
     falls: Histogram,
@@ -68,18 +73,30 @@ impl PhrasingMeter {
             return;
         }
         let (power, earlier) = (std::mem::take(&mut self.sum), self.past[FALL_READINGS - 1]);
-        self.levels.add(power.midpoint(self.past[0]));
-        if earlier > FALLS_FROM * usual {
-            self.falls
-                .add(earlier / (power * DEEPEST_FALL).max(earlier));
+        let fall = earlier / (power * DEEPEST_FALL).max(earlier);
+        if self.waiting_count == MOST_WAITING {
+            self.count_waiting();
         }
+        self.waiting[self.waiting_count] = (
+            power.midpoint(self.past[0]),
+            (earlier > FALLS_FROM * usual).then_some(fall),
+        );
+        self.waiting_count += 1;
         self.past.rotate_right(1);
         self.past[0] = power;
-        self.readings += 1;
+    }
+
+    fn count_waiting(&mut self) {
+        for &(level, fall) in &self.waiting[..std::mem::take(&mut self.waiting_count)] {
+            self.levels.add(level);
+            fall.into_iter().for_each(|fall| self.falls.add(fall));
+            self.readings += 1;
+        }
     }
 
     /// Call it once a round, in the track's own turn: at the end of a hop, all would do it at once.
     pub fn update(&mut self, phrasing: &mut Phrasing, phase: Phase) {
+        self.count_waiting();
         let Some(readings) = self.readings.checked_sub(READINGS_PER_UPDATE) else {
             return;
         };

@@ -7,6 +7,7 @@ use super::activity::FLOOR;
 use super::analyser::Peak;
 use super::capture::Capture;
 use super::timbre::{BANDS, Snapshot, normalised};
+use crate::dsp::lanes::LANES;
 use crate::status::Noise;
 use crate::time::HOP_S;
 
@@ -133,9 +134,12 @@ impl SteadyWatch {
         // These two compare a spectrum with the one before.
         let weight = f32::from(!is_first) / (SPECTRA - 1.0);
         evidence.flux += weight * snapshot.flux;
+        let (samples, ..) = capture.timed();
+        let mean = mean_of(samples, |sample| sample);
+        let mean_square = mean_of(samples, |sample| (sample - mean).powi(2));
         let mains = MAINS_HZ.iter().zip(&mut self.cycles);
         for ((hz, last), share) in mains.zip(&mut evidence.hum_shares) {
-            let (cycle, mean_square) = fold(capture, *hz);
+            let cycle = fold(capture, *hz, mean);
             let product: f32 = cycle.iter().zip(&*last).map(|(a, b)| a * b).sum();
             *share += weight * product / (PARTS as f32 * mean_square).max(f32::MIN_POSITIVE);
             *last = cycle;
@@ -174,18 +178,29 @@ impl Evidence {
     }
 }
 
-/// The mean cycle of `hz` in a capture, on the clock of the whole run, and the capture's variance.
-fn fold(capture: &Capture, hz: f64) -> (Cycle, f32) {
+/// The mean cycle of `hz` in a capture, on the clock of the whole run, less the capture's `mean`.
+fn fold(capture: &Capture, hz: f64, mean: f32) -> Cycle {
     let (samples, start_s, step_s) = capture.timed();
-    let mean = samples.iter().sum::<f32>() / samples.len() as f32;
-    let (mut sums, mut counts, mut energy) = ([0.0; PARTS], [0.0f32; PARTS], 0.0);
-    let (first, step) = ((start_s * hz).fract() as f32, (step_s * hz) as f32);
-    for (frame, sample) in samples.iter().enumerate() {
-        let part = ((first + step * frame as f32) * PARTS as f32) as usize % PARTS;
-        sums[part] += sample - mean;
-        counts[part] += 1.0;
-        energy += (sample - mean).powi(2);
+    let first = (start_s * hz).fract() * PARTS as f64;
+    let frames_per_part = (step_s * hz * PARTS as f64).recip();
+    let (mut sums, mut counts) = ([0.0; PARTS], [0.0f32; PARTS]);
+    let (mut part, mut start) = (first as usize, 0);
+    while start < samples.len() {
+        let last = ((part + 1) as f64 - first) * frames_per_part;
+        let run = &samples[start..samples.len().min(last as usize + 1)];
+        sums[part % PARTS] += run.iter().map(|sample| sample - mean).sum::<f32>();
+        counts[part % PARTS] += run.len() as f32;
+        (part, start) = (part + 1, start + run.len());
     }
-    let cycle = std::array::from_fn(|part| sums[part] / counts[part].max(1.0));
-    (cycle, energy / samples.len() as f32)
+    std::array::from_fn(|part| sums[part] / counts[part].max(1.0))
+}
+
+/// The mean of what `of` makes of the `samples`. Separate sums let it be vectorised.
+fn mean_of(samples: &[f32], of: impl Fn(f32) -> f32) -> f32 {
+    let (mut sums, (groups, rest)) = ([0.0; LANES], samples.as_chunks::<LANES>());
+    for group in groups {
+        sums = std::array::from_fn(|lane| sums[lane] + of(group[lane]));
+    }
+    let rest = rest.iter().map(|sample| of(*sample));
+    sums.into_iter().chain(rest).sum::<f32>() / samples.len() as f32
 }

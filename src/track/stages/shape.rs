@@ -62,6 +62,9 @@ pub trait InsertRule {
     /// Does its slow work. It is called once a round, and when a first pass concludes.
     fn learn(&mut self, _: &Context) {}
 
+    /// Whether it does anything to the audio, or may be about to. If not, it need not be steered.
+    fn is_in(&self, context: &Context) -> bool;
+
     /// Moves for one hop towards where it should be, or goes there `at_once`.
     fn steer(&mut self, context: &Context, at_once: bool);
 

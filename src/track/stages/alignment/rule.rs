@@ -15,6 +15,10 @@ pub struct AlignmentRule {
 impl InsertRule for AlignmentRule {
     type Stage = Alignment;
 
+    fn is_in(&self, context: &Context) -> bool {
+        !self.delay.is_none() || context.targets.delay_frames > 0
+    }
+
     fn steer(&mut self, context: &Context, at_once: bool) {
         let (delay, wanted) = (&mut self.delay, context.targets.delay_frames);
         if at_once {

@@ -76,6 +76,15 @@ impl InsertRule for CompressorRule {
         }
     }
 
+    fn is_in(&self, context: &Context) -> bool {
+        let stages = context.stages();
+        let is_automatic =
+            stages.steady || stages.compress && context.conditions.style.compression_lu > 0.0;
+        is_automatic
+            || context.settings.compressor.curve().is_some()
+            || self.squeeze(context).slope > 0.0
+    }
+
     fn steer(&mut self, context: &Context, at_once: bool) {
         let (conditions, is_music) = (context.conditions, context.features.is_music());
         let own = self.own_squeeze(context).filter(|_| is_music);

@@ -25,8 +25,9 @@ pub fn corner_share(sample_rate_hz: f32) -> f32 {
 #[derive(Default)]
 pub struct DcFilter {
     share: f32,
+    /// How far it is blended in, as the factor on `low` that is added to the input.
     depth: Ramps,
-    /// What lies under the corner.
+    /// What lies under the corner, over `share`.
     low: Frame,
 }
 
@@ -42,13 +43,14 @@ impl Stage for DcFilter {
 
     fn new(sample_rate_hz: f32) -> Self {
         Self {
-            share: corner_share(sample_rate_hz),
+            // Rounded as its complement is, so that all of an offset goes.
+            share: 1.0 - (1.0 - corner_share(sample_rate_hz)),
             ..Self::default()
         }
     }
 
     fn set(&mut self, pair: usize, depth: &f32) {
-        self.depth.aim(pair, [*depth; 2]);
+        self.depth.aim(pair, [-depth * self.share; 2]);
         // Otherwise its state would depend on whether other tracks had kept the filter running.
         if self.depth.starts_at_zero(pair) {
             self.low.set_pair(pair, [0.0; 2]);
@@ -69,13 +71,11 @@ impl Stage for DcFilter {
     #[inline(always)]
     fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame], _: &mut Scratch, at: Position) {
         let (depth, mut low) = (self.depth.load(simd, at), self.low.load(simd));
-        // The two add up to exactly one, so that all of an offset goes.
         let keep = 1.0 - self.share;
-        let share = 1.0 - keep;
         for (frame, &number) in frames.iter_mut().zip(at.numbers()) {
             let input = frame.load(simd);
-            low = low.mul_add(keep, input * share);
-            frame.store(input - low * depth.at(number));
+            low = low.mul_add(keep, input);
+            frame.store(low.mul_add(depth.at(number), input));
         }
         self.low.store(low);
     }

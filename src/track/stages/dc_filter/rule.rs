@@ -12,15 +12,22 @@ pub struct DcRule {
     depth: f32,
 }
 
+fn is_wanted(context: &Context) -> bool {
+    let has_offset = context.features.character.offset.found() > 0.0;
+    (has_offset || context.targets.source_has_offset) && context.stages().repair
+}
+
 impl InsertRule for DcRule {
     type Stage = DcFilter;
 
+    fn is_in(&self, context: &Context) -> bool {
+        self.depth > 0.0 || is_wanted(context)
+    }
+
     fn steer(&mut self, context: &Context, at_once: bool) {
-        let has_offset = context.features.character.offset.found() > 0.0;
-        let is_in = (has_offset || context.targets.source_has_offset) && context.stages().repair;
         slew(
             &mut self.depth,
-            f32::from(is_in),
+            f32::from(is_wanted(context)),
             if at_once { 1.0 } else { FADE_PER_HOP },
         );
     }

@@ -23,6 +23,10 @@ pub struct DeesserRule {
 impl InsertRule for DeesserRule {
     type Stage = Deesser;
 
+    fn is_in(&self, context: &Context) -> bool {
+        self.slope > 0.0 || context.targets.part.role.is_voice() && context.stages().deess
+    }
+
     fn steer(&mut self, context: &Context, at_once: bool) {
         let conditions = context.conditions;
         let has_sibilants = context.targets.part.role.is_voice()

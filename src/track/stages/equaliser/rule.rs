@@ -41,6 +41,10 @@ pub struct EqualiserRule {
 }
 
 impl EqualiserRule {
+    fn is_filtering(&self) -> bool {
+        self.high_pass.depth > 0.0 || self.cuts.iter().any(|cut| cut.depth_db > 0.0)
+    }
+
     fn wanted(context: &Context) -> Self {
         let (mut wanted, own) = (Self::automatic(context), &context.settings.eq);
         if own.has_bands() {
@@ -88,6 +92,11 @@ impl EqualiserRule {
 impl InsertRule for EqualiserRule {
     type Stage = EqualiserStage;
 
+    fn is_in(&self, context: &Context) -> bool {
+        let is_automatic = context.stages().eq && context.conditions.style.eq_db > 0.0;
+        is_automatic || context.settings.eq.high_pass_hz.is_some() || self.is_filtering()
+    }
+
     fn steer(&mut self, context: &Context, at_once: bool) {
         let wanted = Self::wanted(context);
         if at_once {
@@ -120,9 +129,8 @@ impl InsertRule for EqualiserRule {
     }
 
     fn loss_db(&self, context: &Context) -> Option<f32> {
-        let is_in = self.high_pass.depth > 0.0 || self.cuts.iter().any(|cut| cut.depth_db > 0.0);
         let cuts = self.cuts.iter().zip(&context.targets.eq.cuts);
-        is_in.then(|| {
+        self.is_filtering().then(|| {
             cuts.map(|(bell, cut)| bell.depth_db * cut.loss_per_db * bell.widening())
                 .sum()
         })

@@ -44,6 +44,11 @@ pub struct ExpanderRule {
 impl InsertRule for ExpanderRule {
     type Stage = Expander;
 
+    fn is_in(&self, context: &Context) -> bool {
+        self.expansion.depth > 0.0
+            || context.targets.part.style.expander.is_some() && context.stages().expand
+    }
+
     fn steer(&mut self, context: &Context, at_once: bool) {
         let (style, plan) = (context.targets.part.style.expander, &context.targets.plan);
         let style = style.filter(|_| context.stages().expand);

@@ -6,8 +6,7 @@ pub use rule::OutputRule;
 
 use fearless_simd::prelude::*;
 
-use super::shape::{Scratch, Stage};
-use crate::dsp::frame::{Frame, other_side, raise_peak};
+use crate::dsp::frame::{Frame, other_side};
 use crate::dsp::guard::Guard;
 use crate::dsp::lanes::Vector;
 use crate::dsp::ramp::{Position, Ramps};
@@ -20,6 +19,14 @@ pub struct OutputControls {
     pub ceiling: Option<f32>,
 }
 
+impl OutputControls {
+    /// The most that the matrix can multiply a signal by.
+    pub fn greatest_gain(&self) -> f32 {
+        let [to_left, to_right] = self.matrix.map(|[a, b]| a.abs() + b.abs());
+        to_left.max(to_right)
+    }
+}
+
 pub struct OutputStage {
     sample_rate_hz: f32,
     /// The matrix: what each side keeps of itself, and what it takes from the other.
@@ -28,17 +35,8 @@ pub struct OutputStage {
     guard: Guard,
 }
 
-impl Stage for OutputStage {
-    type Controls = OutputControls;
-
-    const LATENCY_FRAMES: usize = 0;
-
-    fn greatest_gain(controls: &OutputControls) -> f32 {
-        let [to_left, to_right] = controls.matrix.map(|[a, b]| a.abs() + b.abs());
-        to_left.max(to_right)
-    }
-
-    fn new(sample_rate_hz: f32) -> Self {
+impl OutputStage {
+    pub fn new(sample_rate_hz: f32) -> Self {
         Self {
             sample_rate_hz,
             straight: Ramps::default(),
@@ -47,14 +45,14 @@ impl Stage for OutputStage {
         }
     }
 
-    fn set(&mut self, pair: usize, controls: &OutputControls) {
+    pub fn set(&mut self, pair: usize, controls: &OutputControls) {
         let [to_left, to_right] = controls.matrix;
         self.straight.aim(pair, [to_left[0], to_right[1]]);
         self.crossed.aim(pair, [to_left[1], to_right[0]]);
         self.guard.set(pair, controls.ceiling);
     }
 
-    fn begin_hop(&mut self, at_once: bool) {
+    pub fn begin_hop(&mut self, at_once: bool) {
         if at_once {
             self.straight.arrive();
             self.crossed.arrive();
@@ -63,34 +61,50 @@ impl Stage for OutputStage {
         self.guard.flush();
     }
 
-    fn is_idle(&self) -> bool {
-        false
-    }
-
+    /// Processes `frames`, whose channels are no louder than `peak`, and has `put` take each to its
+    /// place, with its number in the hop. One loop does both, unless the sides cross or the guard may have to act.
     #[inline(always)]
-    fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame], _: &mut Scratch, at: Position) {
+    pub fn deliver<S: Simd, Place>(
+        &mut self,
+        frames: &mut [Frame],
+        peak: Vector<S>,
+        at: Position,
+        places: impl Iterator<Item = Place>,
+        put: impl Fn(Place, Vector<S>, f32),
+    ) {
+        /// More than rounding can add.
+        const MARGIN: f32 = 1.001;
+        let simd = peak.simd;
+        let most =
+            peak * self.straight.greatest(simd) + other_side(peak) * self.crossed.greatest(simd);
         let (straight, crossed) = (self.straight.load(simd, at), self.crossed.load(simd, at));
-        let zero = Vector::splat(simd, 0.0);
-        let (is_crossed, mut peak) = (!self.crossed.is_zero(), zero);
-        for (frame, &number) in frames.iter_mut().zip(at.numbers()) {
-            let input = frame.load(simd);
-            // Adding zero turns −0 into 0, which is what a sleeping bank gives.
-            let from_other = match is_crossed {
-                true => other_side(input).mul_add(crossed.at(number), zero),
-                false => zero,
-            };
-            let output = input.mul_add(straight.at(number), from_other);
-            peak = raise_peak(peak, output);
-            frame.store(output);
+        let numbered = frames.iter_mut().zip(at.numbers());
+        // Adding zero turns −0 into 0, which is what a sleeping bank gives.
+        if self.crossed.is_zero() && self.guard.would_pass(most * MARGIN) {
+            for ((frame, &number), place) in numbered.zip(places) {
+                let output = frame.load(simd).mul_add(straight.at(number), 0.0);
+                frame.store(output);
+                put(place, output, number);
+            }
+            return;
         }
-        self.guard.process(frames, peak);
+        for (frame, &number) in numbered {
+            let from_other = other_side(frame.load(simd)).mul_add(crossed.at(number), 0.0);
+            frame.store(frame.load(simd).mul_add(straight.at(number), from_other));
+        }
+        if !self.guard.would_pass(most * MARGIN) {
+            self.guard.process(simd, frames);
+        }
+        for ((frame, &number), place) in frames.iter().zip(at.numbers()).zip(places) {
+            put(place, frame.load(simd), number);
+        }
     }
 
-    fn is_at_rest(&self) -> bool {
+    pub fn is_at_rest(&self) -> bool {
         self.guard.is_at_rest()
     }
 
-    fn clear(&mut self) {
+    pub fn clear(&mut self) {
         *self = Self::new(self.sample_rate_hz);
     }
 }

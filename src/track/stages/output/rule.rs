@@ -117,10 +117,11 @@ impl OutputRule {
         let power = left * left + (right * right - left * left) * self.right_share;
         let polarity = 1.0 - 2.0 * ease(self.inversion);
         let scale = gain * ease(self.in_mix) * polarity / power.max(LEAST_PAN_POWER).sqrt();
-        let [from_left, from_right] = self.fold.map(|fold| match fold {
+        let feeds = |fold| match fold {
             0.0 => (0.0, 1.0),
             _ => (ease(fold) * FRAC_PI_4).sin_cos(),
-        });
+        };
+        let (from_left, from_right) = (feeds(self.fold[0]), feeds(self.fold[1]));
         let side_polarity = 1.0 - 2.0 * ease(self.side_inversion);
         let from_right = (from_right.0 * side_polarity, from_right.1 * side_polarity);
         [

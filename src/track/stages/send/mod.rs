@@ -8,8 +8,7 @@ use std::f32::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::prelude::*;
 
-use crate::dsp::frame::Frame;
-use crate::dsp::ramp::{Position, Ramps};
+use crate::dsp::ramp::{Line, Position, Ramps};
 use crate::dsp::reverb::GREATEST_GAIN;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -46,12 +45,9 @@ impl Sends {
         self.0.is_zero()
     }
 
-    /// Adds what is sent of `frames` to the `bus`.
+    /// The share of each channel that is sent.
     #[inline(always)]
-    pub fn add<S: Simd>(&self, simd: S, frames: &[Frame], bus: &mut [Frame], at: Position) {
-        let gain = self.0.load(simd, at);
-        for ((frame, sum), &number) in frames.iter().zip(bus).zip(at.numbers()) {
-            sum.store(frame.load(simd).mul_add(gain.at(number), sum.load(simd)));
-        }
+    pub fn gains<S: Simd>(&self, simd: S, at: Position) -> Line<S> {
+        self.0.load(simd, at)
     }
 }

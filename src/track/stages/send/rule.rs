@@ -32,6 +32,9 @@ impl SendRule {
     }
 
     pub fn controls(&self, context: &Context) -> Sending {
+        if self.level == 0.0 {
+            return Sending::default();
+        }
         Sending {
             level: self.level,
             before_gain: db_to_gain(context.targets.master_db),

@@ -10,8 +10,7 @@ use super::dc_filter::corner_share;
 use super::shape::{Scratch, Stage, fall};
 use crate::dsp::compressor::{Compressor, Curve};
 use crate::dsp::filter::STATE_FLOOR;
-use crate::dsp::frame::{Frame, PAIRS, raise_peak};
-use crate::dsp::lanes::Vector;
+use crate::dsp::frame::{Frame, PAIRS, peak_of};
 use crate::dsp::ramp::Position;
 
 /// How many frames are kept at a time, to see what was taken off them.
@@ -58,6 +57,9 @@ impl Stage for Tamer {
         self.taken_dc.flush_below(STATE_FLOOR);
         self.compressor.flush();
         self.is_in = !self.compressor.is_idle() || !self.taken_dc.is_zero();
+        if !self.is_in {
+            self.recent_db = [0.0; PAIRS];
+        }
     }
 
     fn is_idle(&self) -> bool {
@@ -66,11 +68,7 @@ impl Stage for Tamer {
 
     #[inline(always)]
     fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame], room: &mut Scratch, _: Position) {
-        let mut peak = Vector::splat(simd, 0.0);
-        for frame in frames.iter() {
-            peak = raise_peak(peak, frame.load(simd));
-        }
-        let acts = !self.compressor.would_pass(peak);
+        let acts = !self.compressor.would_pass(peak_of(simd, frames));
         if !acts && self.taken_dc.is_zero() {
             return;
         }

@@ -33,12 +33,13 @@ pub struct TamerRule {
 impl InsertRule for TamerRule {
     type Stage = Tamer;
 
+    fn is_in(&self, context: &Context) -> bool {
+        self.slope > 0.0 || context.stages().tame
+    }
+
     fn steer(&mut self, context: &Context, at_once: bool) {
         let (targets, amount) = (context.targets, context.conditions.mix.tame_amount);
         let is_on = context.stages().tame;
-        if !is_on && self.slope == 0.0 {
-            return;
-        }
         let level_lu = targets.level_lu + targets.plan.offset_db(context.settings);
         // Live, the master gain makes room for a band that plays up.
         let played_up_db = match context.features.character.level.is_final() {

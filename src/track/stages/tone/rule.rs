@@ -20,6 +20,8 @@ pub struct ToneRule {
     bands: Bands,
     /// The K-weighting of each octave, without the bands and with them.
     weights: [[f32; 2]; BANDS],
+    /// The loudness that they take of the timbre, as it stood when they last moved or the round began.
+    loss_db: f32,
 }
 
 impl Default for ToneRule {
@@ -27,7 +29,14 @@ impl Default for ToneRule {
         Self {
             bands: Bands::default(),
             weights: k_weights().map(|weight| [weight; 2]),
+            loss_db: 0.0,
         }
+    }
+}
+
+impl ToneRule {
+    fn has_gain(&self) -> bool {
+        self.bands.iter().any(|band| band.gain_db != 0.0)
     }
 }
 
@@ -49,9 +58,22 @@ fn wanted(context: &Context) -> Bands {
 impl InsertRule for ToneRule {
     type Stage = ToneStage;
 
+    fn learn(&mut self, context: &Context) {
+        let shares = context.features.character.timbre.shares();
+        let [before, after] = (shares.into_iter().zip(self.weights))
+            .fold([0.0; 2], |sums, (share, weights)| {
+                [0, 1].map(|side| sums[side] + share * weights[side])
+            });
+        self.loss_db = power_to_db(before) - power_to_db(after);
+    }
+
+    fn is_in(&self, context: &Context) -> bool {
+        context.stages().tone || context.settings.eq.has_bands() || self.has_gain()
+    }
+
     fn steer(&mut self, context: &Context, at_once: bool) {
         let wanted = wanted(context);
-        if wanted == self.bands {
+        if wanted == self.bands && !at_once {
             return;
         }
         let towards = |from: f32, to: f32| to.max(from / TUNING_STEP).min(from * TUNING_STEP);
@@ -75,23 +97,11 @@ impl InsertRule for ToneRule {
                 *with *= power_gain(band_hz(octave));
             }
         }
+        self.learn(context);
     }
 
     fn loss_db(&self, context: &Context) -> Option<f32> {
-        let is_in = self.bands.iter().any(|band| band.gain_db != 0.0);
-        (is_in && context.features.has_timbre()).then(|| {
-            let octaves = context
-                .features
-                .character
-                .timbre
-                .shares()
-                .into_iter()
-                .zip(self.weights);
-            let [before, after] = octaves.fold([0.0; 2], |sums, (share, weights)| {
-                [0, 1].map(|side| sums[side] + share * weights[side])
-            });
-            power_to_db(before) - power_to_db(after)
-        })
+        (self.has_gain() && context.features.has_timbre()).then_some(self.loss_db)
     }
 
     fn controls(&self, _: &Context) -> Bands {
