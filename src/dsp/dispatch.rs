@@ -6,7 +6,7 @@
 
 #[cfg(target_arch = "x86_64")]
 use fearless_simd::Avx2;
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd};
 
 #[cfg(target_arch = "x86_64")]
 type Portable = fearless_simd::Sse2;
@@ -61,12 +61,18 @@ macro_rules! dispatch {
 /// Compiles `$body` as a function of its own, for the instructions of the token `$simd`.
 macro_rules! kernel {
     ($simd:expr, $body:expr) => {
-        fearless_simd::Simd::vectorize(
+        $crate::dsp::dispatch::apart(
             $simd,
             #[inline(always)]
             || $body,
         )
     };
+}
+
+/// Inlined into one large function, loops lose their registers to what lives across them.
+#[inline(never)]
+pub fn apart<S: Simd, R>(simd: S, body: impl FnOnce() -> R) -> R {
+    simd.vectorize(body)
 }
 
 pub(crate) use {dispatch, kernel};

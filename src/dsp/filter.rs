@@ -144,9 +144,9 @@ impl Filter {
         }
     }
 
-    /// What a notch adds to its input, as a factor on [`Self::band`].
-    pub fn band_gain(&self, pair: usize) -> f32 {
-        self.out_band[pair]
+    /// The [`Self::weights`] of the design that it has now.
+    pub fn own_weights(&self, pair: usize) -> [f32; 2] {
+        [self.out_band[pair], self.out_low[pair]]
     }
 
     /// The factors on [`Self::band`] and on [`State::low`] that add what `design` adds, at the

@@ -7,7 +7,7 @@ use fearless_simd::{f32x4, prelude::*};
 use num_complex::Complex32;
 
 use super::filter::STATE_FLOOR;
-use super::frame::{Frame, PAIRS};
+use super::frame::{Frame, PAIRS, raise_peak};
 use super::lanes::{Lanes, Vector};
 
 const SHELF_HZ: f64 = 1_681.974;
@@ -112,15 +112,20 @@ impl<const WITH_CROSS: bool> PowerMeter<WITH_CROSS> {
         }
     }
 
+    /// Also returns each channel's largest magnitude, which costs little while the filter waits.
     #[inline(always)]
-    pub fn add<S: Simd>(&mut self, simd: S, frames: &[Frame]) {
-        let mut running = self.start(simd);
+    pub fn add<S: Simd>(&mut self, simd: S, frames: &[Frame]) -> Vector<S> {
+        let (mut running, mut peak) = (self.start(simd), Vector::splat(simd, 0.0));
         in_twos(
             frames,
             #[inline(always)]
-            |frame| running.add(frame.load(simd)),
+            |frame| {
+                running.add(frame.load(simd));
+                peak = raise_peak(peak, frame.load(simd));
+            },
         );
         self.finish(running);
+        peak
     }
 
     /// Takes the meter into registers for a run of frames. Hand it back with [`Self::finish`].
@@ -226,7 +231,7 @@ mod tests {
                 let mut meter = PowerMeter::<true>::new(rate_hz as f32);
                 let mut lufs = 0.0;
                 for part in frames.chunks(frames.len() / 5) {
-                    dispatch!(Instructions::best(), simd => meter.add(simd, part));
+                    dispatch!(Instructions::best(), simd => _ = meter.add(simd, part));
                     lufs = power_to_lufs(meter.take(part.len())[0].total());
                 }
                 let error = f64::from(lufs) - oracle.loudness_momentary().unwrap();

@@ -3,6 +3,7 @@
 //! Whatever takes a `Simd` token is `#[inline(always)]`, because it must be compiled inside its
 //! caller's `dispatch!` or `kernel!` to use the instructions picked there.
 
+pub mod cascade;
 pub mod compressor;
 pub mod delay_line;
 pub mod dispatch;

@@ -40,11 +40,11 @@ impl Ramps {
         self.start.pair(pair) == [0.0; 2]
     }
 
-    /// The values, if they stand still throughout the hop.
+    /// Whether the values stand still throughout the hop.
     #[inline(always)]
-    pub fn steady<S: Simd>(&self, simd: S) -> Option<Vector<S>> {
-        let end = self.end.load(simd);
-        self.start.load(simd).simd_eq(end).all_true().then_some(end)
+    pub fn is_still(&self) -> bool {
+        let lanes = self.start.0.iter().zip(self.end.0);
+        lanes.fold(true, |all, (start, end)| all & (*start == end))
     }
 
     /// The lanes that are above zero at some time in the hop.
@@ -86,10 +86,10 @@ impl<S: Simd> Line<S> {
         self.step.mul_add(number, self.start)
     }
 
-    /// The same, for a loop that is compiled twice. Where it does not move, it costs nothing.
+    /// The same, for a loop that is compiled both ways. Unless it `moves`, it costs nothing.
     #[inline(always)]
-    pub fn at_if<const MOVES: bool>(&self, number: f32) -> Vector<S> {
-        if MOVES { self.at(number) } else { self.start }
+    pub fn at_if(&self, moves: bool, number: f32) -> Vector<S> {
+        if moves { self.at(number) } else { self.start }
     }
 }
 

@@ -112,35 +112,26 @@ impl Bank {
         let peak = strips.insert(simd, frames, self.peak.load(simd), room, at);
         let (mix, output) = (master.mix.frames.iter_mut(), &mut strips.output);
         if strips.sends.is_idle() {
-            return kernel!(
-                simd,
-                output.deliver(
-                    frames,
-                    peak,
-                    at,
-                    mix,
-                    #[inline(always)]
-                    |mix, frame, _| mix.add(frame)
-                )
-            );
-        }
-        let (buses, sends) = (
-            mix.zip(master.space.bus(length)),
-            strips.sends.gains(simd, at),
-        );
-        kernel!(
-            simd,
-            output.deliver(
+            return output.process(
                 frames,
                 peak,
                 at,
-                buses,
+                mix,
                 #[inline(always)]
-                |(mix, sent), frame, number| {
-                    mix.add(frame);
-                    sent.store(frame.mul_add(sends.at(number), sent.load(simd)));
-                }
-            )
+                |mix, frame, _| mix.add(frame),
+            );
+        }
+        let (sent, sends) = (master.space.bus(length), strips.sends.gains(simd, at));
+        output.process(
+            frames,
+            peak,
+            at,
+            mix.zip(sent),
+            #[inline(always)]
+            |(mix, sent), frame, number| {
+                mix.add(frame);
+                sent.store(frame.mul_add(sends.at(number), sent.load(simd)));
+            },
         );
     }
 
@@ -160,18 +151,13 @@ impl Bank {
         let (frames, strips) = (&mut self.frames[..out.left.len()], &mut self.strips);
         let peak = strips.insert(simd, frames, self.peak.load(simd), room, at);
         let sides = out.left.iter_mut().zip(&mut *out.right);
-        kernel!(
-            simd,
-            strips.output.deliver(
-                frames,
-                peak,
-                at,
-                sides,
-                #[inline(always)]
-                |(left, right), frame, _| {
-                    (*left, *right) = (frame[0], frame[PAIRS]);
-                }
-            )
+        strips.output.process(
+            frames,
+            peak,
+            at,
+            sides,
+            #[inline(always)]
+            |(left, right), frame, _| (*left, *right) = (frame[0], frame[PAIRS]),
         );
     }
 

@@ -103,15 +103,10 @@ impl Strips {
     /// Applies mute and solo to the untouched `frames`, and adds them to the plain `sum`.
     #[inline(always)]
     pub fn add_plain<S: Simd>(&self, simd: S, frames: &[Frame], sum: &mut [Frame], at: Position) {
-        if let Some(gain) = self.plain_gain.steady(simd) {
-            for (frame, sum) in frames.iter().zip(sum) {
-                sum.store(frame.load(simd).mul_add(gain, sum.load(simd)));
-            }
-            return;
-        }
-        let gain = self.plain_gain.load(simd, at);
+        let (gain, moves) = (self.plain_gain.load(simd, at), !self.plain_gain.is_still());
         for ((frame, sum), &number) in frames.iter().zip(sum).zip(at.numbers()) {
-            sum.store(frame.load(simd).mul_add(gain.at(number), sum.load(simd)));
+            let gain = gain.at_if(moves, number);
+            sum.store(frame.load(simd).mul_add(gain, sum.load(simd)));
         }
     }
 
@@ -122,21 +117,19 @@ impl Strips {
         &mut self,
         simd: S,
         frames: &mut [Frame],
-        peak: Vector<S>,
+        mut peak: Vector<S>,
         room: &mut Scratch,
         at: Position,
     ) -> Vector<S> {
-        if self.inserts.is_idle() && self.deesser.is_idle() {
-            return peak;
-        }
         if !self.inserts.is_idle() {
             self.inserts.process(simd, frames, room, at);
-            kernel!(simd, self.insert_meter.add(simd, frames));
+            peak = kernel!(simd, self.insert_meter.add(simd, frames));
         }
         if !self.deesser.is_idle() {
             kernel!(simd, self.deesser.process(simd, frames, room, at));
+            peak = peak_of(simd, frames);
         }
-        peak_of(simd, frames)
+        peak
     }
 
     /// Turns the `mixed` frames into direct outs, by doing to each track what the master did to the

@@ -89,7 +89,7 @@ impl InputMeter {
     ) -> Vector<S> {
         loop {
             if let Some(peak) = self.try_to_admit::<S, IN_FULL>(simd, pairs, frames) {
-                kernel!(simd, self.power.add(simd, frames));
+                kernel!(simd, _ = self.power.add(simd, frames));
                 self.silence_faulty();
                 return peak;
             }

@@ -57,7 +57,7 @@ impl Rig {
             self.hearing.feed(0, piece);
             self.hearing.work(done as f32 / hop.len() as f32);
         }
-        dispatch!(Instructions::best(), simd => self.meter.add(simd, hop));
+        dispatch!(Instructions::best(), simd => _ = self.meter.add(simd, hop));
         let powers = self.meter.take(hop.len());
         self.hearing.end_hop(&self.settings, |track| MixedSource {
             seat: track,

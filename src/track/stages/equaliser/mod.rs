@@ -9,14 +9,15 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use fearless_simd::prelude::*;
 
 use super::shape::{Scratch, Stage};
-use crate::dsp::filter::{Design, Filter};
+use crate::dsp::cascade::{self, Section};
+use crate::dsp::filter::Design;
 use crate::dsp::frame::{Frame, PAIRS};
-use crate::dsp::ramp::{Position, Ramps};
+use crate::dsp::ramp::Position;
 use crate::status::EqStatus;
 use crate::track::targets::CUTS;
 use crate::units::{db_to_gain, power_to_db};
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct FilterControl {
     frequency_hz: f32,
     q: f32,
@@ -30,81 +31,13 @@ pub struct EqControls {
     cuts: [FilterControl; CUTS],
 }
 
-/// A filter that is blended in by a ramp, so that it can come and go without a click.
-#[derive(Clone, Default)]
-struct Section {
-    filter: Filter,
-    depth: Ramps,
-    /// The frequency and the Q that each filter has.
-    tunings: [(f32, f32); PAIRS],
-}
-
-impl Section {
-    fn tune(&mut self, pair: usize, control: FilterControl, design: impl Fn(f32) -> Design) {
-        let tuning = (control.frequency_hz, control.q);
-        if control.depth != 0.0 && tuning != self.tunings[pair] {
-            self.tunings[pair] = tuning;
-            self.filter.set(pair, design(control.frequency_hz));
-        }
-    }
-
-    fn blend(&mut self, pair: usize, depth: f32) {
-        self.depth.aim(pair, [depth; 2]);
-        // Otherwise its state would depend on whether other tracks had kept the filter running.
-        if depth != 0.0 && self.depth.starts_at_zero(pair) {
-            self.filter.clear_pair(pair);
-        }
-    }
-}
-
 #[derive(Default)]
 pub struct EqualiserStage {
     sample_rate_hz: f32,
     /// The high-pass, then the cuts.
-    sections: [Section; 4],
-    /// How many of them must run in this hop. Beside the tone stage, it is seldom all.
-    running: usize,
-}
-
-impl EqualiserStage {
-    /// The sections share one loop, so that each works while the others wait for their results.
-    #[inline(always)]
-    fn filter<S: Simd, const RUNNING: usize>(
-        &mut self,
-        simd: S,
-        frames: &mut [Frame],
-        start: Position,
-    ) {
-        let [high_pass, a, b, c] = &mut self.sections;
-        let mut states = (
-            high_pass.filter.start(simd),
-            a.filter.start(simd),
-            b.filter.start(simd),
-            c.filter.start(simd),
-        );
-        let depths = [
-            high_pass.depth.load(simd, start),
-            a.depth.load(simd, start),
-            b.depth.load(simd, start),
-            c.depth.load(simd, start),
-        ];
-        for (frame, &number) in frames.iter_mut().zip(start.numbers()) {
-            let mut x = frame.load(simd);
-            x = (high_pass.filter.added(&mut states.0, x)).mul_add(depths[0].at(number), x);
-            x = (a.filter.band(&mut states.1, x)).mul_add(depths[1].at(number), x);
-            if RUNNING > 2 {
-                x = (b.filter.band(&mut states.2, x)).mul_add(depths[2].at(number), x);
-            }
-            if RUNNING > 3 {
-                x = (c.filter.band(&mut states.3, x)).mul_add(depths[3].at(number), x);
-            }
-            frame.store(x);
-        }
-        high_pass.filter.finish(states.0);
-        a.filter.finish(states.1);
-        b.filter.finish(states.2);
-        c.filter.finish(states.3);
-    }
+    sections: [Section; 1 + CUTS],
+    /// Where each track's filters are by the end of the hop. One that is out keeps its last tuning.
+    filters: [[FilterControl; 1 + CUTS]; PAIRS],
 }
 
 impl Stage for EqualiserStage {
@@ -125,46 +58,39 @@ impl Stage for EqualiserStage {
     }
 
     fn set(&mut self, pair: usize, controls: &EqControls) {
-        let sample_rate_hz = self.sample_rate_hz;
-        let [high_pass, cuts @ ..] = &mut self.sections;
-        high_pass.tune(pair, controls.high_pass, |hz| {
-            high_pass_design(hz, sample_rate_hz)
-        });
-        high_pass.blend(pair, controls.high_pass.depth);
-        for (cut, &control) in cuts.iter_mut().zip(&controls.cuts) {
-            cut.tune(pair, control, |hz| {
-                Design::notch(hz, control.q, sample_rate_hz)
-            });
-            // A cut is retuned only while it is out, so its ramp can carry the filter's own gain.
-            cut.blend(pair, control.depth * cut.filter.band_gain(pair));
+        let wanted = [&controls.high_pass].into_iter().chain(&controls.cuts);
+        let filters = self.sections.iter_mut().zip(&mut self.filters[pair]);
+        for (index, ((section, last), wanted)) in filters.zip(wanted).enumerate() {
+            let from = std::mem::replace(&mut last.depth, wanted.depth);
+            if wanted.depth != 0.0 && wanted != last {
+                *last = *wanted;
+                let design = match index {
+                    0 => high_pass_design(wanted.frequency_hz, self.sample_rate_hz),
+                    _ => Design::notch(wanted.frequency_hz, wanted.q, self.sample_rate_hz),
+                };
+                section.filter.set(pair, design);
+            }
+            let weights = section.filter.own_weights(pair);
+            let [from, to] = [from, wanted.depth].map(|depth| weights.map(|weight| weight * depth));
+            section.span(pair, from, to);
         }
     }
 
     fn begin_hop(&mut self, at_once: bool) {
-        if at_once {
-            (self.sections.iter_mut()).for_each(|section| section.depth.arrive());
-        }
-        let last = self.sections.iter().rposition(|it| !it.depth.is_zero());
-        self.running = last.map_or(0, |last| last + 1);
-        for (index, section) in self.sections.iter_mut().enumerate() {
-            match index < self.running {
-                true => section.filter.flush(),
-                false => section.filter.clear(),
-            }
-        }
+        (self.sections.iter_mut()).for_each(|section| section.begin_hop(at_once));
     }
 
     #[inline(always)]
     fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame], _: &mut Scratch, at: Position) {
-        match self.running {
-            ..=2 => self.filter::<S, 2>(simd, frames, at),
-            3 => self.filter::<S, 3>(simd, frames, at),
-            _ => self.filter::<S, 4>(simd, frames, at),
+        // The cuts are nearly always gliding, and the high-pass seldom fades.
+        match self.sections[0].is_in() && self.sections[0].is_still() {
+            true => cascade::run::<S, _, 1, 1>(simd, &mut self.sections, None, frames, at),
+            false => cascade::run::<S, _, 1, 0>(simd, &mut self.sections, None, frames, at),
         }
     }
 
     fn is_idle(&self) -> bool {
-        self.running == 0
+        !self.sections.iter().any(Section::is_in)
     }
 
     fn is_at_rest(&self) -> bool {

@@ -6,6 +6,7 @@ pub use rule::OutputRule;
 
 use fearless_simd::prelude::*;
 
+use crate::dsp::dispatch::kernel;
 use crate::dsp::frame::{Frame, other_side};
 use crate::dsp::guard::Guard;
 use crate::dsp::lanes::Vector;
@@ -62,9 +63,9 @@ impl OutputStage {
     }
 
     /// Processes `frames`, whose channels are no louder than `peak`, and has `put` take each to its
-    /// place, with its number in the hop. One loop does both, unless the sides cross or the guard may have to act.
+    /// place, with its number in the hop.
     #[inline(always)]
-    pub fn deliver<S: Simd, Place>(
+    pub fn process<S: Simd, Place>(
         &mut self,
         frames: &mut [Frame],
         peak: Vector<S>,
@@ -72,31 +73,44 @@ impl OutputStage {
         places: impl Iterator<Item = Place>,
         put: impl Fn(Place, Vector<S>, f32),
     ) {
-        /// More than rounding can add.
-        const MARGIN: f32 = 1.001;
-        let simd = peak.simd;
-        let most =
-            peak * self.straight.greatest(simd) + other_side(peak) * self.crossed.greatest(simd);
-        let (straight, crossed) = (self.straight.load(simd, at), self.crossed.load(simd, at));
-        let numbered = frames.iter_mut().zip(at.numbers());
-        // Adding zero turns −0 into 0, which is what a sleeping bank gives.
-        if self.crossed.is_zero() && self.guard.would_pass(most * MARGIN) {
-            for ((frame, &number), place) in numbered.zip(places) {
-                let output = frame.load(simd).mul_add(straight.at(number), 0.0);
-                frame.store(output);
-                put(place, output, number);
-            }
-            return;
+        let (simd, must_guard) = (peak.simd, self.must_guard(peak));
+        if !must_guard && self.crossed.is_zero() {
+            // Nearly always, one loop can do it all.
+            return kernel!(simd, {
+                let straight = self.straight.load(simd, at);
+                for ((frame, &number), place) in frames.iter_mut().zip(at.numbers()).zip(places) {
+                    // Adding zero turns −0 into 0, which is what a sleeping bank gives.
+                    let output = frame.load(simd).mul_add(straight.at(number), 0.0);
+                    frame.store(output);
+                    put(place, output, number);
+                }
+            });
         }
-        for (frame, &number) in numbered {
-            let from_other = other_side(frame.load(simd)).mul_add(crossed.at(number), 0.0);
-            frame.store(frame.load(simd).mul_add(straight.at(number), from_other));
-        }
-        if !self.guard.would_pass(most * MARGIN) {
-            self.guard.process(simd, frames);
+        kernel!(simd, self.apply_matrix(simd, frames, at));
+        if must_guard {
+            kernel!(simd, self.guard.process(simd, frames));
         }
         for ((frame, &number), place) in frames.iter().zip(at.numbers()).zip(places) {
             put(place, frame.load(simd), number);
+        }
+    }
+
+    /// Whether the guard may have to act on inputs up to `peak`.
+    #[inline(always)]
+    fn must_guard<S: Simd>(&self, peak: Vector<S>) -> bool {
+        /// More than rounding can add.
+        const MARGIN: f32 = 1.001;
+        let from_other = other_side(peak) * self.crossed.greatest(peak.simd);
+        let most = peak.mul_add(self.straight.greatest(peak.simd), from_other);
+        !self.guard.would_pass(most * MARGIN)
+    }
+
+    #[inline(always)]
+    fn apply_matrix<S: Simd>(&self, simd: S, frames: &mut [Frame], at: Position) {
+        let (straight, crossed) = (self.straight.load(simd, at), self.crossed.load(simd, at));
+        for (frame, &number) in frames.iter_mut().zip(at.numbers()) {
+            let from_other = other_side(frame.load(simd)).mul_add(crossed.at(number), 0.0);
+            frame.store(frame.load(simd).mul_add(straight.at(number), from_other));
         }
     }
 

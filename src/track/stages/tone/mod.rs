@@ -7,7 +7,8 @@ pub use rule::ToneRule;
 use fearless_simd::prelude::*;
 
 use super::shape::{Scratch, Stage};
-use crate::dsp::filter::{Design, Filter};
+use crate::dsp::cascade::{self, Section};
+use crate::dsp::filter::Design;
 use crate::dsp::frame::{Frame, PAIRS};
 use crate::dsp::ramp::{Position, Ramps};
 use crate::status::{BandShape, EQ_BANDS, EqBand};
@@ -51,91 +52,26 @@ impl EqBand {
     }
 }
 
-/// One band of four tracks. Its poles move in small steps, and what it adds is ramped.
-#[derive(Clone, Default)]
-struct Section {
-    filter: Filter,
-    band_weight: Ramps,
-    low_weight: Ramps,
-    bands: [EqBand; PAIRS],
-    designs: [Design; PAIRS],
-}
+/// The band of each section. Those of the shelves must come first.
+const SECTION_BANDS: [usize; EQ_BANDS] = [0, 4, 1, 2, 3];
+const SHELVES: usize = 2;
 
-impl Section {
-    fn must_change(&self, pair: usize, band: &EqBand) -> bool {
-        (band.gain_db != 0.0 || self.bands[pair].gain_db != 0.0) && *band != self.bands[pair]
-    }
-
-    fn set(&mut self, pair: usize, band: &EqBand, sample_rate_hz: f32) {
-        let before = self.designs[pair];
-        if self.must_change(pair, band) {
-            // Otherwise its state would depend on whether other tracks had kept the filter running.
-            if self.bands[pair].gain_db == 0.0 {
-                self.filter.clear_pair(pair);
-            }
-            (self.bands[pair], self.designs[pair]) = (*band, band.design(sample_rate_hz));
-            self.filter.set(pair, self.designs[pair]);
-        }
-        let [from, to] = [before, self.designs[pair]].map(|it| self.filter.weights(pair, &it));
-        self.band_weight.span(pair, from[0], to[0]);
-        self.low_weight.span(pair, from[1], to[1]);
-    }
-}
-
+/// A band's poles move in small steps, and what it adds is ramped.
 #[derive(Default)]
 pub struct ToneStage {
     sample_rate_hz: f32,
     sections: [Section; EQ_BANDS],
+    /// Each track's bands by the end of the hop, and their designs. One that is flat keeps its last tuning.
+    bands: [Bands; PAIRS],
+    designs: [[Design; EQ_BANDS]; PAIRS],
     /// The high shelf's gain, less one.
     top: Ramps,
-    /// Whether each track's ramps move in this hop, and whether it has any gain by the end of it.
+    /// Whether each track's ramps move in this hop.
     are_moving: [bool; PAIRS],
-    are_in: [bool; PAIRS],
 }
 
-impl ToneStage {
-    /// The sections share one loop, so that each works while the others wait for their results.
-    #[inline(always)]
-    fn filter<S: Simd, const MOVES: bool>(&mut self, simd: S, frames: &mut [Frame], at: Position) {
-        let [low, a, b, c, high] = &mut self.sections;
-        let mut states = (
-            low.filter.start(simd),
-            a.filter.start(simd),
-            b.filter.start(simd),
-            c.filter.start(simd),
-            high.filter.start(simd),
-        );
-        let bands = [
-            low.band_weight.load(simd, at),
-            a.band_weight.load(simd, at),
-            b.band_weight.load(simd, at),
-            c.band_weight.load(simd, at),
-            high.band_weight.load(simd, at),
-        ];
-        let lows = [
-            low.low_weight.load(simd, at),
-            high.low_weight.load(simd, at),
-        ];
-        let top = self.top.load(simd, at);
-        for (frame, &number) in frames.iter_mut().zip(at.numbers()) {
-            let mut x = frame.load(simd);
-            let shelved = states.0.low().mul_add(lows[0].at_if::<MOVES>(number), x);
-            x = (low.filter.band(&mut states.0, x))
-                .mul_add(bands[0].at_if::<MOVES>(number), shelved);
-            x = (a.filter.band(&mut states.1, x)).mul_add(bands[1].at_if::<MOVES>(number), x);
-            x = (b.filter.band(&mut states.2, x)).mul_add(bands[2].at_if::<MOVES>(number), x);
-            x = (c.filter.band(&mut states.3, x)).mul_add(bands[3].at_if::<MOVES>(number), x);
-            let shelved = states.4.low().mul_add(lows[1].at_if::<MOVES>(number), x);
-            x = (high.filter.band(&mut states.4, x))
-                .mul_add(bands[4].at_if::<MOVES>(number), shelved);
-            frame.store(x.mul_add(top.at_if::<MOVES>(number), x));
-        }
-        low.filter.finish(states.0);
-        a.filter.finish(states.1);
-        b.filter.finish(states.2);
-        c.filter.finish(states.3);
-        high.filter.finish(states.4);
-    }
+fn must_change(from: &EqBand, to: &EqBand) -> bool {
+    (from.gain_db != 0.0 || to.gain_db != 0.0) && from != to
 }
 
 impl Stage for ToneStage {
@@ -158,43 +94,42 @@ impl Stage for ToneStage {
     }
 
     fn set(&mut self, pair: usize, bands: &Bands) {
-        let mut sections = self.sections.iter().zip(bands);
-        let moves = sections.any(|(section, band)| section.must_change(pair, band));
+        let moves = (self.bands[pair].iter().zip(bands)).any(|(from, to)| must_change(from, to));
         // After a move, the ramps must be set once more to come to rest.
-        if std::mem::replace(&mut self.are_moving[pair], moves) || moves {
-            self.are_in[pair] = bands.iter().any(|band| band.gain_db != 0.0);
-            for (section, band) in self.sections.iter_mut().zip(bands) {
-                section.set(pair, band, self.sample_rate_hz);
-            }
-            let top = db_to_gain(bands.iter().map(EqBand::top_db).sum());
-            self.top.aim(pair, [top - 1.0; 2]);
+        if !std::mem::replace(&mut self.are_moving[pair], moves) && !moves {
+            return;
         }
+        for (section, band) in self.sections.iter_mut().zip(SECTION_BANDS) {
+            let (last, design) = (&mut self.bands[pair][band], &mut self.designs[pair][band]);
+            let before = *design;
+            if must_change(last, &bands[band]) {
+                (*last, *design) = (bands[band], bands[band].design(self.sample_rate_hz));
+                section.filter.set(pair, *design);
+            }
+            let [from, to] = [before, *design].map(|it| section.filter.weights(pair, &it));
+            section.span(pair, from, to);
+        }
+        let top = db_to_gain(bands.iter().map(EqBand::top_db).sum());
+        self.top.aim(pair, [top - 1.0; 2]);
     }
 
     fn begin_hop(&mut self, at_once: bool) {
-        let is_idle = self.is_idle();
-        for section in &mut self.sections {
-            if at_once {
-                section.band_weight.arrive();
-                section.low_weight.arrive();
-                self.top.arrive();
-            }
-            match is_idle {
-                true => section.filter.clear(),
-                false => section.filter.flush(),
-            }
+        if at_once {
+            self.top.arrive();
         }
+        (self.sections.iter_mut()).for_each(|section| section.begin_hop(at_once));
     }
 
     fn is_idle(&self) -> bool {
-        self.are_moving == [false; PAIRS] && self.are_in == [false; PAIRS]
+        !self.are_moving.contains(&true) && !self.sections.iter().any(Section::is_in)
     }
 
     #[inline(always)]
     fn process<S: Simd>(&mut self, simd: S, frames: &mut [Frame], _: &mut Scratch, at: Position) {
+        let (sections, top) = (&mut self.sections, Some(&self.top));
         match self.are_moving.contains(&true) {
-            true => self.filter::<S, true>(simd, frames, at),
-            false => self.filter::<S, false>(simd, frames, at),
+            true => cascade::run::<S, _, SHELVES, 0>(simd, sections, top, frames, at),
+            false => cascade::run::<S, _, SHELVES, EQ_BANDS>(simd, sections, top, frames, at),
         }
     }
 
