@@ -11,7 +11,7 @@ use super::filter::Filter;
 use super::frame::Frame;
 use super::ramp::{Position, Ramps};
 
-/// The longest row.
+/// The longest row that [`run`] has a loop for.
 const MOST_SECTIONS: usize = 5;
 
 /// One filter of four tracks.

@@ -29,8 +29,10 @@ impl KeyFilter {
     /// Takes the filter into registers for one loop.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> Key<S> {
+        let share = self.share.load(simd);
         Key {
-            share: self.share.load(simd),
+            share,
+            keep: -share + 1.0,
             lows: self.lows.load(simd),
         }
     }
@@ -57,6 +59,7 @@ impl KeyFilter {
 /// A [`KeyFilter`] while it runs.
 pub struct Key<S: Simd> {
     share: Vector<S>,
+    keep: Vector<S>,
     lows: Vector<S>,
 }
 
@@ -65,7 +68,7 @@ impl<S: Simd> Key<S> {
     #[inline(always)]
     pub fn highs(&mut self, input: Vector<S>) -> Vector<S> {
         let highs = input - self.lows;
-        self.lows = highs.mul_add(self.share, self.lows);
+        self.lows = self.lows.mul_add(self.keep, input * self.share);
         highs
     }
 }

@@ -96,7 +96,7 @@ impl Player {
             has_played: false,
             turn: 0,
             track,
-            bank: Bank::new(sample_rate_hz, &[channels]),
+            bank: Bank::lone(sample_rate_hz, channels),
             analyser: Analyser::new(sample_rate_hz, RECORDED_HOPS * hop_frames),
             pitch_finder: PitchFinder::new(),
             scratch: Box::default(),
@@ -175,8 +175,10 @@ impl Player {
             (self.clock.position(), self.is_master(), self.is_metered());
         let (master, [left, right]) = (&mut *self.master, out.part(chunk.clone()));
         let mut out = Output::new(left, right);
+        // The master's frames go out as they are, so they must not hold the lone bank's copy.
+        let inputs = [*input, if is_master { Input::default() } else { *input }];
         dispatch!(self.instructions, simd => {
-            let frames = self.bank.admit(simd, &[*input], chunk.clone(), &self.conditions.mix.stages);
+            let frames = self.bank.admit(simd, &inputs, chunk.clone(), &self.conditions.mix.stages);
             if !is_metered && master.only_adds() {
                 return self.bank.render_alone(simd, &mut out, &mut self.scratch, at);
             }

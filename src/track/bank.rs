@@ -21,6 +21,9 @@ static SILENT_FRAMES: [Frame; CHUNK_FRAMES] = [Frame::splat(0.0); CHUNK_FRAMES];
 pub struct Bank {
     /// The side of its input that feeds each track's right channel. For a mono track it is the left.
     right_source: [usize; PAIRS],
+    /// Whether it has one track, and a copy of it in the next pair, which no stage touches. One run of
+    /// the K-weighting, after the inserts, then measures both what came in and what they left.
+    is_lone: bool,
     meter: InputMeter,
     pub strips: Strips,
     frames: Box<[Frame; CHUNK_FRAMES]>,
@@ -39,6 +42,7 @@ impl Bank {
     pub fn new(sample_rate_hz: f32, channels: &[Channels]) -> Self {
         let mut bank = Self {
             right_source: [1; PAIRS],
+            is_lone: false,
             meter: InputMeter::new(sample_rate_hz),
             strips: Strips::new(sample_rate_hz),
             frames: Box::new(SILENT_FRAMES),
@@ -51,6 +55,14 @@ impl Bank {
             bank.connect(pair, channels);
         }
         bank
+    }
+
+    /// A bank for one track. It must admit that track as two inputs, and measures it as it renders.
+    pub fn lone(sample_rate_hz: f32, channels: Channels) -> Self {
+        Self {
+            is_lone: true,
+            ..Self::new(sample_rate_hz, &[channels; 2])
+        }
     }
 
     /// Gives a `pair` that has held only silence to a track of so many `channels`.
@@ -84,6 +96,9 @@ impl Bank {
             true => kernel!(simd, self.meter.admit::<S, true>(simd, pairs, frames)),
             false => kernel!(simd, self.meter.admit::<S, false>(simd, pairs, frames)),
         });
+        if !self.is_lone {
+            kernel!(simd, _ = self.meter.power.add(simd, frames));
+        }
         frames
     }
 
@@ -109,7 +124,8 @@ impl Bank {
             simd,
             strips.add_plain(simd, frames, &mut master.plain.frames, at)
         );
-        let peak = strips.insert(simd, frames, self.peak.load(simd), room, at);
+        let meter = self.is_lone.then_some(&mut self.meter.power);
+        let peak = strips.insert(frames, self.peak.load(simd), meter, room, at);
         let (mix, output) = (master.mix.frames.iter_mut(), &mut strips.output);
         if strips.sends.is_idle() {
             return output.process(
@@ -149,7 +165,8 @@ impl Bank {
             return out.right.fill(0.0);
         }
         let (frames, strips) = (&mut self.frames[..out.left.len()], &mut self.strips);
-        let peak = strips.insert(simd, frames, self.peak.load(simd), room, at);
+        let meter = self.is_lone.then_some(&mut self.meter.power);
+        let peak = strips.insert(frames, self.peak.load(simd), meter, room, at);
         let sides = out.left.iter_mut().zip(&mut *out.right);
         strips.output.process(
             frames,
@@ -217,9 +234,12 @@ impl Bank {
         if self.is_asleep {
             return Default::default();
         }
-        let readings = self.meter.take(hop_frames);
-        let left_by_inserts = self.strips.end_hop(hop_frames);
-        let powers = left_by_inserts.unwrap_or(readings.map(|reading| reading.power));
+        let mut readings = self.meter.take(hop_frames);
+        let mut powers = readings.map(|reading| reading.power);
+        match self.is_lone {
+            true => readings[0].power = powers[1],
+            false => powers = self.strips.end_hop(hop_frames).unwrap_or(powers),
+        }
         let is_silent = readings
             .iter()
             .all(|reading| reading.peak == 0.0 && !reading.faulty);

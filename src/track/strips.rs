@@ -111,18 +111,21 @@ impl Strips {
     }
 
     /// Takes `frames` through every stage before the output. Given each channel's largest magnitude
-    /// in them, it returns the same of what it leaves.
+    /// in them, it returns the same of what it leaves. A `meter` hears the inserts in place of its own.
     #[inline(always)]
     pub fn insert<S: Simd>(
         &mut self,
-        simd: S,
         frames: &mut [Frame],
         mut peak: Vector<S>,
+        meter: Option<&mut PowerMeter>,
         room: &mut Scratch,
         at: Position,
     ) -> Vector<S> {
-        if !self.inserts.is_idle() {
-            self.inserts.process(simd, frames, room, at);
+        let simd = peak.simd;
+        self.inserts.process(simd, frames, room, at);
+        if let Some(meter) = meter {
+            peak = kernel!(simd, meter.add(simd, frames));
+        } else if !self.inserts.is_idle() {
             peak = kernel!(simd, self.insert_meter.add(simd, frames));
         }
         if !self.deesser.is_idle() {
@@ -169,7 +172,7 @@ impl Strips {
         self.inserts.is_at_rest()
             && self.insert_meter.is_at_rest()
             && self.output.is_at_rest()
-            && self.deesser.is_at_rest()
+            && (self.deesser.is_idle() || self.deesser.is_at_rest())
     }
 
     pub fn clear(&mut self) {

@@ -3,7 +3,6 @@
 use fearless_simd::{f32x4, i32x8, prelude::*};
 
 use crate::audio::Channels;
-use crate::dsp::dispatch::kernel;
 use crate::dsp::frame::{Frame, PAIRS};
 use crate::dsp::k_weighting::{PowerMeter, StereoPower};
 use crate::dsp::key_filter::{KeyFilter, VOICE_KEY_HZ};
@@ -49,7 +48,8 @@ pub struct InputMeter {
     square_sum: [f32; PAIRS],
     key: KeyFilter,
     key_sum: Frame,
-    power: PowerMeter,
+    /// The caller feeds it the frames that were admitted. One loop for both would run out of registers.
+    pub power: PowerMeter,
 }
 
 impl InputMeter {
@@ -89,7 +89,6 @@ impl InputMeter {
     ) -> Vector<S> {
         loop {
             if let Some(peak) = self.try_to_admit::<S, IN_FULL>(simd, pairs, frames) {
-                kernel!(simd, _ = self.power.add(simd, frames));
                 self.silence_faulty();
                 return peak;
             }

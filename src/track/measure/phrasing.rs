@@ -56,7 +56,8 @@ pub struct PhrasingMeter {
     readings: u32,
     /// The latest readings, the newest first.
     past: [f32; FALL_READINGS],
-    /// The level and the fall of the first `waiting_count` readings that are yet to be counted.
+    /// The level and the fall of the readings since its last turn. The histograms are seldom in the
+    /// cache, and counting at once would have every track wait for them in the same block.
     waiting: [(f32, Option<f32>); MOST_WAITING],
     waiting_count: usize,
     levels: Histogram,

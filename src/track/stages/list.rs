@@ -75,7 +75,7 @@ macro_rules! inserts {
             }
 
             fn is_at_rest(&self) -> bool {
-                $(self.$name.is_at_rest())&&*
+                $((!self.are_running.$name || self.$name.is_at_rest()))&&*
             }
 
             fn clear(&mut self) {
