@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use super::{bands, rounded};
 use crate::feed::Feed;
 use crate::input::Recording;
+use crate::mix::plan::take_hints;
 use crate::reverse::meter::{Meter, OCTAVES, Octaves, octave_of};
 use crate::reverse::numeric::ratio_db;
 use crate::reverse::{EqPoint, RecoveredTrack, Recovery};
@@ -70,6 +71,7 @@ fn dry_stems(
         .iter_mut()
         .zip(tracks)
         .for_each(|(to, from)| *to = *from);
+    take_hints(feed.tracks, mixer.track_settings_mut());
     feed.sound_check(&mut mixer, progress, |_| {})?;
     mixer.disable_limiter();
 
