@@ -12,6 +12,7 @@ mod supervisor;
 mod system;
 mod window;
 
+use std::ffi::c_int;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, mpsc};
@@ -88,7 +89,7 @@ pub fn run() -> Result<()> {
         let supervised = supervisor.run(&IS_QUITTING);
         let result = supervised.and(closing.try_recv().unwrap_or(Ok(())));
         let result = result.inspect_err(|error| eprintln!("error: {error:#}"));
-        std::process::exit(i32::from(result.is_err()))
+        end_program(i32::from(result.is_err()))
     });
     // Nobody listens only if the program is ending already.
     let _ = close.send(window::run(shared));
@@ -102,6 +103,17 @@ pub fn run() -> Result<()> {
 /// A second request does not wait for a server that has hung.
 fn quit() {
     if IS_QUITTING.swap(true, Ordering::SeqCst) {
-        std::process::exit(1);
+        end_program(1);
     }
+}
+
+/// Ends the program while the window may be drawing. `std::process::exit` would first run the graphics
+/// driver's exit handlers, which free what that drawing uses.
+#[allow(unsafe_code)]
+fn end_program(status: c_int) -> ! {
+    // SAFETY: every C library has this function, with this signature, and any thread may call it.
+    unsafe extern "C" {
+        safe fn _exit(status: c_int) -> !;
+    }
+    _exit(status)
 }
