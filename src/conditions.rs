@@ -1,4 +1,4 @@
-//! What holds for the whole mix at one moment. Tracks and the ensemble go by the same.
+//! What holds for the whole mix at one moment. Tracks and the controller go by the same.
 
 use crate::preset::Style;
 use crate::settings::{Learning, MixSettings};
@@ -9,7 +9,7 @@ const WHOLE_RECORDING_S: f32 = 1_200.0;
 /// What the mixer is doing.
 ///
 /// ```text
-/// Starting ──► Riding, SoundCheck or Frozen, as the user chooses
+/// Starting ──► Riding, SoundCheck or Frozen, as the user chooses, or Planned if there is a plan
 ///   ▲  └─────► Surveying ──► Concluding ──┐
 ///   └─────────────────────────────────────┘
 /// ```
@@ -23,6 +23,8 @@ pub enum Phase {
     SoundCheck,
     /// Mixing and metering, and learning nothing.
     Frozen,
+    /// The second of two passes: playing a plan, and deciding nothing.
+    Planned,
     /// The first of two passes: making no sound, and forgetting nothing.
     Surveying,
     /// That pass has ended, and every rule decides anew and in full.
@@ -30,23 +32,23 @@ pub enum Phase {
 }
 
 impl Phase {
-    /// The phase in which audio is mixed under `learning`.
-    pub fn mixing(learning: Learning) -> Self {
-        match learning {
-            Learning::SoundCheck => Self::SoundCheck,
-            Learning::Ride => Self::Riding,
-            Learning::Freeze => Self::Frozen,
-        }
-    }
-
     /// Whether audio goes out.
     pub fn makes_sound(self) -> bool {
-        matches!(self, Self::Riding | Self::SoundCheck | Self::Frozen)
+        matches!(
+            self,
+            Self::Riding | Self::SoundCheck | Self::Frozen | Self::Planned
+        )
     }
 
     /// Whether what is heard may change what is known.
     pub fn learns(self) -> bool {
         matches!(self, Self::Riding | Self::SoundCheck | Self::Surveying)
+    }
+
+    /// Whether a track may adapt to its own audio. Its makeup must do so even under a plan, since the
+    /// first pass did not run the stages.
+    pub fn adapts(self) -> bool {
+        self.learns() || self == Self::Planned
     }
 
     /// Whether a track's usual level goes on being learned after its first half minute.
@@ -75,15 +77,11 @@ pub struct Conditions {
     /// What their preset means.
     pub style: &'static Style,
     pub phase: Phase,
+    pub has_plan: bool,
     pub sample_rate_hz: f32,
 }
 
 impl Conditions {
-    /// How fast a track's own fader rides.
-    pub fn speed(&self) -> f32 {
-        self.mix.speed * self.style.speed.unwrap_or(1.0)
-    }
-
     /// The first call allocates, so make it before the audio starts.
     pub fn new(sample_rate_hz: f32) -> Self {
         let mix = MixSettings::default();
@@ -91,6 +89,7 @@ impl Conditions {
             mix,
             style: mix.preset.style(),
             phase: Phase::Starting,
+            has_plan: false,
             sample_rate_hz,
         }
     }
@@ -100,7 +99,17 @@ impl Conditions {
         self.style = self.mix.preset.style();
         self.mix.stages = self.mix.stages_in_effect();
         if self.phase.makes_sound() {
-            self.phase = Phase::mixing(self.mix.learning);
+            self.phase = self.mixing_phase();
+        }
+    }
+
+    /// The phase in which audio is mixed.
+    pub fn mixing_phase(&self) -> Phase {
+        match self.mix.learning {
+            _ if self.has_plan && !self.style.is_published => Phase::Planned,
+            Learning::SoundCheck => Phase::SoundCheck,
+            Learning::Ride => Phase::Riding,
+            Learning::Freeze => Phase::Frozen,
         }
     }
 }

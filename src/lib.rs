@@ -3,7 +3,7 @@
 //! Start at [`Mixer`]. Audio takes one way through it:
 //!
 //! ```text
-//! audio ──► measure ──► TrackSummary ──► ensemble rules ◄── a plan, in two passes
+//! audio ──► measure ──► TrackSummary ──► controller rules ◄── a plan, in two passes
 //!              ▼                               │
 //!          track rules ◄──── TrackTargets ◄────┘
 //!              ▼
@@ -20,14 +20,18 @@ pub mod units;
 
 mod audio;
 mod conditions;
+mod decide;
 mod dsp;
-mod ensemble;
 mod finding;
+mod gain;
 mod loudness;
 mod master;
+mod measure;
+mod messages;
 mod metering;
 mod mixer;
 mod preset;
+mod render;
 mod role;
 mod saved;
 mod status;
@@ -36,6 +40,7 @@ mod track;
 
 pub use audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
 pub use finding::Finding;
+pub use gain::Gain;
 pub use master::CEILING_DB;
 pub use mixer::Mixer;
 pub use role::{NameHints, Placement, Role, Side, read_names};
@@ -51,4 +56,4 @@ pub use time::HOPS_PER_SECOND;
 #[doc(hidden)]
 pub use role::{ACCOMPANIMENT_WORDS, SIDE_WORDS, name_words};
 #[doc(hidden)]
-pub use {loudness::AudibilityMeter, loudness::hearing, mixer::Performance, track::TrackPlan};
+pub use {loudness::AudibilityMeter, loudness::hearing, messages::Automation};

@@ -121,6 +121,7 @@ pub struct HearingStyle {
 #[derive(Debug, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Style {
+    pub is_published: bool,
     pub finds_partners: bool,
     pub cleans_up: bool,
     pub finishes: bool,

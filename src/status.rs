@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::gain::Gain;
 use crate::role::{Placement, Role};
 use crate::units::SILENCE_DB;
 
@@ -151,6 +152,8 @@ pub struct TrackStatus {
     pub loudness_range_lu: f32,
     /// Where the track is meant to sit, relative to the working level, before the user's offset.
     pub level_lu: f32,
+    /// Every term of its gain.
+    pub gain: Gain,
     /// The pre-amp's gain.
     pub preamp_db: f32,
     /// The automatic fader's gain.

@@ -43,3 +43,31 @@ pub fn power_to_lufs(power: f32) -> f32 {
 pub fn lufs_to_power(lufs: f32) -> f32 {
     db_to_power(lufs - LUFS_OFFSET)
 }
+
+/// [`db_to_power`] for constants, so that a threshold can be written in decibels.
+pub(crate) const fn power_ratio(db: f32) -> f32 {
+    // The limit that defines the exponential, taken far enough for an `f32`.
+    const SQUARINGS: u32 = 32;
+    let mut excess = db as f64 * std::f64::consts::LN_10 / 10.0 / (1u64 << SQUARINGS) as f64;
+    let mut done = 0;
+    while done < SQUARINGS {
+        (excess, done) = (excess * (2.0 + excess), done + 1);
+    }
+    (1.0 + excess) as f32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_constant_ratio_is_that_of_its_decibels() {
+        for db in [-120.0, -13.0, -0.5, 0.0, 3.0, 18.0, 60.0] {
+            let exact = 10f64.powf(f64::from(db) / 10.0);
+            assert!(
+                (f64::from(power_ratio(db)) / exact - 1.0).abs() < 1e-6,
+                "{db} dB"
+            );
+        }
+    }
+}

@@ -89,24 +89,13 @@ impl<'a> Feed<'a> {
         })
     }
 
-    /// The first of two passes: lets `mixer` hear everything, and draw its conclusions.
-    /// `note` is shown the mixer ten times a second.
-    pub fn sound_check(
-        &self,
-        mixer: &mut Mixer,
-        progress: Progress,
-        mut note: impl FnMut(&Mixer),
-    ) -> Result<(), MixError> {
-        let note_frames = (HOPS_PER_LOG * mixer.hop_frames()) as u64;
-        self.play("Listening", progress, |block| {
+    /// The first of two passes: lets `mixer` hear everything.
+    pub fn listen(&self, mixer: &mut Mixer, progress: Progress) -> Result<(), MixError> {
+        let listen = |block: &Block| {
             mixer.listen(&block.inputs(), block.frames);
-            if (block.start + block.frames as u64).is_multiple_of(note_frames) {
-                note(mixer);
-            }
             Ok(())
-        })?;
-        mixer.conclude();
-        Ok(())
+        };
+        self.play("Listening", progress, listen).map(drop)
     }
 
     fn decode(&self, relay: End<Block>) -> Result<Vec<String>, MixError> {

@@ -1,19 +1,19 @@
-//! The ensemble of a linked mix. Only [`Hub::work`] is for audio threads: all else may allocate.
+//! The controller of a linked mix. Only [`Hub::work`] is for audio threads: all else may allocate.
 
 use super::memory::SeatMemory;
 use super::messages::{PlayerEnds, connect};
 use super::seat::{ANY_RATE_HZ, Seat};
 use super::timeline::{Step, Timeline};
 use crate::conditions::{Conditions, Phase};
+use crate::decide::{Controller, Rule};
 use crate::dsp::dispatch::Instructions;
-use crate::ensemble::{Ensemble, Rule};
 use crate::master::OutputReading;
+use crate::messages::{Advice, TrackId};
 use crate::mixer::clock::{Clock, Job, TURNS};
-use crate::saved::v1;
+use crate::saved::{Stored, v2};
 use crate::settings::{Learning, LoudnessModel, MixSettings, TrackSettings};
 use crate::status::{MixStatus, TrackStatus};
 use crate::time::{HOP_S, hop_frames};
-use crate::track::{Advice, TrackId};
 use crate::units::SILENCE_DB;
 
 /// The hub hears no samples, so its clock counts whole hops.
@@ -27,10 +27,10 @@ pub struct Hub {
     conditions: Conditions,
     seats: Vec<Seat>,
     /// Made for the seats as they are, or `None` from a change of them until the next [`Hub::set`].
-    ensemble: Option<Ensemble>,
+    controller: Option<Controller>,
     /// Whether it knows more than the seats and the `plan` that it was made from.
     has_learned: bool,
-    plan: v1::MixPlan,
+    plan: v2::MixPlan,
     timeline: Timeline,
     clock: Clock,
     hops_done: u64,
@@ -42,9 +42,9 @@ impl Default for Hub {
             instructions: Instructions::best(),
             conditions: Conditions::new(ANY_RATE_HZ),
             seats: Vec::new(),
-            ensemble: None,
+            controller: None,
             has_learned: false,
-            plan: v1::MixPlan::default(),
+            plan: v2::MixPlan::default(),
             timeline: Timeline::default(),
             clock: Clock::new(HOP, 0),
             hops_done: 0,
@@ -92,17 +92,17 @@ impl Hub {
         for (seat, (_, settings)) in self.seats.iter_mut().zip(tracks) {
             seat.word.settings = settings.clamped(tracks.len());
         }
-        let is_new = self.ensemble.is_none();
-        let mut ensemble = self.ensemble.take().unwrap_or_else(|| self.assemble());
+        let is_new = self.controller.is_none();
+        let mut controller = self.controller.take().unwrap_or_else(|| self.assemble());
         let settles = is_new || is_edit && mix.learning == Learning::Freeze;
         if settles {
-            self.settle(&mut ensemble);
+            self.settle(&mut controller);
         }
         let has_solo = tracks.iter().any(|track| track.1.solo);
         let turns = tracks.len().next_multiple_of(TURNS).max(TURNS);
         for (index, seat) in self.seats.iter_mut().enumerate() {
             if settles && (is_edit || !seat.is_told) {
-                tell(seat, &ensemble, &self.conditions, index);
+                tell(seat, &controller, &self.conditions, index);
             }
             let (word, style) = (&mut seat.word, self.conditions.style);
             // A turn early, so that the spectrum is here by its turn in a mix of any size.
@@ -111,7 +111,7 @@ impl Hub {
             word.targets.part.style = style.role(word.targets.part.role);
             seat.publish();
         }
-        self.ensemble = Some(ensemble);
+        self.controller = Some(controller);
     }
 
     /// What a track should save.
@@ -136,7 +136,7 @@ impl Hub {
 
     /// The mix's status, with meters if a player is on the master, and each track's.
     pub fn statuses(&mut self) -> (MixStatus, Vec<TrackStatus>) {
-        let Some(ensemble) = &self.ensemble else {
+        let Some(controller) = &self.controller else {
             return Default::default();
         };
         let unmetered = MixStatus {
@@ -152,9 +152,9 @@ impl Hub {
             .unwrap_or(unmetered);
         let mut tracks = Vec::from_iter(self.seats.iter_mut().map(Seat::status));
         for (index, track) in tracks.iter_mut().enumerate() {
-            ensemble.describe(&self.conditions, TrackId(index), track);
+            controller.describe(&self.conditions, TrackId(index), track);
         }
-        (ensemble.status(&self.conditions, meters), tracks)
+        (controller.status(&self.conditions, meters), tracks)
     }
 
     /// How much audio it has heard of.
@@ -188,34 +188,36 @@ impl Hub {
 
     /// Does a little of the work that is due.
     pub(super) fn work(&mut self, learning: Learning) {
-        let Some(mut ensemble) = self.ensemble.take() else {
+        let Some(mut controller) = self.controller.take() else {
             return;
         };
-        (self.conditions.mix.learning, self.conditions.phase) = (learning, Phase::mixing(learning));
+        self.conditions.mix.learning = learning;
+        self.conditions.phase = self.conditions.mixing_phase();
         for _ in 0..STEPS_PER_CALL {
             let Some(step) = self.timeline.step(&mut self.seats) else {
                 break;
             };
-            self.run_hop(&mut ensemble, step);
+            self.run_hop(&mut controller, step);
         }
-        self.ensemble = Some(ensemble);
+        self.controller = Some(controller);
     }
 
-    fn run_hop(&mut self, ensemble: &mut Ensemble, step: Step) {
+    fn run_hop(&mut self, controller: &mut Controller, step: Step) {
         if step.has_jumped {
             self.clock.seek(step.hop);
         }
         self.clock.advance(HOP);
-        self.run_jobs(ensemble);
-        let output = self.send_summaries(ensemble);
-        ensemble.hop(&self.conditions, &output);
+        self.run_jobs(controller);
+        let output = self.send_summaries(controller);
+        controller.decide_levels(&self.conditions, step.hop);
+        controller.hop(&self.conditions, &output);
         let (learns, shares) = (self.conditions.phase.learns(), self.conditions.style.shares);
         for (index, seat) in self.seats.iter_mut().enumerate() {
             // Frozen, nothing may depend on when the others are played. Only talkers must still take turns.
             if learns {
-                tell(seat, ensemble, &self.conditions, index);
+                tell(seat, controller, &self.conditions, index);
             } else if shares {
-                seat.word.targets.speech = ensemble
+                seat.word.targets.speech = controller
                     .targets(&self.conditions, TrackId(index), Advice::default())
                     .speech;
             }
@@ -230,13 +232,13 @@ impl Hub {
         (self.has_learned, self.hops_done) = (self.has_learned || learns, self.hops_done + 1);
     }
 
-    fn run_jobs(&mut self, ensemble: &mut Ensemble) {
+    fn run_jobs(&mut self, controller: &mut Controller) {
         while let Some(job) = self.clock.next_job() {
             match job {
-                Job::Rule(rule) => ensemble.run(rule, &self.conditions, self.instructions),
+                Job::Rule(rule) => controller.run(rule, &self.conditions, self.instructions),
                 Job::Spectrum(index) => {
                     let spectrum = Some(&self.seats[index].spectrum).filter(|it| it.is_fresh);
-                    ensemble.receive_spectrum(
+                    controller.receive_spectrum(
                         &self.conditions,
                         TrackId(index),
                         spectrum,
@@ -248,11 +250,11 @@ impl Hub {
     }
 
     /// Returns the tracks' outputs together, as if they were unrelated.
-    fn send_summaries(&mut self, ensemble: &mut Ensemble) -> OutputReading {
+    fn send_summaries(&mut self, controller: &mut Controller) -> OutputReading {
         let mut output = OutputReading::default();
         for (index, seat) in self.seats.iter_mut().enumerate() {
             (seat.summary.id, seat.summary.settings) = (TrackId(index), seat.word.settings);
-            ensemble.receive(seat.summary);
+            controller.receive(seat.summary);
             output.mix_power += seat.output.mix_power;
             output.plain_power += seat.output.plain_power;
             output.mix_peak = output.mix_peak.max(seat.output.mix_peak);
@@ -261,42 +263,42 @@ impl Hub {
     }
 
     /// Runs the rules whose results follow from the settings, as a mixer does before its first block.
-    fn settle(&mut self, ensemble: &mut Ensemble) {
+    fn settle(&mut self, controller: &mut Controller) {
         self.conditions.phase = Phase::Starting;
-        self.send_summaries(ensemble);
+        self.send_summaries(controller);
         for rule in Rule::between_passes(Phase::Starting) {
-            ensemble.run(rule, &self.conditions, self.instructions);
-            ensemble.hop(&self.conditions, &OutputReading::default());
+            controller.run(rule, &self.conditions, self.instructions);
+            controller.hop(&self.conditions, &OutputReading::default());
         }
     }
 
-    fn assemble(&mut self) -> Ensemble {
-        let mut ensemble = Ensemble::new(self.seats.len());
-        ensemble.recall(&self.plan);
+    fn assemble(&mut self) -> Controller {
+        let mut controller = Controller::new(self.seats.len());
+        controller.recall(&self.plan);
         for (index, seat) in self.seats.iter().enumerate() {
             let mut among = seat.memory.among;
             let partner = seat.memory.partner.and_then(|id| self.index_of(id));
             among.kinship.partner = partner.filter(|partner| *partner < index);
-            ensemble.recall_track(TrackId(index), &among);
+            controller.recall_track(TrackId(index), &seat.word.targets.cue.save(), &among);
         }
         self.clock = Clock::new(HOP, self.seats.len());
         self.timeline.restart();
-        ensemble
+        controller
     }
 
-    /// Hands what the ensemble knows to the seats, which do not depend on an order, and drops it.
+    /// Hands what the controller knows to the seats, which do not depend on an order, and drops it.
     fn disband(&mut self) {
         (0..self.seats.len()).for_each(|index| self.store(index));
-        (self.ensemble, self.has_learned) = (None, false);
+        (self.controller, self.has_learned) = (None, false);
     }
 
     fn store(&mut self, index: usize) {
-        let Some(ensemble) = self.ensemble.as_ref().filter(|_| self.has_learned) else {
+        let Some(controller) = self.controller.as_ref().filter(|_| self.has_learned) else {
             return;
         };
-        self.plan = ensemble.remember();
-        let mut among = v1::Plan::default();
-        ensemble.remember_track(TrackId(index), &mut among);
+        self.plan = controller.remember();
+        let mut among = v2::Plan::default();
+        controller.remember_track(TrackId(index), &mut among);
         let partner = among
             .kinship
             .partner
@@ -312,8 +314,8 @@ impl Hub {
     }
 }
 
-fn tell(seat: &mut Seat, ensemble: &Ensemble, conditions: &Conditions, index: usize) {
-    seat.word.targets = ensemble.targets(conditions, TrackId(index), Advice::default());
+fn tell(seat: &mut Seat, controller: &Controller, conditions: &Conditions, index: usize) {
+    seat.word.targets = controller.targets(conditions, TrackId(index), Advice::default());
     seat.word.delay_s = seat.word.targets.delay_frames as f32 / conditions.sample_rate_hz;
     seat.is_told = true;
 }

@@ -4,10 +4,11 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use crate::master::OutputReading;
-use crate::saved::v1;
+use crate::measure::LowSpectrum;
+use crate::messages::{TrackSummary, TrackTargets};
+use crate::saved::v2;
 use crate::settings::{MixSettings, TrackSettings};
 use crate::status::{MixStatus, TrackStatus};
-use crate::track::{LowSpectrum, TrackSummary, TrackTargets};
 
 /// No round is shorter.
 const HOPS_PER_SPECTRUM: usize = 9;
@@ -43,7 +44,7 @@ pub struct Word {
 #[derive(Clone, Copy, Default)]
 pub struct Lesson {
     pub loads: u64,
-    pub record: v1::TrackRecord,
+    pub record: v2::TrackRecord,
 }
 
 /// What a player shows and saves.

@@ -7,16 +7,19 @@ use super::hub::Hub;
 use super::messages::{PlayerEnds, Report, Word};
 use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ};
 use crate::conditions::{Conditions, Phase};
+use crate::decide::Rule;
 use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::pitch::PitchFinder;
 use crate::dsp::smoothing::approach;
-use crate::ensemble::Rule;
 use crate::master::{Crossfade, Master, OutputMeter, OutputReading};
+use crate::measure::Analyser;
+use crate::messages::{TrackId, TrackSummary};
 use crate::mixer::clock::{Clock, Job, TURNS};
 use crate::mixer::overhear;
+use crate::render::{Bank, Scratch};
 use crate::settings::{Learning, Monitor};
 use crate::time::{GLIDE_PER_HOP, RECORDED_HOPS, hop_frames};
-use crate::track::{Analyser, Bank, Scratch, Track, TrackId, TrackSummary};
+use crate::track::Track;
 
 /// Positions pass through seconds or beats in some hosts, and come back rounded.
 const POSITION_SLACK_FRAMES: u64 = 2;
@@ -167,7 +170,7 @@ impl Player {
             Rule::between_passes(Phase::Starting).for_each(|_| self.track.steer(&self.conditions));
         }
         self.set_controls();
-        self.conditions.phase = Phase::mixing(self.switches.learning);
+        self.conditions.phase = self.conditions.mixing_phase();
     }
 
     fn run_chunk(&mut self, input: &Input, out: &mut Output, chunk: Range<usize>) {
@@ -304,15 +307,8 @@ impl Player {
             self.conditions.adopt(&mix);
             (self.track.settings, self.master.is_limiting) = (word.settings, switches.is_master);
         }
-        let (targets, at_once) = (&mut self.track.targets, self.conditions.phase.jumps());
-        let (band_db, mut master_db) = (targets.band.db, targets.master_db);
-        *targets = word.targets;
-        // Words may be skipped or heard twice, so changes are worked out here.
-        targets.band.change_db = if at_once {
-            0.0
-        } else {
-            targets.band.db - band_db
-        };
+        let (mut targets, at_once) = (word.targets, self.conditions.phase.jumps());
+        let mut master_db = self.track.targets.master_db;
         approach(
             &mut master_db,
             targets.master_db,
@@ -323,7 +319,7 @@ impl Player {
         if at_once || switches.learning == Learning::Freeze {
             targets.others_power = 0.0;
         }
-        self.track.allow_for_lag();
+        self.track.take_targets(self.conditions.phase, targets);
     }
 
     fn set_controls(&mut self) {

@@ -5,9 +5,12 @@ use super::messages::{Lesson, SeatEnds, Standing, Word};
 use crate::audio::Channels;
 use crate::conditions::Conditions;
 use crate::master::OutputReading;
+use crate::measure::LowSpectrum;
+use crate::messages::{TrackId, TrackSummary};
+use crate::saved::Stored;
 use crate::status::TrackStatus;
 use crate::time::hop_frames;
-use crate::track::{LowSpectrum, Track, TrackId, TrackSummary};
+use crate::track::Track;
 
 /// Nothing that is remembered depends on the rate.
 pub(super) const ANY_RATE_HZ: f32 = 48_000.0;
@@ -41,6 +44,7 @@ impl Seat {
         if let Some(told) = &memory.told {
             self.word.recall(told);
         }
+        self.word.targets.cue = Stored::restore(&memory.own.cue);
         let lesson = self.lesson();
         if let Some(ends) = &mut self.ends {
             ends.lessons.write(lesson);
@@ -117,19 +121,7 @@ impl Seat {
 
     /// Counts a track that the host has stopped calling as silent.
     pub(super) fn miss_report(&mut self) {
-        let summary = &mut self.summary;
-        (
-            summary.is_sounding,
-            summary.is_playing,
-            summary.is_learnable,
-            summary.wants_booth,
-        ) = Default::default();
-        (
-            summary.hop_power,
-            summary.hop_peak,
-            summary.key_power,
-            summary.momentary_power,
-        ) = Default::default();
+        self.summary.fall_silent();
         (self.output, self.is_awaited) = Default::default();
     }
 }

@@ -10,13 +10,13 @@ pub use audibility::AudibilityMeter;
 use std::sync::Mutex;
 
 use crate::conditions::{Conditions, Phase};
+use crate::decide::Controller;
 use crate::dsp::frame::Frame;
 use crate::dsp::ramp::Position;
-use crate::ensemble::Ensemble;
-use crate::saved::{Stored, v1};
+use crate::messages::{Advice, TrackId};
+use crate::saved::{Stored, v2};
 use crate::settings::LoudnessModel;
 use crate::status::TrackStatus;
-use crate::track::{Advice, TrackId};
 use crate::units::{db_to_gain, gain_to_db};
 use audibility::Tap;
 use hearing::live::{LiveHearing, LiveSettings, MixedSource};
@@ -41,7 +41,7 @@ pub struct Models {
 /// What the models may look at.
 pub struct Context<'a> {
     pub conditions: &'a Conditions,
-    pub ensemble: &'a Ensemble,
+    pub controller: &'a Controller,
     /// Where each track lies among the pairs of the banks.
     pub seats: &'a [usize],
 }
@@ -120,12 +120,12 @@ impl Models {
         }
     }
 
-    pub fn remember(&self, track: usize, record: &mut v1::TrackRecord) {
+    pub fn remember(&self, track: usize, record: &mut v2::TrackRecord) {
         record.hearing = self.hearing.remember(track).save();
         record.iso226 = self.iso226.remember(track).save();
     }
 
-    pub fn recall(&mut self, track: usize, record: &v1::TrackRecord) {
+    pub fn recall(&mut self, track: usize, record: &v2::TrackRecord) {
         self.hearing.recall(track, Stored::restore(&record.hearing));
         self.iso226.recall(track, Stored::restore(&record.iso226));
     }
@@ -162,7 +162,7 @@ impl Models {
                 let heard = self.hearing.heard(track);
                 (advice.correction_db, advice.unmasking_db) = (heard.correction_db, heard.cut_db);
                 if context.conditions.style.hearing.trims_roles {
-                    let (_, part, _) = context.ensemble.track(TrackId(track));
+                    let (_, part, _) = context.controller.track(TrackId(track));
                     advice.role_trim_db = role_trim_phons(part.role);
                 }
             }
@@ -208,25 +208,25 @@ impl Context<'_> {
     }
 
     fn source(&self, index: usize, advice: &[Advice]) -> MixedSource {
-        let (track, part, _) = self.ensemble.track(TrackId(index));
+        let (track, part, _) = self.controller.track(TrackId(index));
         let [to_left, to_right] = track.strip.matrix;
-        let uncut = db_to_gain(advice[index].unmasking_db - self.ensemble.safety_db());
+        let uncut = db_to_gain(advice[index].unmasking_db - self.controller.safety_db());
         MixedSource {
             seat: self.seats[index],
             gains: [0, 1]
                 .map(|side| uncut * (to_left[side].powi(2) + to_right[side].powi(2)).sqrt()),
             power: track.hop_power,
-            is_playing: track.is_learnable || (self.is_frozen() && track.is_sounding),
+            is_playing: track.is_learnable || (self.is_frozen() && track.activity.is_sounding()),
             is_lead: part.is_lead,
         }
     }
 
     fn strip(&self, index: usize) -> Strip {
-        let (track, _, level_db) = self.ensemble.track(TrackId(index));
+        let (track, _, level_db) = self.controller.track(TrackId(index));
         Strip {
             seat: self.seats[index],
             peak: track.hop_peak,
-            preamp_db: track.preamp_db,
+            preamp_db: track.trim_db,
             level_db,
             is_playing: track.is_learnable,
         }

@@ -11,9 +11,9 @@
 
 use std::ops::Range;
 
+use crate::decide::Rule;
 use crate::dsp::frame::CHUNK_FRAMES;
 use crate::dsp::ramp::Position;
-use crate::ensemble::Rule;
 use crate::time::RECORDED_HOPS;
 
 /// Rounds differ in length, or their spectra could fall on the same part of every beat.

@@ -1,12 +1,12 @@
-//! The way of the decisions: summaries up to the ensemble, and targets down to the tracks.
+//! The way of the decisions: summaries up to the controller, and targets down to the tracks.
 
 use super::Mixer;
 use super::clock::Job;
 use crate::conditions::{Conditions, Phase};
-use crate::ensemble::Rule;
+use crate::decide::Rule;
 use crate::loudness::Context;
 use crate::master::OutputReading;
-use crate::track::TrackId;
+use crate::messages::TrackId;
 
 impl Mixer {
     /// Gets ready for a block that `makes_sound`, or else is only listened to.
@@ -16,7 +16,7 @@ impl Mixer {
             self.adopt_requests();
         }
         let phase = match makes_sound {
-            true => Phase::mixing(self.conditions.mix.learning),
+            true => self.conditions.mixing_phase(),
             false => Phase::Surveying,
         };
         if is_starting {
@@ -27,7 +27,7 @@ impl Mixer {
                     phase,
                     ..self.conditions
                 },
-                ensemble: &self.ensemble,
+                controller: &self.controller,
                 seats: self.seating.seats(),
             });
             self.settle();
@@ -55,7 +55,7 @@ impl Mixer {
                     let track = &mut self.tracks[index];
                     let spectrum =
                         track.analyse(conditions.phase, &mut self.analyser, instructions);
-                    (self.ensemble).receive_spectrum(
+                    (self.controller).receive_spectrum(
                         conditions,
                         TrackId(index),
                         spectrum,
@@ -76,16 +76,18 @@ impl Mixer {
                 let track = &mut self.tracks[index];
                 track.measure(conditions, reading, power);
                 if track.has_signal() || self.is_dirty {
-                    self.ensemble.receive(track.summary(conditions));
+                    self.controller.receive(track.summary(conditions));
                 }
             }
         }
         let output = self.meter.take(hop_frames, self.master.take_limiter_gain());
         self.models.end_hop(&Context {
             conditions,
-            ensemble: &self.ensemble,
+            controller: &self.controller,
             seats: self.seating.seats(),
         });
+        self.controller.decide_levels(conditions, self.hops);
+        self.hops += 1;
         self.steer(&output);
         self.is_dirty = false;
         if self.conditions.phase.makes_sound() {
@@ -105,18 +107,19 @@ impl Mixer {
         if is_first {
             for track in &mut self.tracks {
                 track.learn(&self.conditions);
-                self.ensemble.receive(track.summary(&self.conditions));
+                self.controller.receive(track.summary(&self.conditions));
             }
         }
-        self.ensemble.run(rule, &self.conditions, self.instructions);
+        self.controller
+            .run(rule, &self.conditions, self.instructions);
         if is_first {
             (0..self.tracks.len()).for_each(|index| self.send_targets(index));
         }
     }
 
-    /// Runs the ensemble's fast rules, and then each track's.
+    /// Runs the controller's fast rules, and then each track's.
     fn steer(&mut self, output: &OutputReading) {
-        let has_master_moved = self.ensemble.hop(&self.conditions, output);
+        let has_master_moved = self.controller.hop(&self.conditions, output);
         // Nothing else can move the controls of an input that has never been used.
         let moves_all = self.is_dirty || has_master_moved || self.conditions.phase.jumps();
         self.has_listeners = false;
@@ -126,7 +129,7 @@ impl Mixer {
                 let track = &mut self.tracks[index];
                 track.steer(&self.conditions);
                 self.has_listeners |= track.is_listening();
-                self.ensemble
+                self.controller
                     .receive_strip(TrackId(index), track.strip_summary());
             }
         }
@@ -135,19 +138,20 @@ impl Mixer {
     #[inline]
     fn send_targets(&mut self, index: usize) {
         let advice = self.models.advice[index];
-        self.tracks[index].targets =
-            self.ensemble
-                .targets(&self.conditions, TrackId(index), advice);
+        let targets = self
+            .controller
+            .targets(&self.conditions, TrackId(index), advice);
+        self.tracks[index].take_targets(self.conditions.phase, targets);
     }
 
     fn set_controls(&mut self, output: &OutputReading) {
         let at_once = self.conditions.phase.jumps();
         self.master
-            .set(self.ensemble.master(&self.conditions, output), at_once);
+            .set(self.controller.master(&self.conditions, output), at_once);
         for track in &mut self.tracks {
-            track.targets.safety_db = self.ensemble.safety_db();
+            track.set_safety(self.controller.safety_db());
         }
-        let master_db = self.ensemble.master_db() - self.ensemble.safety_db();
+        let master_db = self.controller.master_db() - self.controller.safety_db();
         let room = (self.master.space).steer(&self.conditions.mix, master_db, at_once);
         for (bank, tracks) in self.banks.iter_mut().zip(self.seating.banks()) {
             (bank.reverbs.iter_mut()).for_each(|reverb| reverb.set(room, at_once));

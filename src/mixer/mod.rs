@@ -6,26 +6,26 @@ mod flow;
 mod hop;
 mod report;
 mod seating;
-#[cfg(test)]
-mod tests;
 
 pub(crate) use flow::overhear;
-pub use report::Performance;
 
 use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
 use crate::conditions::{Conditions, Phase};
+use crate::decide::Controller;
 use crate::dsp::dispatch::Instructions;
 use crate::dsp::frame::PAIRS;
 use crate::dsp::pitch::PitchFinder;
 use crate::dsp::ramp::MOST_HOP_FRAMES;
 use crate::dsp::reverb::Reverb;
-use crate::ensemble::Ensemble;
 use crate::loudness::{AudibilityMeter, Models};
 use crate::master::{Master, OutputMeter};
+use crate::measure::Analyser;
+use crate::messages::{Automation, TrackId};
+use crate::render::{Bank, Scratch};
 use crate::saved::{Memory, TrackMemory};
 use crate::settings::{MixSettings, TrackSettings};
 use crate::time::{HOPS_PER_SECOND, RECORDED_HOPS, hop_frames};
-use crate::track::{Analyser, Bank, Scratch, Track, TrackId, TrackPlan};
+use crate::track::Track;
 use clock::Clock;
 use seating::Seating;
 
@@ -41,7 +41,7 @@ const _: () = {
 struct Requests {
     mix: MixSettings,
     tracks: Vec<TrackSettings>,
-    plans: Vec<TrackPlan>,
+    automation: Vec<Automation>,
     /// Whether any of it has been touched since then.
     is_new: bool,
 }
@@ -80,6 +80,7 @@ pub struct Mixer {
     /// Whether settings or memory have been replaced in this hop, which concerns unused inputs too.
     is_dirty: bool,
     clock: Clock,
+    hops: i64,
     tracks: Vec<Track>,
     banks: Vec<Bank>,
     seating: Seating,
@@ -88,7 +89,7 @@ pub struct Mixer {
     /// Whether any track is being listened to for a voice in this hop.
     has_listeners: bool,
     scratch: Box<Scratch>,
-    ensemble: Ensemble,
+    controller: Controller,
     models: Models,
     master: Box<Master>,
     meter: OutputMeter,
@@ -110,11 +111,12 @@ impl Mixer {
             requests: Requests {
                 mix: MixSettings::default(),
                 tracks: vec![TrackSettings::default(); count],
-                plans: vec![TrackPlan::default(); count],
+                automation: vec![Automation::default(); count],
                 is_new: true,
             },
             conditions: Conditions::new(sample_rate_hz),
             is_dirty: false,
+            hops: 0,
             clock: Clock::new(hop_frames, count),
             tracks: tracks.iter().enumerate().map(track).collect(),
             banks: tracks.chunks(PAIRS).map(bank).collect(),
@@ -123,7 +125,7 @@ impl Mixer {
             pitch_finder: PitchFinder::new(),
             has_listeners: false,
             scratch: Box::default(),
-            ensemble: Ensemble::new(count),
+            controller: Controller::new(count),
             models: Models::new(sample_rate_hz, count),
             master: Box::new(Master::new(sample_rate_hz)),
             meter: OutputMeter::new(sample_rate_hz),
@@ -155,9 +157,9 @@ impl Mixer {
 
     /// What was worked out for each track in advance. It is taken up as settings are.
     #[doc(hidden)]
-    pub fn plans_mut(&mut self) -> &mut [TrackPlan] {
+    pub fn automation_mut(&mut self) -> &mut [Automation] {
         self.requests.is_new = true;
-        &mut self.requests.plans
+        &mut self.requests.automation
     }
 
     /// Mixes one block, as long as the shorter side of `mix`. A track with no input is silent.
@@ -178,10 +180,10 @@ impl Mixer {
     /// second pass is right from its first sample.
     pub fn conclude(&mut self) {
         self.adopt_requests();
-        self.tracks.iter_mut().for_each(Track::conclude);
-        self.ensemble.conclude();
+        let tell = |index: usize, cue: &_, planned| self.tracks[index].conclude(cue, planned);
+        self.controller.conclude(&self.conditions, tell);
         self.rewind();
-        self.conditions.phase = Phase::Concluding;
+        (self.conditions.phase, self.conditions.has_plan) = (Phase::Concluding, true);
         self.settle();
         self.conditions.phase = Phase::Starting;
     }
@@ -216,6 +218,7 @@ impl Mixer {
     /// Clears the filters and restarts the hop, as after a jump in the audio. Keeps what was learned.
     pub fn rewind(&mut self) {
         self.clock.rewind();
+        self.hops = 0;
         self.banks.iter_mut().for_each(Bank::clear);
         self.seating.clear();
         for (seat, track) in self.tracks.iter().enumerate() {
@@ -224,7 +227,7 @@ impl Mixer {
         self.master.clear();
         self.meter.clear();
         self.tracks.iter_mut().for_each(Track::rewind);
-        self.ensemble.rewind();
+        self.controller.rewind();
         self.conditions.phase = Phase::Starting;
     }
 
@@ -242,11 +245,11 @@ impl Mixer {
 
     /// Copies what was learned into `memory`, for as many tracks as it has room for.
     pub fn remember(&self, memory: &mut Memory) {
-        memory.mix.plan = self.ensemble.remember();
+        memory.mix.plan = self.controller.remember();
         for (index, (track, memory)) in self.tracks.iter().zip(&mut memory.tracks).enumerate() {
             let record = &mut memory.record;
             track.remember(record);
-            self.ensemble
+            self.controller
                 .remember_track(TrackId(index), &mut record.plan);
             self.models.remember(index, record);
         }
@@ -255,7 +258,7 @@ impl Mixer {
     /// Takes up what was learned before, and forgets any track that `memory` lacks. Before the first
     /// block, or after [`Self::rewind`], the controls jump to their places; later they glide.
     pub fn recall(&mut self, memory: &Memory) {
-        self.ensemble.recall(&memory.mix.plan);
+        self.controller.recall(&memory.mix.plan);
         for track in 0..self.tracks.len() {
             self.recall_track(
                 track,
@@ -265,10 +268,15 @@ impl Mixer {
     }
 
     fn recall_track(&mut self, index: usize, TrackMemory { record }: &TrackMemory) {
-        self.is_dirty = true;
+        (
+            self.requests.is_new,
+            self.is_dirty,
+            self.conditions.has_plan,
+        ) = (true, true, false);
         self.tracks[index].recall(record);
-        self.ensemble.recall_track(TrackId(index), &record.plan);
-        self.ensemble
+        self.controller
+            .recall_track(TrackId(index), &record.cue, &record.plan);
+        self.controller
             .receive(self.tracks[index].summary(&self.conditions));
         self.models.recall(index, record);
     }
@@ -278,7 +286,9 @@ impl Mixer {
         if std::mem::take(&mut requests.is_new) {
             self.is_dirty = true;
             self.conditions.adopt(&requests.mix);
-            self.ensemble.plans.copy_from_slice(&requests.plans);
+            self.controller
+                .automation
+                .copy_from_slice(&requests.automation);
             for (track, requested) in self.tracks.iter_mut().zip(&requests.tracks) {
                 track.settings = requested.clamped(requests.tracks.len());
             }

@@ -1,6 +1,6 @@
 //! Between the engine's structs and the records that store them.
 
-use super::v1::{self, Bounded};
+use super::v2::{self, Bounded};
 use crate::dsp::smoothing::Average;
 use crate::role::Role;
 use crate::status::Noise;
@@ -11,16 +11,20 @@ pub trait Stored<Record> {
     fn restore(record: &Record) -> Self;
 }
 
-/// Stores a struct in a record, field by field: `field`, or `field as stored_name`. The list must
-/// name every field of the record. Any other field of the struct is restored to its default.
+/// Stores a struct in a record, field by field: `field`, or `field as stored_name`. A field that
+/// is not listed, of either, gets its default.
 macro_rules! stored_as {
     ($working:ident => $record:path { $($field:ident $(as $name:ident)?),* $(,)? }) => {
         stored_as!(@named $working, $record, $([$field $($name)? $field])*);
     };
     (@named $working:ident, $record:path, $([$field:ident $name:ident $($unused:ident)?])*) => {
         impl $crate::saved::Stored<$record> for $working {
+            #[allow(clippy::needless_update)]
             fn save(&self) -> $record {
-                $record { $($name: $crate::saved::Stored::save(&self.$field)),* }
+                $record {
+                    $($name: $crate::saved::Stored::save(&self.$field),)*
+                    ..Default::default()
+                }
             }
 
             #[allow(clippy::needless_update)]
@@ -43,7 +47,7 @@ impl Plain for u8 {}
 impl Plain for Option<usize> {}
 impl Plain for Role {}
 impl Plain for Option<Role> {}
-impl Plain for v1::Sound {}
+impl Plain for v2::Sound {}
 impl Plain for Option<Noise> {}
 
 impl<T: Plain> Stored<T> for T {
@@ -76,15 +80,15 @@ impl<T: Stored<Record>, Record, const N: usize> Stored<[Record; N]> for [T; N] {
     }
 }
 
-impl Stored<v1::Average> for Average {
-    fn save(&self) -> v1::Average {
-        v1::Average {
+impl Stored<v2::Average> for Average {
+    fn save(&self) -> v2::Average {
+        v2::Average {
             value: self.value().save(),
             weight_s: self.weight_s().save(),
         }
     }
 
-    fn restore(record: &v1::Average) -> Self {
+    fn restore(record: &v2::Average) -> Self {
         Self::of(record.value.0, record.weight_s.0)
     }
 }

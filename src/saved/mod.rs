@@ -1,10 +1,11 @@
 //! What the mixer has learned, in the form in which it is stored.
 //!
-//! The records in [`v1`] are the format, and nothing else is: the engine's own structs say with
+//! The records in [`v2`] are the format, and nothing else is: the engine's own structs say with
 //! [`stored_as`] which record holds them, and may be renamed and rearranged freely.
 
 mod convert;
-pub mod v1;
+mod v1;
+pub mod v2;
 
 pub(crate) use convert::{Stored, stored_as};
 
@@ -13,20 +14,20 @@ use serde::{Deserialize, Serialize, Serializer};
 /// The version that is written. A new field with a default needs no new version. A field that
 /// changes its meaning does: copy the records that change to a new file, and convert the old ones
 /// in [`Memory::from`].
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 /// What was learned of one track. It holds for any sample rate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct TrackMemory {
-    pub(crate) record: v1::TrackRecord,
+    pub(crate) record: v2::TrackRecord,
 }
 
 /// All that a [`Mixer`](crate::Mixer) has learned.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(from = "Versioned<Vec<TrackMemory>>")]
 pub struct Memory {
-    pub(crate) mix: v1::Mix,
+    pub(crate) mix: v2::Mix,
     /// Each track, in order.
     pub tracks: Vec<TrackMemory>,
 }
@@ -35,7 +36,7 @@ impl Memory {
     /// Room for `track_count` tracks, none of them heard yet.
     pub fn new(track_count: usize) -> Self {
         Self {
-            mix: v1::Mix::default(),
+            mix: v2::Mix::default(),
             tracks: vec![TrackMemory::default(); track_count],
         }
     }
@@ -46,7 +47,7 @@ impl Memory {
 struct Versioned<Tracks: Default> {
     /// The first release wrote none.
     format: Option<u32>,
-    mix: v1::Mix,
+    mix: v2::Mix,
     tracks: Tracks,
 }
 
@@ -66,12 +67,15 @@ impl From<Versioned<Vec<TrackMemory>>> for Memory {
     fn from(
         Versioned {
             format,
-            mix,
-            tracks,
+            mut mix,
+            mut tracks,
         }: Versioned<Vec<TrackMemory>>,
     ) -> Self {
         match format {
-            None | Some(1) => Self { mix, tracks },
+            None | Some(1..=FORMAT) => {
+                v1::migrate(&mut mix, tracks.iter_mut().map(|track| &mut track.record));
+                Self { mix, tracks }
+            }
             // Gains in a form that we do not know could be a blast. Learning again is safe.
             Some(_) => Self::new(tracks.len()),
         }

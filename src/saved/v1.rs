@@ -1,128 +1,85 @@
-//! Format 1. These names are in users' projects: add fields, and neither rename nor remove any.
+//! Brings format 1 of what was learned to format 2, so that a frozen project sounds as it did.
 //!
-//! A field that is missing reads as its default. What each means is told where it is used.
+//! Format 1 kept a track's level in its character, and its gain in a fader and a shared ride. Now a
+//! cue holds them all.
 
-use serde::{Deserialize, Deserializer, Serialize};
-
-use crate::role::{Placement, Role};
+use super::v2::{Average, Bounded, Cue, LinkedTrack, Mix, Plan, TrackRecord};
 use crate::status::Noise;
+use crate::units::power_to_lufs;
 
-/// What a track was heard to be.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Sound {
-    /// It has not been listened to yet.
-    #[default]
-    Unknown,
-    /// Too little like a voice to be mixed as the singer, but too like one to be ducked as music.
-    Unclear,
-    Instrument,
-    Sung,
-    Spoken,
-}
+/// Every track was taken to have spill in its rests, as if it had been compared for long.
+const SPILL: Average = Average {
+    value: Bounded(0.5),
+    weight_s: Bounded(1.0),
+};
 
-/// A number that is brought back into its range if it is read damaged.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
-#[serde(transparent)]
-pub struct Bounded<const LOW: i32, const HIGH: i32>(pub f32);
-
-impl<'de, const LOW: i32, const HIGH: i32> Deserialize<'de> for Bounded<LOW, HIGH> {
-    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
-        let value = f32::deserialize(from)?.clamp(LOW as f32, HIGH as f32);
-        Ok(Self(if value.is_nan() { 0.0 } else { value }))
+/// Migrates the tracks of one mix. Those that are in format 2 already stay as they are.
+pub fn migrate<'a>(mix: &mut Mix, tracks: impl Iterator<Item = &'a mut TrackRecord>) {
+    let band_db = mix.plan.swing.take().map_or(0.0, |band| band.db.0);
+    for track in tracks {
+        let ride_db = take_ride_db(&mut track.plan);
+        make_cue(track, ride_db, band_db);
     }
 }
 
-/// Far beyond any measurement, and small enough that a product of two is finite.
-const LARGEST: i32 = 1_000_000_000;
-
-type Finite = Bounded<{ -LARGEST }, LARGEST>;
-type Positive = Bounded<0, LARGEST>;
-type Decibels = Bounded<-120, 60>;
-type Unit = Bounded<0, 1>;
-type SignedUnit = Bounded<-1, 1>;
-
-macro_rules! records {
-    ($($record:ident { $($field:ident: $kind:ty),* $(,)? })*) => {$(
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-        #[serde(default)]
-        pub struct $record { $(pub $field: $kind),* }
-    )*};
+impl LinkedTrack {
+    /// The same in format 2.
+    pub fn migrated(mut self) -> Self {
+        self.mix.swing = None;
+        take_ride_db(&mut self.own.plan);
+        take_ride_db(&mut self.among);
+        let told = self
+            .told
+            .as_mut()
+            .map(|told| (told.ride_db.take(), told.band.take()));
+        let (ride_db, band) = told.unwrap_or_default();
+        make_cue(
+            &mut self.own,
+            ride_db.unwrap_or_default().0,
+            band.unwrap_or_default().db.0,
+        );
+        self.among.fader = None;
+        self
+    }
 }
 
-records! {
-    Average { value: Finite, weight_s: Positive }
+/// The ride that the track shared with the rest of its source.
+fn take_ride_db(plan: &mut Plan) -> f32 {
+    let Some(ride_db) = plan.ride_db.take() else {
+        return 0.0;
+    };
+    plan.rests_likeness = SPILL;
+    ride_db.0
+}
 
-    Mix { plan: MixPlan }
-    MixPlan { swing: BandLevel, stage: StereoField, headroom: Headroom }
-    BandLevel { db: Decibels }
-    StereoField { shift: SignedUnit, automatic_width: SignedUnit }
-    Headroom { cut_db: Decibels }
+fn make_cue(track: &mut TrackRecord, shared_ride_db: f32, band_db: f32) {
+    let (character, fader) = (
+        &mut track.character,
+        track.plan.fader.take().unwrap_or_default(),
+    );
+    let (noise, noise_power) = (character.noise.take(), character.noise_power.take());
+    let Some(level) = character.level.take() else {
+        return;
+    };
+    let level_lufs = Bounded(power_to_lufs(level.usual.value.0));
+    (character.usual_lufs, character.is_final) = (level_lufs, level.is_final);
 
-    TrackRecord { character: Character, plan: Plan, hearing: Hearing, iso226: Iso226 }
-
-    Character {
-        level: Level, image: Image, dynamics: Dynamics, timbre: Timbre,
-        presence: Average, highest_peak: Positive,
-        noise: Option<Noise>, noise_power: Positive, offset: Offset, contrast: Contrast,
-        floor: Floor, phrasing: Phrasing, voicing: Voicing,
-    }
-    Level {
-        usual: Average, recent: Average, loudest: Positive,
-        is_music: bool, has_risen: bool, is_final: bool,
-    }
-    Image { left: Average, right: Average, cross: Average, only_left: bool, only_right: bool, is_opposed: bool }
-    Offset { means: [Average; 2], mean_square: Average, found: Unit }
-    Contrast { top: Positive, playing: Average, resting_db: Average, spill_db: Average }
-    Floor { playing: [Positive; 10], resting: [Average; 10] }
-    Phrasing { spread_db: Average, fall_db: Average }
-    Voicing { sound: Sound, looks: u8 }
-    Dynamics {
-        crest_squared: Average, hop_rms: Average, momentary_rms: Average,
-        unweighting: Average, range_lu: Average,
-    }
-    Timbre {
-        bands: [[Average; 10]; 2], power: Average, moments: [Average; 2], flux: Average,
-        magnitude: Average, tonal_magnitude: Average,
-    }
-
-    Plan {
-        guess: Guess, kinship: Pairing, company: GroupPowers, fader: Fader, automatic_db: Decibels,
-        place: Pan, squeeze: Compression, tone: Eq, makeup: Makeup,
-        ride_db: Decibels, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting,
-    }
-    Guess { role: Role, doubt_s: Positive }
-    Pairing { partner: Option<usize>, is_opposed: bool, lag_s: SignedUnit, is_half: bool }
-    Casting {
-        is_lead: bool, sung_s: Positive, alone_s: Positive,
-        hears: Average, hears_faintly: Average, drum: Option<Role>, is_room: bool,
-    }
-    Strokes { overheads: [Average; 2], has_own: bool }
-    GroupPowers {
-        source: Average, group: Average, backing: Average, presence: Average, lag_lu: Decibels,
-    }
-    Fader {
-        trim_db: Decibels, gain_db: Decibels, swing_when_learned_db: Average,
-        swing_missed_db: Decibels, is_catching_up: bool,
-    }
-    Pan { side: SignedUnit, nudge: SignedUnit, position: Finite, is_moving: bool }
-    Compression {
-        rank: Unit, excess_lu: Decibels, range_lu: Decibels,
-        detector_db: Decibels, attack_s: Unit, release_s: Unit,
-    }
-    Eq { high_pass_hz: Positive, cuts: [Cut; 3] }
-    Cut { band: u8, demand: Unit, loss_per_db: Unit }
-    Makeup { kept: Average, correction_db: Decibels }
-
-    Told {
-        role: Role, is_lead: bool, is_talker: bool, is_inverted: bool, placement: Option<Placement>,
-        level_lu: Decibels, band: BandLevel, ride_db: Option<Decibels>, gain_db: Option<Decibels>,
-        delay_s: Unit, source_has_offset: bool, is_unstruck: bool, pan: SignedUnit,
-        rank: Unit, excess_lu: Decibels, range_lu: Decibels, spread_db: Option<Decibels>,
-        eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels,
-    }
-
-    Hearing { power: Average, sones: Average, lowered_db: Average }
-    Iso226 { input_cut_db: Positive, loudness: Positive, heard_s: Positive, gate: NoiseFloor }
-    NoiseFloor { floor: Positive, loudest: Positive }
+    let trim_db = (fader.trim_db.0.min(fader.gain_db.0 + 12.0)).clamp(-36.0, 36.0);
+    let noise = noise.filter(|_| !level.is_music);
+    let deepest_db = if noise == Some(Noise::Spill) {
+        -10.0
+    } else {
+        -120.0
+    };
+    let cut_db = (-48.0 - power_to_lufs(noise_power.unwrap_or_default().0)).clamp(deepest_db, 0.0);
+    track.cue = Cue {
+        is_music: level.is_music,
+        level_lufs,
+        heard_s: level.usual.weight_s,
+        trim_db: Bounded(f32::from(noise.is_none()) * trim_db),
+        ride_db: Bounded((fader.gain_db.0 + shared_ride_db).min(45.0) - trim_db),
+        screen_db: Bounded(f32::from(noise.is_some()) * cut_db),
+        noise,
+        band_db: Bounded(band_db),
+    };
 }

@@ -1,82 +1,61 @@
 //! One track's half of the mixer: it measures its own audio, and steers its own strip.
 //!
-//! It tells the ensemble a [`TrackSummary`], and is told [`TrackTargets`]. Nothing here can see
-//! another track, and a track that hears no more from the ensemble goes on with its last targets.
+//! It tells the controller a [`TrackSummary`], and is told [`TrackTargets`]. Nothing here can see
+//! another track, and a track that hears no more from the controller goes on with its last targets.
 
-mod bank;
-mod measure;
 mod recognition;
 mod report;
-mod rules;
-mod stages;
-mod strips;
-mod summary;
-mod targets;
-
-pub use bank::Bank;
-pub use measure::analyser::Analyser;
-pub use measure::low_spectrum::{LowSpectrum, PHASE_GROUPS, WAVE_GROUPS, dot};
-pub use measure::screening::{Origin, Question};
-pub use measure::timbre::{BANDS, band_hz, k_weights, normalised, overlap};
-pub use measure::voicing::{BOOTHS, Sound};
-pub use rules::fader::{FADER_RANGE_DB, RIDE_S};
-pub use stages::Scratch;
-pub use summary::{StripSummary, TrackId, TrackSummary};
-pub use targets::{
-    Advice, BandLevel, CUTS, CompressionTarget, Cut, EqTarget, Part, Space, Speech, TrackPlan,
-    TrackTargets, WORKING_LUFS,
-};
 
 use std::ops::Range;
 
 use crate::audio::{Channels, Input};
 use crate::conditions::{Conditions, Phase};
 use crate::dsp::dispatch::{Instructions, dispatch};
-use crate::role::{Placement, Role};
-use crate::saved::{Stored, v1};
+use crate::dsp::smoothing::Average;
+use crate::measure::capture::Capture;
+use crate::measure::input::Reading;
+use crate::measure::instrument::Guess;
+use crate::measure::meter::PRESENCE_S;
+use crate::measure::meter::{Listening, TrackMeter};
+use crate::measure::voicing::VoiceListener;
+use crate::measure::{Analyser, KnownLevel, LowSpectrum};
+use crate::measure::{Character, Features, timbre};
+use crate::messages::{Cue, TrackId, TrackTargets};
+use crate::render::Context;
+use crate::render::gain::GainRule;
+use crate::render::makeup::Makeup;
+use crate::render::stages::deesser::DeesserRule;
+use crate::render::stages::output::OutputRule;
+use crate::render::stages::send::SendRule;
+use crate::render::stages::{InsertRule, InsertRules};
+use crate::render::strips::{LastControls, StripControls};
+use crate::saved::{Stored, v2};
 use crate::settings::{Gating, TrackSettings};
-use crate::units::{db_to_gain, db_to_power};
-use measure::capture::Capture;
-use measure::input::Reading;
-use measure::meter::{Listening, TrackMeter};
-use measure::voicing::VoiceListener;
-use measure::{Character, Features, timbre};
-use rules::Context;
-use rules::fader::{Fader, Riding, recent_s};
-use rules::gain::Gain;
-use rules::instrument::Guess;
-use rules::makeup::Makeup;
-use stages::deesser::DeesserRule;
-use stages::output::OutputRule;
-use stages::send::SendRule;
-use stages::{InsertRule, InsertRules};
-use strips::{LastControls, StripControls};
+use crate::units::{db_to_gain, db_to_power, lufs_to_power};
 
 /// How far an adaptive gate follows the band down and up. Further down, it would open on spill.
 const GATE_RANGE_DB: [f32; 2] = [-12.0, 3.0];
 
-/// An odd number, so that both sides of a stereo track have their turn.
-const ROUNDS_PER_REST_SPECTRUM: u8 = 3;
+/// A fainter rest is not worth a spectrum.
+const FAINTEST_POWER: f32 = crate::units::power_ratio(-90.0);
 
 pub struct Track {
     id: TrackId,
     pub channels: Channels,
     /// The user's rules, within their ranges.
     pub settings: TrackSettings,
-    /// The last word from the ensemble.
+    /// The last word from the controller.
     pub targets: TrackTargets,
     meter: TrackMeter,
     capture: Capture,
     listener: VoiceListener,
     /// Hops since the last rewind.
     hops: u64,
-    /// The rounds that have begun in rests, and whether this one's recording is of such a rest.
-    rests: u8,
-    is_hearing_rest: bool,
+    /// How far the partials stood out of the latest spectrum.
+    tonality_db: f32,
     features: Features,
     guess: Guess,
-    fader: Fader,
-    gain: Gain,
+    gain: GainRule,
     makeup: Makeup,
     inserts: InsertRules,
     output: OutputRule,
@@ -93,7 +72,7 @@ macro_rules! context {
             settings: &$track.settings,
             features: &$track.features,
             targets: &$track.targets,
-            fader: &$track.fader,
+
             makeup_db: $track.output.makeup_db,
         }
     };
@@ -110,12 +89,10 @@ impl Track {
             capture: Capture::new(sample_rate_hz, hop_frames),
             listener: VoiceListener::new(sample_rate_hz),
             hops: 0,
-            rests: 0,
-            is_hearing_rest: false,
+            tonality_db: 0.0,
             features: Features::default(),
             guess: Guess::default(),
-            fader: Fader::default(),
-            gain: Gain::default(),
+            gain: GainRule::default(),
             makeup: Makeup::default(),
             inserts: InsertRules::default(),
             output: OutputRule::default(),
@@ -143,10 +120,6 @@ impl Track {
         if reading.faulty {
             self.capture.side = None;
         }
-        if conditions.phase == Phase::Surveying {
-            let is_bleed = self.targets.part.is_talker && !self.features.activity.is_sounding();
-            self.meter.survey(is_bleed);
-        }
     }
 
     /// Starts a round, in which a stereo track has the spectrum of `side` taken.
@@ -155,26 +128,14 @@ impl Track {
             Channels::Mono => 0,
             Channels::Stereo => self.features.character.image.only_side().unwrap_or(side),
         };
-        let is_wanted = self.features.is_learnable
-            || self.has_signal() && self.meter.screening.wants_spectrum();
-        self.is_hearing_rest = !is_wanted && self.is_rest_due(conditions);
-        self.capture.begin(
-            (is_wanted || self.is_hearing_rest).then_some(side),
+        let features = &self.features;
+        let is_rest_wanted = conditions.style.cleans_up && features.fast_power > FAINTEST_POWER;
+        let is_wanted = conditions.phase.learns() && (features.is_learnable || is_rest_wanted);
+        (self.capture).begin(
+            is_wanted.then_some(side),
             self.hops,
             self.targets.delay_frames,
         );
-    }
-
-    /// Whether to take a spectrum of the noise and spill in a rest.
-    fn is_rest_due(&mut self, conditions: &Conditions) -> bool {
-        let features = &self.features;
-        let is_rest = features.hop_power > 0.0 && !features.activity.is_sounding();
-        let learns = conditions.phase.learns() && !features.character.level.is_final();
-        if !(is_rest && learns && conditions.mix.stages.tone) {
-            return false;
-        }
-        self.rests = (self.rests + 1) % ROUNDS_PER_REST_SPECTRUM;
-        self.rests == 0
     }
 
     /// Records `frames` of its `input` for this round's spectrum, `offset` frames into the window.
@@ -189,7 +150,7 @@ impl Track {
         }
     }
 
-    /// Takes this round's spectrum, if it played. The ensemble wants the low end of it.
+    /// Takes this round's spectrum, if one was recorded. The controller wants the low end of it.
     pub fn analyse<'a>(
         &mut self,
         phase: Phase,
@@ -197,32 +158,30 @@ impl Track {
         instructions: Instructions,
     ) -> Option<&'a LowSpectrum> {
         let features = &mut self.features;
-        self.meter.add_round(features, self.fader.gain_db(), phase);
-        let screening = &mut self.meter.screening;
-        let is_wanted = || features.is_learnable || phase.learns() && screening.wants_spectrum();
-        let is_rest = self.is_hearing_rest && !features.activity.is_sounding();
-        let side =
-            (self.capture.side).filter(|_| is_rest || is_wanted() && !self.is_hearing_rest)?;
+        let cue = &self.targets.cue;
+        self.meter
+            .add_round(features, cue.trim_db + cue.ride_db, phase);
+        let side = self.capture.side?;
         let (samples, last_magnitudes) = self.capture.for_analysis();
         let snapshot =
             dispatch!(instructions, simd => analyser.analyse(simd, samples, last_magnitudes));
-        if is_rest {
-            features.character.floor.add_resting(snapshot.band_powers);
-            return None;
+        self.tonality_db = snapshot.tonality_db;
+        if self.meter.noise.wants_spectra() {
+            (self.meter.noise).add_spectrum(&snapshot, analyser.peak(), &self.capture);
         }
-        let is_examined = screening.wants_spectrum();
-        screening.add_spectrum(&snapshot, &self.capture, || analyser.peak());
-        // A steady sound far over a proven level is most likely a tone.
-        let is_suspect = is_examined && features.is_proven() && !screening.is_patient;
-        if features.is_learnable && !is_suspect {
-            let horizon_s = phase.horizon_s(timbre::HORIZON_S);
-            features.character.timbre.add(&snapshot, side, horizon_s);
-            features.character.floor.add_playing(snapshot.band_powers);
+        let character = &mut features.character;
+        if features.is_learnable {
+            character
+                .timbre
+                .add(&snapshot, side, phase.horizon_s(timbre::HORIZON_S));
+            character.floor.add_playing(snapshot.band_powers);
+        } else if features.level.is_music && phase.learns() && !character.is_final {
+            character.floor.add_resting(snapshot.band_powers);
         }
         analyser.low.is_fresh.then_some(&analyser.low)
     }
 
-    /// Runs its slow rules. Call it once a round, before the ensemble's.
+    /// Runs its slow rules. Call it once a round, before the controller's.
     pub fn learn(&mut self, conditions: &Conditions) {
         match conditions.phase {
             Phase::Concluding => self.guess = Guess::settled(&self.features),
@@ -236,51 +195,42 @@ impl Track {
         let phase = conditions.phase;
         self.features.hear_others(self.targets.others_power);
         self.take_booth(conditions);
-        let (features, targets) = (&self.features, &self.targets);
-        let given_ride_db = targets.plan.ride_db.or(targets.ride_db);
-        let riding = Riding {
-            band: &self.targets.band,
-            style: &self.targets.part.style,
-            speed: conditions.speed(),
-            is_fixed: self.settings.level_lu.is_some() || given_ride_db.is_some(),
-            most_db: match (features.may_be_noise, features.may_be_spill) {
-                (true, _) => 0.0,
-                (_, true) => targets.unproven_db,
-                _ => f32::MAX,
-            },
-        };
-        if phase == Phase::Concluding {
-            self.fader = Fader::settled(&self.features, &riding);
-        } else if phase.learns() && self.has_signal() {
-            self.fader.update(&self.features, &riding);
-        }
-        self.fader.given_ride_db = given_ride_db.unwrap_or(0.0);
+
         if phase != Phase::Surveying {
             self.move_controls(conditions, phase.jumps() || !self.has_signal());
         }
     }
 
-    /// Corrects targets that were set before it proved far louder, as late ones may have been.
-    pub fn allow_for_lag(&mut self) {
-        /// Longer than any lag, and more than a return's level moves in that time.
-        const LAG_S: f32 = 0.5;
-        const SLACK_DB: f32 = 3.0;
-        let (features, targets) = (&self.features, &mut self.targets);
-        if features.is_music() && features.heard_s() < LAG_S {
-            let most_db = WORKING_LUFS + targets.level_lu.min(0.0) + SLACK_DB - features.usual_lufs;
-            targets.gain_db = targets.gain_db.map(|db| db.min(most_db));
-            targets.is_unstruck &= !features.character.level.has_risen();
+    /// Takes up the controller's latest word.
+    #[inline]
+    pub fn take_targets(&mut self, phase: Phase, targets: TrackTargets) {
+        let before = std::mem::replace(&mut self.targets, targets).cue;
+        if targets.cue != before {
+            // Over a whole recording the louder sound outweighs the other by itself, and one talker
+            // after another is no reason to start again.
+            let may_be_forgotten = phase != Phase::Surveying && !targets.part.is_talker;
+            (self.meter).take_level(
+                &mut self.features,
+                known_level(&targets.cue),
+                may_be_forgotten,
+            );
         }
+    }
+
+    /// Sets what feedback-safe takes off, which is known only once every track has been steered.
+    pub fn set_safety(&mut self, cut_db: f32) {
+        self.gain.gain.safety_db = 0.0 - cut_db;
     }
 
     /// Its strip's controls, with what the sharing or ducking and feedback-safe take off.
     pub fn controls(&self) -> StripControls<'_> {
         let mut controls = self.unlowered_controls();
-        if self.targets.safety_db > 0.0 || self.targets.speech.lowered_db > 0.0 {
-            let scale = db_to_gain(-self.targets.safety_db - self.targets.speech.lowered_db);
+        let (duck_db, safety_db) = (self.gain.gain.duck_db, self.gain.gain.safety_db);
+        if duck_db + safety_db < 0.0 {
+            let scale = db_to_gain(duck_db + safety_db);
             let gains = controls.last.output.matrix.as_flattened_mut();
             gains.iter_mut().for_each(|gain| *gain *= scale);
-            controls.last.send.before_gain *= db_to_gain(-self.targets.safety_db);
+            controls.last.send.before_gain *= db_to_gain(safety_db);
         }
         controls
     }
@@ -292,11 +242,17 @@ impl Track {
         }
     }
 
-    /// Ends a first pass: takes its level from all that was heard, and drops all that it decided.
-    pub fn conclude(&mut self) {
-        self.meter
-            .conclude(&mut self.features, self.targets.part.style.rare);
-        self.recall_decisions(&v1::Plan::default());
+    /// Ends a first pass, and drops all that it decided. A plan says how loudly the track usually plays,
+    /// and for what share of the song.
+    pub fn conclude(&mut self, cue: &Cue, planned: Option<(f32, f32)>) {
+        let character = &mut self.features.character;
+        let (usual_lufs, presence) =
+            planned.unwrap_or((cue.level_lufs, character.presence.value()));
+        (character.usual_lufs, character.is_final) = (usual_lufs, true);
+        character.presence = Average::of(presence, PRESENCE_S);
+        (self.targets.cue, self.features.level) = (*cue, known_level(cue));
+        self.meter = TrackMeter::default();
+        self.recall_decisions(&v2::Plan::default());
     }
 
     /// Forgets the audio just heard, and keeps what was learned.
@@ -304,34 +260,38 @@ impl Track {
         self.meter.rewind(&mut self.features);
         self.capture.clear();
         self.listener.forget();
-        (self.hops, self.rests) = (0, 0);
+        self.hops = 0;
     }
 
     /// Fills in its own part of `record`.
-    pub fn remember(&self, record: &mut v1::TrackRecord) {
+    pub fn remember(&self, record: &mut v2::TrackRecord) {
         record.character = self.features.character.save();
         record.plan.guess = self.guess.save();
-        record.plan.fader = self.fader.save();
+        record.cue = self.targets.cue.save();
         record.plan.automatic_db = self.gain.automatic_db.save();
         record.plan.makeup = self.makeup.save();
         self.inserts.remember(&mut record.plan);
     }
 
     /// Replaces all that it knows. The controls glide from where they are.
-    pub fn recall(&mut self, record: &v1::TrackRecord) {
-        let character = Character::restore(&record.character);
-        let has_signal = self.features.hop_peak > 0.0;
-        self.features = character.into();
-        self.features.has_signal |= has_signal;
-        self.meter = TrackMeter::resuming(&character);
+    pub fn recall(&mut self, record: &v2::TrackRecord) {
+        self.targets.cue = Cue::restore(&record.cue);
+        let cue = &self.targets.cue;
+        self.features = Features {
+            character: Character::restore(&record.character),
+            level: known_level(cue),
+            has_signal: cue.heard_s > 0.0 || cue.noise.is_some() || self.features.hop_peak > 0.0,
+            ..Features::default()
+        };
+        self.meter = TrackMeter::default();
         self.capture.side = None;
         self.listener.forget();
         self.recall_decisions(&record.plan);
     }
 
-    fn recall_decisions(&mut self, record: &v1::Plan) {
+    fn recall_decisions(&mut self, record: &v2::Plan) {
         self.guess = Guess::restore(&record.guess);
-        self.fader = Fader::restore(&record.fader);
+
         self.gain.automatic_db = record.automatic_db.0;
         self.makeup = Makeup::restore(&record.makeup);
         self.inserts.recall(record);
@@ -342,15 +302,14 @@ impl Track {
     }
 
     fn listening(&self, conditions: &Conditions) -> Listening {
-        let mix = &conditions.mix;
+        let (mix, band_db) = (&conditions.mix, self.targets.cue.band_db);
         let followed_db = match mix.gating {
-            Gating::Adaptive => (self.targets.band.db).clamp(GATE_RANGE_DB[0], GATE_RANGE_DB[1]),
+            Gating::Adaptive => band_db.clamp(GATE_RANGE_DB[0], GATE_RANGE_DB[1]),
             Gating::Fixed => 0.0,
         };
-        let (part, plan) = (&self.targets.part, &self.targets.plan);
+        let part = &self.targets.part;
         let mut stages = mix.stages.and(self.settings.stages);
-        // A plan has seen every fall coming.
-        stages.follow &= plan.ride_db.is_none();
+
         // Only the automatic sends go by its phrasing.
         stages.reverb &= conditions.style.finishes;
         stages.expand &= part.style.expander.is_some();
@@ -362,18 +321,11 @@ impl Track {
             } else {
                 conditions.phase
             },
-            window: mix.window,
-            recent_s: recent_s(conditions.speed()),
-            gate_scale: db_to_power(followed_db - plan.ride_db.unwrap_or(0.0)),
-            band_scale: db_to_power(self.targets.band.db),
+            gate_scale: db_to_power(followed_db),
+            band_scale: db_to_power(band_db),
             stages,
-            is_utility: self.settings.is_utility,
-            may_be_steady: part.role == Role::Effects
-                || part.placement == Some(Placement::Ornament),
-            has_accents: part.role == Role::Overheads,
-            answer: self.targets.answer,
+
             is_nearest: part.is_talker.then_some(self.targets.speech.is_nearest),
-            plays_rarely: self.targets.part.style.rare,
         }
     }
 
@@ -393,8 +345,8 @@ impl Track {
             }
             loss_db + self.makeup.correction_db()
         });
-        let gain_db = self.gain.wanted_db(context);
-        self.output.steer(context, [gain_db, makeup_db], at_once);
+        self.gain.steer(context, makeup_db);
+        self.output.steer(context, &self.gain.gain, at_once);
         if self.deesser.is_in(context) {
             self.deesser.steer(context, at_once);
         }
@@ -402,8 +354,17 @@ impl Track {
         self.last_controls = LastControls {
             deesser: self.deesser.controls(context),
             send: self.send.controls(context),
-            output: self.output.controls(context),
+            output: self.output.controls(context, &self.gain.gain),
             plain_gain: self.output.plain_gain(),
         };
+    }
+}
+
+fn known_level(cue: &Cue) -> KnownLevel {
+    KnownLevel {
+        is_music: cue.is_music,
+        is_proven: cue.is_proven(),
+        power: cue.level().map_or(0.0, lufs_to_power),
+        heard_s: cue.heard_s,
     }
 }

@@ -1,4 +1,4 @@
-//! When a track wants to be listened to for a voice. The ensemble gives out the booths.
+//! When a track wants to be listened to for a voice. The controller gives out the booths.
 
 use std::ops::Range;
 
@@ -32,7 +32,7 @@ impl Track {
         may_be_voice
             && self.settings.stages.recognise
             && conditions.phase.learns()
-            && !character.level.is_final()
+            && !character.is_final
             && is_heard
             && features.heard_s() >= KNOWN_S
     }
@@ -51,7 +51,7 @@ impl Track {
             1.0
         };
         let mean_square =
-            scale * db_to_power(self.features.recent_lufs + dynamics.unweighting_db());
+            scale * db_to_power(self.targets.cue.input_lufs() + dynamics.unweighting_db());
         self.listener.begin_hop(booth, self.hops, mean_square);
     }
 

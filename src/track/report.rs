@@ -1,20 +1,18 @@
-//! What a track says of itself: to the ensemble, and to the user.
+//! What a track says of itself: to the controller, and to the user.
 
 use super::Track;
-use super::bank::Bank;
-use super::measure::{Features, MUSIC_LUFS};
-use super::rules::gain::preamp_db;
-use super::stages::InsertRule;
-use super::summary::{StripSummary, TrackSummary};
 use crate::audio::Channels;
 use crate::conditions::Conditions;
-use crate::role::Role;
+use crate::messages::{StripSummary, TrackSummary};
+use crate::render::Bank;
+use crate::render::stages::InsertRule;
+use crate::role::{Placement, Role};
 use crate::settings::Learning;
 use crate::status::{Activity, Noise, TrackStatus};
-use crate::units::{SILENCE_DB, gain_to_db, lufs_to_power};
+use crate::units::{SILENCE_DB, gain_to_db};
 
-/// A gate also stays open on loud spill. What is within 9 dB of the usual level is surely playing.
-const PERFORMING_SHARE: f32 = 0.125;
+/// A gain that the user's limits move by less than this counts as met.
+const LIMIT_TOLERANCE_DB: f32 = 0.5;
 
 impl Track {
     #[inline(always)]
@@ -26,25 +24,25 @@ impl Track {
             has_signal: features.has_signal,
             is_music: features.is_music(),
             is_mono: self.channels == Channels::Mono,
-            is_sounding: features.activity.is_sounding(),
-            is_playing: features.activity.is_playing(),
+            activity: features.activity,
             is_learnable: features.is_learnable,
             is_faulty: features.is_faulty,
             heard_s: features.heard_s(),
             presence: features.presence(),
-            deviation_db: self.fader.deviation_db(features),
+            noise: self.noise(),
+            tonality_db: self.tonality_db,
             hop_power: features.hop_power,
             key_power: features.key_power,
             hop_peak: features.hop_peak,
             hop_right_share: features.hop_right_share,
-            momentary_power: self.meter.loudness.momentary.mean(),
-            usual_lufs: features.usual_lufs,
-            has_risen: character.level.has_risen(),
-            is_final: character.level.is_final(),
+            fast_power: features.fast_power,
+            momentary_power: features.momentary_power,
+            played_power: self.meter.played_power(),
+            usual_lufs: self.usual_lufs(),
+            input_lufs: self.targets.cue.input_lufs(),
+            is_final: character.is_final,
             has_offset: character.offset.found() > 0.0,
-            question: self.meter.screening.question,
-            is_falling: self.meter.screening.fall.is_under_way(),
-            preamp_db: preamp_db(&self.context(conditions)),
+            trim_db: self.gain.gain.trim_db,
             guessed_role: self.guess.role,
             voicing: character.voicing,
             wants_booth: self.wants_booth(conditions),
@@ -58,24 +56,40 @@ impl Track {
         }
     }
 
-    /// Whether the last hop was surely a performance, and if it was noise, what noise.
-    pub fn performance(&self) -> (bool, Option<Noise>) {
-        let features = &self.features;
-        let is_in_doubt = features.may_be_noise || features.may_be_spill;
-        let is_near_level = self.targets.part.is_talker
-            || self.meter.loudness.momentary.mean()
-                > PERFORMING_SHARE * features.character.level.usual_power();
-        (
-            features.is_learnable && is_near_level && !is_in_doubt,
-            self.meter.noise,
-        )
+    /// What it holds now, if that is known to be no performance.
+    fn noise(&self) -> Option<Noise> {
+        let part = &self.targets.part;
+        // An effect may well be made of steady noise.
+        let may_hiss = part.role == Role::Effects || part.placement == Some(Placement::Ornament);
+        let is_bleed = part.is_talker && !self.features.activity.is_sounding();
+        match self.meter.noise.found {
+            _ if self.settings.is_utility => Some(Noise::Utility),
+            Some(Noise::Hiss) if may_hiss => None,
+            found => found.or(is_bleed.then_some(Noise::Spill)),
+        }
+    }
+
+    fn usual_lufs(&self) -> f32 {
+        let level = self.targets.cue.level();
+        level.map_or(SILENCE_DB, |_| self.features.character.usual_lufs)
+    }
+
+    fn activity(&self) -> Activity {
+        let cue = &self.targets.cue;
+        match (cue.is_music, self.features.activity.is_playing()) {
+            (true, true) if cue.noise.is_none() => Activity::Playing,
+            (true, _) => Activity::Resting,
+            (false, _) if cue.noise.is_some() => Activity::NoiseOnly,
+            (false, _) if self.has_signal() => Activity::TooQuiet,
+            (false, _) => Activity::Unused,
+        }
     }
 
     pub fn strip_summary(&self) -> StripSummary {
         StripSummary {
             pan: self.output.pan,
             gain_db: self.output.gain_db,
-            shortfall_db: self.gain.shortfall_db,
+            shortfall_db: self.gain.gain.limit_db,
             matrix: self.last_controls.output.matrix,
             greatest_gain: self.unlowered_controls().greatest_gain(),
             plain_gain: self.last_controls.plain_gain,
@@ -87,17 +101,19 @@ impl Track {
         let context = &self.context(conditions);
         let (features, meter, output) = (&self.features, &self.meter, &self.output);
         let (character, targets, part) = (&features.character, &self.targets, &self.targets.part);
-        let preamp_db = preamp_db(context);
+        let gain = self.gain.gain;
+        let preamp_db = f32::from(context.stages().preamp) * targets.cue.trim_db;
         let mut status = TrackStatus {
-            activity: activity(features),
+            activity: self.activity(),
+            gain,
             role: part.role,
             lead: part.is_lead,
-            learning: character.level.is_learning()
+            learning: features.is_learning()
                 || conditions.phase.keeps_learning()
                 || conditions.mix.learning == Learning::SoundCheck,
             input_lufs: meter.loudness.momentary.lufs(),
             short_term_lufs: meter.loudness.short_term.lufs(),
-            usual_lufs: features.usual_lufs.max(SILENCE_DB),
+            usual_lufs: self.usual_lufs(),
             input_peak_db: gain_to_db(meter.peak.peak()),
             output_lufs: SILENCE_DB,
             centroid_hz: match features.has_timbre() {
@@ -107,20 +123,20 @@ impl Track {
             loudness_range_lu: character.dynamics.range_lu().unwrap_or(0.0),
             level_lu: targets.level_lu,
             preamp_db,
-            fader_db: output.gain_db - targets.plan.offset_db(&self.settings) - preamp_db,
+            fader_db: output.gain_db - gain.offset_db - preamp_db,
             gain_db: output.gain_db,
             makeup_db: output.makeup_db,
-            limited: features.is_music() && self.gain.is_limited(),
+            limited: features.is_music() && gain.limit_db.abs() > LIMIT_TOLERANCE_DB,
             pan: output.pan,
             inverted: part.is_inverted,
             partner: (part.source != targets.id).then_some(part.source.0),
             clipping: meter.is_clipping(),
             faulty: meter.is_faulty(),
-            noise: features.noise().filter(|_| context.stages().screen),
+            noise: targets.cue.noise,
             side_inverted: output.side_inversion > 0.5,
             placement: part.placement,
-            turned_down_db: features.fallen_db,
-            unmasking_db: targets.advice.unmasking_db,
+            turned_down_db: targets.cue.turned_down_db,
+            unmasking_db: 0.0 - gain.unmask_db,
             reverb_send_db: self.send.level_db(),
             wetness: targets.space.wetness,
             role_is_guess: self.settings.role.is_none()
@@ -138,29 +154,10 @@ impl Track {
             status.dc_offset *= std::f32::consts::SQRT_2;
         }
         if status.input_lufs > SILENCE_DB {
-            let strip_db = status.gain_db + status.makeup_db;
-            let last_db = targets.master_db
-                - targets.safety_db
-                - status.unmasking_db
-                - targets.speech.lowered_db;
-            let path_db = strip_db + gain_to_db(output.in_mix) + last_db;
+            let lag_db = output.gain_db + output.makeup_db - gain.channel_db() - gain.makeup_db;
+            let path_db = gain.total_db() + lag_db + gain_to_db(output.in_mix);
             status.output_lufs = (meter.processed.lufs() + path_db).max(SILENCE_DB);
         }
         status
-    }
-}
-
-fn activity(features: &Features) -> Activity {
-    match (features.is_music(), features.activity.is_playing()) {
-        (true, true) => Activity::Playing,
-        (true, false) => Activity::Resting,
-        (false, _)
-            if features.noise().is_some()
-                && features.character.noise_power > lufs_to_power(MUSIC_LUFS) =>
-        {
-            Activity::NoiseOnly
-        }
-        (false, _) if features.has_signal => Activity::TooQuiet,
-        (false, _) => Activity::Unused,
     }
 }

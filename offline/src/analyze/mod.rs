@@ -103,7 +103,8 @@ fn sound_check(
         .iter()
         .map(|track| track.role)
         .collect();
-    feed.sound_check(&mut mixer, progress, |_| {})?;
+    feed.listen(&mut mixer, progress)?;
+    mixer.conclude();
     Ok(mixer.track_statuses().zip(named_roles).collect())
 }
 

@@ -40,7 +40,7 @@ impl Advances {
         let delays: Vec<_> = statuses
             .map(|(index, status)| (status.partner.unwrap_or(index), frames(status.moved_ms)))
             .collect();
-        let tracks = mixer.plans_mut().iter_mut().zip(&mut self.frames);
+        let tracks = mixer.automation_mut().iter_mut().zip(&mut self.frames);
         for ((plan, advance), &(source, delay)) in tracks.zip(&delays) {
             let mates = delays.iter().filter(|mate| mate.0 == source);
             *advance += mates.map(|mate| mate.1).max().unwrap_or(0) - delay;

@@ -3,7 +3,7 @@
 use mixwright::hearing::{Listening, Resolution, role_trim_phons};
 use mixwright::settings::file::OfflineSettings;
 use mixwright::settings::{GAIN_DB, LoudnessModel, Preset};
-use mixwright::{MixSettings, Mixer, TrackPlan, TrackSettings, TrackStatus};
+use mixwright::{Automation, MixSettings, Mixer, TrackSettings, TrackStatus};
 
 use super::Plan;
 use super::log::has_played;
@@ -21,7 +21,7 @@ pub(super) struct HearingPlanner<'a> {
 }
 
 /// Moves for every track.
-pub(super) struct Automation {
+pub(super) struct HearingLanes {
     lanes: Vec<Lane>,
     /// The model judges gains at the finished mix's level, which is this far above the engine's.
     shift_db: f32,
@@ -56,7 +56,7 @@ impl HearingPlanner<'_> {
         mixer: &mut Mixer,
         warnings: &mut Vec<String>,
         progress: Progress,
-    ) -> Result<Option<Automation>, MixError> {
+    ) -> Result<Option<HearingLanes>, MixError> {
         if !self.balances() && self.chosen.is_empty() {
             return Ok(None);
         }
@@ -76,7 +76,7 @@ impl HearingPlanner<'_> {
         if self.balances() {
             warnings.extend(hearing.balance(&mut parts, &balancing, progress)?);
             // A balance holds only with the tracks where they were heard.
-            for (planned, part) in mixer.plans_mut().iter_mut().zip(&parts) {
+            for (planned, part) in mixer.automation_mut().iter_mut().zip(&parts) {
                 planned.pan = Some(part.pan);
             }
         }
@@ -90,7 +90,7 @@ impl HearingPlanner<'_> {
             offset_db: settings.offset_db,
         };
         let lanes = parts.into_iter().zip(cuts).zip(mixer.track_settings_mut());
-        Ok(Some(Automation {
+        Ok(Some(HearingLanes {
             lanes: lanes.map(lane).collect(),
             shift_db,
             unmask_amount: unmask_amount(&plan.mix),
@@ -159,24 +159,13 @@ fn balancing(preset: Preset, offline: &OfflineSettings) -> Balancing {
     }
 }
 
-impl Automation {
+impl HearingLanes {
     /// Sets every track for one hop. The engine adds the user's offset to a planned gain.
-    pub fn apply(&self, hop: usize, tracks: &mut [TrackPlan]) {
+    pub fn apply(&self, hop: usize, tracks: &mut [Automation]) {
         for (lane, track) in self.lanes.iter().zip(tracks) {
-            let cut_db = self.unmask_amount * lane.cut_db.at(hop);
-            match &lane.gain_db {
-                Some(gain_db) => {
-                    let whole_db = gain_db.at(hop) + cut_db - self.shift_db;
-                    track.gain_db = Some(whole_db - lane.offset_db);
-                }
-                None => track.trim_db += cut_db,
-            }
+            track.unmasking_db = 0.0 - self.unmask_amount * lane.cut_db.at(hop);
+            let gain_db = lane.gain_db.as_ref().map(|gain_db| gain_db.at(hop));
+            track.gain_db = gain_db.map(|db| db - self.shift_db - lane.offset_db);
         }
-    }
-
-    /// The deepest cut that unmasking gives a track, as a positive number.
-    pub fn deepest_cut_db(&self, track: usize) -> f32 {
-        let cuts_db = self.lanes[track].cut_db.gains_db().iter();
-        self.unmask_amount * cuts_db.fold(0f32, |deepest, cut| deepest.max(-cut))
     }
 }

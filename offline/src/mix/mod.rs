@@ -32,7 +32,7 @@ mod master;
 pub(crate) mod plan;
 mod reference;
 mod render;
-mod rides;
+
 pub(crate) mod warnings;
 
 pub use audition::{Audition, Passage};
@@ -48,12 +48,11 @@ use crate::feed::Feed;
 use crate::input::Recording;
 use crate::{MixError, Progress, hearing};
 use alignment::Advances;
-use automation::{Automation, HearingPlanner};
+use automation::HearingPlanner;
 use bus_spool::BusSpool;
 use master::GainCurve;
 use reference::Reference;
-use render::{Buses, Moves, Rendering};
-use rides::{Listener, Rides};
+use render::{Buses, Rendering};
 
 /// The amount of reverb in two passes, unless the user gives one.
 const TWO_PASS_REVERB: f32 = 0.5;
@@ -108,32 +107,21 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     let mut warnings = Vec::new();
     let may_align = !plan.offline.live && plan.mix.stages_in_effect().align;
     let mut advances = Advances::find(&feed, mixer.track_settings_mut(), may_align)?;
-    let mut moves = Moves::default();
+    let mut automation = None;
     if plan.offline.live {
         go_live(&mut mixer, &planner)?;
     } else {
         planner.relieve(mixer.settings_mut());
-        moves.rides = first_pass(&feed.advanced(&advances.frames), &mut mixer, plan, progress)?;
+        first_pass(&feed.advanced(&advances.frames), &mut mixer, plan, progress)?;
         advances.take_over(&mut mixer, feed.sample_rate_hz);
-        moves.automation = planner.automate(&mut mixer, &mut warnings, progress)?;
+        automation = planner.automate(&mut mixer, &mut warnings, progress)?;
     }
     let feed = feed.advanced(&advances.frames);
-    let rendering = render::render(&feed, &mut mixer, plan, &moves, progress)?;
+    let rendering = render::render(&feed, &mut mixer, plan, automation.as_ref(), progress)?;
     let mut mix = finish(&feed, plan, rendering, &advances, reference, progress)?;
     mix.warnings.append(&mut warnings);
     mix.is_only_speech = mixer.status().is_only_speech;
-    if let Some(rides) = &moves.rides {
-        for (index, track) in mix.tracks.iter_mut().enumerate() {
-            track.status.turned_down_db = rides.turned_down_db(index);
-        }
-        let tracks = feed.tracks.iter().enumerate();
-        let lowered = tracks.filter(|(index, _)| rides.has_signal(*index));
-        mix.warnings
-            .extend(lowered.map(|(_, track)| warnings::of_signal(track.name())));
-    }
-    if let Some(automation) = &moves.automation {
-        note_cuts(automation, &mut mix.tracks);
-    }
+
     Ok(mix)
 }
 
@@ -150,37 +138,26 @@ fn go_live(mixer: &mut Mixer, planner: &HearingPlanner) -> Result<(), MixError> 
     Ok(())
 }
 
-/// A frozen mix is set by the first pass like any other, and then not ridden.
+/// A frozen mix is set by the first pass like any other, and then not ridden. Nor is one that the model
+/// of hearing balances, which has rides of its own.
 fn first_pass(
     feed: &Feed,
     mixer: &mut Mixer,
     plan: &Plan,
     progress: Progress,
-) -> Result<Option<Rides>, MixError> {
-    let learning = std::mem::replace(&mut mixer.settings_mut().learning, Learning::Ride);
-    let mut listener = plan
-        .mix
-        .preset
-        .cleans_up()
-        .then(|| Listener::new(feed.tracks.len()));
-    feed.sound_check(mixer, progress, |mixer| {
-        listener
-            .iter_mut()
-            .for_each(|listener| listener.note(mixer))
-    })?;
-    mixer.settings_mut().learning = learning;
+) -> Result<(), MixError> {
+    mixer.settings_mut().learning = Learning::Ride;
+    feed.listen(mixer, progress)?;
+    let is_by_hearing = plan.mix.loudness == LoudnessModel::Hearing;
+    mixer.settings_mut().learning = if is_by_hearing {
+        Learning::Freeze
+    } else {
+        plan.mix.learning
+    };
+    mixer.conclude();
+    mixer.settings_mut().learning = plan.mix.learning;
     mixer.disable_limiter();
-    // The other models set the levels by their own measures.
-    let rides = learning != Learning::Freeze && plan.mix.loudness == LoudnessModel::R128;
-    let speed = f32::from(rides) * plan.mix.speed;
-    Ok(listener.map(|listener| listener.plan(mixer, speed)))
-}
-
-/// The engine played these cuts without knowing what they were for.
-fn note_cuts(automation: &Automation, tracks: &mut [TrackSummary]) {
-    for (index, track) in tracks.iter_mut().enumerate() {
-        track.unmasking_db = track.unmasking_db.max(automation.deepest_cut_db(index));
-    }
+    Ok(())
 }
 
 fn finish(

@@ -4,15 +4,15 @@ use std::f32::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 use std::thread;
 
-use mixwright::{Input, Mixer, Output, TrackPlan};
+use mixwright::{Input, Mixer, Output};
 
 use super::Plan;
-use super::automation::Automation;
+use super::automation::HearingLanes;
 use super::bus_spool::{BusBlock, BusSpool};
 use super::log::Log;
 use super::master::{Envelope, EnvelopeMeter};
-use super::rides::Rides;
-use crate::feed::{Block, Feed, HOPS_PER_LOG};
+
+use crate::feed::{Block, Feed};
 use crate::relay::{End, join, relay};
 use crate::{MixError, Progress};
 
@@ -43,25 +43,6 @@ impl Buses {
     }
 }
 
-/// What was worked out in advance.
-#[derive(Default)]
-pub(super) struct Moves {
-    pub rides: Option<Rides>,
-    pub automation: Option<Automation>,
-}
-
-impl Moves {
-    fn apply(&self, hop: usize, plans: &mut [TrackPlan]) {
-        plans.iter_mut().for_each(|plan| plan.trim_db = 0.0);
-        if let Some(rides) = &self.rides {
-            rides.apply(hop / HOPS_PER_LOG, plans);
-        }
-        if let Some(automation) = &self.automation {
-            automation.apply(hop, plans);
-        }
-    }
-}
-
 /// All that the pass leaves behind.
 pub(super) struct Rendering {
     pub spool: BusSpool,
@@ -76,7 +57,7 @@ pub(super) fn render(
     feed: &Feed,
     mixer: &mut Mixer,
     plan: &Plan,
-    moves: &Moves,
+    hearing: Option<&HearingLanes>,
     progress: Progress,
 ) -> Result<Rendering, MixError> {
     let buses = Buses {
@@ -96,7 +77,7 @@ pub(super) fn render(
             if left_s < REVERB_ENDS_S && !plan.offline.live {
                 mixer.end_reverb();
             }
-            mix_block(mixer, moves, block, buses, &mut outgoing);
+            mix_block(mixer, hearing, block, buses, &mut outgoing);
             filler.pass(outgoing);
             log.note(mixer, block.start + block.frames as u64);
             Ok(())
@@ -115,7 +96,7 @@ pub(super) fn render(
 
 fn mix_block(
     mixer: &mut Mixer,
-    moves: &Moves,
+    hearing: Option<&HearingLanes>,
     block: &Block,
     buses: Buses,
     outgoing: &mut BusBlock,
@@ -126,14 +107,11 @@ fn mix_block(
         add_up(&inputs, outputs.remove(bus));
     }
     let hop_frames = mixer.hop_frames();
-    let piece_frames = moves
-        .automation
-        .as_ref()
-        .map_or(block.frames, |_| hop_frames);
+    let piece_frames = hearing.map_or(block.frames, |_| hop_frames);
     for from in (0..block.frames).step_by(piece_frames) {
-        if moves.rides.is_some() || moves.automation.is_some() {
+        if let Some(lanes) = hearing {
             let hop = (block.start + from as u64) / hop_frames as u64;
-            moves.apply(hop as usize, mixer.plans_mut());
+            lanes.apply(hop as usize, mixer.automation_mut());
         }
         process(
             mixer,

@@ -39,10 +39,6 @@ pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<
     about(name, found).into_iter().chain(faults).collect()
 }
 
-pub(super) fn of_signal(name: &str) -> String {
-    format!("\"{name}\" holds a line-up tone or time code besides its music, which was lowered")
-}
-
 pub(super) fn of_tracks(tracks: &[TrackSummary], plan: &Plan) -> Vec<String> {
     let names: Vec<&str> = tracks.iter().map(|track| track.name.as_str()).collect();
     let mut warnings = Vec::new();

@@ -55,7 +55,7 @@ impl Song {
         });
     }
 
-    fn at(&self, lufs: f32, samples: &[f32]) -> Vec<f32> {
+    pub fn at(&self, lufs: f32, samples: &[f32]) -> Vec<f32> {
         let gain = db_to_gain(lufs - self.lufs(&[samples.to_vec()]));
         samples.iter().map(|sample| sample * gain).collect()
     }
@@ -86,7 +86,7 @@ impl Song {
             .for_each(|(sample, spill)| *sample += spill);
     }
 
-    fn in_room(&self, dry: &[f32], decay_s: f32, seed: u64) -> Vec<f32> {
+    pub fn in_room(&self, dry: &[f32], decay_s: f32, seed: u64) -> Vec<f32> {
         let (taps, wait) = (
             (decay_s * self.rate_hz as f32) as usize,
             self.rate_hz as usize / 125,
@@ -114,7 +114,7 @@ impl Song {
     }
 }
 
-fn white(frames: usize, seed: u64) -> Vec<f32> {
+pub fn white(frames: usize, seed: u64) -> Vec<f32> {
     let mut random = fastrand::Rng::with_seed(seed);
     (0..frames).map(|_| random.f32() - 0.5).collect()
 }

@@ -8,6 +8,7 @@ mod kit;
 mod levels;
 mod processing;
 mod recognition;
+mod scorecard;
 mod song;
 mod spectrum;
 mod speech;

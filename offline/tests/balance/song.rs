@@ -1,6 +1,6 @@
 //! Loads a song, and mixes it in memory.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ebur128::{EbuR128, Mode};
 use mixwright::units::db_to_gain;
@@ -16,6 +16,8 @@ pub const RAW: [&str; 6] = [
     "songs/shadows",
 ];
 pub const PRODUCED: [&str; 2] = ["songs/rubidium", "songs/francium"];
+pub const WHOLE: [&str; 2] = ["whole/daisy-daisy", "whole/fragile-thoughts"];
+
 const BLOCK_FRAMES: usize = 4_096;
 
 #[derive(Clone)]
@@ -40,11 +42,22 @@ pub enum Passes {
 
 pub type Stereo = [Vec<f32>; 2];
 
+fn audio_folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/audio")
+}
+
+/// The folders of all the songs in one collection.
+pub fn songs_in(collection: &str) -> Vec<String> {
+    let entries = audio_folder().join(collection).read_dir().unwrap();
+    let folder = |entry: std::fs::DirEntry| format!("{collection}/{}", entry.file_name().display());
+    let mut folders = Vec::from_iter(entries.map(Result::unwrap).map(folder));
+    folders.sort();
+    folders
+}
+
 impl Song {
     pub fn load(folder: &str) -> Self {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-            .join("../../shared/audio")
-            .join(folder);
+        let path = audio_folder().join(folder);
         let recording = Recording::find(&[path]).unwrap();
         let rate_hz = recording.sample_rate_hz();
         let tracks = recording.tracks.iter().map(|track| Track {
@@ -106,27 +119,52 @@ impl Song {
     ) -> Vec<TrackStatus> {
         let mut mixer = self.mixer();
         setup(mixer.settings_mut());
-        let starts = (0..self.frames()).step_by(BLOCK_FRAMES);
         if passes == Passes::Two {
-            starts.clone().for_each(|start| {
-                mixer.listen(&inputs(&self.block(start, gains_db)), BLOCK_FRAMES)
-            });
-            mixer.conclude();
+            self.survey(&mut mixer, gains_db);
         }
-        let mut outputs =
-            vec![[vec![0.0; BLOCK_FRAMES], vec![0.0; BLOCK_FRAMES]]; self.tracks.len() + 1];
-        for start in starts {
+        let mut starts = (0..).step_by(BLOCK_FRAMES);
+        self.play(&mut mixer, gains_db, BLOCK_FRAMES, |_, outputs| {
+            let start = starts.next().unwrap();
+            if !matches!(passes, Passes::Live(from_s) if start < from_s * self.rate_hz as usize) {
+                hear(outputs);
+            }
+        });
+        mixer.track_statuses().collect()
+    }
+
+    /// Makes the first of two passes.
+    pub fn survey(&self, mixer: &mut Mixer, gains_db: &[f32]) {
+        for start in (0..self.frames()).step_by(BLOCK_FRAMES) {
+            mixer.listen(
+                &inputs(&self.block(start, BLOCK_FRAMES, gains_db)),
+                BLOCK_FRAMES,
+            );
+        }
+        mixer.conclude();
+    }
+
+    /// Plays it in blocks of so many `frames`, and hands each block of stems, then the mix, to `hear`.
+    pub fn play(
+        &self,
+        mixer: &mut Mixer,
+        gains_db: &[f32],
+        frames: usize,
+        mut hear: impl FnMut(&Mixer, &[Stereo]),
+    ) {
+        let mut outputs = vec![[vec![0.0; frames], vec![0.0; frames]]; self.tracks.len() + 1];
+        for start in (0..self.frames()).step_by(frames) {
             let mut direct: Vec<_> = outputs
                 .iter_mut()
                 .map(|[left, right]| Output::new(left, right))
                 .collect();
             let mix = direct.pop().unwrap();
-            mixer.process(&inputs(&self.block(start, gains_db)), mix, &mut direct);
-            if !matches!(passes, Passes::Live(from_s) if start < from_s * self.rate_hz as usize) {
-                hear(&outputs);
-            }
+            mixer.process(
+                &inputs(&self.block(start, frames, gains_db)),
+                mix,
+                &mut direct,
+            );
+            hear(mixer, &outputs);
         }
-        mixer.track_statuses().collect()
     }
 
     /// The stems, then the mix.
@@ -169,7 +207,7 @@ impl Song {
             .collect()
     }
 
-    fn mixer(&self) -> Mixer {
+    pub fn mixer(&self) -> Mixer {
         let layout = |track: &Track| [Channels::Mono, Channels::Stereo][track.channels.len() - 1];
         let mut mixer = Mixer::new(
             self.rate_hz as f32,
@@ -187,7 +225,7 @@ impl Song {
         mixer
     }
 
-    fn block(&self, start: usize, gains_db: &[f32]) -> Vec<Stereo> {
+    fn block(&self, start: usize, frames: usize, gains_db: &[f32]) -> Vec<Stereo> {
         let block = |(track, gain_db): (&Track, &f32)| {
             let gain = db_to_gain(*gain_db);
             [0, 1].map(|side| {
@@ -197,7 +235,7 @@ impl Song {
                     .and_then(|side| side.get(start..))
                     .unwrap_or_default();
                 rest.iter()
-                    .take(BLOCK_FRAMES)
+                    .take(frames)
                     .map(|sample| sample * gain)
                     .collect()
             })

@@ -19,7 +19,7 @@ mod tests;
 
 use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::frame::{Frame, PAIRS};
-use crate::saved::{stored_as, v1};
+use crate::saved::{stored_as, v2};
 use crate::units::db_to_gain;
 use faders::{Fader, InputGain};
 use histogram::{Histogram, Scale};
@@ -95,7 +95,7 @@ pub struct Iso226Memory {
     noise: NoiseFloor,
 }
 
-stored_as!(Iso226Memory => v1::Iso226 { input_cut_db, loudness, heard_s, noise as gate });
+stored_as!(Iso226Memory => v2::Iso226 { input_cut_db, loudness, heard_s, noise as gate });
 
 #[derive(Clone, Default)]
 struct BalancedTrack {

@@ -2,7 +2,7 @@
 
 use super::meter::READING_S;
 use crate::dsp::smoothing::Average;
-use crate::saved::{stored_as, v1};
+use crate::saved::{stored_as, v2};
 
 /// −120 dBFS. Under this an input is switched off, and says nothing about the room.
 const SILENCE: f32 = 1e-6;
@@ -43,7 +43,7 @@ pub struct NoiseFloor {
     loudest: f32,
 }
 
-stored_as!(NoiseFloor => v1::NoiseFloor { floor, loudest });
+stored_as!(NoiseFloor => v2::NoiseFloor { floor, loudest });
 
 impl NoiseFloor {
     /// Takes in a reading, and tells whether it counts.

@@ -72,7 +72,8 @@ fn dry_stems(
         .zip(tracks)
         .for_each(|(to, from)| *to = *from);
     take_hints(feed.tracks, mixer.track_settings_mut());
-    feed.sound_check(&mut mixer, progress, |_| {})?;
+    feed.listen(&mut mixer, progress)?;
+    mixer.conclude();
     mixer.disable_limiter();
 
     let mut meters = Vec::from_iter(

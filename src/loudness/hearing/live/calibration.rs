@@ -6,7 +6,7 @@
 use super::FRAME_S;
 use crate::dsp::smoothing::{Average, fraction};
 use crate::loudness::hearing::{Integrator, sones_to_phons};
-use crate::saved::{stored_as, v1};
+use crate::saved::{stored_as, v2};
 use crate::units::{db_to_power, lufs_to_power};
 
 /// About where one track sits in a finished mix.
@@ -31,7 +31,7 @@ pub struct HearingMemory {
     lowered_db: Average,
 }
 
-stored_as!(HearingMemory => v1::Hearing { power, sones, lowered_db });
+stored_as!(HearingMemory => v2::Hearing { power, sones, lowered_db });
 
 #[derive(Clone, Copy)]
 pub struct Calibration {

@@ -1,0 +1,294 @@
+//! Places tracks in the stereo field, from −1 (left) to 1 (right).
+//!
+//! A track's spectrum or role gives it a distance from the centre, [`sides`] gives it a side, and
+//! [`evenness`] nudges it until left and right balance.
+
+mod evenness;
+mod sides;
+
+use super::kit;
+use super::member::{Member, PanState};
+use super::scene::Scene;
+use crate::conditions::Phase;
+use crate::dsp::smoothing::{approach, fraction};
+use crate::preset::Group;
+use crate::role::Role;
+use crate::saved::{stored_as, v2};
+use crate::settings::MixSettings;
+
+/// Lower sounds stay in the centre, where both loudspeakers can share the work.
+const BASS_HZ: f32 = 200.0;
+/// The highest track gets the whole width only if it is at least this high.
+const LOWEST_TOP_HZ: f32 = 400.0;
+/// The automatic width for a single track to pan, and for four or more.
+const WIDTHS: [f32; 2] = [0.5, 0.85];
+/// A source with a wide image of its own is only tilted, by this share of its distance.
+const STEREO_TILT: f32 = 0.3;
+/// Two like parts are at least this far out, which leans each by 9 dB. Engineers use 0.5 or more.
+const TWINS_APART: f32 = 0.58;
+/// With no lead to hold the middle, they are most of the mix, and would leave a hole there.
+const TWINS_APART_WITHOUT_LEAD: f32 = 0.52;
+/// For this much playing, a track moves freely and quickly.
+const SETTLING_S: f32 = 8.0;
+/// After that it moves only when it is this far out of place, since wandering is heard as a fault.
+const OUT_OF_PLACE: f32 = 0.08;
+/// How much of a move is made in one round, before and after settling.
+const GLIDES: [f32; 2] = [0.2, 0.04];
+/// Left and right are balanced by feedback, which has come to rest after this many steps.
+const STEPS_TO_REST: usize = 200;
+
+/// What has been learned about the stereo field as a whole.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct StereoField {
+    /// How far the spatial balance has moved every track.
+    shift: f32,
+    automatic_width: f32,
+}
+
+stored_as!(StereoField => v2::StereoField { shift, automatic_width });
+
+impl StereoField {
+    pub fn width(&self, settings: &MixSettings) -> f32 {
+        settings
+            .width
+            .unwrap_or(self.automatic_width.max(WIDTHS[0]))
+    }
+}
+
+/// One heard track, as the panning sees it.
+#[derive(Clone, Copy, Debug)]
+struct Slot {
+    track: usize,
+    /// The centroid, in octaves above 1 Hz.
+    octave: f32,
+    /// Its distance from the centre before any nudge, or `None` if it is not ours to move.
+    home: Option<f32>,
+    /// Whether its spectrum set that distance, and not its role.
+    is_by_spectrum: bool,
+    /// Where it should be.
+    pan: f32,
+    /// A like part that it faces.
+    twin: Option<usize>,
+}
+
+/// Room for the work of one round.
+pub struct Panner {
+    /// From the lowest centroid to the highest.
+    slots: Vec<Slot>,
+    /// The like part that each track faces.
+    twins: Vec<Option<usize>>,
+}
+
+impl Panner {
+    pub fn new(track_count: usize) -> Self {
+        Self {
+            slots: Vec::with_capacity(track_count),
+            twins: vec![None; track_count],
+        }
+    }
+
+    pub fn update(&mut self, scene: &Scene, members: &mut [Member], field: &mut StereoField) {
+        let steps = match scene.phase {
+            Phase::Frozen | Phase::Planned | Phase::Starting => 0,
+            Phase::Concluding => STEPS_TO_REST,
+            _ => 1,
+        };
+        (0..steps).for_each(|_| self.step(scene, members, field));
+    }
+
+    fn step(&mut self, scene: &Scene, members: &mut [Member], field: &mut StereoField) {
+        self.line_up(scene, members, field);
+        sides::deal(scene, &self.slots, members);
+        evenness::place(scene, &mut self.slots, members, field.shift);
+        evenness::correct(scene, &self.slots, members, &mut field.shift);
+        let width = field.width(scene.mix).max(0.01);
+        for slot in &self.slots {
+            if let Some(pan) = kit::pan(scene, members, slot.track) {
+                let position = &mut members[slot.track].pan.position;
+                approach(
+                    position,
+                    pan * user_scale(scene) / width,
+                    scene.glide(GLIDES[0]),
+                );
+                continue;
+            }
+            if !scene.is_due(slot.track) {
+                continue;
+            }
+            let target = if slot.home.is_some() {
+                slot.pan / width
+            } else {
+                0.0
+            };
+            let is_ours = scene.given_pan(slot.track).is_none() && scene.stages(slot.track).pan;
+            if is_ours && !sides::is_undecided(scene, slot.track) {
+                walk(scene, slot.track, &mut members[slot.track].pan, target);
+            }
+        }
+    }
+
+    fn line_up(&mut self, scene: &Scene, members: &[Member], field: &mut StereoField) {
+        self.slots.clear();
+        let heard = (0..members.len()).filter(|index| scene.tracks[*index].has_timbre());
+        self.slots.extend(heard.map(|track| Slot {
+            track,
+            octave: scene.tracks[track].timbre.centroid_hz().log2(),
+            home: None,
+            twin: None,
+            is_by_spectrum: members[track].part.style.reach.is_none(),
+            pan: position(scene, members, track, field),
+        }));
+        self.slots
+            .sort_unstable_by(|a, b| a.octave.total_cmp(&b.octave).then(a.track.cmp(&b.track)));
+
+        let free = self
+            .slots
+            .iter()
+            .filter(|slot| is_free(scene, members, slot.track));
+        let top = free
+            .map(|slot| slot.octave)
+            .fold(LOWEST_TOP_HZ.log2(), f32::max);
+        pair_twins(scene, members, &mut self.twins);
+        let width = field.width(scene.mix);
+        let twins_apart = match members.iter().any(|member| member.part.is_lead) {
+            true => TWINS_APART,
+            false => TWINS_APART_WITHOUT_LEAD,
+        };
+        let mut count = 0.0;
+        for slot in self
+            .slots
+            .iter_mut()
+            .filter(|slot| is_free(scene, members, slot.track))
+        {
+            let height = fraction(slot.octave, BASS_HZ.log2(), top);
+            let reach = members[slot.track].part.style.reach;
+            let correlation = scene.tracks[slot.track].image.correlation();
+            let distance = width * distance(height, reach, correlation);
+            slot.twin =
+                self.twins[slot.track].filter(|_| distance > 0.0 && scene.stages(slot.track).link);
+            let apart = twins_apart * narrowness(correlation) * user_scale(scene);
+            let least = slot.twin.map_or(0.0, |_| apart);
+            slot.home = (distance > 0.0).then_some(distance.max(least));
+            slot.pan = 0.0;
+            count += f32::from(distance > 0.0);
+        }
+        let wanted = WIDTHS[0] + (WIDTHS[1] - WIDTHS[0]) * fraction(count, 1.0, 4.0);
+        field.automatic_width = field.automatic_width.max(WIDTHS[0]);
+        approach(&mut field.automatic_width, wanted, GLIDES[0]);
+    }
+}
+
+/// Where a track should be now, with the user's settings applied.
+pub fn position(scene: &Scene, members: &[Member], index: usize, field: &StereoField) -> f32 {
+    let placed = placed_with(members, index);
+    let part = &members[index].part;
+    match (
+        scene.given_pan(index),
+        scene.given_pan(placed),
+        members[index].ties.other_half,
+    ) {
+        (Some(pan), ..) | (_, Some(pan), None) => pan,
+        (_, _, Some(other)) if scene.stages(index).pan => {
+            if index < other {
+                -1.0
+            } else {
+                1.0
+            }
+        }
+        _ if !scene.stages(index).pan || part.style.reach == Some(0.0) => 0.0,
+        _ => (members[placed].pan.position * field.width(scene.mix)).clamp(-1.0, 1.0),
+    }
+}
+
+/// Two microphones on one source share a place. The drums of a kit, and its overheads, do not.
+fn placed_with(members: &[Member], index: usize) -> usize {
+    let part = &members[index].part;
+    if part.group == Some(Group::Kit) {
+        index
+    } else {
+        part.source.0
+    }
+}
+
+fn is_free(scene: &Scene, members: &[Member], index: usize) -> bool {
+    scene.given_pan(index).is_none()
+        && scene.stages(index).pan
+        && members[index].part.style.reach != Some(0.0)
+        && placed_with(members, index) == index
+        && members[index].ties.other_half.is_none()
+        && members[index].ties.follows.is_none()
+        && kit::pan(scene, members, index).is_none()
+}
+
+/// What the user's width makes of a distance that the automatic width leaves alone.
+fn user_scale(scene: &Scene) -> f32 {
+    scene.mix.width.map_or(1.0, |width| width / WIDTHS[1])
+}
+
+/// Parts with one role pair off, in order. With no lead, an unknown part could be the singer.
+fn pair_twins(scene: &Scene, members: &[Member], twins: &mut [Option<usize>]) {
+    let has_lead = members.iter().any(|member| member.part.is_lead);
+    let mut waiting = [None; Role::ALL.len()];
+    twins.fill(None);
+    for (index, member) in members.iter().enumerate() {
+        let may_face = match member.part.role {
+            Role::Guitar | Role::Keys | Role::BackingVocal => true,
+            Role::Other => has_lead,
+            _ => false,
+        };
+        if may_face && scene.tracks[index].has_timbre() && is_free(scene, members, index) {
+            let waiting = &mut waiting[member.part.role as usize];
+            match waiting.take() {
+                Some(other) => (twins[index], twins[other]) = (Some(other), Some(index)),
+                None => *waiting = Some(index),
+            }
+        }
+    }
+}
+
+/// How much of its distance a source is given: a wide one is only tilted.
+fn narrowness(correlation: f32) -> f32 {
+    STEREO_TILT + (1.0 - STEREO_TILT) * fraction(correlation, 0.3, 0.9)
+}
+
+/// A track's share of the width. `height` runs from 0 for bass to 1 for the highest track.
+fn distance(height: f32, reach: Option<f32>, correlation: f32) -> f32 {
+    narrowness(correlation) * reach.map_or(height, |reach| reach * (0.7 + 0.3 * height))
+}
+
+/// Takes one round's step towards `target`.
+fn walk(scene: &Scene, index: usize, place: &mut PanState, target: f32) {
+    let is_settling = scene.tracks[index].heard_s < SETTLING_S;
+    let error = (target - place.position).abs();
+    place.is_moving = error
+        > if place.is_moving {
+            0.1 * OUT_OF_PLACE
+        } else {
+            OUT_OF_PLACE
+        };
+    if scene.is_concluding() {
+        (place.position, place.is_moving) = (target, false);
+    } else if is_settling || target == 0.0 {
+        approach(&mut place.position, target, GLIDES[0]);
+    } else if place.is_moving {
+        approach(&mut place.position, target, GLIDES[1]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn distance_follows_height_role_and_image() {
+        for (height, reach, correlation, expected) in [
+            (0.0, None, 1.0, 0.0),
+            (0.5, None, 1.0, 0.5),
+            (1.0, None, 0.0, STEREO_TILT),
+            (0.0, Some(1.0), 1.0, 0.7),
+            (1.0, Some(0.5), 1.0, 0.5),
+        ] {
+            assert!((distance(height, reach, correlation) - expected).abs() < 1e-6);
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Measures how far the other tracks explain each track's sound. It decides nothing.
+//!
+//! Spill follows its sources in fine detail, but so do players who share a room. No measure that was
+//! tried tells those apart whatever the gains, so it also counts how far under the others a sound is.
+
+use fearless_simd::prelude::*;
+
+use super::kit;
+use super::likeness::{Likeness, Powers};
+use super::member::Member;
+use super::scene::Scene;
+use crate::dsp::smoothing::{Average, fraction};
+use crate::measure::{Frame, NEW_LEVEL_DB, Share, dot};
+
+use crate::preset::Group;
+use crate::role::{Placement, Role};
+use crate::time::ROUND_S;
+use crate::units::{lufs_to_power, power_to_lufs};
+
+/// A sound is unlike the others under the first correlation, and like them over the second.
+const LIKE: [f32; 2] = [0.22, 0.42];
+
+/// Such a sound is its own this far under the others' usual level, and spill at the second. Both are
+/// for a correlation of 0.6, and come down by this much as that rises by 1.
+const UNDER_DB: [f32; 2] = [11.0, 19.0];
+const UNDER_DB_PER_CORRELATION: f32 = 25.0;
+
+/// How far back the likeness of a track's rests looks, and how much of it says anything.
+const RESTS_S: [f32; 2] = [10.0, 0.3];
+
+/// Each track is compared with this many on either side, which keeps the cost linear.
+const NEIGHBOURS: usize = 40;
+
+#[derive(Clone, Copy, Default)]
+struct Comparison {
+    /// With the other sources, and for a drum, with the other close microphones of its kit too.
+    band: Likeness,
+    kit: Likeness,
+    /// The usual loudness of the tracks that it was compared with.
+    others_lufs: f32,
+}
+
+pub struct Spill {
+    comparisons: Vec<Comparison>,
+    /// Each track's spectrum in the last round, if it has one.
+    powers: Vec<Powers>,
+    /// For a track that is playing, the factor that brings that to one level with the others.
+    scales: Vec<Option<f32>>,
+}
+
+impl Spill {
+    pub fn new(track_count: usize) -> Self {
+        Self {
+            comparisons: vec![Comparison::default(); track_count],
+            powers: vec![Powers::default(); track_count],
+            scales: vec![None; track_count],
+        }
+    }
+
+    pub fn forget(&mut self, track: usize) {
+        self.comparisons[track] = Comparison::default();
+    }
+
+    /// Takes up the last round's spectra, for this round's calls of [`Self::compare`].
+    #[inline(always)]
+    pub fn survey<S: Simd>(&mut self, simd: S, scene: &Scene) {
+        for (index, track) in scene.tracks.iter().enumerate() {
+            let spectrum = scene.coherence.spectrum(index);
+            let is_playing = spectrum.is_some() && track.is_learnable;
+            self.scales[index] = is_playing.then(|| lufs_to_power(track.usual_lufs).recip());
+            let Some(spectrum) = spectrum else { continue };
+            for (power, bins) in self.powers[index].iter_mut().zip(&spectrum.wave) {
+                power.store(dot(simd, bins, bins) * spectrum.energy);
+            }
+        }
+    }
+
+    /// Compares every `turns`th track, from the `first`.
+    #[inline(always)]
+    pub fn compare<S: Simd>(
+        &mut self,
+        simd: S,
+        scene: &Scene,
+        members: &mut [Member],
+        first: usize,
+        turns: usize,
+    ) {
+        for index in (first..members.len()).step_by(turns) {
+            let (track, part) = (&scene.tracks[index], members[index].part);
+            let is_meant_to_hear_others =
+                part.role == Role::Overheads || part.placement.is_some_and(Placement::is_echo);
+            if is_meant_to_hear_others
+                || track.is_final
+                || scene.coherence.spectrum(index).is_none()
+            {
+                continue;
+            }
+            let (mut sums, mut others) = ([None::<Powers>; 2], Average::default());
+            for other in index.saturating_sub(NEIGHBOURS)..members.len().min(index + NEIGHBOURS) {
+                let Some(scale) = self.scales[other] else {
+                    continue;
+                };
+                let Some(is_in_kit) = relation(&members[index], &members[other]) else {
+                    continue;
+                };
+                let sum = sums[usize::from(is_in_kit)].get_or_insert_default();
+                for (sum, power) in sum.iter_mut().zip(&self.powers[other]) {
+                    sum.add(power.load(simd) * scale);
+                }
+                others.add(scale.sqrt().recip(), f32::from(!is_in_kit), f32::MAX);
+            }
+            let comparison = &mut self.comparisons[index];
+            for (likeness, sum) in [&mut comparison.band, &mut comparison.kit]
+                .into_iter()
+                .zip(&sums)
+            {
+                match sum {
+                    Some(sum) => likeness.add(simd, &self.powers[index], sum),
+                    None => likeness.add_unlike(),
+                }
+            }
+            if let Some(amplitude) = others.get() {
+                comparison.others_lufs = power_to_lufs(amplitude * amplitude);
+            }
+            // A tom rests nearly always, however loud its spill is.
+            let is_rest = part.style.spill
+                || track.fast_power < lufs_to_power(track.usual_lufs - NEW_LEVEL_DB);
+            if track.is_music && is_rest {
+                members[index]
+                    .rests_likeness
+                    .add(comparison.correlation(), ROUND_S, RESTS_S[0]);
+            }
+        }
+    }
+
+    /// Adds what the other tracks say to a track's own `frame`.
+    pub fn describe(&self, index: usize, frame: &mut Frame) {
+        let comparison = &self.comparisons[index];
+        let correlation = comparison.band.correlation();
+        let under_db =
+            comparison.others_lufs - frame.lufs() + UNDER_DB_PER_CORRELATION * (correlation - 0.6);
+        frame.likeness = Share::new(fraction(comparison.correlation(), LIKE[0], LIKE[1]));
+        frame.spill = Share::new(
+            fraction(correlation, LIKE[0], LIKE[1]) * fraction(under_db, UNDER_DB[0], UNDER_DB[1]),
+        );
+    }
+}
+
+impl Comparison {
+    fn correlation(&self) -> f32 {
+        self.band.correlation().max(self.kit.correlation())
+    }
+}
+
+/// Whether a track's rests are known to hold the sound of other tracks, and not only its own tails.
+pub fn has_spill(member: &Member) -> bool {
+    member.rests_likeness.weight_s() >= RESTS_S[1] && member.rests_likeness.value() > 0.5 * LIKE[0]
+}
+
+/// Whether `other` could spill into `own`, and if so, whether they are in one kit. The tracks of one
+/// source, and its effects, are alike without that.
+fn relation(own: &Member, other: &Member) -> Option<bool> {
+    let is_echo = other.part.placement.is_some_and(Placement::is_echo);
+    let is_in_kit = own.part.group == Some(Group::Kit) && other.part.group == Some(Group::Kit);
+    let is_kin = other.part.source == own.part.source || is_in_kit && !kit::is_close(other);
+    (!is_kin && !is_echo).then_some(is_in_kit)
+}

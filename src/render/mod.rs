@@ -1,0 +1,50 @@
+//! Applies what was decided to the audio. It decides nothing itself, but for hard bounds.
+//!
+//! A [`Bank`] takes four tracks through their [`stages`]. Each stage has a rule that moves one track's
+//! controls to its targets. A rule goes by that track's audio, and cannot see another's.
+
+pub mod gain;
+pub mod makeup;
+pub mod stages;
+pub mod strips;
+
+mod bank;
+mod guard;
+mod steady;
+
+pub use bank::Bank;
+pub use stages::Scratch;
+
+use crate::conditions::Conditions;
+use crate::measure::Features;
+use crate::messages::TrackTargets;
+use crate::settings::{Stages, TrackSettings};
+
+/// All that those rules may look at.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub conditions: &'a Conditions,
+    pub settings: &'a TrackSettings,
+    pub features: &'a Features,
+    pub targets: &'a TrackTargets,
+    /// The loudness that the inserts took in the last hop.
+    pub makeup_db: f32,
+}
+
+impl Context<'_> {
+    /// The stages that both the mix and the track have on.
+    #[inline(always)]
+    pub fn stages(&self) -> Stages {
+        self.conditions.mix.stages.and(self.settings.stages)
+    }
+
+    /// The loudness that the track is taken to have at its input now.
+    pub fn input_lufs(&self) -> f32 {
+        self.targets.cue.input_lufs()
+    }
+
+    /// Whether the last hop is one to learn from.
+    pub fn is_learning(&self) -> bool {
+        self.features.is_learnable
+    }
+}
