@@ -2,6 +2,7 @@
 
 mod meter;
 mod monitor;
+mod safe_bypass;
 mod space;
 
 pub use meter::{OutputMeter, OutputReading};
@@ -59,6 +60,7 @@ pub struct Master {
     pub space: space::SharedReverb,
     pub is_limiting: bool,
     limiter: Limiter,
+    entry_limiter: safe_bypass::EntryLimiter,
     /// The controls at the start of the hop, and at its end.
     from: MasterControls,
     to: MasterControls,
@@ -76,6 +78,7 @@ impl Master {
             space: space::SharedReverb::new(sample_rate_hz),
             is_limiting: true,
             limiter: Limiter::new(db_to_gain(CEILING_DB) * ROUNDING_MARGIN, sample_rate_hz),
+            entry_limiter: safe_bypass::EntryLimiter::new(sample_rate_hz),
             from: MasterControls::default(),
             to: MasterControls::default(),
             gains: MasterGains {
@@ -133,6 +136,12 @@ impl Master {
             at,
             &mut self.gains.plain[..length],
         );
+        if from.limits_entries || to.limits_entries {
+            let gains = &mut self.gains.plain[..length];
+            (self.entry_limiter).process(self.mix.sides(), self.plain.sides(), gains);
+        } else {
+            self.entry_limiter.clear();
+        }
         let peak = self.blend(0, out.left).max(self.blend(1, out.right));
         let must_limit = self.is_limiting && !self.limiter.would_pass(peak);
         if must_limit {
@@ -187,6 +196,7 @@ impl Master {
     pub fn clear(&mut self) {
         self.space.clear();
         self.limiter.clear();
+        self.entry_limiter.clear();
         self.lowest_limiter_gain = 1.0;
     }
 }

@@ -1,6 +1,7 @@
-//! Fades the output between the mix, the plain sum at the mix's loudness, and the bare plain sum.
+//! Fades the output between the mix and the plain sum, at the gain that each [`Monitor`] gives that.
 
 use super::meter::OutputReading;
+use super::safe_bypass::SafeBypass;
 use crate::dsp::smoothing::{Average, approach, ease, slew};
 use crate::settings::Monitor;
 use crate::time::{FADE_PER_HOP, HOP_S};
@@ -18,6 +19,8 @@ pub struct MasterControls {
     pub plain_gain: f32,
     /// How far the limiter is in, from 0 to 1.
     pub limiter_depth: f32,
+    /// Whether the plain sum must stay near the mix from frame to frame.
+    pub limits_entries: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -25,7 +28,10 @@ pub struct Crossfade {
     mix_power: Average,
     plain_power: Average,
     match_gain: f32,
+    safe_gain: SafeBypass,
+    /// How far each is faded in, from 0 to 1.
     compare: f32,
+    safe_bypass: f32,
     bypass: f32,
 }
 
@@ -46,22 +52,21 @@ impl Crossfade {
                 FADE_PER_HOP,
             );
         }
+        let safe_gain = self.safe_gain.update(self.match_gain, reading);
         let step = if at_once { 1.0 } else { FADE_PER_HOP };
-        slew(
-            &mut self.compare,
-            f32::from(monitor == Monitor::Compare),
-            step,
-        );
-        slew(
-            &mut self.bypass,
-            f32::from(monitor == Monitor::Bypass),
-            step,
-        );
-        let (compare, bypass) = (ease(self.compare), ease(self.bypass));
+        let fade = |share: &mut f32, own| {
+            slew(share, f32::from(monitor == own), step);
+            ease(*share)
+        };
+        let compare = fade(&mut self.compare, Monitor::Compare);
+        let safe = fade(&mut self.safe_bypass, Monitor::SafeBypass);
+        let bypass = fade(&mut self.bypass, Monitor::Bypass);
+        let limited_gain = compare * (1.0 - safe) * self.match_gain + safe * safe_gain;
         MasterControls {
-            mix_gain: (1.0 - compare) * (1.0 - bypass),
-            plain_gain: compare * (1.0 - bypass) * self.match_gain + bypass,
+            mix_gain: (1.0 - compare) * (1.0 - safe) * (1.0 - bypass),
+            plain_gain: limited_gain * (1.0 - bypass) + bypass,
             limiter_depth: 1.0 - bypass,
+            limits_entries: safe > 0.0,
         }
     }
 }

@@ -43,6 +43,8 @@ pub enum Monitor {
     Compare,
     /// The plain sum of the inputs, untouched and unlimited.
     Bypass,
+    /// The plain sum, but no louder than the automatic mix, and with its mutes, limiter and feedback bound.
+    SafeBypass,
 }
 
 /// What "equally loud" means.
@@ -97,7 +99,7 @@ pub enum Gating {
 
 choice!(Preset: [(Self::Band, "band"), (Self::Equal, "equal"), (Self::Speech, "speech")]);
 choice!(Learning: [(Self::SoundCheck, "sound-check"), (Self::Ride, "ride"), (Self::Freeze, "freeze")]);
-choice!(Monitor: [(Self::Mix, "mix"), (Self::Compare, "compare"), (Self::Bypass, "bypass")]);
+choice!(Monitor: [(Self::Mix, "mix"), (Self::Compare, "compare"), (Self::Bypass, "bypass"), (Self::SafeBypass, "safe-bypass")]);
 choice!(LoudnessModel: [(Self::R128, "r128"), (Self::Iso226, "iso226"), (Self::Hearing, "hearing")]);
 choice!(Field: [(Self::Free, "free"), (Self::Diffuse, "diffuse")]);
 choice!(LoudnessWindow: [(Self::Average, "average"), (Self::Exact, "exact")]);
