@@ -37,7 +37,7 @@ jobs:
         if: runner.os == 'Linux'
         run: |
           apt-get update
-          apt-get install --yes --no-install-recommends libasound2-dev libjack-jackd2-dev pkg-config
+          apt-get install --yes --no-install-recommends libasound2-dev libdbus-1-dev libjack-jackd2-dev pkg-config
       - name: Link the C runtime in, so that users need not install it
         if: runner.os == 'Windows'
         shell: bash

@@ -30,6 +30,7 @@ mod processor;
 mod restart;
 mod state;
 mod track;
+mod unsaved;
 
 use std::sync::{Arc, LazyLock};
 
@@ -40,8 +41,10 @@ pub use shared::Shared;
 pub use track::MixwrightTrack;
 
 use buses::Buses;
-use entry::{Exported, PluginDescriptor, clap_entry_for, clap_plugin_entry};
+use entry::{Exported, PluginDescriptor, Windows, clap_entry_for, clap_plugin_entry};
+use host_line::{Errand, Notice};
 use restart::Restart;
+use unsaved::{Unsaved, has_sound};
 
 /// How many tracks the plugin mixes.
 pub const TRACKS: usize = 32;
@@ -58,6 +61,7 @@ pub struct Mixwright {
     processor: Processor,
     buses: Buses,
     restart: Restart,
+    unsaved: Unsaved,
 }
 
 impl Plugin for Mixwright {
@@ -69,19 +73,25 @@ impl Plugin for Mixwright {
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = layouts::ALL;
     /// Without it, the hop in which a change lands would depend on the host's block size.
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    /// Room for several changes to every parameter in one block. More makes the VST3 allocate.
+    /// Room for several changes to every parameter in one block. Of more, the VST3 drops some, but never the last.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
-    type Editor = nice_plug_egui::EguiEditor<editor::Window>;
+    type Editor = Windows;
     type SysExMessage = ();
-    type BackgroundTask = ();
+    type BackgroundTask = Errand;
+
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        Box::new(|errand| errand())
+    }
 
     fn params(&self) -> Arc<dyn Params> {
         self.processor.shared().clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::create(editor::Editor::new(self.processor.shared().clone()))
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        let shared = self.processor.shared();
+        shared.host_line.equip(self, executor);
+        Some(Windows::new(editor::Editor::new(shared.clone())))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -95,6 +105,12 @@ impl Plugin for Mixwright {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.prepare(layout, config)
+    }
+
+    fn deactivate(&mut self) {
+        if self.unsaved.take() {
+            (self.processor.shared().host_line).tell(Notice::ProjectChanged);
+        }
     }
 
     fn reset(&mut self) {
@@ -134,6 +150,17 @@ impl Mixwright {
         if let [[.., left], [.., right], ..] = main.as_slice_immutable() {
             self.restart.note_output([*left, *right]);
         }
+        let (shared, seconds) = (
+            self.processor.shared(),
+            main.samples() as f32 / transport.sample_rate,
+        );
+        let (mode, has_sound) = (
+            shared.mix.learning.value().0,
+            has_sound(main.as_slice_immutable()),
+        );
+        if (self.unsaved).note(mode, position.is_some(), has_sound, seconds) {
+            shared.host_line.note(Notice::ProjectChanged);
+        }
         // A host that put the plugin to sleep in silence would hide the band's rests from it.
         ProcessStatus::KeepAlive
     }
@@ -145,6 +172,9 @@ impl Exported for Mixwright {
             LazyLock::new(PluginDescriptor::for_plugin::<Mixwright>);
         &DESCRIPTOR
     }
+
+    /// The longest reverb has fallen by 120 dB by then.
+    const TAIL_S: f64 = 8.0;
 }
 
 impl ClapPlugin for Mixwright {

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use mixwright::settings::Learning;
 use mixwright::{Channels, Input, Mixer, Output, SAMPLE_RATES_HZ, SetupError};
 
 use crate::TRACKS;
+use crate::host_line::Notice;
 use crate::shared::{AudioEnds, Shared};
 
 /// Runs the engine under the plugin's parameters. Only [`Processor::activate`] allocates.
@@ -20,6 +22,8 @@ struct Engine {
     /// How far into its hop the mixer is. It has nothing new to tell until the hop ends.
     hop_position: usize,
     frames_played: u64,
+    /// The mode of the last block.
+    mode: Option<Learning>,
 }
 
 impl Default for Processor {
@@ -52,6 +56,7 @@ impl Processor {
             sample_rate_hz,
             hop_position: 0,
             frames_played: 0,
+            mode: None,
         });
         self.shared.changes.raise_all();
         self.shared.learned.offer_again();
@@ -76,6 +81,11 @@ impl Processor {
 
         update_settings(shared, ends, mixer);
         let memory_changed = ends.learned.obey(&shared.learned, mixer);
+        let mode = shared.mix.learning.value().0;
+        // A mode that came with loaded state is nothing new to save.
+        if engine.mode.replace(mode).is_some_and(|last| last != mode) && !memory_changed {
+            shared.host_line.note(Notice::ProjectChanged);
+        }
         mixer.process(inputs, mix, direct);
 
         engine.frames_played += frames as u64;

@@ -6,11 +6,12 @@ use mixwright::link::{Player, Switches};
 use mixwright::{Channels, Input, Output};
 use nice_plug::prelude::*;
 
-use crate::entry::{Exported, PluginDescriptor};
-use crate::host_line::Notice;
+use crate::entry::{Exported, PluginDescriptor, Windows};
+use crate::host_line::{Errand, Notice};
 use crate::layouts::main_bus_only;
-use crate::link::{self, Antenna, Instance};
+use crate::link::{self, Antenna, Beat, Instance};
 use crate::restart::Restart;
+use crate::unsaved::{Unsaved, has_sound};
 use crate::{Mixwright, editor, state};
 
 /// The bus is processed in place, so its input is set aside in pieces of this length.
@@ -29,7 +30,9 @@ pub struct MixwrightTrack {
     antenna: Antenna,
     player: Option<Box<Player>>,
     channels: Channels,
+    sample_rate_hz: f32,
     restart: Restart,
+    unsaved: Unsaved,
     /// The input, and the right side of an output that has none.
     aside: Box<[[f32; PIECE_FRAMES]; 3]>,
 }
@@ -42,7 +45,9 @@ impl Default for MixwrightTrack {
             antenna,
             player: None,
             channels: Channels::Stereo,
+            sample_rate_hz: 0.0,
             restart: Restart::default(),
+            unsaved: Unsaved::default(),
             aside: Box::new([[0.0; PIECE_FRAMES]; 3]),
         }
     }
@@ -68,6 +73,7 @@ impl MixwrightTrack {
         } else {
             Channels::Mono
         };
+        self.sample_rate_hz = config.sample_rate;
         self.restart = Restart::new(config.sample_rate, config.max_buffer_size as usize);
         let can_pan = is_stereo(layout.main_output_channels);
         self.player = self
@@ -77,18 +83,35 @@ impl MixwrightTrack {
         self.player.is_some()
     }
 
-    /// Plays a block in place, at the transport's `position` if that rolls. Returns whether Mode has moved.
-    pub fn play(&mut self, channels: &mut [&mut [f32]], position: Option<i64>) -> bool {
-        let (Some(player), Some(air), [first, rest @ ..]) =
-            (&mut self.player, self.antenna.read(), channels)
+    /// Plays a block in place, at the transport's `position` if that rolls.
+    pub fn play(&mut self, channels: &mut [&mut [f32]], position: Option<i64>) {
+        let inputs = if self.channels == Channels::Stereo {
+            2
+        } else {
+            1
+        };
+        let has_sound = has_sound(&channels[..inputs.min(channels.len())]);
+        self.antenna.update();
+        let (Some(player), Some(tuning), [first, rest @ ..]) =
+            (&mut self.player, self.antenna.output_buffer_mut(), channels)
         else {
-            return false;
+            return;
         };
         if self.restart.is_due(position, first.len()) {
             player.rewind();
         }
-        air.touch();
-        let has_mode_moved = self.instance.share_mode(air);
+        if has_sound || position.is_some() {
+            tuning.note(Beat {
+                position,
+                frames: first.len(),
+                sample_rate_hz: self.sample_rate_hz,
+            });
+        }
+        self.instance.follow_mode(tuning);
+        let (air, seconds) = (&tuning.air, first.len() as f32 / self.sample_rate_hz);
+        if (self.unsaved).note(air.mode(), position.is_some(), has_sound, seconds) {
+            self.instance.host_line.note(Notice::ProjectChanged);
+        }
         player.switches = Switches {
             learning: air.mode(),
             is_bypassed: self.instance.switches.bypass.value(),
@@ -117,7 +140,6 @@ impl MixwrightTrack {
             self.restart
                 .note_output([left[left.len() - 1], right[left.len() - 1]]);
         }
-        has_mode_moved
     }
 }
 
@@ -141,25 +163,27 @@ impl Plugin for MixwrightTrack {
     const VERSION: &'static str = Mixwright::VERSION;
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = LAYOUTS;
 
-    type Editor = nice_plug_egui::EguiEditor<editor::Window>;
+    type Editor = Windows;
     type SysExMessage = ();
-    type BackgroundTask = Notice;
+    type BackgroundTask = Errand;
 
     fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let line = self.instance.host_line.clone();
-        Box::new(move |notice| line.tell(notice))
+        Box::new(|errand| errand())
     }
 
     fn params(&self) -> Arc<dyn Params> {
         self.instance.clone()
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::create(editor::Editor::linked(self.instance.clone()))
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        self.instance.host_line.equip(self, executor);
+        Some(Windows::new(editor::Editor::linked(self.instance.clone())))
     }
 
     fn filter_state(state: &mut PluginState) {
         state::repair_params(state, &link::Switches::default());
+        // The mode comes with the mix. Set before that, it would reach the mix that the instance is leaving.
+        state.params.remove("mode");
     }
 
     fn activate(
@@ -169,6 +193,12 @@ impl Plugin for MixwrightTrack {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.prepare(layout, config)
+    }
+
+    fn deactivate(&mut self) {
+        if self.unsaved.take() {
+            self.instance.host_line.tell(Notice::ProjectChanged);
+        }
     }
 
     fn reset(&mut self) {
@@ -182,12 +212,8 @@ impl Plugin for MixwrightTrack {
         context: &mut impl ProcessContext<Self>,
     ) -> ProcessStatus {
         let transport = context.transport();
-        if self.play(
-            main.as_slice(),
-            transport.pos_samples().filter(|_| transport.playing),
-        ) {
-            context.execute_gui(Notice::ValuesChanged);
-        }
+        let position = transport.pos_samples().filter(|_| transport.playing);
+        self.play(main.as_slice(), position);
         // A host that put it to sleep in silence would keep the others waiting for it.
         ProcessStatus::KeepAlive
     }
@@ -198,6 +224,14 @@ impl Exported for MixwrightTrack {
         static DESCRIPTOR: LazyLock<PluginDescriptor> =
             LazyLock::new(PluginDescriptor::for_plugin::<MixwrightTrack>);
         &DESCRIPTOR
+    }
+
+    /// It has no reverb, so only its filters and its alignment ring on.
+    const TAIL_S: f64 = 1.0;
+
+    /// Parameters are saved first, so a mode that was set on another instance must have arrived.
+    fn before_saving() {
+        link::catch_up();
     }
 }
 

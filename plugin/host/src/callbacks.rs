@@ -5,6 +5,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::state::{HostState, HostStateImpl};
+use clack_extensions::track_info::{
+    HostTrackInfo, HostTrackInfoImpl, TrackInfo, TrackInfoFlags, TrackInfoWriter,
+};
 use clack_host::prelude::*;
 
 /// The host's side of the conversation. It grants the main thread, and any size of window.
@@ -19,15 +22,32 @@ impl Callbacks {
     }
 }
 
-/// Whether the plugin has said that there is something to save.
+/// The project that the plugin is in.
 #[derive(Default)]
-pub struct Project(pub(crate) Cell<bool>);
+pub struct Project {
+    /// Whether the plugin has said that there is something to save.
+    pub(crate) is_dirty: Cell<bool>,
+    /// The name and the kind of its track, if the host tells them.
+    pub(crate) track: Cell<Option<(&'static str, TrackInfoFlags)>>,
+}
+
+impl HostTrackInfoImpl for Project {
+    fn get<'a>(&'a self, writer: &mut TrackInfoWriter<'_, 'a>) {
+        if let Some((name, kind)) = self.track.get() {
+            writer.set(
+                &TrackInfo::new()
+                    .with_flags(kind)
+                    .with_name(Some(name.as_bytes())),
+            );
+        }
+    }
+}
 
 impl MainThreadHandler<'_> for Project {}
 
 impl HostStateImpl for Project {
     fn mark_dirty(&self) {
-        self.0.set(true);
+        self.is_dirty.set(true);
     }
 }
 
@@ -37,7 +57,10 @@ impl HostHandlers for Callbacks {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Self) {
-        builder.register::<HostGui>().register::<HostState>();
+        builder
+            .register::<HostGui>()
+            .register::<HostState>()
+            .register::<HostTrackInfo>();
     }
 }
 

@@ -15,6 +15,7 @@ use anyhow::{Context, Result};
 use clack_extensions::audio_ports::{AudioPortInfoBuffer, PluginAudioPorts};
 use clack_extensions::audio_ports_config::{AudioPortsConfigBuffer, PluginAudioPortsConfig};
 use clack_extensions::state::PluginState;
+use clack_extensions::track_info::{PluginTrackInfo, TrackInfoFlags};
 use clack_host::entry::EntryDescriptor;
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -134,7 +135,16 @@ impl Host {
 
     /// Whether the plugin has said that the project has changed, since the last call.
     pub fn take_dirty(&mut self) -> bool {
-        self.instance.access_handler(|project| project.0.take())
+        self.instance
+            .access_handler(|project| project.is_dirty.take())
+    }
+
+    /// Tells the plugin the name of its track, and what kind that is.
+    pub fn put_on_track(&mut self, name: &'static str, kind: TrackInfoFlags) -> Result<()> {
+        (self.instance).access_handler(|project| project.track.set(Some((name, kind))));
+        let track_info: PluginTrackInfo = self.extension()?;
+        track_info.changed(&self.instance.plugin_handle());
+        Ok(())
     }
 
     /// The plugin's state.

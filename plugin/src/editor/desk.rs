@@ -8,6 +8,7 @@ use nice_plug::prelude::ParamSetter;
 
 use super::host::Host;
 use super::theme;
+use crate::host_line::Notice;
 use crate::link::{Instance, Plate, Sight};
 use crate::params::TrackParams;
 use crate::shared::{Reading, Rules, Shared};
@@ -124,6 +125,8 @@ impl<'a> Desk<'a> {
             (None, Some(index)) => self.shared.learned.forget_track(index),
             (None, None) => self.shared.learned.forget_all(),
         }
+        // A linked console's own line leads nowhere.
+        self.shared.host_line.tell(Notice::ProjectChanged);
     }
 
     /// The tracks that are not folded away.

@@ -40,7 +40,7 @@ fn standstill(desk: &Desk, track: &Strip) -> Option<&'static str> {
     let (mix, settings, activity) = (&desk.settings, &track.settings, track.status.activity);
     let states = [
         (activity == Activity::Unused, "No signal yet"),
-        (mix.monitor == Monitor::Bypass, "Untouched: bypassed"),
+        (mix.monitor == Monitor::SafeBypass, "Not mixed: bypassed"),
         (
             mix.ambient_track == Some(track.index) && mix.loudness == LoudnessModel::Iso226,
             "Not mixed: it measures the room's noise",

@@ -17,6 +17,7 @@ pub struct Mirror {
     /// The console that was last copied in, and what the parameters made of it.
     given: Option<Console>,
     shown: Console,
+    has_untold_edit: bool,
 }
 
 impl Mirror {
@@ -26,6 +27,7 @@ impl Mirror {
             host: Headless::default(),
             given: None,
             shown: Console::default(),
+            has_untold_edit: false,
         }
     }
 
@@ -70,8 +72,14 @@ impl Mirror {
             let edited = read(shared, &self.shown);
             if edited != self.shown {
                 self.instance.edit(&self.shown, &edited);
-                (self.shown, self.given) = (edited, None);
+                (self.shown, self.given, self.has_untold_edit) = (edited, None, true);
             }
+        }
+    }
+
+    pub fn tell_of_edits(&mut self) {
+        if std::mem::take(&mut self.has_untold_edit) {
+            self.instance.tell_changed();
         }
     }
 

@@ -6,6 +6,7 @@
 
 mod desk;
 mod explain;
+pub(crate) mod geometry;
 mod headless;
 mod host;
 mod layout;
@@ -15,17 +16,15 @@ mod panels;
 mod settings_file;
 mod theme;
 mod widgets;
-mod window;
 
 pub use headless::{Gesture, Headless};
-pub use window::{Window, create};
 
 use std::sync::{Arc, Mutex};
 
 use egui::{Context, Rect, Ui, Vec2, vec2};
 use nice_plug::prelude::ParamSetter;
 
-use crate::host_line::Notice;
+use crate::host_line::{HostLine, Notice};
 use crate::link::Instance;
 use crate::shared::{self, Shared};
 use desk::{Desk, Levels, Link, Strip};
@@ -57,6 +56,30 @@ pub struct Editor {
     history: History,
     hand: Hand,
     pulse: Pulse,
+}
+
+/// The plugin behind an [`Editor`], for what must not wait for a frame to end.
+#[derive(Clone)]
+pub(crate) enum Subject {
+    Bus(Arc<Shared>),
+    Track(Arc<Instance>),
+}
+
+impl Subject {
+    /// Where the window's size is saved.
+    pub fn geometry(&self) -> &Mutex<Option<shared::Window>> {
+        match self {
+            Self::Bus(shared) => &shared.window,
+            Self::Track(instance) => &instance.window,
+        }
+    }
+
+    pub fn host_line(&self) -> &HostLine {
+        match self {
+            Self::Bus(shared) => &shared.host_line,
+            Self::Track(instance) => &instance.host_line,
+        }
+    }
 }
 
 /// What the user has chosen to look at.
@@ -99,11 +122,12 @@ impl Editor {
         }
     }
 
-    /// Where the window's size is saved.
-    fn geometry(&self) -> &Mutex<Option<shared::Window>> {
-        self.mirror
-            .as_ref()
-            .map_or(&self.shared.window, |mirror| &mirror.instance.window)
+    /// The plugin that it edits.
+    pub(crate) fn subject(&self) -> Subject {
+        match &self.mirror {
+            Some(mirror) => Subject::Track(mirror.instance.clone()),
+            None => Subject::Bus(self.shared.clone()),
+        }
     }
 
     /// Dresses `context` and starts the meters. Call it before the first frame.
@@ -123,18 +147,36 @@ impl Editor {
             .as_ref()
             .map(|mirror| ParamSetter::new(&mirror.host));
         Host::new(own.as_ref().unwrap_or(setter), &self.hand).let_go();
+        self.tell_of_edits();
     }
 
     /// Draws one frame, and acts on the user's input.
     pub fn show(&mut self, ui: &mut Ui, setter: &ParamSetter) {
-        let Some(mut mirror) = self.mirror.take() else {
-            let reading = self.shared.meters.latest().unwrap_or_default();
-            self.draw(ui, setter, reading.into(), None);
-            if self.shared.sheet.take_edited() {
-                self.shared.host_line.tell(Notice::ProjectChanged);
+        match self.mirror.take() {
+            Some(mirror) => self.show_linked(ui, setter, mirror),
+            None => {
+                let reading = self.shared.meters.latest().unwrap_or_default();
+                self.draw(ui, setter, reading.into(), None);
             }
-            return;
-        };
+        }
+        // A host may save or take its process lock each time, so a drag is told once, as it ends.
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.tell_of_edits();
+        }
+    }
+
+    /// Tells the host of edits that no parameter of its own shows.
+    fn tell_of_edits(&mut self) {
+        match &mut self.mirror {
+            Some(mirror) => mirror.tell_of_edits(),
+            None if self.shared.sheet.take_edited() => {
+                self.shared.host_line.tell(Notice::ProjectChanged)
+            }
+            None => {}
+        }
+    }
+
+    fn show_linked(&mut self, ui: &mut Ui, setter: &ParamSetter, mut mirror: Mirror) {
         let sight = mirror.instance.sight();
         if !mirror.fits(&sight.console) {
             // The drag must end before its parameter goes.

@@ -3,11 +3,15 @@
 use std::any::Any;
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr::null;
+use std::sync::atomic::{AtomicU32, Ordering};
 use std::sync::{Arc, Mutex};
 
 use clap_sys::ext::audio_ports::{CLAP_EXT_AUDIO_PORTS, clap_plugin_audio_ports};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
+use clap_sys::ext::track_info::{CLAP_EXT_TRACK_INFO, clap_plugin_track_info};
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
+use clap_sys::stream::{clap_istream, clap_ostream};
 use nice_plug::wrapper::clap::{
     CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, Wrapper, clap_host, clap_plugin, clap_plugin_descriptor,
     clap_plugin_entry, clap_plugin_factory,
@@ -16,8 +20,11 @@ use nice_plug::wrapper::clap::{
 use super::clap_block::Running;
 use super::clap_notices::Notices;
 use super::spares::Spares;
-use super::{ENDLESS_TAIL, Exported};
+use super::{Exported, clap_track};
 use crate::host_line::HostLine;
+
+/// The rate by which the tail is counted until the host gives one.
+const USUAL_RATE_HZ: f64 = 48_000.0;
 
 /// What a CLAP host looks for in the library.
 pub const fn clap_entry_for<P: Exported>() -> clap_plugin_entry {
@@ -37,8 +44,26 @@ struct Instance {
     inner: clap_plugin,
     /// Never contended: a host may not activate and process at once.
     running: Mutex<Option<Running>>,
+    tail_frames: AtomicU32,
+    host: *const clap_host,
+    line: Arc<HostLine>,
     notices: Notices,
     _wrapper: Arc<dyn Any>,
+}
+
+impl Instance {
+    /// One of the framework's extensions.
+    ///
+    /// # Safety
+    ///
+    /// `plugin` must come from `create_plugin`, and `T` be the type that goes with `id`.
+    unsafe fn extension<'a, T>(plugin: *const clap_plugin, id: &CStr) -> Option<&'a T> {
+        // SAFETY: the caller vouches for both.
+        unsafe {
+            let get = (*plugin.cast::<Self>()).inner.get_extension?;
+            get(plugin, id.as_ptr()).cast::<T>().as_ref()
+        }
+    }
 }
 
 extern "C" fn init<P: Exported>(_path: *const c_char) -> bool {
@@ -88,30 +113,39 @@ unsafe extern "C" fn create_plugin<P: Exported>(
     {
         return null();
     }
+    let line = HostLine::for_next_plugin();
     // SAFETY: a CLAP host outlives its plugins.
-    let (notices, wrapper) = unsafe {
-        (
-            Notices::new(host, HostLine::for_next_plugin()),
-            Wrapper::<P>::new(host),
-        )
-    };
+    let (notices, wrapper) = unsafe { (Notices::new(host, line.clone()), Wrapper::<P>::new(host)) };
     let inner = *wrapper.clap_plugin.borrow();
     let outer = clap_plugin {
+        init: Some(init_plugin),
         destroy: Some(destroy),
         activate: Some(activate::<P>),
         on_main_thread: Some(on_main_thread),
         process: Some(process),
-        get_extension: Some(get_extension),
+        get_extension: Some(get_extension::<P>),
         ..inner
     };
     let instance = Box::new(Instance {
         outer,
         inner,
         running: Mutex::new(None),
+        tail_frames: AtomicU32::new((P::TAIL_S * USUAL_RATE_HZ) as u32),
+        host,
+        line,
         notices,
         _wrapper: wrapper,
     });
     Box::into_raw(instance).cast()
+}
+
+unsafe extern "C" fn init_plugin(plugin: *const clap_plugin) -> bool {
+    // SAFETY: the pointer came from `create_plugin`, and this is the main thread.
+    unsafe {
+        let instance = &*plugin.cast::<Instance>();
+        clap_track::read(instance.host, &instance.line);
+        instance.inner.init.is_some_and(|init| init(plugin))
+    }
 }
 
 /// The framework's own `destroy` only drops its `Arc`, which the instance does here.
@@ -144,6 +178,7 @@ unsafe extern "C" fn activate<P: Exported>(
         else {
             return false;
         };
+        (instance.tail_frames).store((P::TAIL_S * rate) as u32, Ordering::Relaxed);
         let widths =
             [true, false].map(|is_input| main_width(&instance.inner, is_input).unwrap_or(0));
         let spares = Spares::new(P::AUDIO_IO_LAYOUTS, widths, max as usize);
@@ -166,22 +201,75 @@ unsafe fn main_width(plugin: &clap_plugin, is_input: bool) -> Option<u32> {
     }
 }
 
-unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+unsafe extern "C" fn get_extension<P: Exported>(
+    plugin: *const clap_plugin,
+    id: *const c_char,
+) -> *const c_void {
     static TAIL: clap_plugin_tail = clap_plugin_tail {
         get: Some(tail_frames),
     };
-    // SAFETY: the plugin came from `create_plugin`, and CLAP's IDs are C strings.
-    unsafe {
-        if !id.is_null() && CStr::from_ptr(id) == CLAP_EXT_TAIL {
-            return std::ptr::from_ref(&TAIL).cast();
+    static TRACK_INFO: clap_plugin_track_info = clap_plugin_track_info {
+        changed: Some(track_info_changed),
+    };
+    let state: &'static _ = &const {
+        clap_plugin_state {
+            save: Some(save::<P>),
+            load: Some(load),
         }
-        let get = (*plugin.cast::<Instance>()).inner.get_extension;
-        get.map_or(null(), |get| get(plugin, id))
+    };
+    if id.is_null() {
+        return null();
+    }
+    // SAFETY: CLAP's IDs are C strings.
+    match unsafe { CStr::from_ptr(id) } {
+        id if id == CLAP_EXT_TAIL => std::ptr::from_ref(&TAIL).cast(),
+        id if id == CLAP_EXT_TRACK_INFO => std::ptr::from_ref(&TRACK_INFO).cast(),
+        id if id == CLAP_EXT_STATE => std::ptr::from_ref(state).cast(),
+        // SAFETY: the plugin came from `create_plugin`, and the extension is not read.
+        id => {
+            unsafe { Instance::extension::<c_void>(plugin, id) }.map_or(null(), std::ptr::from_ref)
+        }
     }
 }
 
-extern "C" fn tail_frames(_: *const clap_plugin) -> u32 {
-    ENDLESS_TAIL
+/// The framework would call the tail endless, which an Audio Unit reports as 25 hours. Each block's
+/// status keeps a CLAP awake whatever its tail is.
+unsafe extern "C" fn tail_frames(plugin: *const clap_plugin) -> u32 {
+    // SAFETY: the pointer came from `create_plugin`.
+    let instance = unsafe { &*plugin.cast::<Instance>() };
+    instance.tail_frames.load(Ordering::Relaxed)
+}
+
+unsafe extern "C" fn track_info_changed(plugin: *const clap_plugin) {
+    // SAFETY: the pointer came from `create_plugin`, and this is the main thread.
+    unsafe {
+        let instance = &*plugin.cast::<Instance>();
+        clap_track::read(instance.host, &instance.line);
+        let inner = Instance::extension::<clap_plugin_track_info>(plugin, CLAP_EXT_TRACK_INFO);
+        if let Some(changed) = inner.and_then(|it| it.changed) {
+            changed(plugin);
+        }
+    }
+}
+
+unsafe extern "C" fn save<P: Exported>(
+    plugin: *const clap_plugin,
+    to: *const clap_ostream,
+) -> bool {
+    P::before_saving();
+    // SAFETY: the host's arguments come with the same promises as they would directly.
+    unsafe {
+        let inner = Instance::extension::<clap_plugin_state>(plugin, CLAP_EXT_STATE);
+        (inner.and_then(|it| it.save)).is_some_and(|save| save(plugin, to))
+    }
+}
+
+unsafe extern "C" fn load(plugin: *const clap_plugin, from: *const clap_istream) -> bool {
+    // SAFETY: the host's arguments come with the same promises as they would directly.
+    unsafe {
+        let inner = Instance::extension::<clap_plugin_state>(plugin, CLAP_EXT_STATE);
+        (inner.and_then(|it| it.load)).is_some_and(|load| load(plugin, from))
+    }
 }
 
 unsafe extern "C" fn process(
@@ -192,7 +280,9 @@ unsafe extern "C" fn process(
     let process = || unsafe {
         let instance = &*plugin.cast::<Instance>();
         let mut running = instance.running.try_lock().ok()?;
-        running.as_mut()?.process(&instance.inner, *block.as_ref()?)
+        let status = running.as_mut()?.process(&instance.inner, *block.as_ref()?);
+        instance.notices.pass_on();
+        status
     };
     process().unwrap_or(CLAP_PROCESS_ERROR)
 }

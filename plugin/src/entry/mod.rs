@@ -4,14 +4,20 @@
 //! given fewer, they read past the host's array, follow a null pointer or skip the block. With 65
 //! buses, most of them unused, hosts do leave some out, or give several the same buffer. So these
 //! entry points stand in for the framework's own, and put that right with [`spares`] before each block.
+//! They also carry what the framework drops or delivers on the wrong thread, and [`window`] mends its windows.
 #![allow(unsafe_code)]
 
 mod clap;
 mod clap_block;
 mod clap_notices;
+mod clap_track;
 mod spares;
 mod vst3;
+mod vst3_automation;
+mod vst3_courier;
 mod vst3_factory;
+mod vst3_track;
+mod window;
 
 use nice_plug::prelude::{ClapPlugin, Vst3Plugin};
 pub use nice_plug::wrapper::clap::{PluginDescriptor, clap_plugin_entry};
@@ -19,14 +25,18 @@ pub use nice_plug::wrapper::vst3::vst3::Steinberg::IPluginFactory;
 
 pub use clap::clap_entry_for;
 pub use vst3_factory::vst3_factory_for;
-
-/// Both formats take this for a tail with no end. The framework says so only after the first block.
-const ENDLESS_TAIL: u32 = u32::MAX;
+pub use window::Windows;
 
 /// A plugin that has a library of its own.
 pub trait Exported: ClapPlugin + Vst3Plugin {
     /// A generic function can have no static, so each plugin keeps its own.
     fn descriptor() -> &'static PluginDescriptor;
+
+    /// How long it may sound after its input has ended.
+    const TAIL_S: f64;
+
+    /// Called before the framework reads the parameters and the rest of the state.
+    fn before_saving() {}
 }
 
 /// Defines the symbols that hosts look for in a library.

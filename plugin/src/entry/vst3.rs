@@ -1,7 +1,7 @@
 //! The VST3 component: the framework's, with a few of its methods wrapped.
 
 use std::ptr::null_mut;
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 
 use nice_plug::wrapper::vst3::Wrapper;
@@ -11,26 +11,40 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComRef};
 
 use super::spares::{Given, RawBus, Spares, array};
-use super::{ENDLESS_TAIL, Exported};
-use crate::host_line::{HostLine, Notice};
+use super::vst3_automation::{Automation, ParamTable};
+use super::vst3_courier::Courier;
+use super::{Exported, vst3_track};
+use crate::host_line::HostLine;
 
 pub struct Component<P: Exported> {
     line: Arc<HostLine>,
+    courier: Arc<Courier>,
     inner: Wrapper<P>,
+    params: ParamTable,
     max_frames: AtomicUsize,
     /// A bit for each. Every bus starts active.
     inactive_inputs: AtomicU64,
-    /// Never contended: a host may not activate and process at once.
+    is_processing: AtomicBool,
+    is_in_ardour: AtomicBool,
+    /// Neither is contended: a host may not activate and process at once.
     spares: Mutex<Option<Spares<AudioBusBuffers>>>,
+    automation: Mutex<Automation>,
 }
 
 impl<P: Exported> Default for Component<P> {
     fn default() -> Self {
+        let (line, inner) = (HostLine::for_next_plugin(), Wrapper::default());
+        let params = ParamTable::new(&inner, line.params());
         Self {
-            line: HostLine::for_next_plugin(),
-            inner: Wrapper::default(),
+            courier: Courier::new(&line),
+            automation: Mutex::new(Automation::new::<P>(&params)),
+            line,
+            inner,
+            params,
             max_frames: AtomicUsize::default(),
             inactive_inputs: AtomicU64::default(),
+            is_processing: AtomicBool::default(),
+            is_in_ardour: AtomicBool::default(),
             spares: Mutex::default(),
         }
     }
@@ -39,6 +53,7 @@ impl<P: Exported> Default for Component<P> {
 impl<P: Exported> Drop for Component<P> {
     fn drop(&mut self) {
         self.line.connect(None);
+        self.courier.hang_up();
     }
 }
 
@@ -99,12 +114,16 @@ impl<P: Exported> Component<P> {
     /// # Safety
     ///
     /// The block's arrays must be as long as it says.
-    unsafe fn process_completed(&self, mut block: ProcessData) -> Option<tresult> {
+    unsafe fn process_completed(&self, block: ProcessData) -> Option<tresult> {
+        let mut automation = self.automation.try_lock().ok()?;
+        let frames = count(block.numSamples);
         // SAFETY: the caller vouches for the block, and the spares outlive each call.
         unsafe {
+            automation.gather(block.inputParameterChanges, frames);
             // A block with no frames or no outputs only carries parameter changes.
-            if block.numSamples <= 0 || block.numOutputs <= 0 || block.outputs.is_null() {
-                return Some(self.inner.process(&raw mut block));
+            if frames == 0 || block.numOutputs <= 0 || block.outputs.is_null() {
+                automation.apply(&self.params, usize::MAX);
+                return Some(kResultOk);
             }
             for bus in 0..count(block.numOutputs) {
                 (*block.outputs.add(bus)).silenceFlags = 0;
@@ -116,30 +135,33 @@ impl<P: Exported> Component<P> {
             };
             let mut spares = self.spares.try_lock().ok()?;
             let spares = spares.as_mut()?;
-            let pieces = spares.pieces(count(block.numSamples));
-            if pieces.len() > 1 {
-                // The changes' times count from the start of the whole block, so they all go first.
-                self.inner.process(&mut ProcessData {
-                    numSamples: 0,
-                    ..block
-                });
-                block.inputParameterChanges = null_mut();
-            }
             let (mut context, mut result) = (block.processContext.as_ref().copied(), kResultOk);
-            for piece in pieces {
-                let [inputs, outputs] = spares.complete(&given, piece.clone());
-                result = self.inner.process(&mut ProcessData {
-                    numSamples: piece.len() as int32,
-                    numInputs: inputs.len() as int32,
-                    numOutputs: outputs.len() as int32,
-                    inputs: inputs.as_mut_ptr(),
-                    outputs: outputs.as_mut_ptr(),
-                    processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
-                    ..block
-                });
-                if let Some(context) = &mut context {
-                    context.projectTimeSamples += piece.len() as i64;
+            for mut rest in spares.pieces(frames) {
+                while !rest.is_empty() {
+                    let next_change = automation.apply(&self.params, rest.start);
+                    let piece = rest.start..rest.end.min(next_change);
+                    let [inputs, outputs] = spares.complete(&given, piece.clone());
+                    result = self.inner.process(&mut ProcessData {
+                        numSamples: piece.len() as int32,
+                        numInputs: inputs.len() as int32,
+                        numOutputs: outputs.len() as int32,
+                        inputs: inputs.as_mut_ptr(),
+                        outputs: outputs.as_mut_ptr(),
+                        inputParameterChanges: null_mut(),
+                        processContext: context.as_mut().map_or(null_mut(), std::ptr::from_mut),
+                        ..block
+                    });
+                    if let Some(context) = &mut context {
+                        context.projectTimeSamples += piece.len() as i64;
+                    }
+                    rest.start = piece.end;
                 }
+            }
+            self.line
+                .take_noted()
+                .for_each(|notice| self.courier.post(notice));
+            if self.courier.take_moved_values() {
+                self.params.report_mode(block.outputParameterChanges);
             }
             Some(result)
         }
@@ -176,8 +198,15 @@ impl<P: Exported> IAudioProcessorTrait for Component<P> {
         result.unwrap_or(kResultFalse)
     }
 
+    /// Nothing else keeps a VST3 awake in silence, and the framework says so only after the first block.
     unsafe fn getTailSamples(&self) -> u32 {
-        ENDLESS_TAIL
+        kInfiniteTail
+    }
+
+    unsafe fn setProcessing(&self, on: TBool) -> tresult {
+        self.is_processing.store(on != 0, Ordering::SeqCst);
+        // SAFETY: no pointer is involved.
+        unsafe { self.inner.setProcessing(on) }
     }
 
     forward! { IAudioProcessorTrait:
@@ -185,7 +214,6 @@ impl<P: Exported> IAudioProcessorTrait for Component<P> {
         getBusArrangement(side: BusDirection, bus: i32, speakers: *mut u64) -> tresult;
         canProcessSampleSize(size: i32) -> tresult;
         getLatencySamples() -> u32;
-        setProcessing(on: TBool) -> tresult;
     }
 }
 
@@ -218,6 +246,12 @@ impl<P: Exported> IComponentTrait for Component<P> {
         result
     }
 
+    unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
+        P::before_saving();
+        // SAFETY: the host's stream comes with the same promises as it would directly.
+        unsafe { IComponentTrait::getState(&self.inner, stream) }
+    }
+
     forward! { IComponentTrait:
         getControllerClassId(id: *mut TUID) -> tresult;
         setIoMode(mode: IoMode) -> tresult;
@@ -225,33 +259,44 @@ impl<P: Exported> IComponentTrait for Component<P> {
         getBusInfo(media: MediaType, side: BusDirection, bus: i32, info: *mut BusInfo) -> tresult;
         getRoutingInfo(input: *mut RoutingInfo, output: *mut RoutingInfo) -> tresult;
         setState(stream: *mut IBStream) -> tresult;
-        getState(stream: *mut IBStream) -> tresult;
     }
 }
 
 impl<P: Exported> IPluginBaseTrait for Component<P> {
-    forward! { IPluginBaseTrait:
-        initialize(context: *mut FUnknown) -> tresult;
-        terminate() -> tresult;
+    unsafe fn initialize(&self, context: *mut FUnknown) -> tresult {
+        // SAFETY: the host passes null or a live context.
+        unsafe {
+            if let Some(context) = ComRef::from_raw(context) {
+                (self.is_in_ardour).store(vst3_track::is_ardour(context), Ordering::Relaxed);
+                self.courier.use_run_loop(context);
+            }
+            self.inner.initialize(context)
+        }
+    }
+
+    unsafe fn terminate(&self) -> tresult {
+        self.courier.hang_up();
+        // SAFETY: no pointer is involved.
+        unsafe { self.inner.terminate() }
     }
 }
 
 impl<P: Exported> IEditControllerTrait for Component<P> {
     unsafe fn setComponentHandler(&self, handler: *mut IComponentHandler) -> tresult {
-        // SAFETY: the host passes null or a live handler, of which this keeps a reference.
+        // SAFETY: the host passes null or a live handler. The framework keeps a reference to its own.
         unsafe {
-            let kept = ComRef::from_raw(handler).map(|handler| handler.to_com_ptr());
-            self.line
-                .connect(kept.map(|handler| -> Box<dyn Fn(Notice) + Send> {
-                    Box::new(move |notice| {
-                        if notice == Notice::ValuesChanged {
-                            handler.restartComponent(RestartFlags_::kParamValuesChanged as int32);
-                        } else if let Some(handler) = handler.cast::<IComponentHandler2>() {
-                            handler.setDirty(1);
-                        }
-                    })
-                }));
-            self.inner.setComponentHandler(handler)
+            let for_editor =
+                (self.courier).connect(ComRef::from_raw(handler).map(|it| it.to_com_ptr()));
+            (self.inner)
+                .setComponentHandler(for_editor.as_ref().map_or(null_mut(), |it| it.as_ptr()))
+        }
+    }
+
+    unsafe fn setParamNormalized(&self, id: ParamID, value: f64) -> tresult {
+        // While audio runs, the host sends the same change with a block.
+        match self.is_processing.load(Ordering::SeqCst) || self.params.set(id, value) {
+            true => kResultOk,
+            false => kInvalidArgument,
         }
     }
 
@@ -266,7 +311,6 @@ impl<P: Exported> IEditControllerTrait for Component<P> {
         normalizedParamToPlain(id: ParamID, value: f64) -> f64;
         plainParamToNormalized(id: ParamID, value: f64) -> f64;
         getParamNormalized(id: ParamID) -> f64;
-        setParamNormalized(id: ParamID, value: f64) -> tresult;
         createView(name: FIDString) -> *mut IPlugView;
     }
 }
@@ -295,15 +339,11 @@ impl<P: Exported> IUnitInfoTrait for Component<P> {
 }
 
 impl<P: Exported> IInfoListenerTrait for Component<P> {
-    /// The framework passes on the name and the colour, and drops the index.
     unsafe fn setChannelContextInfos(&self, list: *mut IAttributeList) -> tresult {
-        let mut index = 0;
-        // SAFETY: the host passes null or a live list, and `index` is there to be written.
+        // SAFETY: the host passes null or a live list.
         unsafe {
-            if ComRef::from_raw(list)
-                .is_some_and(|list| list.getInt(kChannelIndexKey, &raw mut index) == kResultOk)
-            {
-                self.line.set_track_index(index);
+            if let Some(list) = ComRef::from_raw(list) {
+                vst3_track::read(list, self.is_in_ardour.load(Ordering::Relaxed), &self.line);
             }
             self.inner.setChannelContextInfos(list)
         }

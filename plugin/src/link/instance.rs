@@ -9,7 +9,11 @@ use mixwright::settings::Learning;
 use nice_plug::prelude::*;
 use triple_buffer::{Input, Output, triple_buffer};
 
-use super::mix::{Air, Member, Mix, now};
+use super::keeper::{Bell, Keeper};
+use super::mix::{Air, Member, Mix, Tie, now};
+use super::place;
+use super::projects::{self, Move};
+use super::pulse::{Beat, Lookout};
 use super::switches::{Place, Switches};
 use crate::host_line::{HostLine, Notice};
 use crate::mutex::lock;
@@ -18,21 +22,40 @@ use crate::shared::{MAX_NAME_CHARS, Window};
 
 pub(super) type LinkedMix = Mix<Weak<Instance>>;
 /// The audio thread's way to the mix that it is in.
-pub type Antenna = Output<Option<Arc<Air>>>;
+pub type Antenna = Output<Option<Tuning>>;
+/// What hosts must hear, once no lock is held.
+type News = Vec<(Arc<HostLine>, Notice)>;
 
-/// Every mix in this process. Lock it before any hub.
+/// Every mix in this process, the oldest first. Lock it before any hub.
 pub(super) static MIXES: Mutex<Vec<LinkedMix>> = Mutex::new(Vec::new());
+/// There is one while there are mixes. Lock it after those.
+static KEEPER: Mutex<Option<Keeper>> = Mutex::new(None);
 
-/// What hosts call the bus that all tracks end in.
-const MASTER_NAMES: [&str; 7] = [
-    "master",
-    "main",
-    "main out",
-    "stereo out",
-    "mix bus",
-    "mixbus",
-    "master bus",
-];
+/// What an audio thread has of its mix, and of the others.
+#[derive(Clone)]
+pub struct Tuning {
+    pub air: Arc<Air>,
+    lookout: Lookout,
+    bell: Bell,
+}
+
+impl Tuning {
+    /// Notes a block in which the transport rolls or sound comes in.
+    pub fn note(&mut self, beat: Beat) {
+        self.air.pulse.note(beat);
+        if self.lookout.watch(beat) {
+            self.bell.ring();
+        }
+    }
+}
+
+/// What came of comparing an instance's Mode with its mix's.
+#[derive(PartialEq)]
+enum Shared {
+    Nothing,
+    Given,
+    Taken,
+}
 
 /// One Mixwright Track. It is in a mix from the start, until it [leaves](Instance::leave).
 pub struct Instance {
@@ -44,12 +67,12 @@ pub struct Instance {
     pub window: Mutex<Option<Window>>,
     /// The mode that its parameter had when it last agreed with the mix. Audio threads only try this lock.
     agreed_mode: Mutex<Learning>,
-    has_masters_name: AtomicBool,
-    to_audio: Mutex<Input<Option<Arc<Air>>>>,
+    seems_master: AtomicBool,
+    to_audio: Mutex<Input<Option<Tuning>>>,
 }
 
 impl Instance {
-    /// Joins the mix that was last played or joined.
+    /// Starts among the other instances that have no state and have not played.
     pub(crate) fn new() -> (Arc<Self>, Antenna) {
         let (to_audio, antenna) = triple_buffer(&None);
         let instance = Arc::new(Self {
@@ -57,48 +80,70 @@ impl Instance {
             host_line: HostLine::take(),
             window: Mutex::default(),
             agreed_mode: Mutex::default(),
-            has_masters_name: AtomicBool::default(),
+            seems_master: AtomicBool::default(),
             to_audio: Mutex::new(to_audio),
         });
         let mixes = &mut *lock(&MIXES);
-        let latest = mixes
-            .iter()
-            .max_by_key(|mix| mix.air.activity())
-            .map_or_else(now, |mix| mix.id);
-        let member = Member::new(Arc::downgrade(&instance));
-        instance
-            .enter(mixes, latest, member, Seat::default())
-            .publish(false);
+        let (at, member) = (
+            projects::nursery(mixes),
+            Member::new(Arc::downgrade(&instance)),
+        );
+        instance.enter(&mut mixes[at], member, Seat::default());
+        mixes[at].publish(false);
+        retune(mixes);
         (instance, antenna)
     }
 
     /// Leaves its mix for good.
     pub(crate) fn leave(&self) {
-        self.exit(&mut lock(&MIXES));
+        let mut mixes = lock(&MIXES);
+        if let Some((at, index)) = self.find(&mixes) {
+            exit(&mut mixes[at], index);
+        }
+        retune(&mut mixes);
+        let keeper = lock(&KEEPER).take_if(|_| mixes.is_empty());
+        // The keeper may be waiting for this lock.
+        drop(mixes);
+        drop(keeper);
     }
 
     /// Whether it limits and meters the mix, and is no track of it. An audio thread may ask.
     pub(crate) fn is_master(&self) -> bool {
         match self.switches.place.value() {
-            Place::Auto => self.has_masters_name.load(Ordering::Relaxed),
+            Place::Auto => self.seems_master.load(Ordering::Relaxed),
             place => place == Place::Master,
         }
     }
 
-    /// Gives the mix a mode that the host has set here, or else takes the mix's. Returns whether the
-    /// parameter moved. An audio thread may call it.
-    pub(crate) fn share_mode(&self, air: &Air) -> bool {
+    /// Brings Mode into step with the mix's before a block. It is for the audio thread.
+    pub(crate) fn follow_mode(&self, tuning: &Tuning) {
+        match self.share_mode(&tuning.air) {
+            Shared::Nothing => {}
+            Shared::Taken => self.host_line.note(Notice::ValuesChanged),
+            Shared::Given => {
+                self.host_line.note(Notice::ProjectChanged);
+                tuning.bell.ring();
+            }
+        }
+    }
+
+    /// Gives the mix a mode that the host has set here, or else takes the mix's.
+    fn share_mode(&self, air: &Air) -> Shared {
         // Whoever holds the lock is doing the same.
         let Ok(mut agreed) = self.agreed_mode.try_lock() else {
-            return false;
+            return Shared::Nothing;
         };
         let own = self.switches.mode.value().0;
-        if own != *agreed {
+        if std::mem::replace(&mut *agreed, own) != own {
             air.set_mode(own);
+            return Shared::Given;
         }
         *agreed = air.mode();
         // Writing an unchanged value could undo a change that the host is making.
-        *agreed != own && self.show_mode(*agreed)
+        match *agreed != own && self.show_mode(*agreed) {
+            true => Shared::Taken,
+            false => Shared::Nothing,
+        }
     }
 
     pub(super) fn take_mode(&self, mode: Learning) {
@@ -164,55 +209,44 @@ impl Instance {
     }
 
     pub(super) fn read_name(&self, member: &mut Member<Weak<Self>>) {
-        let is_masters = MASTER_NAMES
-            .iter()
-            .any(|name| name.eq_ignore_ascii_case(member.shown_name()));
-        self.has_masters_name.store(is_masters, Ordering::Relaxed);
+        let seems_master = place::is_master(member.host_kind, member.shown_name());
+        self.seems_master.store(seems_master, Ordering::Relaxed);
         member.is_master = self.is_master();
     }
 
-    /// Moves to another mix, or with `None` to a new one.
-    pub(crate) fn move_to(&self, mix_id: Option<u64>) {
-        {
-            let mixes = &mut *lock(&MIXES);
-            if let Some((member, seat)) = self.exit(mixes) {
-                self.enter(mixes, mix_id.unwrap_or_else(now), member, seat)
-                    .publish(false);
-            }
+    /// Takes up its Place and what the host says that its track is. Returns whether either has changed.
+    fn read_place(&self, member: &mut Member<Weak<Self>>, mode: Learning) -> bool {
+        let before = (member.is_master, member.host_kind);
+        member.ignores_host_kind &= mode == Learning::Freeze;
+        if !member.ignores_host_kind {
+            member.host_kind = self.host_line.track_kind().or(member.host_kind);
         }
-        self.host_line.tell(Notice::ValuesChanged);
-        self.host_line.tell(Notice::ProjectChanged);
+        self.read_name(member);
+        before != (member.is_master, member.host_kind)
+    }
+
+    /// Moves to the mix with this key, or with `None` to a new one, and stays there.
+    pub(crate) fn move_to(&self, key: Option<u64>) {
+        let mut news = News::new();
+        let mut mixes = lock(&MIXES);
+        if let Some((from, member)) = self.find(&mixes) {
+            let chosen = mixes.iter().position(|mix| Some(mix.key) == key);
+            let to = chosen.unwrap_or_else(|| projects::found(&mut mixes, now()));
+            mixes[from].members[member].tie = Tie::Firm;
+            mixes[to].is_nursery = false;
+            carry_out(&mut mixes, Move { from, member, to }, &mut news);
+            retune(&mut mixes);
+        }
+        drop(mixes);
+        tell(news);
     }
 
     /// Runs `work` on its mix and its place in it, once the mix knows of every parameter.
     pub(super) fn with_mix<T>(&self, work: impl FnOnce(&mut LinkedMix, usize) -> T) -> Option<T> {
-        let mut mixes = lock(&MIXES);
-        let (mix, _) = self.find(&mixes)?;
-        let mix = &mut mixes[mix];
-        let (mut moved, mut has_changed_place) = (Vec::new(), false);
-        for member in &mut mix.members {
-            let Some(instance) = member.handle.upgrade() else {
-                continue;
-            };
-            has_changed_place |=
-                std::mem::replace(&mut member.is_master, instance.is_master()) != member.is_master;
-            moved.extend(
-                instance
-                    .share_mode(&mix.air)
-                    .then(|| instance.host_line.clone()),
-            );
-        }
-        mix.catch_up();
-        if has_changed_place {
-            mix.publish(false);
-        }
-        let index = mix.members.iter().position(|member| self.is(member))?;
-        let result = work(mix, index);
-        drop(mixes);
-        moved
-            .iter()
-            .for_each(|line| line.tell(Notice::ValuesChanged));
-        Some(result)
+        with_mixes(|mixes| {
+            let (at, index) = self.find(mixes)?;
+            Some(work(&mut mixes[at], index))
+        })
     }
 
     fn is(&self, member: &Member<Weak<Self>>) -> bool {
@@ -226,22 +260,13 @@ impl Instance {
         mixes.iter().enumerate().find_map(place)
     }
 
-    /// The mix is left for the caller to publish.
-    pub(super) fn enter<'a>(
+    /// The caller must publish the mix, and [`retune`].
+    pub(super) fn enter(
         &self,
-        mixes: &'a mut Vec<LinkedMix>,
-        mix_id: u64,
+        mix: &mut LinkedMix,
         mut member: Member<Weak<Self>>,
         mut seat: Seat,
-    ) -> &'a mut LinkedMix {
-        let at = mixes
-            .iter()
-            .position(|mix| mix.id == mix_id)
-            .unwrap_or_else(|| {
-                mixes.push(Mix::new(mix_id));
-                mixes.len() - 1
-            });
-        let mix = &mut mixes[at];
+    ) {
         // A duplicated track comes with the state of the original.
         if mix.members.iter().any(|other| other.id == member.id) {
             member.id = now();
@@ -250,22 +275,102 @@ impl Instance {
         self.read_name(&mut member);
         mix.hub().add(seat);
         mix.members.push(member);
-        mix.air.touch();
         self.take_mode(mix.air.mode());
-        lock(&self.to_audio).write(Some(mix.air.clone()));
-        mix
     }
+}
 
-    pub(super) fn exit(&self, mixes: &mut Vec<LinkedMix>) -> Option<(Member<Weak<Self>>, Seat)> {
-        let (at, index) = self.find(mixes)?;
-        let member = mixes[at].members.remove(index);
-        let seat = mixes[at].hub().remove(member.id)?;
-        mixes[at].publish(false);
-        mixes.retain(|mix| !mix.members.is_empty());
-        // A library that is unloaded never frees its statics.
-        mixes.shrink_to_fit();
-        Some((member, seat))
+/// Takes a member out of a mix. The caller must [`retune`].
+pub(super) fn exit(mix: &mut LinkedMix, index: usize) -> Option<(Member<Weak<Instance>>, Seat)> {
+    let member = mix.members.remove(index);
+    let seat = mix.hub().remove(member.id)?;
+    mix.publish(false);
+    Some((member, seat))
+}
+
+fn carry_out(mixes: &mut [LinkedMix], way: Move, news: &mut News) -> Option<()> {
+    let (mut member, seat) = exit(&mut mixes[way.from], way.member)?;
+    let (instance, mix) = (member.handle.upgrade()?, &mut mixes[way.to]);
+    if mix.is_firm() {
+        member.tie = Tie::Firm;
     }
+    instance.enter(mix, member, seat);
+    mix.publish(false);
+    let notices = [Notice::ValuesChanged, Notice::ProjectChanged];
+    news.extend(notices.map(|notice| (instance.host_line.clone(), notice)));
+    Some(())
+}
+
+/// Drops the mixes that are empty, and shows every audio thread those that are left.
+pub(super) fn retune(mixes: &mut Vec<LinkedMix>) {
+    mixes.retain(|mix| !mix.members.is_empty());
+    // A library that is unloaded never frees its statics.
+    mixes.shrink_to_fit();
+    for mix in &*mixes {
+        let bell = (lock(&KEEPER).get_or_insert_with(|| Keeper::new(catch_up))).bell();
+        for member in &mix.members {
+            let neighbours = projects::neighbours(mixes, mix, member).into_iter();
+            let pulses = neighbours.map(|mix| (mix.key, mix.air.pulse.clone()));
+            let tuning = Tuning {
+                air: mix.air.clone(),
+                lookout: Lookout::new(member.log.clone(), pulses),
+                bell: bell.clone(),
+            };
+            if let Some(instance) = member.handle.upgrade() {
+                lock(&instance.to_audio).write(Some(tuning));
+            }
+        }
+    }
+}
+
+/// Brings every mix up to date with what hosts and audio threads have done.
+pub fn catch_up() {
+    with_mixes(|_| ());
+}
+
+fn with_mixes<T>(work: impl FnOnce(&mut [LinkedMix]) -> T) -> T {
+    let (mut mixes, mut news) = (lock(&MIXES), News::new());
+    let mut has_regrouped = false;
+    while let Some(way) = projects::next_move(&mut mixes) {
+        carry_out(&mut mixes, way, &mut news);
+        has_regrouped = true;
+    }
+    for mix in &mut *mixes {
+        has_regrouped |= projects::settle(mix);
+        read_switches(mix, &mut news);
+    }
+    if has_regrouped {
+        retune(&mut mixes);
+    }
+    let result = work(&mut mixes);
+    drop(mixes);
+    tell(news);
+    result
+}
+
+fn read_switches(mix: &mut LinkedMix, news: &mut News) {
+    let instances = Vec::from_iter(mix.members.iter().filter_map(|it| it.handle.upgrade()));
+    // Any of them may hold a new mode, which those before it take in the second round.
+    for instance in instances.iter().chain(&instances) {
+        if instance.share_mode(&mix.air) == Shared::Taken {
+            news.push((instance.host_line.clone(), Notice::ValuesChanged));
+        }
+    }
+    if mix.catch_up() {
+        news.extend((instances.iter()).map(|it| (it.host_line.clone(), Notice::ProjectChanged)));
+    }
+    let mut has_changed_place = false;
+    for member in &mut mix.members {
+        if let Some(instance) = member.handle.upgrade() {
+            has_changed_place |= instance.read_place(member, mix.settings.learning);
+        }
+    }
+    if has_changed_place {
+        mix.publish(false);
+    }
+}
+
+fn tell(news: News) {
+    news.iter().for_each(|(line, notice)| line.tell(*notice));
 }
 
 pub(super) fn shortened(name: &str) -> String {

@@ -1,19 +1,18 @@
 //! The tracks that are mixed together, and their settings.
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use mixwright::link::Hub;
 use mixwright::settings::Learning;
-use mixwright::{MixSettings, TrackSettings, read_names};
+use mixwright::{MixSettings, Placement, TrackSettings, read_names};
 use nice_plug::prelude::Enum;
 
+use super::pulse::{Log, Pulse};
+use crate::host_line::TrackKind;
 use crate::mutex::lock;
 use crate::params::Choice;
-
-/// Goes up whenever a mix is joined or played, so the highest is the one that the user is at.
-static ACTIVITY: AtomicU64 = AtomicU64::new(0);
 
 /// A number that is greater than all before it, here and most likely in any earlier process.
 pub fn now() -> u64 {
@@ -32,7 +31,7 @@ pub struct Air {
     /// They only ever try this lock.
     pub hub: Mutex<Hub>,
     mode: AtomicUsize,
-    activity: AtomicU64,
+    pub(super) pulse: Arc<Pulse>,
 }
 
 impl Air {
@@ -43,20 +42,6 @@ impl Air {
 
     pub(super) fn set_mode(&self, mode: Learning) {
         self.mode.store(Choice(mode).to_index(), Ordering::Relaxed);
-    }
-
-    /// Notes that this is the mix in use.
-    pub fn touch(&self) {
-        if self.activity() != ACTIVITY.load(Ordering::Relaxed) || self.activity() == 0 {
-            self.activity.store(
-                ACTIVITY.fetch_add(1, Ordering::Relaxed) + 1,
-                Ordering::Relaxed,
-            );
-        }
-    }
-
-    pub(super) fn activity(&self) -> u64 {
-        self.activity.load(Ordering::Relaxed)
     }
 }
 
@@ -80,14 +65,31 @@ pub struct Row {
     pub settings: TrackSettings,
 }
 
+/// How sure it is that an instance is in the mix of its own project.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tie {
+    /// It came with no state, and may yet meet the mix of its project.
+    Newcomer,
+    /// It came with the state of a mix that is open already, and may yet meet that mix.
+    Copy,
+    /// Only the user moves it.
+    Firm,
+}
+
 /// One instance's part in a mix. `H` is the way back to the instance.
 pub struct Member<H> {
     pub handle: H,
     pub id: u64,
+    pub tie: Tie,
+    pub log: Arc<Log>,
     /// What the user typed, which comes before the host's.
     pub name: String,
     pub host_name: String,
     pub host_index: Option<i64>,
+    pub host_kind: Option<TrackKind>,
+    /// Whether it was frozen before any host said what its track is. It keeps its place, and so its
+    /// sound, for as long as it stays frozen.
+    pub ignores_host_kind: bool,
     pub colour: Option<[u8; 3]>,
     pub settings: TrackSettings,
     /// The ID of the track that its relation is to.
@@ -101,9 +103,13 @@ impl<H> Member<H> {
         Self {
             handle,
             id: now(),
+            tie: Tie::Newcomer,
+            log: Arc::default(),
             name: String::new(),
             host_name: String::new(),
             host_index: None,
+            host_kind: None,
+            ignores_host_kind: false,
             colour: None,
             settings: TrackSettings::default(),
             relative_to: None,
@@ -122,7 +128,12 @@ impl<H> Member<H> {
 }
 
 pub struct Mix<H> {
+    /// Names it in saved state, so an open copy of its project has the same.
     pub id: u64,
+    /// Names it in this process. A later mix has a greater one.
+    pub key: u64,
+    /// Whether it was made for instances that have no state.
+    pub is_nursery: bool,
     pub air: Arc<Air>,
     pub members: Vec<Member<H>>,
     pub settings: MixSettings,
@@ -136,6 +147,8 @@ impl<H> Mix<H> {
     pub fn new(id: u64) -> Self {
         let mix = Self {
             id,
+            key: now(),
+            is_nursery: false,
             air: Arc::default(),
             members: Vec::new(),
             settings: MixSettings::default(),
@@ -155,11 +168,18 @@ impl<H> Mix<H> {
         self.air.set_mode(settings.learning);
     }
 
-    /// Takes up a mode that a host has set on an audio thread.
-    pub fn catch_up(&mut self) {
-        if self.settings.learning != self.air.mode() {
+    /// Takes up a mode that a host has set on an audio thread. Returns whether there was one.
+    pub fn catch_up(&mut self) -> bool {
+        let has_moved = self.settings.learning != self.air.mode();
+        if has_moved {
             (self.settings.learning, self.changed_at) = (self.air.mode(), now());
         }
+        has_moved
+    }
+
+    /// Whether it is known to be the mix of a project.
+    pub fn is_firm(&self) -> bool {
+        self.members.iter().any(|member| member.tie == Tie::Firm)
     }
 
     pub fn tracks(&self) -> impl Iterator<Item = &Member<H>> {
@@ -207,6 +227,9 @@ impl<H> Mix<H> {
         {
             *settings = row.settings;
             hints.fill(settings);
+            if member.host_kind == Some(TrackKind::Return) {
+                settings.placement.get_or_insert(Placement::Return);
+            }
             settings.pan = if member.can_pan {
                 settings.pan
             } else {

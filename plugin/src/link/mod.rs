@@ -4,16 +4,23 @@
 //! host, editor ──► Instance ──► the list of mixes ──► Mix ──► Hub ◄──► each audio thread's Player
 //! ```
 //!
-//! One lock guards the list, and audio threads never take it. They know only the `Air` of their mix.
+//! One lock guards the list, and audio threads never take it. They know only the `Air` of their mix,
+//! and the `pulse` of others. When that shows a track to be in the wrong mix, they ring for the `keeper`,
+//! which moves it by the rules in `projects`.
 
 mod instance;
+mod keeper;
 mod mix;
+mod place;
+mod projects;
+mod pulse;
 mod saved;
 mod switches;
 mod view;
 
-pub(crate) use instance::Antenna;
 pub use instance::Instance;
+pub(crate) use instance::{Antenna, catch_up};
 pub use mix::{Console, Row};
+pub(crate) use pulse::Beat;
 pub use switches::{Place, Switches};
 pub use view::{Plate, Sight};

@@ -9,7 +9,10 @@ use mixwright::settings::{Monitor, Relation, Setting, Table, Value};
 use nice_plug::prelude::{ParamPtr, Params};
 use serde::{Deserialize, Serialize};
 
-use super::instance::{Instance, MIXES, shortened};
+use super::instance::{Instance, MIXES, catch_up, exit, retune, shortened};
+use super::mix::Tie;
+use super::projects;
+use crate::host_line::TrackKind;
 use crate::mutex::lock;
 
 /// This plugin has no state of an earlier format.
@@ -25,12 +28,17 @@ struct Saved {
     format: u32,
     mix_id: Option<u64>,
     id: Option<u64>,
+    /// Whether it has yet to meet the mix of its project.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    is_newcomer: bool,
     changed_at: u64,
     was_explained: bool,
     mix: Entries,
     name: String,
     host_name: String,
     host_index: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    host_kind: Option<TrackKind>,
     track: Entries,
     /// The other track's ID, and the distance from it.
     relation: Option<(u64, f32)>,
@@ -67,6 +75,11 @@ fn entries<S: Table>(settings: &S) -> Entries {
     S::rows().into_iter().map(entry).collect()
 }
 
+/// Loading brings each number into its range. Doing that first makes state the same when it is saved again.
+fn as_loaded(memory: SeatMemory) -> SeatMemory {
+    SeatMemory::deserialize(serde_json::json!(memory)).unwrap_or(memory)
+}
+
 impl Instance {
     fn save(&self) -> Option<Saved> {
         self.with_mix(|mix, index| {
@@ -75,25 +88,27 @@ impl Instance {
                 format: FORMAT,
                 mix_id: Some(mix.id),
                 id: Some(member.id),
+                is_newcomer: member.tie == Tie::Newcomer,
                 changed_at: mix.changed_at,
                 was_explained: mix.was_explained,
                 mix: entries(&mix.settings),
                 name: member.name.clone(),
                 host_name: member.host_name.clone(),
                 host_index: member.host_index,
+                host_kind: member.host_kind,
                 track: entries(&member.settings),
                 relation: member
                     .relative_to
                     .zip(member.settings.relation.map(|to| to.offset_lu)),
-                learned: serde_json::json!(mix.hub().memory(member.id)),
+                learned: serde_json::json!(mix.hub().memory(member.id).map(as_loaded)),
             }
         })
     }
 
     fn load(&self, saved: &Saved) -> Option<()> {
         let mixes = &mut *lock(&MIXES);
-        let was_in = mixes[self.find(mixes)?.0].id;
-        let (mut member, mut seat) = self.exit(mixes)?;
+        let (was_at, index) = self.find(mixes)?;
+        let (mut member, mut seat) = exit(&mut mixes[was_at], index)?;
         // State that returns to the instance that saved it is an undo, and wins however old it is.
         let is_undo = saved.id == Some(member.id);
         member.id = saved.id.unwrap_or(member.id);
@@ -101,6 +116,8 @@ impl Instance {
         if member.host_name.is_empty() {
             (member.host_name, member.host_index) = (shortened(&saved.host_name), saved.host_index);
         }
+        member.host_kind = saved.host_kind;
+        member.ignores_host_kind = saved.host_kind.is_none() && saved.id.is_some();
         member.settings = saved.read(&saved.track);
         member.relative_to = saved.relation.map(|(id, _)| id);
         member.settings.relation = saved.relation.map(|(_, offset_lu)| Relation {
@@ -110,7 +127,18 @@ impl Instance {
         let memory: SeatMemory = saved.memory();
         seat.recall(&memory);
 
-        let mix = self.enter(mixes, saved.mix_id.unwrap_or(was_in), member, seat);
+        let mut at = was_at;
+        // Its own mix stays its own, though a copy of the project may be open too.
+        let is_own = |id: &u64| *id == mixes[was_at].id && (is_undo || member.tie != Tie::Newcomer);
+        if let Some(mix_id) = saved.mix_id.filter(|id| !is_own(id)) {
+            (at, member.tie) = projects::home(mixes, mix_id, member.id);
+            if saved.is_newcomer {
+                member.tie = Tie::Newcomer;
+            }
+            member.log = Default::default();
+        }
+        let mix = &mut mixes[at];
+        self.enter(mix, member, seat);
         mix.catch_up();
         mix.was_explained |= saved.was_explained;
         let is_alone = mix.members.len() == 1;
@@ -127,6 +155,7 @@ impl Instance {
         }
         self.take_mode(mix.air.mode());
         mix.publish(false);
+        retune(mixes);
         Some(())
     }
 }
@@ -152,5 +181,6 @@ unsafe impl Params for Instance {
         let field = |key| fields.get(key).map_or("", String::as_str);
         *lock(&self.window) = serde_json::from_str(field("window")).unwrap_or_default();
         self.load(&serde_json::from_str(field("link")).unwrap_or_default());
+        catch_up();
     }
 }

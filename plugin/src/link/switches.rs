@@ -8,7 +8,7 @@ use crate::params::{Choice, ChoiceParam};
 /// Where an instance sits.
 #[derive(Clone, Copy, Debug, PartialEq, Enum)]
 pub enum Place {
-    /// On the master if its name says so.
+    /// On the master if the host or its name says so.
     #[id = "auto"]
     Auto,
     /// On a track.

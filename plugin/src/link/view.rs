@@ -3,7 +3,7 @@
 use mixwright::link::SeatMemory;
 use mixwright::{MixStatus, TrackStatus};
 
-use super::instance::{Instance, LinkedMix, MIXES, shortened};
+use super::instance::{Instance, LinkedMix, MIXES, catch_up, shortened};
 use super::mix::{Console, now};
 use crate::host_line::Notice;
 use crate::mutex::lock;
@@ -21,7 +21,9 @@ pub struct Sight {
     pub has_master: bool,
     /// Whether the user has read how to work with it.
     pub was_explained: bool,
-    /// The ID and the size of every other mix in the process.
+    /// Whether it has not been played, and may then join another mix.
+    pub is_waiting: bool,
+    /// The key and the size of every other mix in the process.
     pub other_mixes: Vec<(u64, usize)>,
     /// The rate that the filters run at.
     pub sample_rate_hz: f32,
@@ -57,28 +59,31 @@ impl Instance {
                 plates: plates.collect(),
                 has_master: console.rows.len() < mix.members.len(),
                 was_explained: mix.was_explained,
+                is_waiting: !mix.is_firm() && !mix.air.pulse.has_played(),
                 other_mixes: Vec::new(),
                 console,
                 status,
                 sample_rate_hz,
                 seconds,
             };
-            (mix.id, sight)
+            (mix.key, sight)
         });
-        let (mix_id, mut sight) = sight.unwrap_or_default();
+        let (key, mut sight) = sight.unwrap_or_default();
         let mixes = lock(&MIXES);
         sight.other_mixes.extend(
             mixes
                 .iter()
-                .filter(|mix| mix.id != mix_id)
-                .map(|mix| (mix.id, mix.members.len())),
+                .filter(|mix| mix.key != key)
+                .map(|mix| (mix.key, mix.members.len())),
         );
+        sight.is_waiting &= !sight.other_mixes.is_empty();
         sight
     }
 
     /// Makes the changes that lead from one console to the other, and leaves all else as it now is.
+    /// The caller [tells the hosts](Self::tell_changed) when the user's gesture ends.
     pub fn edit(&self, before: &Console, after: &Console) {
-        self.change(|mix| {
+        self.with_mix(|mix, _| {
             if before.mix != after.mix {
                 mix.adopt(after.mix, now());
             }
@@ -106,6 +111,8 @@ impl Instance {
             }
             mix.publish(true);
         });
+        // This hands a new mode to every instance's parameter.
+        catch_up();
     }
 
     /// Starts learning the track with this ID again, or with `None` every track.
@@ -134,21 +141,17 @@ impl Instance {
         self.change(|mix| mix.was_explained = true);
     }
 
-    /// Every instance saves the mix's settings, and a host may keep the state of one that has said nothing.
     fn change(&self, change: impl FnOnce(&mut LinkedMix)) {
+        self.with_mix(|mix, _| change(mix));
+        self.tell_changed();
+    }
+
+    /// Every instance saves the mix's settings, and a host may keep the state of one that has said nothing.
+    pub(crate) fn tell_changed(&self) {
         let lines = self.with_mix(|mix, _| {
-            change(mix);
-            Vec::from_iter(
-                mix.members
-                    .iter()
-                    .filter_map(|member| Some(member.handle.upgrade()?.host_line.clone())),
-            )
+            let instances = mix.members.iter().filter_map(|it| it.handle.upgrade());
+            Vec::from_iter(instances.map(|instance| instance.host_line.clone()))
         });
-        // This hands a new mode to every instance's parameter.
-        self.with_mix(|_, _| ());
-        lines
-            .iter()
-            .flatten()
-            .for_each(|line| line.tell(Notice::ProjectChanged));
+        (lines.iter().flatten()).for_each(|line| line.tell(Notice::ProjectChanged));
     }
 }

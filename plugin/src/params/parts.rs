@@ -164,7 +164,7 @@ impl MixParams {
             settings.preset = Preset::Speech;
         }
         settings.monitor = match (self.bypass.value(), self.compare.value()) {
-            (true, _) => Monitor::Bypass,
+            (true, _) => Monitor::SafeBypass,
             (false, true) => Monitor::Compare,
             (false, false) => Monitor::Mix,
         };

@@ -105,7 +105,9 @@ impl PersistentField<'_, Memory> for Learned {
     }
 
     fn map<F: Fn(&Memory) -> R, R>(&self, read: F) -> R {
-        read(&self.memory())
+        // Loading brings each number into its range. Doing that first makes state the same when it is saved again.
+        let memory = self.memory();
+        read(&serde_json::from_value(serde_json::json!(memory)).unwrap_or(memory))
     }
 }
 

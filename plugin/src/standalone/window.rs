@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use anyhow::{Result, ensure};
 use nice_plug::prelude::*;
 
+use crate::entry::Windows;
 use crate::{Mixwright, Shared, editor};
 
 /// The framework makes its plugin from nothing.
@@ -39,7 +40,7 @@ impl Plugin for Frame {
     const VERSION: &'static str = Mixwright::VERSION;
     const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[];
 
-    type Editor = <Mixwright as Plugin>::Editor;
+    type Editor = Windows;
     type SysExMessage = ();
     type BackgroundTask = ();
 
@@ -48,7 +49,7 @@ impl Plugin for Frame {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::create(editor::Editor::new(shared()))
+        Some(Windows::new(editor::Editor::new(shared())))
     }
 
     fn process(

@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 use mixwright::{Channels, Input};
+use mixwright_host::extensions::tail::TailLength;
 use mixwright_host::{Stereo, Wiring};
 use mixwright_plugin::TRACKS;
 
@@ -152,8 +153,9 @@ fn a_block_longer_than_promised_is_mixed_and_carries_its_parameters() -> Result<
 }
 
 #[test]
-fn the_tail_is_endless_before_the_first_block() -> Result<()> {
+fn the_tail_outlasts_the_reverb_and_ends() -> Result<()> {
     let (host, mut player) = started()?;
-    assert!(player.tail(&host.extension()?).is_infinite());
+    let tail = player.tail(&host.extension()?);
+    assert!(tail == TailLength::Finite(8 * RATE as u32));
     Ok(())
 }

@@ -89,21 +89,6 @@ fn each_parameter_reaches_its_setting() -> Result<()> {
 }
 
 #[test]
-fn bypass_gives_the_plain_sum_whatever_else_is_set() -> Result<()> {
-    let band = band(3);
-    let (mut host, mut player) = started()?;
-    let mut changes = typed(&mut host, &[("Track 2 mute", "On"), ("Compare", "On")])?;
-    changes.push(host.typed("Bypass", "On")?.at(RATE));
-    let recording = player.play(&inputs(&band), &changes)?;
-    let settled = 2 * RATE..3 * RATE;
-    assert_null(
-        &cut(&recording.mix, settled.clone()),
-        &cut(&sum(&band), settled),
-    );
-    Ok(())
-}
-
-#[test]
 fn compare_gives_the_plain_sum_as_loud_as_the_mix() -> Result<()> {
     let band = band(14);
     let (mut host, mut player) = started()?;

@@ -9,6 +9,7 @@ use mixwright_plugin::Processor;
 use nice_plug::params::Params;
 use serde_json::{Value, json};
 
+use crate::params::random_changes;
 use crate::raw_session;
 use crate::support::*;
 
@@ -52,6 +53,32 @@ fn a_new_instance_has_the_same_gains_from_its_first_block() -> Result<()> {
     for mut player in [first, second] {
         let gap_db = largest_gap_db(&player.play(&opening, &[])?, &expected);
         assert!(gap_db < 0.1, "{gap_db} dB");
+    }
+    Ok(())
+}
+
+#[test]
+fn state_that_is_loaded_and_saved_again_is_the_same_bytes() -> Result<()> {
+    let (band, mut rng) = (band(3), Rng::with_seed(5));
+    let (mut host, mut player) = started()?;
+    let mut states = vec![
+        host.save()?,
+        framed(include_str!("../frozen/bus.json").trim()),
+    ];
+    for _ in 0..3 {
+        player.play(&inputs(&band), &[])?;
+        states.push(host.save()?);
+        player.play(&inputs(&band), &random_changes(&mut host, &mut rng, BLOCK)?)?;
+        states.push(host.save()?);
+    }
+    // What an earlier version saved may gain fields, once.
+    host.restore(&states[1][..])?;
+    states[1] = host.save()?;
+    for (number, state) in states.iter().enumerate() {
+        for mut host in [crate::support::host()?, started()?.0] {
+            host.restore(&state[..])?;
+            assert!(host.save()? == *state, "state {number}");
+        }
     }
     Ok(())
 }

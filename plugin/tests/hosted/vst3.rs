@@ -3,6 +3,7 @@
 
 use std::ptr::null_mut;
 
+use anyhow::Result;
 use mixwright::{Channels, Input};
 use mixwright_host::{Ports, Stereo, Wiring};
 use mixwright_plugin::entry::vst3_factory_for;
@@ -13,6 +14,7 @@ use nice_plug::wrapper::vst3::vst3::{ComPtr, Interface};
 
 use crate::realtime::without_allocating;
 use crate::support::*;
+use crate::vst3_host::{Changes, Point};
 
 /// A running instance. `desk_width` asks for one wide bus in place of the default layout.
 fn start(desk_width: Option<usize>) -> ComPtr<IAudioProcessor> {
@@ -66,6 +68,17 @@ fn play_rewired(
     channels: &[&[f32]],
     rewire: impl Fn([&mut [AudioBusBuffers]; 2]),
 ) -> Stereo {
+    play_automated(plugin, ports, channels, rewire, &[])
+}
+
+/// `changes` are made in the blocks that their frames are in.
+fn play_automated(
+    plugin: &ComPtr<IAudioProcessor>,
+    ports: &mut [Ports; 2],
+    channels: &[&[f32]],
+    rewire: impl Fn([&mut [AudioBusBuffers]; 2]),
+    changes: &[Point],
+) -> Stereo {
     let block = ports[0].buses[0][0].len();
     let mut mix = Stereo::default();
     let length = channels[0].len();
@@ -75,6 +88,14 @@ fn play_rewired(
             let [mut inputs, mut outputs] = ports.each_mut().map(raw);
             outputs.iter_mut().for_each(|bus| bus.silenceFlags = 3);
             rewire([&mut inputs, &mut outputs]);
+            let due = changes
+                .iter()
+                .filter(|it| (start..start + frames).contains(&it.frame));
+            let list = Changes::of(due.map(|it| Point {
+                frame: it.frame - start,
+                ..*it
+            }));
+            let list = list.to_com_ptr::<IParameterChanges>().expect("a list");
             // SAFETY: all zeros is a block with no events, and the buffers hold `frames` frames.
             let result = without_allocating(|| unsafe {
                 plugin.process(&mut ProcessData {
@@ -83,6 +104,7 @@ fn play_rewired(
                     numOutputs: outputs.len() as i32,
                     inputs: inputs.as_mut_ptr(),
                     outputs: outputs.as_mut_ptr(),
+                    inputParameterChanges: list.as_ptr(),
                     ..std::mem::zeroed()
                 })
             });
@@ -200,4 +222,68 @@ fn the_tail_is_endless_before_the_first_block_as_after_it() {
     let before = tail();
     play(&plugin, &mut studio_ports(BLOCK), &[&[0.1; BLOCK]]);
     assert_eq!([before, tail()], [kInfiniteTail; 2]);
+}
+
+#[test]
+fn automation_lands_on_the_same_frames_as_in_the_clap_however_long_the_block() -> Result<()> {
+    let (band, (mut host, mut player)) = (band(1), started()?);
+    let (mut changes, mut points) = (Vec::new(), Vec::new());
+    for (frame, name, text) in [
+        (4_790, "Output", "-20"),
+        (4_810, "Output", "-6"),
+        (4_811, "Track 2 mute", "On"),
+        (20_000, "Track 4 offset", "9"),
+    ] {
+        let param = host.param(name)?;
+        let value = host.read(&param, text)?;
+        changes.push(param.to(value).at(frame));
+        let (id, normalized) = (param.id.get(), value / param.max);
+        points.push(Point {
+            id,
+            frame,
+            normalized,
+        });
+    }
+    let expected = player.play(&inputs(&band), &changes)?.mix;
+    for block in [BLOCK, 3 * BLOCK + 7] {
+        let (plugin, channels) = (start(None), channels_of(&band));
+        let mix = play_automated(
+            &plugin,
+            &mut studio_ports(block),
+            &channels,
+            |_| {},
+            &points,
+        );
+        assert_null(&mix, &expected);
+    }
+    Ok(())
+}
+
+/// The framework's worker thread ends at a task whose instance has gone, and the last instance then aborts.
+#[test]
+fn instances_that_are_removed_under_automation_leave_the_others_working() -> Result<()> {
+    let (last, id) = (start(None), host()?.param("Output")?.id.get());
+    let points = Vec::from_iter((0..BLOCK).map(|frame| Point {
+        id,
+        frame,
+        normalized: frame as f64 / BLOCK as f64,
+    }));
+    let automate = |plugin: ComPtr<IAudioProcessor>| {
+        let work = || {
+            play_automated(
+                &plugin,
+                &mut studio_ports(BLOCK),
+                &[&[0.1; BLOCK]],
+                |_| {},
+                &points,
+            )
+        };
+        std::thread::scope(|scope| scope.spawn(work).join().expect("no panic"));
+        let controller: ComPtr<IEditController> = plugin.cast().expect("a controller");
+        // SAFETY: no pointer is involved.
+        assert!(unsafe { controller.getParamNormalized(id) } > 0.99);
+    };
+    (0..10).for_each(|_| automate(start(None)));
+    automate(last);
+    Ok(())
 }

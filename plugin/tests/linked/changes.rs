@@ -40,7 +40,6 @@ fn tracks_come_go_and_change_with_no_click_and_no_blast() {
             3 => {
                 let state = inserts[1].host.save().unwrap();
                 inserts.push(Insert::reopened(RATE_HZ, &state));
-                assert_ne!(inserts[1].link()["id"], inserts[3].link()["id"]);
             }
             4 => inserts.push(Insert::new(RATE_HZ, |_| {})),
             5 => edit(&mut inserts[2], "name", json!("Lead Vox")),
@@ -55,6 +54,7 @@ fn tracks_come_go_and_change_with_no_click_and_no_blast() {
             &tracks,
             2 * step * RATE_HZ..2 * (step + 1) * RATE_HZ,
         );
+        assert!(step != 3 || inserts[1].link()["id"] != inserts[3].link()["id"]);
         assert!(peak(&sum(&stems)) < 0.7, "step {step}");
         assert!(step != 7 || stems[0][0][RATE_HZ..] == tracks[0][0][15 * RATE_HZ..16 * RATE_HZ]);
         for (heard, stem) in heard.iter_mut().flatten().zip(stems.iter().flatten()) {
@@ -78,7 +78,7 @@ fn tracks_come_go_and_change_with_no_click_and_no_blast() {
 }
 
 #[test]
-fn two_projects_do_not_mix_and_a_new_track_joins_the_one_that_played_last() {
+fn two_saved_projects_do_not_mix() {
     let (_turn, song) = (alone(), Song::raw());
     let frames = 0..2 * song.rate_hz;
     let expected = play(&mut song.inserts(1), &song.tracks, frames.clone());
@@ -90,7 +90,6 @@ fn two_projects_do_not_mix_and_a_new_track_joins_the_one_that_played_last() {
     second[0].set("Mode", "Freeze");
     play(&mut second, &song.tracks, frames.clone());
     assert!(play(&mut first, &song.tracks, frames) == expected);
-    assert_eq!(Insert::new(song.rate_hz, |_| {}).link()["mix_id"], 1);
 }
 
 #[test]

@@ -138,6 +138,30 @@ fn an_edit_to_another_track_is_heard_under_freeze_saved_by_that_track_and_told_t
 }
 
 #[test]
+fn a_drag_is_told_to_each_host_once_as_it_ends() {
+    let _turn = alone();
+    let plugins = ["Piano", "Guitar"].map(|name| insert(name, 0, 48_000));
+    let mut window = Window::of(&plugins[0]);
+    window.click("Got it");
+    let (sender, notices) = std::sync::mpsc::channel();
+    let listener = Box::new(move |notice| sender.send(notice).unwrap());
+    plugins[1].instance().host_line.connect(Some(listener));
+    let start = window.0.get_by_label("Output").rect().center();
+    let end = start + egui::vec2(0.0, 60.0);
+    window.0.hover_at(start);
+    window.0.drag_at(start);
+    for step in 1..=6 {
+        window.0.hover_at(start.lerp(end, step as f32 / 6.0));
+        window.0.run_steps(2);
+    }
+    assert!(plugins[1].instance().sight().console.mix.output_db < -1.0);
+    assert_eq!(notices.try_iter().count(), 0);
+    window.0.drop_at(end);
+    window.0.run_steps(3);
+    assert_eq!(Vec::from_iter(notices.try_iter()), [Notice::ProjectChanged]);
+}
+
+#[test]
 fn a_track_that_the_host_stops_calling_is_shown_at_rest_and_holds_nobody_up() {
     let (_turn, song) = (alone(), Song::raw());
     let names = ["Piano", "Guitar"];

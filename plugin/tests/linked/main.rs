@@ -3,7 +3,12 @@
 mod changes;
 mod editor;
 mod mixing;
+mod places;
 mod project;
+mod projects;
 #[path = "../../../tests/raw_session/mod.rs"]
 mod raw_session;
 mod saving;
+mod vst3;
+#[path = "../vst3_host/mod.rs"]
+mod vst3_host;

@@ -1,5 +1,6 @@
 //! Freeze, bounces, and projects that are opened again.
 
+use mixwright_host::Host;
 use serde_json::json;
 
 use crate::project::*;
@@ -84,6 +85,65 @@ fn a_project_is_right_from_its_first_sample_in_whatever_order_it_loads() {
             _ => assert!(residue_db(&sum(&stems), &sum(&whole)) < -100.0),
         }
     }
+}
+
+#[test]
+fn state_that_is_loaded_and_saved_again_is_the_same_bytes() {
+    let (_turn, song) = (alone(), Song::raw());
+    let check = |states: &[Vec<u8>], what: &str| {
+        let reopen = |state: &Vec<u8>| Insert::reopened(song.rate_hz, state);
+        let again = self::states(&mut Vec::from_iter(states.iter().map(reopen)));
+        for (again, state) in again.iter().zip(states) {
+            let [again, state] = [again, state].map(|bytes| String::from_utf8_lossy(&bytes[8..]));
+            assert_eq!(again, state, "{what}");
+        }
+    };
+    for place in ["Auto", "Track", "Master"] {
+        for mode in ["Sound check", "Ride", "Freeze"] {
+            let mut host = Host::linked(&mixwright_plugin::TRACK_CLAP_ENTRY).unwrap();
+            let changes = [("Place", place), ("Mode", mode), ("Bypass", "On")];
+            let changes = changes.map(|(name, text)| host.typed(name, text).unwrap());
+            host.flush(&changes).unwrap();
+            let state = [host.save().unwrap()];
+            check(&state, "a new instance, beside itself");
+            drop(host);
+            check(&state, "a new instance");
+        }
+    }
+    let mut inserts = song.inserts(1);
+    play(&mut inserts, &song.tracks, 0..8 * song.rate_hz);
+    let riding = states(&mut inserts);
+    // The others have had no block in which to hear of it.
+    let freeze = inserts[5].host.typed("Mode", "Freeze").unwrap();
+    inserts[5].player().events.push(&freeze.event(0));
+    play(&mut inserts[5..6], &song.tracks[5..], 0..1);
+    let frozen = states(&mut inserts);
+    check(&frozen, "a copy of an open project");
+    drop(inserts);
+    check(&riding, "a project");
+    check(&frozen, "a frozen project");
+    check(&frozen[3..4], "one track alone");
+}
+
+#[test]
+fn a_host_hears_of_learning_when_it_stops_and_of_a_mode_that_it_has_set() {
+    let (_turn, song) = (alone(), Song::raw());
+    let mut inserts = song.inserts(1);
+    let is_dirty = |insert: &mut Insert| {
+        insert.host.idle();
+        insert.host.take_dirty()
+    };
+    let stop = |insert: &mut Insert| {
+        insert.player().position = None;
+        insert.player().process(256).unwrap();
+    };
+    play(&mut inserts, &song.tracks, 0..2 * song.rate_hz);
+    assert!(!inserts.iter_mut().any(is_dirty));
+    inserts.iter_mut().for_each(stop);
+    assert!(inserts.iter_mut().all(is_dirty));
+    inserts[2].set("Mode", "Freeze");
+    stop(&mut inserts[2]);
+    assert!(is_dirty(&mut inserts[2]));
 }
 
 #[test]

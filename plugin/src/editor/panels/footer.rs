@@ -42,9 +42,13 @@ fn state(desk: &Desk) -> (String, Color32) {
     let (calm, notable) = (theme::TEXT_FAINT, theme::AMBER);
     let soloed = desk.tracks.iter().find(|track| track.settings.solo);
     let (text, ink) = match (desk.settings.monitor, desk.settings.learning) {
+        _ if desk.link.is_some_and(|link| link.sight.is_waiting) => (linking::WAITING, notable),
         _ if desk.link.is_some() && desk.tracks.len() == 1 => (linking::ALONE, notable),
         _ if !desk.is_running => ("The host is sending no audio.", calm),
-        (Monitor::Bypass, _) => ("Bypassed: you hear the plain sum.", notable),
+        (Monitor::SafeBypass, _) => (
+            "Bypassed: you hear the plain sum, no louder than the mix.",
+            notable,
+        ),
         (Monitor::Compare, _) => (
             "Comparing: you hear the plain sum, as loud as the mix.",
             notable,

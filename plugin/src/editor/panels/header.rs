@@ -54,7 +54,7 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
     if let Some(link) = &desk.link {
         return linking::buttons(ui, [bypass, guide], link, view);
     }
-    let tip = "Hear the plain sum of the inputs, untouched.";
+    let tip = "Hear the plain sum of the inputs, no louder than the mix. Mutes, the limiter and feedback-safe stay.";
     Button::new("Bypass", tip)
         .alert(theme::AMBER)
         .switch(ui, bypass, host, &mix.bypass);

@@ -13,6 +13,7 @@ use crate::link::Place;
 use crate::params::set;
 
 pub const ALONE: &str = "No other track is linked. Insert it on the others, and keep the host from sandboxing or bridging it.";
+pub const WAITING: &str = "Press play, and this track joins the mix of its project.";
 const GUIDE_SIZE: Vec2 = vec2(560.0, 330.0);
 const STEPS: [(&str, &str); 3] = [
     (
@@ -50,7 +51,7 @@ pub fn buttons(ui: &Ui, [bypass, linked]: [Rect; 2], link: &Link, view: &mut Vie
         view.guide_is_open |= menu::item(ui, "How it works…", false);
         menu::section(ui, "THIS INSTANCE IS");
         for (place, text) in [
-            (Place::Auto, "Placed by its name"),
+            (Place::Auto, "Placed by the host or its name"),
             (Place::Track, "On a track"),
             (Place::Master, "On the master"),
         ] {
@@ -59,9 +60,9 @@ pub fn buttons(ui: &Ui, [bypass, linked]: [Rect; 2], link: &Link, view: &mut Vie
             }
         }
         menu::section(ui, "MOVE IT TO");
-        for (number, (id, size)) in (1..).zip(&sight.other_mixes) {
+        for (number, (key, size)) in (1..).zip(&sight.other_mixes) {
             if menu::item(ui, &format!("Other mix {number}, which has {size}"), false) {
-                link.instance.move_to(Some(*id));
+                link.instance.move_to(Some(*key));
             }
         }
         if menu::item(ui, "A new mix", false) {

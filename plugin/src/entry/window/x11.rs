@@ -1,0 +1,117 @@
+//! What the framework does not offer of a window, on X11. A request that fails is of a window that
+//! is going, so errors are dropped.
+
+use egui::{Vec2, vec2};
+use nice_plug_egui::baseview::{PlatformHandle, WindowContext};
+use raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawDisplayHandle, RawWindowHandle};
+use x11rb::connection::Connection;
+use x11rb::protocol::present::{self, ConnectionExt as _};
+use x11rb::protocol::xproto::{
+    ChangeWindowAttributesAux, ConnectionExt as _, EventMask, GetWindowAttributesReply, InputFocus,
+    MapState, Window,
+};
+use x11rb::xcb_ffi::XCBConnection;
+
+/// The resolution at which a point is a pixel.
+const USUAL_DPI: f32 = 96.0;
+
+/// The screen's size in points, and its pixels to a point.
+pub fn screen() -> Option<(Vec2, f32)> {
+    let (x11, number) = x11rb::connect(None).ok()?;
+    let resources = x11rb::resource_manager::new_from_default(&x11).ok()?;
+    let dpi = resources.get_value::<u32>("Xft.dpi", "").ok().flatten();
+    let scale = (dpi.filter(|dpi| *dpi > 0)).map_or(1.0, |dpi| dpi as f32 / USUAL_DPI);
+    let screen = x11.setup().roots.get(number)?;
+    let pixels = vec2(
+        screen.width_in_pixels.into(),
+        screen.height_in_pixels.into(),
+    );
+    Some((pixels / scale, scale))
+}
+
+/// The framework's window, on the framework's connection, since each connection has its own events.
+pub struct Native {
+    x11: XCBConnection,
+    window: Window,
+    /// It keeps the connection open, and so is dropped last.
+    _handle: PlatformHandle,
+}
+
+impl Native {
+    pub fn of(window: &WindowContext) -> Option<Self> {
+        let handle = window.platform_handle();
+        let raw = (
+            handle.display_handle().ok()?.as_raw(),
+            handle.window_handle().ok()?.as_raw(),
+        );
+        let (RawDisplayHandle::Xcb(display), RawWindowHandle::Xcb(window)) = raw else {
+            return None;
+        };
+        // SAFETY: the handle keeps the connection open, and this does not take it over.
+        let x11 =
+            unsafe { XCBConnection::from_raw_xcb_connection(display.connection?.as_ptr(), false) };
+        let native = Self {
+            x11: x11.ok()?,
+            window: window.window.get(),
+            _handle: handle,
+        };
+        native.listen_to_frames();
+        Some(native)
+    }
+
+    /// The framework asks the server for a frame and waits for the answer, but listens only once the
+    /// window is mapped. If it has asked before that, as on a busy machine, the window stays blank for good.
+    fn listen_to_frames(&self) -> Option<()> {
+        let (id, answers) = (
+            self.x11.generate_id().ok()?,
+            present::EventMask::COMPLETE_NOTIFY,
+        );
+        (self
+            .x11
+            .present_select_input(id, self.window, answers)
+            .ok()?
+            .check())
+        .ok()
+    }
+
+    fn attributes(&self) -> Option<GetWindowAttributesReply> {
+        self.x11
+            .get_window_attributes(self.window)
+            .ok()?
+            .reply()
+            .ok()
+    }
+
+    /// Whether it is mapped, and all the windows that it lies in.
+    pub fn is_in_view(&self) -> bool {
+        (self.attributes()).is_some_and(|it| it.map_state == MapState::VIEWABLE)
+    }
+
+    /// A window under the pointer gets keys even without the focus. Those that it does not listen to
+    /// go on to the host's.
+    pub fn listen_to_keys(&self, listens: bool) {
+        let change = || {
+            let keys = u32::from(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
+            let others = u32::from(self.attributes()?.your_event_mask) & !keys;
+            let events = EventMask::from(if listens { others | keys } else { others });
+            let change = ChangeWindowAttributesAux::new().event_mask(events);
+            (self
+                .x11
+                .change_window_attributes(self.window, &change)
+                .ok()?
+                .check())
+            .ok()
+        };
+        change();
+    }
+
+    pub fn focus_parent(&self) {
+        let focus = || {
+            let parent = self.x11.query_tree(self.window).ok()?.reply().ok()?.parent;
+            let request =
+                (self.x11).set_input_focus(InputFocus::PARENT, parent, x11rb::CURRENT_TIME);
+            request.ok()?.check().ok()
+        };
+        focus();
+    }
+}

@@ -1,0 +1,19 @@
+//! Tells whether an instance is on the master.
+
+use crate::host_line::TrackKind;
+
+/// What users call a bus of their own that all tracks end in.
+const MIX_BUS_NAMES: [&str; 3] = ["mix bus", "mixbus", "master bus"];
+/// What hosts call their master. A source may be called so too.
+const MASTER_NAMES: [&str; 4] = ["master", "main", "main out", "stereo out"];
+
+/// By what the host says that its track is, if anything, and by the track's name.
+pub fn is_master(kind: Option<TrackKind>, name: &str) -> bool {
+    let is_among = |names: &[&str]| names.iter().any(|it| it.eq_ignore_ascii_case(name));
+    match kind {
+        Some(TrackKind::Master) => true,
+        Some(TrackKind::Return) => false,
+        Some(TrackKind::Track) => is_among(&MIX_BUS_NAMES),
+        Some(TrackKind::Bus) | None => is_among(&MIX_BUS_NAMES) || is_among(&MASTER_NAMES),
+    }
+}
