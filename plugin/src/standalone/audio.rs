@@ -1,11 +1,15 @@
 //! What the supervisor needs of a source of audio, and what that source's threads tell it.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU8, AtomicU32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, Ordering};
 
 use anyhow::Result;
 
 use super::desk::Desk;
+
+/// JACK's connections: the short name of one of our ports, and the full name of the one at the other end.
+pub type Patch = BTreeSet<(String, String)>;
 
 /// JACK, or a pair of devices.
 pub trait Connection: Send {
@@ -14,6 +18,11 @@ pub trait Connection: Send {
 
     /// Called now and then while all is well.
     fn tend(&mut self) {}
+
+    /// What should be connected again at the next start, if it has connections.
+    fn patch(&self) -> Option<Patch> {
+        None
+    }
 
     fn close(&mut self);
 }
@@ -43,6 +52,8 @@ pub struct Signs {
     pub periods_out: AtomicU32,
     /// How often audio was late or had to be skipped.
     pub dropouts: AtomicU32,
+    /// Whether the system has refused an audio thread real-time priority.
+    pub is_priority_denied: AtomicBool,
     /// One more than the first [`Loss`], or zero.
     loss: AtomicU8,
 }

@@ -1,6 +1,6 @@
 //! Mixing on JACK.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -11,7 +11,7 @@ use jack::{
 };
 use mixwright::{Channels, Input, Output};
 
-use super::audio::{Connection, Loss, Signs};
+use super::audio::{Connection, Loss, Patch, Signs};
 use super::desk::Desk;
 use crate::TRACKS;
 
@@ -19,20 +19,19 @@ const CLIENT_NAME: &str = "mixwright";
 
 const REMEMBERED_PATCHES: usize = 8;
 
-/// One of our ports, by its index, and the name of the port at the other end.
-type Cable = (usize, String);
-
 pub struct Jack {
     /// So many mono inputs, or else the studio's stereo ones with their direct outs.
     desk_channels: Option<u16>,
     client: Option<AsyncClient<Notices, Ports>>,
-    /// The inputs, then the outputs, of which the mix is first.
-    ports: Vec<Port<Unowned>>,
+    /// By their short names.
+    ports: BTreeMap<String, Port<Unowned>>,
     /// Each port's connections at the last few looks, so that a server that comes back can be
     /// patched as it was. One that is stopping undoes them first, so the last look is not enough.
-    patches: VecDeque<BTreeSet<Cable>>,
+    patches: VecDeque<Patch>,
     /// Connections still to be made again. Other programs come back in their own time.
-    awaited: BTreeSet<Cable>,
+    awaited: Patch,
+    /// Whether nothing has ever been connected, so that the mix should go to the speakers.
+    is_unpatched: bool,
 }
 
 /// Says whether a server runs.
@@ -52,13 +51,15 @@ fn client(name: &str) -> Option<Client> {
 }
 
 impl Jack {
-    pub fn new(desk_channels: Option<u16>) -> Self {
+    /// It makes the `saved` connections again.
+    pub fn new(desk_channels: Option<u16>, saved: Option<Patch>) -> Self {
         Self {
             desk_channels,
             client: None,
-            ports: Vec::new(),
+            ports: BTreeMap::new(),
             patches: VecDeque::new(),
-            awaited: BTreeSet::new(),
+            is_unpatched: saved.is_none(),
+            awaited: saved.unwrap_or_default(),
         }
     }
 
@@ -94,19 +95,18 @@ impl Connection for Jack {
             .map_or(Channels::Stereo, |_| Channels::Mono);
         desk.prepare(sample_rate_hz, channels)?;
 
-        let [inputs, outputs] = self.port_names();
-        let (inputs, outputs) = (register(&client, &inputs)?, register(&client, &outputs)?);
+        let names = self.port_names();
+        let (inputs, outputs) = (register(&client, &names[0])?, register(&client, &names[1])?);
         let unowned = inputs.iter().map(Port::clone_unowned);
-        self.ports = unowned
-            .chain(outputs.iter().map(Port::clone_unowned))
-            .collect();
-        if self.patches.is_empty() {
+        let unowned = unowned.chain(outputs.iter().map(Port::clone_unowned));
+        self.ports = names.concat().into_iter().zip(unowned).collect();
+        if std::mem::take(&mut self.is_unpatched) {
             let speakers = client.ports(
                 None,
                 Some(AudioIn::default().jack_port_type()),
                 PortFlags::IS_PHYSICAL | PortFlags::IS_INPUT,
             );
-            self.awaited = (inputs.len()..inputs.len() + 2).zip(speakers).collect();
+            self.awaited = names[1][..2].iter().cloned().zip(speakers).collect();
         }
         self.awaited.extend(self.patches.drain(..).flatten());
 
@@ -137,7 +137,8 @@ impl Connection for Jack {
             return;
         };
         self.awaited.retain(|(port, other)| {
-            let (own, Some(other)) = (&self.ports[*port], client.port_by_name(other)) else {
+            let (Some(own), Some(other)) = (self.ports.get(port), client.port_by_name(other))
+            else {
                 return true;
             };
             let is_input = own.flags().contains(PortFlags::IS_INPUT);
@@ -149,14 +150,20 @@ impl Connection for Jack {
             // A port cannot be connected until its program is active.
             !matches!(made, Ok(()) | Err(jack::Error::PortAlreadyConnected(..)))
         });
-        let cables_of = |(index, port): (usize, &Port<Unowned>)| {
+        let cables_of = |(name, port): (&String, &Port<Unowned>)| {
+            let name = name.clone();
             port.get_connections()
                 .into_iter()
-                .map(move |other| (index, other))
+                .map(move |other| (name.clone(), other))
         };
         self.patches
-            .push_front(self.ports.iter().enumerate().flat_map(cables_of).collect());
+            .push_front(self.ports.iter().flat_map(cables_of).collect());
         self.patches.truncate(REMEMBERED_PATCHES);
+    }
+
+    fn patch(&self) -> Option<Patch> {
+        let cables = self.patches.iter().flatten().chain(&self.awaited);
+        Some(cables.cloned().collect())
     }
 
     fn close(&mut self) {

@@ -35,7 +35,7 @@ struct Args {
     /// List the audio devices, and quit
     #[arg(long)]
     list_devices: bool,
-    /// Mix the channels of this device, on the system's audio [default: use JACK]
+    /// Mix the channels of the device with this name or ID, on the system's audio [default: use JACK]
     #[arg(long, value_name = "DEVICE")]
     input: Option<String>,
     /// Play the mix on this device [default: the system's]
@@ -68,8 +68,13 @@ pub fn run() -> Result<()> {
     let desk = Desk::default();
     let shared = Arc::clone(desk.shared());
     let store = Store::open(args.state, Arc::clone(&shared))?;
+    if shared.mix.bypass.value() {
+        eprintln!(
+            "warning: Bypass was left on, so the tracks are summed and not mixed. Switch it off in the window"
+        );
+    }
     let connection: Box<dyn Connection> = match args.input {
-        None => Box::new(jack::Jack::new(args.channels)),
+        None => Box::new(jack::Jack::new(args.channels, store.patch.clone())),
         Some(input) => Box::new(system::System::new(system::Request {
             input,
             output: args.output,

@@ -22,11 +22,15 @@ const SAVE_TICKS: u32 = 200;
 /// Time enough to plug a cable in again, or to restart a server.
 const PATIENCE: Duration = Duration::from_secs(30);
 
+const PRIORITY_WARNING: &str = "warning: the audio runs at ordinary priority, so it may drop out \
+    when the computer is busy. On Linux, use JACK or a `hw:` device, and have rtkit running";
+
 pub struct Supervisor {
     connection: Box<dyn Connection>,
     desk: Desk,
     store: Store,
     signs: Arc<Signs>,
+    has_told_of_priority: bool,
 }
 
 impl Supervisor {
@@ -36,6 +40,7 @@ impl Supervisor {
             desk,
             store,
             signs: Arc::default(),
+            has_told_of_priority: false,
         };
         supervisor.connect()?;
         Ok(supervisor)
@@ -92,7 +97,7 @@ impl Supervisor {
                 let cause = signs.cause_of_loss();
                 if cause.is_none() && idle_ticks == [0; 2] && tick.is_multiple_of(TEND_TICKS.into())
                 {
-                    self.connection.tend();
+                    self.tend();
                 }
                 if tick.is_multiple_of(SAVE_TICKS.into()) {
                     self.save();
@@ -103,6 +108,21 @@ impl Supervisor {
                 }
                 cause
             })
+    }
+
+    fn tend(&mut self) {
+        self.connection.tend();
+        // The rest can be learned again after a crash, but nobody is heard without the patch.
+        let patch = self.connection.patch();
+        if patch.is_some() && patch != self.store.patch {
+            self.store.patch = patch;
+            self.save();
+        }
+        if self.signs.is_priority_denied.swap(false, Ordering::Relaxed)
+            && !std::mem::replace(&mut self.has_told_of_priority, true)
+        {
+            eprintln!("{PRIORITY_WARNING}");
+        }
     }
 
     fn reconnect(&mut self, is_quitting: &AtomicBool) -> Result<()> {

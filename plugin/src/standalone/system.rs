@@ -1,6 +1,7 @@
 //! Mixing on the system's audio: ALSA, Core Audio or WASAPI.
 
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
@@ -40,18 +41,22 @@ pub struct System {
     streams: Vec<Stream>,
 }
 
-/// Prints what `--input` and `--output` accept.
+/// Prints what `--input` and `--output` accept: each device's name, and under it its ID.
 pub fn list() -> Result<()> {
     let host = cpal::default_host();
     println!("Inputs:");
     for device in host.input_devices()? {
         let configs = device.supported_input_configs().into_iter().flatten();
         let most = configs.map(|config| config.channels()).max().unwrap_or(0);
-        println!("  {} (up to {most} channels)", name(&device));
+        println!(
+            "  {} (up to {most} channels)\n      {}",
+            name(&device),
+            id(&device)
+        );
     }
     println!("Outputs:");
     for device in host.output_devices()? {
-        println!("  {}", name(&device));
+        println!("  {}\n      {}", name(&device), id(&device));
     }
     Ok(())
 }
@@ -61,6 +66,33 @@ fn name(device: &Device) -> String {
         .description()
         .map(|it| it.name().to_owned())
         .unwrap_or_default()
+}
+
+fn id(device: &Device) -> String {
+    device.id().map(|id| id.to_string()).unwrap_or_default()
+}
+
+/// The device with this ID, or else the first with this name that has a sample format of ours.
+///
+/// A card's `hw:` and `plughw:` have one name, and only the second can unpack 24-bit samples.
+fn find(
+    devices: impl Iterator<Item = Device>,
+    wanted: &str,
+    offers: impl Fn(&Device) -> Option<Vec<SupportedStreamConfigRange>>,
+) -> Option<Device> {
+    let has_id =
+        |device: &Device| id(device) == wanted || device.id().is_ok_and(|id| id.id() == wanted);
+    let is_usable = |device: &Device| {
+        (offers(device).iter().flatten()).any(|offer| FORMATS.contains(&offer.sample_format()))
+    };
+    let matches = devices.filter(|device| has_id(device) || name(device) == wanted);
+    matches.min_by_key(|device| (!has_id(device), !is_usable(device)))
+}
+
+/// ALSA's other devices may lead to a sound server, so cpal asks no priority for them, and says nothing.
+fn can_have_priority(device: &Device) -> bool {
+    let id = id(device);
+    !id.starts_with("alsa:") || id.starts_with("alsa:hw:")
 }
 
 /// Calls a generic function with the type of a sample format.
@@ -86,13 +118,13 @@ impl System {
     fn devices(&self) -> Result<[Device; 2]> {
         let (host, Request { input, output, .. }) = (cpal::default_host(), &self.request);
         let missing = |kind, name| format!("no {kind} is called '{name}': see --list-devices");
-        let input = (host.input_devices()?.find(|device| name(device) == *input))
-            .with_context(|| missing("input", input))?;
+        let inputs = |device: &Device| Some(device.supported_input_configs().ok()?.collect());
+        let outputs = |device: &Device| Some(device.supported_output_configs().ok()?.collect());
+        let input =
+            find(host.input_devices()?, input, inputs).with_context(|| missing("input", input))?;
         let output = match output {
-            Some(output) => (host
-                .output_devices()?
-                .find(|device| name(device) == *output))
-            .with_context(|| missing("output", output))?,
+            Some(output) => find(host.output_devices()?, output, outputs)
+                .with_context(|| missing("output", output))?,
             None => host
                 .default_output_device()
                 .context("there is no output device")?,
@@ -146,6 +178,7 @@ impl Connection for System {
             let started = self.streams.iter().try_for_each(Stream::play);
             started.or_else(|error| {
                 if error.kind() == ErrorKind::RealtimeDenied {
+                    signs.is_priority_denied.store(true, Ordering::Relaxed);
                     Ok(())
                 } else {
                     Err(error)
@@ -160,6 +193,9 @@ impl Connection for System {
         let started = start(capturing, playing)
             .or_else(|_| start(own_period(capturing), own_period(playing)));
         started.with_context(|| format!("cannot open '{input_name}' and '{output_name}'"))?;
+        if !can_have_priority(&input) || !can_have_priority(&output) {
+            signs.is_priority_denied.store(true, Ordering::Relaxed);
+        }
         Ok(format!(
             "{tracks} channels of '{input_name}' at {} Hz, to '{output_name}'",
             playing.sample_rate
@@ -209,7 +245,8 @@ fn on_error(signs: &Arc<Signs>) -> impl FnMut(cpal::Error) + Send + use<> {
     move |error| match error.kind() {
         ErrorKind::Xrun => Signs::count(&signs.dropouts),
         // The stream goes on: on another device, or at an ordinary priority.
-        ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
+        ErrorKind::DeviceChanged => {}
+        ErrorKind::RealtimeDenied => signs.is_priority_denied.store(true, Ordering::Relaxed),
         ErrorKind::DeviceNotAvailable => signs.report(Loss::DeviceGone),
         ErrorKind::StreamInvalidated => signs.report(Loss::FormatChanged),
         _ => signs.report(Loss::DeviceFailed),

@@ -1,5 +1,6 @@
 """Takes the standalone's audio away, on JACK and on ALSA devices that lead to JACK."""
 
+import json
 import os
 import re
 import signal
@@ -77,6 +78,30 @@ def check_jack(program: str) -> None:
         assert mixer.process.wait(PATIENCE_SECONDS) == 1
 
 
+def check_restart(program: str) -> None:
+    """Kills it, and starts it again bypassed. A second copy is turned away meanwhile."""
+    flags = ["--no-window", "--channels", "5"]
+    with jack_server(RATE_HZ):
+        with standalone(program, *flags) as mixer:
+            mixer.says("Mixing on JACK")
+            assert "Bypass" not in LOG.read_text()
+            subprocess.run(["jack_connect", "system:capture_1", "mixwright:input_3"], check=True)
+            wait_for("the patch to be saved", lambda: "system:capture_1" in STATE.read_text())
+            second = [program, "--state", str(STATE), *flags]
+            refusal = subprocess.run(second, capture_output=True, check=False, timeout=60)
+            assert refusal.returncode == 1 and b"another copy" in refusal.stderr, refusal
+            mixer.process.kill()
+        wait_for("its ports to go", lambda: not connections("mixwright:input_3"))
+        state = json.loads(STATE.read_text())
+        state["params"]["bypass"] = {"bool": True}
+        STATE.write_text(json.dumps(state))
+        with standalone(program, *flags) as mixer:
+            mixer.says("Bypass was left on")
+            mixer.says("Mixing on JACK")
+            wait_for("the patch", lambda: connections("mixwright:input_3") == ["system:capture_1"])
+    STATE.unlink()
+
+
 def heard_through_alsa() -> float:
     """Plays a tone into the device's third channel, and returns the peak of the mix."""
     ports = subprocess.check_output(["jack_lsp"], text=True)
@@ -93,9 +118,11 @@ def heard_through_alsa() -> float:
 def check_system_audio(program: str) -> None:
     (FOLDER / "asound.conf").write_text(DEVICES)
     os.environ["ALSA_CONFIG_PATH"] = str(FOLDER / "asound.conf")
-    flags = ["--no-window", "--input", "Test desk", "--output", "Test desk", "--period", "1024"]
+    flags = ["--no-window", "--input", "Test desk", "--output", "alsa:desk", "--period", "1024"]
     with jack_server(RATE_HZ) as server, standalone(program, *flags) as mixer:
         mixer.says(f"Mixing on 3 channels of 'Test desk' at {RATE_HZ} Hz")
+        mixer.says("ordinary priority")
+        assert "alsa:desk" in subprocess.check_output([program, "--list-devices"], text=True)
         assert heard_through_alsa() > 0.01
         server.terminate()
         mixer.says("The audio has stopped")
@@ -109,4 +136,5 @@ def check_system_audio(program: str) -> None:
 
 if __name__ == "__main__":
     check_jack(sys.argv[3])
+    check_restart(sys.argv[3])
     check_system_audio(sys.argv[3])

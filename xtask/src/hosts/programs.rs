@@ -39,6 +39,7 @@ pub fn jack(session: &Session, standalone: &Path, python: &Path) -> Result<()> {
 pub fn lost_audio(session: &Session, standalone: &Path, python: &Path) -> Result<()> {
     finish(script(python, "losing_audio.py", session).arg(standalone))?;
     println!("Standalone: says when JACK or a device goes, reconnects, and fails if it cannot");
+    println!("Standalone: patches JACK again after a kill, and keeps a second copy off its state");
     Ok(())
 }
 
