@@ -76,13 +76,13 @@ def add_audio(file: Path, routes: list[str]) -> None:
         add_region(session, f"{number:02}", route, frames)
     whole = {"id": next(IDS), "name": "session", "start": "0", "end": str(frames)}
     SubElement(child(session, "Locations"), "Location", whole, flags="IsSessionRange", locked="0")
-    document.write(file)
+    document.write(file, encoding="utf-8")
 
 
 def export(project: Path, build: str, routes: list[str], mix: Path) -> None:
     """Makes a session by the Lua script `build`, and exports it. Only a crash is tried again."""
     script = project.with_suffix(".lua")
-    script.write_text(build)
+    script.write_text(build, encoding="utf-8")
     for attempt in range(1, ATTEMPTS + 1):
         shutil.rmtree(project, ignore_errors=True)
         mix.unlink(missing_ok=True)

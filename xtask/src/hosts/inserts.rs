@@ -12,9 +12,9 @@ use super::programs::{finish, script};
 use super::session::{RATE_HZ, Session, expect_null, read_mix, read_raw_mix};
 use crate::bundle::Bundles;
 
-/// Some belie the sound, so a mix shows whether they arrived.
+/// Some belie the sound, so a mix shows whether they arrived. One is what some hosts call their master.
 const NAMES: [&str; 8] = [
-    "Drums", "Bass", "Lead Vox", "Keys L", "Keys R", "Shaker", "Guitar", "Room",
+    "Drums", "Bass", "Lead Vox", "Keys L", "Keys R", "Main", "Guitar", "Room",
 ];
 /// The most that may be left of a mix once the engine's is taken away, in power.
 const NEAR_DB: f32 = -15.0;

@@ -7,6 +7,8 @@ from in_ardour import export, install
 from session import FOLDER, RATE_HZ
 
 PROJECT = FOLDER / "ardour-inserts"
+# As it is in French. Taken for a track, it would be levelled and the mix would not be the engine's.
+MASTER = "Général"
 
 BUILD = """
 AudioEngine:set_backend("None (Dummy)", "", "")
@@ -20,6 +22,8 @@ local last, mode = ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal
 for _, name in ipairs({{{names}}}) do
     insert(Session:new_audio_track(2, 2, nil, 1, name, last, mode, true):front())
 end
+Session:master_out():set_name("{master}")
+assert(Session:master_out():name() == "{master}", "the master kept its name")
 insert(Session:master_out())
 Session:save_state("")
 close_session()
@@ -28,7 +32,8 @@ close_session()
 
 def main(bundle: Path, names: list[str]) -> None:
     install(bundle)
-    build = BUILD.format(project=PROJECT, rate=RATE_HZ, names=", ".join(map(repr, names)))
+    listed = ", ".join(map(repr, names))
+    build = BUILD.format(project=PROJECT, rate=RATE_HZ, names=listed, master=MASTER)
     export(PROJECT, build, names, FOLDER / "inserts.wav")
 
 

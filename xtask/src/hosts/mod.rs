@@ -1,11 +1,15 @@
 //! Plays a real song through the bundles in real hosts, and compares each mix with the engine's own.
 
 mod clap_host;
+#[cfg(target_os = "linux")]
+mod desktop;
 mod inserts;
 mod programs;
 mod session;
 #[cfg(target_os = "linux")]
 mod window;
+#[cfg(target_os = "linux")]
+mod windows;
 
 use std::path::PathBuf;
 
@@ -34,8 +38,10 @@ pub struct Args {
 enum Host {
     /// The CLAP in clack-host, against the engine and against `mixwright mix --live`
     Clap,
-    /// The CLAP's window, opened and closed while audio runs; needs an X display
+    /// The CLAP's window while audio runs, and its size and keyboard; needs an X display
     Window,
+    /// Twelve windows in clack-host and in DawDreamer, with one core kept busy; needs an X display
+    Windows,
     /// The VST3 in DawDreamer; needs an X display
     Dawdreamer,
     /// The VST3 in Ardour 7, routed by assets/ardour/mixwright.lua
@@ -77,8 +83,10 @@ fn try_host(host: Host, args: &Args, session: &Session, bundles: &Bundles) -> Re
         Host::Clap => clap_host::check(session, bundles, args.build),
         #[cfg(target_os = "linux")]
         Host::Window => window::check(session, bundles),
+        #[cfg(target_os = "linux")]
+        Host::Windows => windows::check(session, bundles, python),
         #[cfg(not(target_os = "linux"))]
-        Host::Window => bail!("this test is written for X11"),
+        Host::Window | Host::Windows => bail!("this test is written for X11"),
         Host::Dawdreamer => programs::dawdreamer(session, bundles, python),
         Host::Ardour => programs::ardour(session, bundles, python),
         Host::DawdreamerInserts => inserts::dawdreamer(session, bundles, python),

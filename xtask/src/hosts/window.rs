@@ -1,37 +1,43 @@
-//! Opens, closes and reopens the real window while audio runs on another thread.
+//! The real window of the bus plugin: opened while audio runs on another thread, resized, and typed into.
 
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
+use egui::{Id, Pos2, RawInput, Rect};
 use mixwright::{Channels, Input, Mixer, Output};
-use mixwright_host::extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use mixwright_host::extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use mixwright_host::{Host, Player, Stereo};
-use x11rb::connection::Connection;
-use x11rb::protocol::xproto::{ConnectionExt, CreateWindowAux, ImageFormat, WindowClass};
-use x11rb::rust_connection::RustConnection;
+use mixwright_plugin::Processor;
+use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
+use nice_plug::prelude::ParamSetter;
+use serde_json::{Value, json};
 
+use super::desktop::{Desktop, RETURN, wait_for};
 use super::session::{RATE_HZ, Session, expect_null};
 use crate::bundle::Bundles;
 
 const OPENINGS: usize = 3;
 const BLOCK_FRAMES: usize = 1024;
-/// A blank or half-made window has a handful of colours. Smooth text alone has more than this.
-const DRAWN_COLOURS: usize = 100;
-/// Long enough for software rendering on a busy machine.
-const PATIENCE: Duration = Duration::from_secs(60);
+/// Where the editor shows its status, and has no control.
+const FOOTER: Pos2 = Pos2::new(600.0, DEFAULT_SIZE.y - 14.0);
 
 pub fn check(session: &Session, bundles: &Bundles) -> Result<()> {
-    let (x11, screen) = x11rb::connect(None).context("no X display: try `xvfb-run -a`")?;
-    let root = x11.setup().roots[screen].root;
+    let desktop = Desktop::connect()?;
+    check_audio(session, bundles, &desktop)?;
+    check_size(bundles, &desktop)?;
+    check_keyboard(bundles, &desktop)
+}
+
+fn check_audio(session: &Session, bundles: &Bundles, desktop: &Desktop) -> Result<()> {
     let mut host = Host::load(&bundles.clap)?;
     let mut player = host.start(RATE_HZ.into(), BLOCK_FRAMES)?;
     let done = AtomicBool::new(false);
     let (shown, played) = thread::scope(|scope| {
         let audio = scope.spawn(|| play_until(&done, &mut player, &session.inputs()));
-        let shown = (0..OPENINGS).try_for_each(|_| open_and_close(&mut host, &x11, root));
+        let shown = (0..OPENINGS).try_for_each(|_| watch_meters(&mut host, desktop));
         done.store(true, Ordering::Relaxed);
         (shown, audio.join())
     });
@@ -67,56 +73,137 @@ fn block_of<'a>(track: &Input<'a>, start: usize) -> Input<'a> {
     Input::stereo(left, right)
 }
 
-#[allow(unsafe_code)]
-fn open_and_close(host: &mut Host, x11: &RustConnection, root: u32) -> Result<()> {
-    let gui: PluginGui = host.extension()?;
-    let plugin = host.instance.plugin_handle();
-    let embedded = GuiConfiguration {
-        api_type: GuiApiType::X11,
-        is_floating: false,
-    };
-    gui.create(&plugin, embedded)?;
-    let size = gui.get_size(&plugin).context("the window has no size")?;
-    let frame = open_frame(x11, root, size)?;
-    // SAFETY: the frame is destroyed only after the plugin's window.
-    unsafe { gui.set_parent(&plugin, Window::from_x11_handle(frame.into())) }?;
-    gui.show(&plugin)?;
-
-    let alive = wait_for_movement(host, || pixels(x11, frame));
-    gui.destroy(&host.instance.plugin_handle());
-    x11.destroy_window(frame)?.check()?;
-    alive
+/// A CLAP's window, in a frame of the host's.
+pub struct Embedded {
+    pub gui: PluginGui,
+    pub frame: u32,
 }
 
-fn open_frame(x11: &RustConnection, root: u32, size: GuiSize) -> Result<u32> {
-    let (frame, plain) = (x11.generate_id()?, CreateWindowAux::new());
-    let (width, height, class) = (
-        size.width as u16,
-        size.height as u16,
-        WindowClass::INPUT_OUTPUT,
-    );
-    x11.create_window(0, frame, root, 0, 0, width, height, 0, class, 0, &plain)?;
-    x11.map_window(frame)?.check()?;
-    Ok(frame)
+impl Embedded {
+    /// Opens it, with a `pause` between making and showing it, as a busy host has.
+    #[allow(unsafe_code)]
+    pub fn open(host: &mut Host, desktop: &Desktop, pause: Duration) -> Result<Self> {
+        let gui: PluginGui = host.extension()?;
+        let plugin = host.instance.plugin_handle();
+        let embedded = GuiConfiguration {
+            api_type: GuiApiType::X11,
+            is_floating: false,
+        };
+        gui.create(&plugin, embedded)?;
+        let size = gui.get_size(&plugin).context("the window has no size")?;
+        let frame = desktop.open_frame([size.width as u16, size.height as u16])?;
+        // SAFETY: the frame is destroyed only after the plugin's window.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(frame.into())) }?;
+        thread::sleep(pause);
+        gui.show(&plugin)?;
+        Ok(Self { gui, frame })
+    }
+
+    pub fn close(self, host: &mut Host, desktop: &Desktop) -> Result<()> {
+        self.gui.destroy(&host.instance.plugin_handle());
+        desktop.destroy(self.frame)
+    }
 }
 
-/// The top left of the window, which fits on the smallest screen.
-fn pixels(x11: &RustConnection, frame: u32) -> Result<Vec<u8>> {
-    let image = x11.get_image(ImageFormat::Z_PIXMAP, frame, 0, 0, 640, 480, u32::MAX)?;
-    Ok(image.reply()?.data)
+/// Runs `work` with the window open and drawn, and closes it whatever comes of that.
+fn with_window(
+    host: &mut Host,
+    desktop: &Desktop,
+    work: impl FnOnce(&mut Host, u32) -> Result<()>,
+) -> Result<()> {
+    let window = Embedded::open(host, desktop, Duration::ZERO)?;
+    let worked = desktop.drawn_editor().and_then(|editor| work(host, editor));
+    window.close(host, desktop).and(worked)
 }
 
 /// Serves the main thread until the window has shown five different pictures: its meters are moving.
-fn wait_for_movement(host: &mut Host, look: impl Fn() -> Result<Vec<u8>>) -> Result<()> {
-    let (start, mut pictures) = (Instant::now(), HashSet::new());
-    while pictures.len() < 5 {
-        ensure!(start.elapsed() < PATIENCE, "the window is blank or frozen");
-        thread::sleep(Duration::from_millis(100));
-        host.idle();
-        let picture = look()?;
-        if picture.chunks(4).collect::<HashSet<_>>().len() > DRAWN_COLOURS {
-            pictures.insert(picture);
-        }
-    }
+fn watch_meters(host: &mut Host, desktop: &Desktop) -> Result<()> {
+    with_window(host, desktop, |host, editor| {
+        let mut pictures = HashSet::new();
+        wait_for("the meters to move", || {
+            host.idle();
+            pictures.extend(desktop.picture(editor));
+            Ok(pictures.len() >= 5)
+        })
+    })
+}
+
+fn check_size(bundles: &Bundles, desktop: &Desktop) -> Result<()> {
+    let mut host = Host::load(&bundles.clap)?;
+    let mut state: Value = serde_json::from_slice(&host.save()?[8..])?;
+    let geometry = json!({"width": 1100.0, "height": 680.0, "zoom": 1.25});
+    state["fields"]["window"] = json!(geometry.to_string());
+    let state = state.to_string();
+    host.restore(&[&(state.len() as u64).to_le_bytes(), state.as_bytes()].concat()[..])?;
+    with_window(&mut host, desktop, |_, editor| {
+        let sizes = [
+            desktop.size(editor)?,
+            desktop.size(desktop.parent(editor)?)?,
+        ];
+        ensure!(
+            sizes == [[1375, 850]; 2],
+            "the window and its frame are {sizes:?}"
+        );
+        Ok(())
+    })?;
+    println!("CLAP window: opens at its saved size and zoom");
     Ok(())
+}
+
+fn check_keyboard(bundles: &Bundles, desktop: &Desktop) -> Result<()> {
+    let mut host = Host::load(&bundles.clap)?;
+    let output = host.param("Output")?;
+    with_window(&mut host, desktop, |host, editor| {
+        let frame = desktop.parent(editor)?;
+        let expect_space = || {
+            wait_for(
+                "the host to get the focus",
+                || Ok(desktop.focus()? == frame),
+            )?;
+            desktop.take_keys()?;
+            desktop.press(' ')?;
+            wait_for("the host to get the space bar", || desktop.take_keys())
+        };
+        desktop.click(editor, FOOTER)?;
+        expect_space()?;
+        type_output(desktop, editor, '6')?;
+        wait_for("the typed value", || {
+            host.idle();
+            host.flush(&[])?;
+            let value = host.value(&output)?;
+            Ok(value != output.default && host.show(&output, value)?.contains("6.0"))
+        })?;
+        expect_space()
+    })?;
+    println!("CLAP window: takes the keyboard only to type, and leaves the host its space bar");
+    Ok(())
+}
+
+/// Types a number of decibels into the Output of the bus plugin's `editor`.
+pub fn type_output(desktop: &Desktop, editor: u32, digit: char) -> Result<()> {
+    desktop.click(editor, place_of("Output value")?)?;
+    wait_for("the field to open", || desktop.has_keyboard(editor))?;
+    desktop.press(digit)?;
+    desktop.press(RETURN)
+}
+
+/// Where the bus plugin's editor has a control, at its default size.
+fn place_of(control: &str) -> Result<Pos2> {
+    let (context, host) = (egui::Context::default(), Headless::default());
+    let mut editor = Editor::new(Processor::default().shared().clone());
+    editor.open(&context);
+    let input = RawInput {
+        screen_rect: Some(Rect::from_min_size(Pos2::ZERO, DEFAULT_SIZE)),
+        ..RawInput::default()
+    };
+    let mut found = None;
+    let mut output = context.run_ui(input, |ui| {
+        editor.show(ui, &ParamSetter::new(&host));
+        found = ui.ctx().read_response(Id::unique(control));
+    });
+    output.textures_delta.clear();
+    Ok(found
+        .with_context(|| format!("the editor has no {control}"))?
+        .rect
+        .center())
 }
