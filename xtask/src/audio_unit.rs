@@ -1,13 +1,12 @@
 //! Mixwright Track as an Audio Unit, which `clap-wrapper` makes of its CLAP. Only macOS can build it.
 
-use std::fs;
 use std::path::Path;
-use std::process::Command;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::cargo::Profile;
 use crate::install::{copy_tree, remove};
+use crate::mac_bundle;
 
 pub const FEATURE: &str = "mixwright-track/audio-unit";
 pub const NAME: &str = "Mixwright Track";
@@ -18,40 +17,22 @@ const CODES: [&str; 3] = ["aufx", "MxTr", "Mxwr"];
 pub fn build(profile: Profile, bundle: &Path) -> Result<()> {
     profile.build("mixwright-track", &["--lib", "--features", FEATURE])?;
     lay_out(&profile.folder().join("libmixwright_track.dylib"), bundle)?;
-    // Apple silicon loads nothing that is unsigned. This signature is nobody's.
-    let signed = Command::new("codesign")
-        .args(["--force", "--sign", "-"])
-        .arg(bundle)
-        .status()?;
-    ensure!(signed.success(), "could not sign {}", bundle.display());
-    Ok(())
+    mac_bundle::sign(bundle)
 }
 
 fn lay_out(library: &Path, bundle: &Path) -> Result<()> {
     remove(bundle)?;
     copy_tree(library, &bundle.join("Contents/MacOS").join(NAME))?;
-    fs::write(bundle.join("Contents/PkgInfo"), "BNDL????")?;
-    Ok(fs::write(
-        bundle.join("Contents/Info.plist"),
-        property_list()?,
-    )?)
+    mac_bundle::describe(bundle, NAME, "org.mixwright.track", &components()?)
 }
 
-fn property_list() -> Result<String> {
+/// The entry of the property list that makes the bundle an Audio Unit.
+fn components() -> Result<String> {
     let ([kind, subtype, maker], version) = (CODES, env!("CARGO_PKG_VERSION"));
     let mut parts = version.split(['.', '-']).take(3).map(str::parse::<u32>);
     let packed_version = parts.try_fold(0, |packed, part| part.map(|part| packed << 8 | part))?;
     Ok(format!(
-        r#"<?xml version="1.0" encoding="UTF-8"?>
-<plist version="1.0">
-<dict>
-  <key>CFBundleExecutable</key><string>{NAME}</string>
-  <key>CFBundleIdentifier</key><string>org.mixwright.track.component</string>
-  <key>CFBundleName</key><string>{NAME}</string>
-  <key>CFBundlePackageType</key><string>BNDL</string>
-  <key>CFBundleShortVersionString</key><string>{version}</string>
-  <key>CFBundleVersion</key><string>{version}</string>
-  <key>AudioComponents</key>
+        r#"  <key>AudioComponents</key>
   <array>
     <dict>
       <key>name</key><string>Mixwright: {NAME}</string>
@@ -65,14 +46,14 @@ fn property_list() -> Result<String> {
       <dict><key>temporary-exception.files.all.read-write</key><true/></dict>
     </dict>
   </array>
-</dict>
-</plist>
 "#
     ))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::fs;
+
     use super::*;
 
     #[test]

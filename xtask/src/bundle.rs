@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use mixwright_plugin::{Mixwright, MixwrightTrack};
+use nice_plug::prelude::{ClapPlugin, Plugin};
 
-use crate::audio_unit;
 use crate::cargo::{self, Profile};
+use crate::{audio_unit, mac_bundle};
 
 /// The package and the bundles' name of the plugin for a bus, and of the one for each track.
 const PLUGINS: [(&str, &str); 2] = [
@@ -43,6 +45,21 @@ impl Bundles {
         }
     }
 
+    /// Replaces what the bundler wrote, which is its own name and version 1.0.0. Returns the bundles changed.
+    fn describe_for_macos(&self) -> Result<[&Path; 4]> {
+        let bundles = [&self.clap, &self.vst3, &self.track_clap, &self.track_vst3];
+        let plugins = [
+            (Mixwright::NAME, Mixwright::CLAP_ID),
+            (MixwrightTrack::NAME, MixwrightTrack::CLAP_ID),
+        ];
+        for (formats, (name, id)) in bundles.chunks(2).zip(plugins) {
+            formats
+                .iter()
+                .try_for_each(|bundle| mac_bundle::describe(bundle, name, id, ""))?;
+        }
+        Ok(bundles.map(PathBuf::as_path))
+    }
+
     pub fn all(&self) -> Vec<&Path> {
         let everywhere = [&self.clap, &self.vst3, &self.track_clap, &self.track_vst3];
         everywhere
@@ -74,8 +91,49 @@ pub fn build(profile: Profile) -> Result<Bundles> {
         bundled?;
     }
     let bundles = Bundles::within(&target.join("bundled"));
+    if cfg!(target_os = "macos") {
+        for bundle in bundles.describe_for_macos()? {
+            mac_bundle::sign(bundle)?;
+        }
+    }
     if let Some(unit) = &bundles.track_unit {
         audio_unit::build(profile, unit)?;
     }
     Ok(bundles)
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    #[test]
+    fn each_macos_bundle_has_an_identifier_of_ours_and_this_version() -> Result<()> {
+        let folder = tempfile::tempdir()?;
+        let bundles = Bundles::within(folder.path());
+        let ids = [
+            "mixwright.clap",
+            "mixwright.vst3",
+            "track.clap",
+            "track.vst3",
+        ];
+        for (bundle, id) in bundles.describe_for_macos()?.into_iter().zip(ids) {
+            let list = fs::read_to_string(bundle.join("Contents/Info.plist"))?;
+            for (key, value) in [
+                ("CFBundleIdentifier", format!("org.mixwright.{id}")),
+                ("CFBundleVersion", env!("CARGO_PKG_VERSION").into()),
+                (
+                    "CFBundleExecutable",
+                    bundle.file_stem().unwrap().display().to_string(),
+                ),
+            ] {
+                assert!(
+                    list.contains(&format!("<key>{key}</key><string>{value}<")),
+                    "{list}"
+                );
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,61 +1,105 @@
-//! Puts the plugins in the user's standard folders, and takes them out again.
+//! Puts the plugins in the standard folders, and takes them out again.
 
+use std::ffi::OsString;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
 use crate::bundle::{self, Bundles};
 use crate::cargo::Profile;
 
+const NOT_FIRST_CHOICE: &str = "Some hosts, Ardour among them, look only in Common Files. \
+    To install there, run this again as an administrator.";
+
 pub fn install(args: Profile) -> Result<()> {
     let places = standard_places()?;
-    let built = bundle::build(args)?;
-    for (from, to) in built.all().into_iter().zip(places.all()) {
-        replace(from, to).with_context(|| format!("cannot install {}", to.display()))?;
-        println!("Installed {}", to.display());
+    if install_into(&bundle::build(args)?, &places)? > 0 {
+        println!("{NOT_FIRST_CHOICE}");
     }
     println!("Rescan plugins in your DAW to see Mixwright.");
     Ok(())
 }
 
+/// Installs in the first of the `places` that may be written to, and returns which that was.
+fn install_into(built: &Bundles, places: &[Bundles]) -> Result<usize> {
+    for (choice, place) in places.iter().enumerate() {
+        let (has_next, paths) = (choice + 1 < places.len(), place.all());
+        // An old version that stayed here would be loaded in place of the new.
+        let is_unused = paths.iter().all(|path| !path.exists());
+        let installed = built
+            .all()
+            .into_iter()
+            .zip(paths)
+            .try_for_each(|(from, to)| {
+                replace(from, to).with_context(|| format!("cannot install {}", to.display()))?;
+                println!("Installed {}", to.display());
+                anyhow::Ok(())
+            });
+        match installed {
+            Err(error) if has_next && is_unused && is_denial(&error) => {}
+            Err(error) => return Err(error),
+            Ok(()) => return remove_from(&places[choice + 1..]).map(|_| choice),
+        }
+    }
+    bail!("there is no folder to install in")
+}
+
+fn is_denial(error: &anyhow::Error) -> bool {
+    let cause = error.downcast_ref::<std::io::Error>();
+    cause.is_some_and(|cause| cause.kind() == ErrorKind::PermissionDenied)
+}
+
 pub fn uninstall() -> Result<()> {
-    let places = standard_places()?;
-    for path in places.all() {
-        let was_there =
-            remove(path).with_context(|| format!("cannot remove {}", path.display()))?;
-        println!(
-            "{} {}",
-            if was_there {
-                "Removed"
-            } else {
-                "Not installed:"
-            },
-            path.display()
-        );
+    if remove_from(&standard_places()?)? == 0 {
+        println!("The plugins are not installed.");
     }
     Ok(())
 }
 
-/// The folders for one user, which need no administrator.
-fn standard_places() -> Result<Bundles> {
-    let (base, clap, vst3) = match std::env::consts::OS {
-        "windows" => (
-            std::env::var_os("LOCALAPPDATA").map(PathBuf::from),
-            r"Programs\Common\CLAP",
-            r"Programs\Common\VST3",
-        ),
-        "macos" => (
-            std::env::home_dir(),
-            "Library/Audio/Plug-Ins/CLAP",
-            "Library/Audio/Plug-Ins/VST3",
-        ),
-        _ => (std::env::home_dir(), ".clap", ".vst3"),
+/// Returns how many bundles there were.
+fn remove_from(places: &[Bundles]) -> Result<usize> {
+    let mut count = 0;
+    for path in places.iter().flat_map(Bundles::all) {
+        if remove(path).with_context(|| format!("cannot remove {}", path.display()))? {
+            println!("Removed {}", path.display());
+            count += 1;
+        }
+    }
+    Ok(count)
+}
+
+fn standard_places() -> Result<Vec<Bundles>> {
+    let places = places_on(std::env::consts::OS, std::env::home_dir(), std::env::var_os);
+    places.context("cannot tell where this user's folder is")
+}
+
+/// The folders on a `system`, best first. Only the first on Windows needs an administrator.
+fn places_on(
+    system: &str,
+    home: Option<PathBuf>,
+    variable: impl Fn(&'static str) -> Option<OsString>,
+) -> Option<Vec<Bundles>> {
+    let under = |base: PathBuf, names: [&str; 3]| {
+        let folders = names.map(|name| base.join(name));
+        Bundles::under(folders.each_ref().map(PathBuf::as_path))
     };
-    let base = base.context("cannot tell where this user's folder is")?;
-    let folders = [clap, vst3, "Library/Audio/Plug-Ins/Components"].map(|folder| base.join(folder));
-    Ok(Bundles::under(folders.each_ref().map(PathBuf::as_path)))
+    let names = ["CLAP", "VST3", "Components"];
+    Some(match system {
+        "windows" => {
+            let own = PathBuf::from(variable("LOCALAPPDATA")?)
+                .join("Programs")
+                .join("Common");
+            let bases = variable("COMMONPROGRAMFILES")
+                .map(PathBuf::from)
+                .into_iter()
+                .chain([own]);
+            bases.map(|base| under(base, names)).collect()
+        }
+        "macos" => vec![under(home?.join("Library/Audio/Plug-Ins"), names)],
+        _ => vec![under(home?, [".clap", ".vst3", ""])],
+    })
 }
 
 /// Copies beside the old version and then swaps, since writing into a library that a DAW has
@@ -95,6 +139,25 @@ pub fn copy_tree(from: &Path, to: &Path) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn windows_gets_them_in_common_files_and_loses_the_copies_in_the_users_folder() -> Result<()> {
+        let folder = tempfile::tempdir()?;
+        let path = |name: &str| folder.path().join(name);
+        let places = places_on("windows", None, |name| Some(path(name).into())).unwrap();
+        let built = Bundles::within(folder.path());
+        built
+            .all()
+            .iter()
+            .try_for_each(|path| fs::write(path, "code"))?;
+        let old = path("LOCALAPPDATA/Programs/Common/VST3/Mixwright.vst3");
+        install_into(&built, &places[1..])?;
+        assert!(old.exists());
+        assert_eq!(install_into(&built, &places)?, 0);
+        assert!(path("COMMONPROGRAMFILES/VST3/Mixwright.vst3").exists() && !old.exists());
+        assert_eq!(remove_from(&places)?, built.all().len());
+        Ok(())
+    }
 
     #[test]
     fn a_new_version_replaces_all_of_the_old_and_nothing_else() -> Result<()> {

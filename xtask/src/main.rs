@@ -10,6 +10,7 @@ mod hosts;
 #[cfg(test)]
 mod imports;
 mod install;
+mod mac_bundle;
 mod package;
 mod resident;
 mod screenshot;
@@ -35,9 +36,9 @@ enum Command {
     Demo(demo::Args),
     /// Check the bundles and the standalone in real hosts
     Hosts(hosts::Args),
-    /// Build the plugins and put them in your plugin folders
+    /// Build the plugins and put them in the standard plugin folders
     Install(Profile),
-    /// Remove the plugins from your plugin folders
+    /// Remove the plugins from those folders
     Uninstall,
     /// Make an archive of the plugins, the programs and the manual in target/dist
     Package(package::Args),
