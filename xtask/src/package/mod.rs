@@ -15,7 +15,7 @@ use crate::install::{copy_tree, remove};
 use crate::{audio_unit, bundle};
 
 /// The manual, and what it links to.
-const DOCUMENTS: [&str; 4] = ["README.md", "LICENSE", "docs", "assets"];
+const DOCUMENTS: [&str; 5] = ["README.md", "CHANGELOG.md", "LICENSE", "docs", "assets"];
 /// Each shell, and the name by which it looks for a command's completions.
 const COMPLETIONS: [(&str, &str); 4] = [
     ("bash", "mixwright.bash"),
