@@ -16,6 +16,7 @@ mod reference;
 mod report;
 mod reuse;
 mod reverse;
+mod saved;
 mod settings;
 mod songs;
 mod speech;
