@@ -138,12 +138,15 @@ fn a_stage_that_a_file_leaves_out_is_on_from_the_format_that_added_it() {
     assert!(asked.screen && !asked.repair);
 }
 
-/// Release 0.1.0 let `format` be left out, so such a file may have been stored with it.
 #[test]
-fn a_file_that_names_no_format_is_of_the_first() {
-    let unnamed = FORMAT_1.replace("format = 1", "");
-    assert_ne!(unnamed, FORMAT_1);
-    assert_is_example(unnamed.as_bytes());
+fn a_file_that_names_no_format_is_of_the_latest() {
+    let parse = |text: &str| SettingsFile::parse(text.as_bytes()).unwrap();
+    let typed = parse("mix.reverb_amount = 0.9");
+    assert_eq!(typed.mix.stages, Stages::all(true));
+    assert_eq!(
+        typed,
+        parse(&format!("format = {FORMAT}\nmix.reverb_amount = 0.9"))
+    );
 }
 
 #[test]
@@ -173,23 +176,15 @@ fn awkward_names_and_numbers_survive_saving() {
 #[test]
 fn every_encoding_and_line_end_gives_the_same() {
     for line_end in ["\n", "\r\n", "\r"] {
-        for mark in ["", "\u{feff}"] {
-            let text = format!(
-                "{mark}{}",
-                FORMAT_1.lines().collect::<Vec<_>>().join(line_end)
-            );
-            let utf16 = |order: fn(u16) -> [u8; 2]| -> Vec<u8> {
-                text.encode_utf16().flat_map(order).collect()
-            };
-            let utf32: Vec<u8> = text
-                .chars()
-                .flat_map(|c| (c as u32).to_le_bytes())
-                .collect();
-            assert_is_example(text.as_bytes());
-            assert_is_example(&utf16(u16::to_le_bytes));
-            assert_is_example(&utf16(u16::to_be_bytes));
-            assert_is_example(&utf32);
-        }
+        let text = FORMAT_1.lines().collect::<Vec<_>>().join(line_end);
+        let marked = format!("\u{feff}{text}");
+        let utf16 = |order: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            marked.encode_utf16().flat_map(order).collect()
+        };
+        assert_is_example(text.as_bytes());
+        assert_is_example(marked.as_bytes());
+        assert_is_example(&utf16(u16::to_le_bytes));
+        assert_is_example(&utf16(u16::to_be_bytes));
     }
 }
 

@@ -59,7 +59,9 @@ fn a_value_that_is_not_toml() {
 }
 
 #[test]
-fn a_legacy_encoding_is_not_guessed() {
+fn an_encoding_is_not_guessed() {
+    assert_advice(b"[\0m\0i\0x\0]\0", 1, "UTF-8");
+    assert_advice(b"\xff\xfe\0\0#\0\0\0", 1, "UTF-8");
     assert_advice(b"[[track]]\nname = 'Fl\xfbte'", 2, "UTF-8");
 }
 

@@ -123,7 +123,8 @@ impl SettingsFile {
         }
     }
 
-    /// Reads a file's bytes: UTF-8, UTF-16 or UTF-32, with any line ends and keys in any case.
+    /// Reads a file's bytes: UTF-8, or UTF-16 with a byte-order mark. Any line ends will do, and
+    /// keys in any case.
     pub fn parse(bytes: &[u8]) -> Result<Self, Problem> {
         read::file(&text::decode(bytes)?, &Keys::new())
     }

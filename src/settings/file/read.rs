@@ -24,8 +24,7 @@ pub(super) fn file(text: &str, keys: &Keys) -> Result<SettingsFile, Problem> {
     let document = DeTable::parse(text).map_err(|error| syntax::explain(text, &error))?;
     let items = items(text, document.get_ref());
     // The version comes first, since it is the real cause of whatever else a later format holds.
-    // The first release let it be left out.
-    let mut format = if items.is_empty() { FORMAT } else { 1 };
+    let mut format = FORMAT;
     for item in items.iter().filter(|item| fold(item.key) == "format") {
         format = read_format(item)?;
     }
