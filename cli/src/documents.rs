@@ -2,11 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
-use mixwright_offline::input::Recording;
-use mixwright_offline::output::write_file;
+use mixwright_offline::output::{Destinations, OutputError};
 
-use crate::terminal;
+use crate::results::Results;
 
 /// The flags that say where a command's account of its work goes.
 #[derive(Debug, clap::Args)]
@@ -21,73 +19,42 @@ pub struct Documents {
     /// Print only warnings and errors
     #[arg(short, long)]
     pub quiet: bool,
+    /// Replace audio that Mixwright did not write; an input is never replaced
+    #[arg(long, help_heading = "Files")]
+    pub force: bool,
 }
 
 impl Documents {
-    /// The files that will be written.
-    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+    /// Makes sure that they can be written.
+    pub fn claim(&self, destinations: &mut Destinations) -> Result<(), OutputError> {
         let json = self.json.iter().filter(|_| !self.prints_json());
-        json.chain(&self.report).map(PathBuf::as_path)
+        (json.chain(&self.report)).try_for_each(|path| destinations.claim_text(path))
     }
 
-    /// Writes the page that `page` makes, if one was asked for.
-    pub fn write_report(
+    /// Delivers `results` with the page and the JSON, if those were asked for, and prints `summary`
+    /// unless the user wants no more.
+    pub fn finish(
         &self,
+        mut results: Results,
         page: impl FnOnce() -> anyhow::Result<String>,
+        json: String,
+        summary: &str,
     ) -> anyhow::Result<()> {
         if let Some(path) = &self.report {
-            write_file(path, page()?.as_bytes())?;
+            results.add_text(path, page()?)?;
         }
-        Ok(())
-    }
-
-    /// Writes `json` if it was asked for, and prints `summary` unless the user wants no more.
-    pub fn finish(&self, json: &str, summary: &str) -> anyhow::Result<()> {
         if self.prints_json() {
-            terminal::print(json.trim_end());
-            return Ok(());
+            return results.deliver(Some(json.trim_end()));
         }
         if let Some(path) = &self.json {
-            write_file(path, json.as_bytes())?;
+            results.add_text(path, json)?;
         }
-        if !self.quiet {
-            terminal::print(summary);
-        }
-        Ok(())
+        results.deliver((!self.quiet).then_some(summary))
     }
 
     fn prints_json(&self) -> bool {
         self.json.as_deref() == Some(Path::new("-"))
     }
-}
-
-/// Refuses, before any long work, an output that is an input, a folder, or another output, or that
-/// has no folder to go in. `read` lists the inputs that are not audio.
-pub fn check_outputs(
-    recording: &Recording,
-    read: &[&Path],
-    outputs: &[&Path],
-) -> anyhow::Result<()> {
-    let read: Vec<PathBuf> = read
-        .iter()
-        .filter_map(|path| path.canonicalize().ok())
-        .collect();
-    let mut taken = Vec::new();
-    for path in outputs {
-        recording.check_output(path)?;
-        let refusal = |cause: &str| format!("cannot write {}: {cause}", path.display());
-        let folder = folder_of(path).canonicalize();
-        let folder = folder.with_context(|| refusal("its folder cannot be found"))?;
-        let place = folder.join(path.file_name().unwrap_or_default());
-        ensure!(!place.is_dir(), refusal("it is a folder"));
-        ensure!(!read.contains(&place), refusal("it is one of the inputs"));
-        ensure!(
-            !taken.contains(&place),
-            refusal("two of the results would have this name")
-        );
-        taken.push(place);
-    }
-    Ok(())
 }
 
 /// The folder that a file is in.

@@ -120,7 +120,11 @@ fn help(row: &Description) -> String {
         _ => String::new(),
     };
     match &row.default {
-        Value::Switch(true) => format!("Do not {}{}", help[..1].to_lowercase(), &help[1..]),
+        // The flag of a switch that is on does the opposite of what the switch does.
+        Value::Switch(true) => match help.strip_prefix("Do not ") {
+            Some(action) => format!("{}{}", action[..1].to_uppercase(), &action[1..]),
+            None => format!("Do not {}{}", help[..1].to_lowercase(), &help[1..]),
+        },
         Value::Number(default) => format!("{help}{range} [default: {default}]"),
         Value::Text(default) => format!("{help} [default: {default}]"),
         _ => format!("{help}{range}"),

@@ -8,14 +8,17 @@ pub mod terminal;
 mod analyze;
 mod documents;
 mod flags;
+mod idle;
 mod json;
 mod listening;
 mod mix;
 mod progress;
 mod report;
+mod results;
 mod reverse;
 mod table;
 mod values;
+mod warnings;
 
 pub use mix::page::page as mix_report;
 
@@ -56,8 +59,7 @@ impl Command {
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "mixwright", &mut script);
-                terminal::print(String::from_utf8(script)?.trim_end());
-                Ok(())
+                terminal::print(String::from_utf8(script)?.trim_end())
             }
         }
     }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use anyhow::Context;
 use console::{Term, style};
 
 /// `text` with every control character written out as an escape.
@@ -22,9 +23,19 @@ fn reorders_text(c: char) -> bool {
     matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
-/// Prints a result. A reader that has stopped reading, such as `head`, is no error.
-pub fn print(text: &str) {
-    let _ = writeln!(io::stdout(), "{text}");
+/// Prints a result.
+pub fn print(text: &str) -> anyhow::Result<()> {
+    let mut stdout = io::stdout();
+    let printed = writeln!(stdout, "{text}").and_then(|()| stdout.flush());
+    unless_unread(printed).context("cannot write to the standard output")
+}
+
+/// A reader that has stopped reading, such as `head`, has all that it wants, so that is no error.
+pub fn unless_unread(written: io::Result<()>) -> io::Result<()> {
+    match written {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other,
+    }
 }
 
 /// The width of the terminal in columns. A file or a pipe has no limit.
@@ -39,12 +50,10 @@ pub fn notes(notes: &[String]) -> String {
     notes.iter().map(line).collect()
 }
 
-/// Prints each warning on a line of its own.
-pub fn warn(warnings: &[String]) {
-    for warning in warnings {
-        let label = style("warning:").for_stderr().yellow().bold();
-        let _ = writeln!(io::stderr(), "{label} {}", safe(warning));
-    }
+/// Prints a warning on a line of its own.
+pub fn warn(warning: &str) {
+    let label = style("warning:").for_stderr().yellow().bold();
+    let _ = writeln!(io::stderr(), "{label} {}", safe(warning));
 }
 
 /// Prints an error and its causes.

@@ -16,6 +16,7 @@ mod hearing;
 mod numbering;
 mod progress;
 mod relay;
+mod remarks;
 mod resample;
 mod spectrum;
 mod spool;

@@ -3,17 +3,20 @@
 mod page;
 mod summary;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use mixwright::MixSettings;
 use mixwright_offline::analyze::analyze;
 use mixwright_offline::input::{Recording, Track};
+use mixwright_offline::output::Destinations;
 use serde_json::{Value, json};
 
-use crate::documents::{Documents, check_outputs, song_title};
+use crate::documents::{Documents, song_title};
 use crate::interrupt::Interrupt;
 use crate::listening::Listening;
-use crate::{json, terminal};
+use crate::results::Results;
+use crate::warnings::Warnings;
+use crate::{idle, json, terminal};
 use summary::{hearing_table, table, track_json};
 
 /// The flags of `mixwright analyze`.
@@ -31,14 +34,18 @@ pub struct AnalyzeArgs {
 
 impl AnalyzeArgs {
     pub(crate) fn run(&self) -> anyhow::Result<()> {
-        let recording = Recording::find(&self.inputs)?;
-        terminal::warn(&recording.warnings);
-        let outputs: Vec<&Path> = self.documents.paths().collect();
+        let mut recording = Recording::find(&self.inputs)?;
+        recording.leave_out_own_mixes();
+        let mut warnings = Warnings::default();
+        warnings.add(&recording.warnings);
         let headphone = self.listening.headphone.as_deref();
-        check_outputs(&recording, headphone.as_slice(), &outputs)?;
+        let mut destinations = Destinations::new(&recording, self.documents.force);
+        destinations.protect(headphone);
+        self.documents.claim(&mut destinations)?;
         let names: Vec<&str> = recording.tracks.iter().map(Track::name).collect();
         let mut settings = MixSettings::default();
         self.listening.apply(&mut settings, &names)?;
+        warnings.add(idle::in_analysis(&settings, headphone.is_some()));
 
         let mut analysis = analyze(
             &recording,
@@ -46,25 +53,21 @@ impl AnalyzeArgs {
             headphone,
             &Interrupt::catch()?.progress(),
         )?;
-        terminal::warn(&analysis.warnings);
-        analysis.warnings.splice(..0, recording.warnings.clone());
+        warnings.end_with(&mut analysis.warnings);
+        let notes = [&recording.notes[..], &analysis.notes].concat();
 
         let page = || Ok(page::page(&song_title(&self.inputs), &analysis));
-        self.documents.write_report(page)?;
         let tracks: Vec<Value> = analysis
             .tracks
             .iter()
             .map(|found| track_json(found, &names))
             .collect();
-        let json = json::document(
-            &json!({ "notes": recording.notes }),
-            &analysis.warnings,
-            &tracks,
-        )?;
-        let mut summary = format!("{}{}", terminal::notes(&recording.notes), table(&analysis));
+        let json = json::document(&json!({ "notes": notes }), &analysis.warnings, &tracks)?;
+        let mut summary = format!("{}{}", terminal::notes(&notes), table(&analysis));
         if let Some(table) = hearing_table(&analysis) {
             summary += &format!("\n\n{table}");
         }
-        self.documents.finish(&json, &summary)
+        self.documents
+            .finish(Results::default(), page, json, &summary)
     }
 }

@@ -16,56 +16,56 @@ use anyhow::{Context, ensure};
 use mixwright::settings::file::{SettingsFile, find_tracks};
 use mixwright_offline::input::{Preparation, Recording};
 use mixwright_offline::mix::{Mix, Plan, mix};
-use mixwright_offline::output::{AudioWriter, Depth, PendingFile, stem_paths};
+use mixwright_offline::output::{AudioWriter, Depth, Destinations, stem_paths};
 
-use crate::documents::{check_outputs, song_title};
+use crate::documents::song_title;
 use crate::interrupt::Interrupt;
-use crate::terminal;
+use crate::results::Results;
+use crate::warnings::Warnings;
+use crate::{idle, terminal};
 
 impl MixArgs {
     pub(crate) fn run(&self) -> anyhow::Result<()> {
-        let new_folder = self
-            .files
-            .stems_out
-            .as_ref()
-            .filter(|folder| !folder.exists());
+        let stems_out = self.files.stems_out.iter();
+        let folders = stems_out.flat_map(|folder| folder.ancestors());
+        let new_folders: Vec<&Path> = folders.filter(|folder| !folder.exists()).collect();
         self.mix_and_write().inspect_err(|_| {
-            // This removes the folder only if it is still empty.
-            let _ = new_folder.map(fs::remove_dir);
+            for folder in new_folders {
+                // This removes the folder only if it is still empty.
+                let _ = fs::remove_dir(folder);
+            }
         })
     }
 
     fn mix_and_write(&self) -> anyhow::Result<()> {
-        let (file, note) = settings::load(self)?;
+        let mut warnings = Warnings::default();
+        let (file, note) = settings::load(self, &mut warnings)?;
         let mut recording = self.recording(&file)?;
         recording.notes.extend(note);
-        terminal::warn(&recording.warnings);
+        warnings.add(&recording.warnings);
         let (plan, ignored_rules) = settings::plan(self, file, &recording)?;
-        terminal::warn(&ignored_rules);
+        warnings.add(ignored_rules);
+        warnings.add(idle::in_mix(&plan, &settings::names(&recording)));
         let interrupt = Interrupt::catch()?;
         let stems = self.claim_outputs(&recording, &plan)?;
 
         let mut mixed = mix(&recording, &plan, &interrupt.progress())?;
-        terminal::warn(&mixed.warnings);
+        warnings.end_with(&mut mixed.warnings);
         if mixed.is_only_speech {
             (recording.notes)
                 .push("this sounds like speech alone, which --preset speech mixes better".into());
         }
-        mixed
-            .warnings
-            .splice(..0, [recording.warnings.clone(), ignored_rules].concat());
 
-        let mut audio = mixed.write_stems(&stems, &interrupt.progress())?;
-        audio.push(mixed.write(&self.output, self.depth(), &interrupt.progress())?);
-        audio.into_iter().try_for_each(PendingFile::commit)?;
+        let mut results = Results::default();
+        results.add_files(mixed.write_stems(&stems, &interrupt.progress())?);
+        results.add_files([mixed.write(&self.output, self.depth(), &interrupt.progress())?]);
         if let Some(path) = &self.save_settings {
-            settings::save(path, &plan, &recording)?;
+            results.add_text(path, settings::to_toml(&plan, &recording))?;
         }
         let page = || page::page(&song_title(&self.inputs), &mixed, &plan);
-        self.documents.write_report(page)?;
         let json = summary::json(&mixed, &plan, &recording.notes)?;
-        self.documents
-            .finish(&json, &self.summary(&recording, &mixed, &plan))
+        let summary = self.summary(&recording, &mixed, &plan);
+        self.documents.finish(results, page, json, &summary)
     }
 
     fn recording(&self, file: &SettingsFile) -> anyhow::Result<Recording> {
@@ -74,18 +74,14 @@ impl MixArgs {
         preparation.keep = self.tracks.keep.clone();
         // The plugin is given stereo, whatever it holds.
         preparation.keep_stereo = file.offline.live;
-        let mut found = Recording::find(&self.inputs)?;
-        let reference = Path::new(&file.offline.reference);
-        if found.remove_file(reference) {
-            let name = reference.display();
-            ensure!(
-                !found.tracks.is_empty(),
-                "no tracks to mix: {name} is the reference"
-            );
-            found
-                .notes
-                .push(format!("{name} is the reference, and is not mixed"));
-        }
+        let reference =
+            Some(Path::new(&file.offline.reference)).filter(|it| !it.as_os_str().is_empty());
+        let found = Recording::find_besides(&self.inputs, reference)?;
+        ensure!(
+            !found.tracks.is_empty(),
+            "no tracks to mix: {} is the reference",
+            file.offline.reference
+        );
         let prepared = found.clone().prepare(&preparation)?;
 
         // A name that matches only a track that was left out brings that track back.
@@ -111,18 +107,17 @@ impl MixArgs {
                 .with_context(|| format!("cannot make the folder {}", folder.display()))?;
             stems = stem_paths(folder, settings::names(recording));
         }
-        let mut outputs = vec![self.output.as_path()];
-        outputs.extend(self.documents.paths());
-        outputs.extend(stems.iter().map(PathBuf::as_path));
+        let mut destinations = Destinations::new(recording, self.documents.force);
+        destinations.protect(plan.headphone().into_iter().chain(plan.reference()));
         // Saving over the settings that were read is how they are brought up to date.
-        let kept = Vec::from_iter(plan.headphone().into_iter().chain(plan.reference()));
-        let read = [self.settings.as_deref().as_slice(), &kept].concat();
-        check_outputs(recording, &read, &outputs)?;
         if let Some(path) = &self.save_settings {
-            outputs.push(path);
-            check_outputs(recording, &kept, &outputs)?;
+            destinations.claim_text(path)?;
         }
-        // A writer that is dropped leaves nothing, and this one has checked the format and the folder.
+        destinations.protect(self.settings.as_deref());
+        destinations.claim_audio(&self.output)?;
+        destinations.claim_stems(&stems, &self.output)?;
+        self.documents.claim(&mut destinations)?;
+        // A writer that is dropped leaves nothing, and this one has checked the format.
         drop(AudioWriter::create(
             &self.output,
             Mix::spec(plan.sample_rate_hz, self.depth()),

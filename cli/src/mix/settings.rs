@@ -10,24 +10,29 @@ use mixwright::settings::{Table, Value};
 use mixwright::{MixSettings, TrackSettings, read_names};
 use mixwright_offline::input::{Recording, Track};
 use mixwright_offline::mix::Plan;
-use mixwright_offline::output::write_file;
 
 use super::args::{MixArgs, Tracks};
 use crate::documents::folder_of;
-use crate::terminal;
+use crate::warnings::Warnings;
 
 /// Settings for a thousand tracks take a tenth of this. Anything larger is some other file.
 const LARGEST_FILE_BYTES: u64 = 4 << 20;
 
 /// The settings file, or the defaults, with the flags for the whole mix on top, and any note on it.
-pub(super) fn load(args: &MixArgs) -> anyhow::Result<(SettingsFile, Option<String>)> {
+pub(super) fn load(
+    args: &MixArgs,
+    warnings: &mut Warnings,
+) -> anyhow::Result<(SettingsFile, Option<String>)> {
     let read_named =
-        |path| read(path).with_context(|| format!("cannot read {}", Path::display(path)));
+        |path| read(path, warnings).with_context(|| format!("cannot read {}", Path::display(path)));
     let file = args.settings.as_deref().map(read_named).transpose()?;
     let mut file = file.unwrap_or_default();
     let note = (args.settings.as_deref()).and_then(|path| note_on_later_stages(path, &file.mix));
     file.offline.live &= !args.offline.has("target") && args.reference.is_none();
-    let in_file = path_in_file(args, &file.offline.reference).filter(|_| !args.offline.has("live"));
+    let mut in_file = path_in_file(args, &file.offline.reference);
+    if in_file.take_if(|_| args.offline.has("live")).is_some() {
+        warnings.add(["`reference` has no effect: --live follows no reference"]);
+    }
     file.offline.reference = absolute(args.reference.clone().or(in_file))?;
     file.offline.reference_loudness &=
         !args.offline.has("target") || file.offline.reference.is_empty();
@@ -54,7 +59,7 @@ fn note_on_later_stages(path: &Path, mix: &MixSettings) -> Option<String> {
     })
 }
 
-fn read(path: &Path) -> anyhow::Result<SettingsFile> {
+fn read(path: &Path, warnings: &mut Warnings) -> anyhow::Result<SettingsFile> {
     let mut bytes = Vec::new();
     let size = File::open(path)?
         .take(LARGEST_FILE_BYTES)
@@ -64,7 +69,7 @@ fn read(path: &Path) -> anyhow::Result<SettingsFile> {
         "it is too large to be a settings file"
     );
     if bytes.is_empty() {
-        terminal::warn(&[format!(
+        warnings.add([format!(
             "{} is empty, so the defaults apply",
             path.display()
         )]);
@@ -146,8 +151,8 @@ fn apply_tracks(args: &Tracks, names: &[&str], tracks: &mut [TrackSettings]) -> 
     Ok(())
 }
 
-/// Saves settings that give the same mix again. Roles read from names are spelled out, to be edited.
-pub(super) fn save(path: &Path, plan: &Plan, recording: &Recording) -> anyhow::Result<()> {
+/// Settings that give the same mix again. Roles read from names are spelled out, to be edited.
+pub(super) fn to_toml(plan: &Plan, recording: &Recording) -> String {
     let names = names(recording);
     let mut tracks = plan.tracks.clone();
     // Among talkers, "Tom" is no drum unless the user says so.
@@ -159,7 +164,7 @@ pub(super) fn save(path: &Path, plan: &Plan, recording: &Recording) -> anyhow::R
     }
     let mut file = SettingsFile::new(plan.mix, &names, &tracks);
     file.offline = plan.offline.clone();
-    Ok(write_file(path, file.to_toml().as_bytes())?)
+    file.to_toml()
 }
 
 pub(super) fn names(recording: &Recording) -> Vec<&str> {

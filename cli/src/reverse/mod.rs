@@ -14,19 +14,28 @@ use std::path::Path;
 use anyhow::ensure;
 use mixwright::settings::file::SettingsFile;
 use mixwright_offline::input::{Preparation, Recording, Track};
-use mixwright_offline::output::{AudioSpec, AudioWriter, Depth, PendingFile, write_file};
+use mixwright_offline::output::{AudioSpec, AudioWriter, Depth, Destinations, PendingFile};
 use mixwright_offline::reverse::{Reversal, reverse};
 
-use crate::documents::{check_outputs, song_title};
+use crate::documents::song_title;
 use crate::interrupt::Interrupt;
 use crate::progress::Bar;
+use crate::results::Results;
 use crate::terminal;
+use crate::warnings::Warnings;
 
 impl ReverseArgs {
     pub(crate) fn run(&self) -> anyhow::Result<()> {
         let mix = Track::from_file(&self.mix)?;
-        let recording = self.recording()?;
-        terminal::warn(&recording.warnings);
+        let mut recording = self.recording()?;
+        let (mix_hz, tracks_hz) = (mix.sample_rate_hz(), recording.sample_rate_hz());
+        if mix_hz != tracks_hz {
+            (recording.notes).push(format!(
+                "resampled the mix from {mix_hz} Hz to the tracks' {tracks_hz} Hz"
+            ));
+        }
+        let mut warnings = Warnings::default();
+        warnings.add(&recording.warnings);
         self.claim_outputs(&recording, &mix)?;
 
         let options = self.options();
@@ -46,29 +55,27 @@ impl ReverseArgs {
         };
         let to_save = self.save_settings.as_ref().map(rehearse).transpose()?;
         drop(bar);
-        let warnings = &mut reversal.recovery.warnings;
-        terminal::warn(warnings);
-        warnings.splice(..0, recording.warnings.clone());
+        warnings.end_with(&mut reversal.recovery.warnings);
 
         // Until here Ctrl-C could end the program at once, since nothing was half written.
         let _interrupt = Interrupt::catch()?;
-        self.write_audio(&recording, &mix, &reversal)?;
+        let mut results = Results::default();
+        results.add_files(self.write_audio(&recording, &mix, &reversal)?);
         if let Some((path, (settings, tracks))) = to_save {
             let names: Vec<&str> = recording.tracks.iter().map(Track::name).collect();
-            write_file(path, SettingsFile::new(settings, &names, &tracks).to_toml())?;
+            results.add_text(path, SettingsFile::new(settings, &names, &tracks).to_toml())?;
         }
         let page = || page::page(&song_title(&self.inputs), mix.name(), &reversal);
-        self.documents.write_report(page)?;
         let json = json::document(&reversal, options.model, &recording.notes)?;
         let summary = terminal::notes(&recording.notes) + &summary::text(&reversal.recovery);
-        self.documents.finish(&json, &summary)
+        self.documents.finish(results, page, json, &summary)
     }
 
     /// The tracks, paired and named as `mix` will have them. None is left out or folded to mono: the
     /// fit says which are in the mix.
     fn recording(&self) -> anyhow::Result<Recording> {
-        let mut recording = Recording::find(&self.inputs)?;
-        recording.remove_file(&self.mix);
+        let mut recording = Recording::find_besides(&self.inputs, Some(&self.mix))?;
+        recording.leave_out_own_mixes();
         ensure!(
             !recording.tracks.is_empty(),
             "there are no tracks besides the mix, {}",
@@ -83,14 +90,16 @@ impl ReverseArgs {
 
     /// Makes sure, before the long work, that every result can be written.
     fn claim_outputs(&self, recording: &Recording, mix: &Track) -> anyhow::Result<()> {
-        let files = [&self.output, &self.leftover, &self.save_settings];
-        let files = files.into_iter().filter_map(Option::as_deref);
-        let outputs: Vec<&Path> = files.chain(self.documents.paths()).collect();
-        check_outputs(recording, &[&self.mix], &outputs)?;
+        let mut destinations = Destinations::new(recording, self.documents.force);
+        destinations.protect([self.mix.as_path()]);
         for path in [&self.output, &self.leftover].into_iter().flatten() {
+            destinations.claim_audio(path)?;
             drop(writer(path, recording, mix)?);
         }
-        Ok(())
+        if let Some(path) = &self.save_settings {
+            destinations.claim_text(path)?;
+        }
+        Ok(self.documents.claim(&mut destinations)?)
     }
 
     fn write_audio(
@@ -98,7 +107,7 @@ impl ReverseArgs {
         recording: &Recording,
         mix: &Track,
         reversal: &Reversal,
-    ) -> anyhow::Result<()> {
+    ) -> anyhow::Result<Vec<PendingFile>> {
         let write = |path: &Path, sides: &[Vec<f32>]| -> anyhow::Result<PendingFile> {
             let mut writer = writer(path, recording, mix)?;
             writer.write(&sides[0], &sides[sides.len() - 1])?;
@@ -111,7 +120,7 @@ impl ReverseArgs {
         if let Some(path) = &self.leftover {
             files.push(write(path, &reversal.recovery.leftover)?);
         }
-        Ok(files.into_iter().try_for_each(PendingFile::commit)?)
+        Ok(files)
     }
 }
 
@@ -119,6 +128,7 @@ impl ReverseArgs {
 fn writer(path: &Path, recording: &Recording, mix: &Track) -> anyhow::Result<AudioWriter> {
     let spec = AudioSpec::new(recording.sample_rate_hz(), mix.channels())
         .depth(Depth::finest_for(path))
-        .resampled_to(mix.sample_rate_hz());
+        .resampled_to(mix.sample_rate_hz())
+        .marked_as_mix();
     Ok(AudioWriter::create(path, spec)?)
 }

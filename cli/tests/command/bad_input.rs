@@ -91,7 +91,7 @@ fn ctrl_c_leaves_no_litter() {
 
     let studio = Studio::new();
     studio.record("Bass", &[note(20.0, 82.0, 0.3)]);
-    fs::write(studio.path("mix.wav"), "an earlier mix").unwrap();
+    studio.run("mix song -o mix.wav --rate 8000");
     let before = studio.files();
     // The high rate makes the work last, and the folder appears once the program is ready for Ctrl-C.
     let mut command = studio.command("mix song -o mix.wav --stems-out stems --rate 384000");

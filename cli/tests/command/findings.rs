@@ -151,10 +151,41 @@ fn a_file_of_the_first_format_finds_no_faults_and_says_why() {
 }
 
 #[test]
-fn analyze_warns_of_the_faults() {
+fn analyze_warns_of_noise_and_notes_what_a_mix_would_repair() {
     let json = studio().run("analyze song");
     assert_warns(&json, "\"Ch 11\": Hum only");
-    assert_warns(&json, "\"Piano\": DC offset");
+    assert!(json["notes"].to_string().contains("DC offset"));
+    assert!(!json["warnings"].to_string().contains("DC offset"));
+}
+
+#[test]
+fn what_was_put_right_is_a_finding_and_no_warning() {
+    let json = studio().run(MIX);
+    for name in ["Bass Amp", "Synth", "Piano"] {
+        assert!(!ids(&json, name).is_empty(), "{name}");
+        assert!(
+            !json["warnings"].to_string().contains(name),
+            "{}",
+            json["warnings"]
+        );
+    }
+}
+
+#[test]
+fn the_plain_sum_claims_no_finding_and_no_move() {
+    let studio = studio();
+    for (monitor, mode) in [("bypass", ""), ("compare", " --live")] {
+        fs::write(studio.path("a.toml"), format!("mix.monitor = '{monitor}'")).unwrap();
+        let json = studio.run(&format!("{MIX} --settings a.toml{mode}"));
+        assert_warns(&json, "the plain sum");
+        assert!(!json["warnings"].to_string().contains("not raised"));
+        for name in NAMES {
+            assert_eq!(ids(&json, name), [""; 0], "{name}");
+            for field in ["gain_db", "pan", "moved_ms", "compression_db"] {
+                assert_eq!(track(&json, name)[field], 0.0, "{name} {field}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod mix;
 #[path = "../../../tests/raw_session/mod.rs"]
 mod raw_session;
 mod reference;
+mod replacing;
 mod report;
 mod reuse;
 mod reverse;
@@ -23,3 +24,4 @@ mod speech;
 mod studio;
 #[path = "../../../tests/synthetic_voice/mod.rs"]
 mod synthetic_voice;
+mod warnings;

@@ -190,7 +190,7 @@ fn trouble_in_the_tracks_is_reported() {
     studio.record("Snare 1", &[hits(6.0, 0.05, 0.3)]);
     studio.record("Snare 2", &[hits(6.0, 0.05, 0.3)]);
     let json = studio.run("mix song -o mix.wav");
-    assert_warns(&json, "Inverted, to match");
+    assert!(json["tracks"].to_string().contains("Inverted, to match"));
     assert_warns(&json, "\"Organ\" reaches full scale");
     assert_warns(&json, "\"Snare 2\" carries the same signal as \"Snare 1\"");
 }

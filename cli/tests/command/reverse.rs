@@ -115,7 +115,7 @@ fn a_mix_at_another_rate_is_resampled() {
     writer.finish().unwrap();
 
     let json = studio.run("reverse song --mix cd.wav --taps 64 -o rebuilt.wav");
-    assert_warns(&json, "44100 Hz");
+    assert!(json["notes"].to_string().contains("44100 Hz"), "{json}");
     assert_desk(&json, 3, 0.05);
     assert_eq!(json["tracks"][0]["delay_samples"], 0);
     assert_eq!(studio.audio("rebuilt.wav").rate_hz, 44_100);

@@ -17,6 +17,7 @@ use crate::input::{Recording, Track};
 use crate::mix::plan::take_hints;
 use crate::mix::warnings;
 use crate::progress::Tally;
+use crate::remarks::each_once;
 use crate::{MixError, Progress};
 
 /// What was found in a recording.
@@ -25,7 +26,9 @@ use crate::{MixError, Progress};
 pub struct Analysis {
     /// Each track, in the recording's order.
     pub tracks: Vec<TrackAnalysis>,
-    /// What the user should know.
+    /// The faults that a mix would put right by itself.
+    pub notes: Vec<String>,
+    /// What the user may have to act on.
     pub warnings: Vec<String>,
 }
 
@@ -67,13 +70,15 @@ pub fn analyze(
 
     let names: Vec<&str> = recording.tracks.iter().map(Track::name).collect();
     let (mut tracks, mut warnings, mut heard) = (Vec::new(), Vec::new(), heard.into_iter());
+    let (mut remarks, mut repairs) = (Vec::new(), Vec::new());
     let findings = judged.into_iter().zip(measured);
     for (track, ((mut status, named_role), (measured, damage))) in
         recording.tracks.iter().zip(findings)
     {
         status.clipping = measured.reaches_full_scale();
         warnings.extend(damage);
-        warnings.extend(warnings::of_input(track.name(), &status, &names));
+        remarks.extend(warnings::of_input(track.name(), &status, &names));
+        repairs.extend(warnings::repairs(track.name(), &status, &names));
         tracks.push(TrackAnalysis {
             track: track.clone(),
             role: named_role.unwrap_or(status.role),
@@ -84,7 +89,12 @@ pub fn analyze(
             heard: heard.next(),
         });
     }
-    Ok(Analysis { tracks, warnings })
+    warnings.extend(each_once(remarks));
+    Ok(Analysis {
+        tracks,
+        notes: each_once(repairs),
+        warnings,
+    })
 }
 
 /// What the engine makes of each track, and the role in its name.

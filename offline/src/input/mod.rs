@@ -14,11 +14,14 @@
 //! # Ok::<(), mixwright_offline::input::InputError>(())
 //! ```
 
+mod content;
 mod error;
 mod excerpts;
 mod file;
 mod find;
+mod inner_folders;
 pub(crate) mod lags;
+mod listing;
 mod names;
 mod prepare;
 mod reader;
@@ -28,6 +31,7 @@ mod takes;
 mod track;
 
 pub use crate::resample::MAX_SAMPLE_RATE_HZ;
+pub(crate) use content::Content;
 pub use error::InputError;
 pub use prepare::Preparation;
 pub use reader::TrackReader;

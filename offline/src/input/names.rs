@@ -1,13 +1,10 @@
-//! Sorting, telling apart and listing the names of files and tracks.
+//! Sorting and telling apart the names of files and tracks.
 
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::Track;
 use crate::numbering::numbered;
-
-/// More names than this in one message would not be read.
-const MAX_LISTED: usize = 5;
 
 pub(super) fn file_name(path: &Path) -> String {
     path.file_name()
@@ -51,15 +48,5 @@ pub(super) fn make_unique(tracks: &mut [Track]) {
     );
     for (track, name) in tracks.iter_mut().zip(names) {
         track.name = name;
-    }
-}
-
-/// "a, b, c", or the first few "and 7 more".
-pub(super) fn some_of(names: &[String]) -> String {
-    match names.split_at_checked(MAX_LISTED) {
-        Some((first, rest)) if rest.len() > 1 => {
-            format!("{} and {} more", first.join(", "), rest.len())
-        }
-        _ => names.join(", "),
     }
 }

@@ -18,22 +18,13 @@ pub struct Recording {
     pub tracks: Vec<Track>,
     /// Routine things that were done, such as skipping a picture or pairing two files.
     pub notes: Vec<String>,
-    /// What may surprise the user, such as a file that is cut short or a track that is left out.
+    /// What the user may have to act on, such as a file that is cut short or a track that is left out.
     pub warnings: Vec<String>,
     /// The files that must not be overwritten, whether or not they are still among the tracks.
     pub(super) inputs: Vec<PathBuf>,
 }
 
 impl Recording {
-    /// Drops the tracks that come from `path`, and returns whether there were any. This is for a
-    /// file that has another job, such as the mix to reverse engineer. It may leave no tracks.
-    pub fn remove_file(&mut self, path: &Path) -> bool {
-        let before = self.tracks.len();
-        self.tracks
-            .retain(|track| !is_same_file(track.path(), path));
-        self.tracks.len() < before
-    }
-
     /// The rate to work at: the commonest full-band rate, so that the fewest tracks are resampled,
     /// or failing that the highest. The engine accepts it.
     pub fn sample_rate_hz(&self) -> u32 {
@@ -72,6 +63,6 @@ impl Recording {
 }
 
 /// Links need no more care than this: an output replaces its name, never the content behind it.
-fn is_same_file(a: &Path, b: &Path) -> bool {
+pub(super) fn is_same_file(a: &Path, b: &Path) -> bool {
     matches!((a.canonicalize(), b.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }

@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use super::file::AudioFile;
-use super::names::{file_name, some_of};
+use super::names::file_name;
 use super::{DAY_S, InputError, Recording};
+use crate::remarks::some_of;
 
 /// The sizes at which recorders start a new file: what FAT32 and WAV allow, and half of that.
 const SIZE_LIMITS: [u64; 4] = [2_000_000_000, 1 << 31, 4_000_000_000, 1 << 32];
@@ -110,7 +111,7 @@ struct Series<'a> {
 fn series(files: &[AudioFile]) -> Vec<Series<'_>> {
     let mut groups = BTreeMap::<Pattern, Vec<Member>>::new();
     for (index, file) in files.iter().enumerate() {
-        if file.is_one_of_several() || file.tags.is_own_mix {
+        if file.is_one_of_several() || file.tags.mark.is_some() {
             continue;
         }
         let stem = file.stem().to_lowercase();

@@ -48,7 +48,9 @@ impl Mix {
         progress: Progress,
     ) -> Result<Vec<PendingFile>, MixError> {
         assert_eq!(paths.len(), self.buses.stem_count, "one path for each stem");
-        let spec = AudioSpec::new(self.sample_rate_hz, Channels::Stereo).depth(Depth::Float32);
+        let spec = AudioSpec::new(self.sample_rate_hz, Channels::Stereo)
+            .depth(Depth::Float32)
+            .marked_as_stem();
         let tally = Tally::new(progress, "Stems", self.frames * paths.len() as u64);
         let write = |(track, path): (usize, &PathBuf)| {
             self.write_bus(Buses::FIRST_STEM + track, path, spec, &tally)

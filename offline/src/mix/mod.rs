@@ -29,6 +29,7 @@ mod export;
 pub(crate) mod log;
 mod loudness;
 mod master;
+mod plain_sum;
 pub(crate) mod plan;
 mod reference;
 mod render;
@@ -42,7 +43,7 @@ pub use plan::Plan;
 pub use reference::Matching;
 
 use mixwright::Mixer;
-use mixwright::settings::{Learning, LoudnessModel};
+use mixwright::settings::{Learning, LoudnessModel, Monitor};
 
 use crate::feed::Feed;
 use crate::input::Recording;
@@ -106,7 +107,8 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
         chosen: plan.tracks_to_unmask(feed.tracks)?,
     };
     let mut warnings = Vec::new();
-    let may_align = !plan.offline.live && plan.mix.stages_in_effect().align;
+    let is_mixed = plan.mix.monitor == Monitor::Mix;
+    let may_align = is_mixed && !plan.offline.live && plan.mix.stages_in_effect().align;
     let mut advances = Advances::find(&feed, mixer.track_settings_mut(), may_align)?;
     let mut moves = Moves::default();
     if plan.offline.live {
@@ -122,6 +124,9 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     let mut mix = finish(&feed, plan, rendering, &advances, reference, progress)?;
     mix.warnings.append(&mut warnings);
     mix.is_only_speech = mixer.status().is_only_speech;
+    if !is_mixed {
+        return Ok(mix);
+    }
     if let Some(rides) = &moves.rides {
         for (index, track) in mix.tracks.iter_mut().enumerate() {
             track.status.turned_down_db = rides.turned_down_db(index);
@@ -196,6 +201,9 @@ fn finish(
     advances.explain(&mut tracks);
 
     let has_music = tracks.iter().any(|track| log::has_played(&track.status));
+    if plan.mix.monitor != Monitor::Mix {
+        tracks.iter_mut().for_each(plain_sum::forget_decisions);
+    }
 
     let (mut curve, mut matching, mut target_lufs) = (None, None, plan.offline.target_lufs);
     if let Some(reference) = reference.filter(|_| has_music) {

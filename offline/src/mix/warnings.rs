@@ -1,9 +1,10 @@
 //! What the user should know about a mix, in words.
 
 use mixwright::settings::{Learning, LoudnessModel, Monitor};
-use mixwright::{Activity, TrackSettings, TrackStatus};
+use mixwright::{Activity, Finding, TrackSettings, TrackStatus};
 
 use super::{Levels, Matching, Plan, TrackSummary};
+use crate::remarks::each_once;
 
 /// A ride may touch a gain limit now and then without the balance suffering.
 const LIMITED_SHARE: f32 = 0.25;
@@ -13,8 +14,11 @@ const RELATION_MISS_LU: f32 = 1.5;
 /// Deeper limiting is heard as flattened drums.
 const HARD_LIMITING_DB: f32 = 12.0;
 
+/// A track's name, and the words that follow it.
+type Remark = (String, String);
+
 /// Warnings about an input, which hold for an analysis as much as for a mix.
-pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<String> {
+pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<Remark> {
     let level = match status.activity {
         Activity::Unused => Some("is silent".to_owned()),
         Activity::TooQuiet => Some("is too quiet to be music, so a mix does not raise it".into()),
@@ -26,9 +30,7 @@ pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<
     let out_of_range =
         "is out of its fader's range: it needs compression or a better microphone position"
             .to_owned();
-    let faults = status.findings().filter(|finding| finding.is_fault());
-    let name_of = |other: usize| format!("\"{}\"", names[other]);
-    let faults = faults.map(|finding| format!("\"{name}\": {}", finding.describe(name_of)));
+    let faults = faults(name, status, names, needs_action);
     let found = [
         level,
         status.duplicate_of.map(twin),
@@ -37,6 +39,31 @@ pub(crate) fn of_input(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<
         status.out_of_range.then_some(out_of_range),
     ];
     about(name, found).into_iter().chain(faults).collect()
+}
+
+/// The faults of an input that a mix puts right by itself.
+pub(crate) fn repairs(name: &str, status: &TrackStatus, names: &[&str]) -> Vec<Remark> {
+    faults(name, status, names, |finding| !needs_action(finding))
+}
+
+/// A track that is taken for noise goes unheard, so the user must check that it is noise.
+fn needs_action(finding: Finding) -> bool {
+    matches!(finding, Finding::Noise(_))
+}
+
+fn faults(
+    name: &str,
+    status: &TrackStatus,
+    names: &[&str],
+    is_wanted: fn(Finding) -> bool,
+) -> Vec<Remark> {
+    let name_of = |other: usize| format!("\"{}\"", names[other]);
+    let wanted = status
+        .findings()
+        .filter(|&it| it.is_fault() && is_wanted(it));
+    wanted
+        .map(|it| (format!("\"{name}\""), format!(": {}", it.describe(name_of))))
+        .collect()
 }
 
 pub(super) fn of_signal(name: &str) -> String {
@@ -54,10 +81,11 @@ pub(super) fn of_tracks(tracks: &[TrackSummary], plan: &Plan) -> Vec<String> {
             .then(|| "cannot reach its level within its gain limits".to_owned());
         // Under the other models, a relation is not one of K-weighted loudness.
         let is_in_lu = plan.mix.loudness == LoudnessModel::R128;
-        let missed = missed_relation(track, settings, tracks).filter(|_| is_in_lu);
+        let is_mixed = plan.mix.monitor == Monitor::Mix;
+        let missed = missed_relation(track, settings, tracks).filter(|_| is_in_lu && is_mixed);
         warnings.extend(about(&track.name, [limited, missed]));
     }
-    warnings
+    each_once(warnings)
 }
 
 fn missed_relation(
@@ -77,9 +105,11 @@ fn missed_relation(
     is_missed.then(|| format!("{rule}: it ends at {found_lu:+.1} LU"))
 }
 
-fn about(name: &str, found: impl IntoIterator<Item = Option<String>>) -> Vec<String> {
+fn about(name: &str, found: impl IntoIterator<Item = Option<String>>) -> Vec<Remark> {
     let found = found.into_iter().flatten();
-    found.map(|what| format!("\"{name}\" {what}")).collect()
+    found
+        .map(|what| (format!("\"{name}\""), format!(" {what}")))
+        .collect()
 }
 
 pub(super) fn of_reference(matching: &Matching, plan: &Plan, target_lufs: f32) -> Vec<String> {
@@ -102,7 +132,7 @@ pub(super) fn of_mix(
     has_music: bool,
 ) -> Vec<String> {
     let frozen = "`learning` is \"freeze\", so a live mix learns nothing";
-    let monitored = "`monitor` is not \"mix\", so this is the plain sum of the tracks";
+    let monitored = "`monitor` is not \"mix\", so this is the plain sum of the tracks, and no setting that mixes them has any effect";
     let is_frozen = plan.offline.live && plan.mix.learning == Learning::Freeze;
     let found = [
         is_frozen.then(|| frozen.into()),

@@ -1,4 +1,4 @@
-//! Files that appear whole or not at all.
+//! Files that appear whole or not at all, alone or together.
 
 use std::fs::{self, OpenOptions};
 use std::io;
@@ -9,6 +9,8 @@ use super::OutputError;
 
 const PREFIX: &str = ".mixwright-";
 const SUFFIX: &str = ".part";
+/// For a file that is being replaced. It may be the only copy, so no other run clears it away.
+const EARLIER_EXTENSION: &str = "old";
 /// A file that nobody has written to for this long was left by a run that was killed.
 const ABANDONED_AFTER: Duration = Duration::from_secs(3600);
 
@@ -39,6 +41,13 @@ impl PendingFile {
         })
     }
 
+    /// A file with these contents.
+    pub fn holding(destination: &Path, contents: &[u8]) -> Result<Self, OutputError> {
+        let pending = Self::create(destination)?;
+        fs::write(&pending.hidden, contents).map_err(|cause| pending.error(cause))?;
+        Ok(pending)
+    }
+
     pub(super) fn hidden_path(&self) -> &Path {
         &self.hidden
     }
@@ -52,20 +61,26 @@ impl PendingFile {
 
     /// Gives the file its name, in one step that replaces any earlier file.
     pub fn commit(self) -> Result<(), OutputError> {
-        self.replace_target().map_err(|cause| self.error(cause))
+        Landing::of([self]).map(Landing::keep)
     }
 
-    fn replace_target(&self) -> io::Result<()> {
+    /// Takes the destination's name, and returns where the file that had it is kept.
+    fn replace_target(&self) -> io::Result<Option<PathBuf>> {
+        let Some(found) = self.target.metadata().ok().filter(|found| found.is_file()) else {
+            return fs::rename(&self.hidden, &self.target).map(|()| None);
+        };
         // Waiting for the disk is slow, and only needed when a power failure could lose an earlier file.
-        if let Ok(earlier) = self.target.metadata() {
-            OpenOptions::new()
-                .write(true)
-                .open(&self.hidden)?
-                .sync_data()?;
-            // Some file systems have no permissions to keep.
-            let _ = fs::set_permissions(&self.hidden, earlier.permissions());
-        }
-        fs::rename(&self.hidden, &self.target)
+        OpenOptions::new()
+            .write(true)
+            .open(&self.hidden)?
+            .sync_data()?;
+        // Some file systems have no permissions to keep.
+        let _ = fs::set_permissions(&self.hidden, found.permissions());
+        // With a second link, the name is never without a file. Memory cards have no links.
+        let earlier = self.hidden.with_extension(EARLIER_EXTENSION);
+        fs::hard_link(&self.target, &earlier).or_else(|_| fs::rename(&self.target, &earlier))?;
+        fs::rename(&self.hidden, &self.target).inspect_err(|_| restore(&earlier, &self.target))?;
+        Ok(Some(earlier))
     }
 }
 
@@ -76,26 +91,66 @@ impl Drop for PendingFile {
     }
 }
 
-/// Writes a whole file in one step. A pipe or a device, such as `/dev/stdout`, is written directly.
-pub fn write_file(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<(), OutputError> {
-    let path = path.as_ref();
-    if path.starts_with("/dev") && !path.starts_with("/dev/shm")
-        || path.metadata().is_ok_and(|found| !found.is_file())
-    {
-        return fs::write(path, contents).map_err(|cause| OutputError::Io {
-            path: path.to_owned(),
-            cause,
-        });
+/// Files that have taken their names together. Dropping this puts back what was there before.
+#[derive(Debug)]
+#[must_use = "the files are taken back unless they are kept"]
+pub struct Landing {
+    /// Each destination, and where the file that it replaced is kept.
+    files: Vec<(PathBuf, Option<PathBuf>)>,
+}
+
+impl Landing {
+    /// Gives every file its name, or none of them.
+    pub fn of(files: impl IntoIterator<Item = PendingFile>) -> Result<Self, OutputError> {
+        let mut landing = Self { files: Vec::new() };
+        for file in files {
+            let earlier = file.replace_target().map_err(|cause| file.error(cause))?;
+            landing.files.push((file.target.clone(), earlier));
+        }
+        Ok(landing)
     }
-    let pending = PendingFile::create(path)?;
-    fs::write(&pending.hidden, contents).map_err(|cause| pending.error(cause))?;
-    pending.commit()
+
+    /// Lets go of the files that were replaced.
+    pub fn keep(mut self) {
+        for earlier in self.files.drain(..).filter_map(|(_, earlier)| earlier) {
+            let _ = fs::remove_file(earlier);
+        }
+    }
+}
+
+impl Drop for Landing {
+    fn drop(&mut self) {
+        for (target, earlier) in self.files.iter().rev() {
+            match earlier {
+                Some(earlier) => restore(earlier, target),
+                None => drop(fs::remove_file(target)),
+            }
+        }
+    }
+}
+
+fn restore(earlier: &Path, target: &Path) {
+    // Between two links to one file, a rename succeeds and leaves both.
+    let _ = fs::rename(earlier, target).and_then(|()| fs::remove_file(earlier));
+}
+
+/// Whether `path` is a pipe or a device, such as `/dev/stdout`, which can only be written directly.
+pub fn is_stream(path: &Path) -> bool {
+    path.starts_with("/dev") && !path.starts_with("/dev/shm")
+        || path
+            .metadata()
+            .is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+/// Writes a whole file in one step.
+pub fn write_file(path: impl AsRef<Path>, contents: impl AsRef<[u8]>) -> Result<(), OutputError> {
+    PendingFile::holding(path.as_ref(), contents.as_ref())?.commit()
 }
 
 fn create_beside(target: &Path) -> io::Result<PathBuf> {
     // A rename would succeed in each of these cases, or fail only after all the work.
     match target.metadata() {
-        Ok(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        Ok(found) if found.is_dir() => return Err(io::Error::other("it is a folder")),
         Ok(found) if !found.is_file() => {
             return Err(io::Error::other("it is not an ordinary file"));
         }

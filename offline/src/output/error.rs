@@ -29,4 +29,18 @@ pub enum OutputError {
         /// The destination.
         path: PathBuf,
     },
+    /// Two results have one destination.
+    #[error("cannot write {}: two of the results would have this name", path.display())]
+    IsTaken {
+        /// The destination.
+        path: PathBuf,
+    },
+    /// The destination holds audio that may be the only copy.
+    #[error("cannot write {}: it holds {what}; choose another name, or replace it with --force", path.display())]
+    HoldsAudio {
+        /// The destination.
+        path: PathBuf,
+        /// What kind of audio.
+        what: &'static str,
+    },
 }

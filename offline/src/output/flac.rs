@@ -4,8 +4,8 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 
 use flac_codec::encode::{FlacSampleWriter, Options};
 
+use super::AudioSpec;
 use super::quantise::Quantiser;
-use super::{AudioSpec, OWN_MIX_COMMENT};
 use crate::handle::Handle;
 
 pub(super) struct FlacEncoder {
@@ -17,10 +17,9 @@ pub(super) struct FlacEncoder {
 impl FlacEncoder {
     pub fn new(handle: Handle, spec: AudioSpec) -> io::Result<Self> {
         let options = Options::default().no_seektable();
-        let options = if spec.is_mix {
-            options.tag("COMMENT", OWN_MIX_COMMENT)
-        } else {
-            options
+        let options = match spec.mark {
+            Some(mark) => options.tag("COMMENT", mark.comment()),
+            None => options,
         };
         let (bits, channels) = (spec.depth.bits(), spec.channel_count() as u8);
         let file = Buffered {

@@ -4,21 +4,25 @@
 //! once it is whole. A full disk, an interruption or a dropped writer leaves an earlier file as it was.
 
 mod atomic;
+mod destinations;
 mod error;
 mod flac;
+mod mark;
 mod quantise;
 mod spec;
 mod stems;
 mod wave;
 mod writer;
 
-pub use atomic::PendingFile;
+pub use atomic::{Landing, PendingFile};
 pub use error::OutputError;
 pub use spec::Depth;
 
 // Shared with the command line, and free to change.
 #[doc(hidden)]
-pub use {atomic::write_file, spec::AudioSpec, stems::stem_paths, writer::AudioWriter};
+pub use {
+    atomic::is_stream, atomic::write_file, destinations::Destinations, spec::AudioSpec,
+    stems::stem_paths, writer::AudioWriter,
+};
 
-/// The comment by which we know a mix of our own when it turns up among the tracks.
-pub(crate) const OWN_MIX_COMMENT: &str = "Mixed by Mixwright";
+pub(crate) use mark::Mark;

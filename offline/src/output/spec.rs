@@ -4,6 +4,8 @@ use std::path::Path;
 
 use mixwright::Channels;
 
+use super::Mark;
+
 /// How samples are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -41,7 +43,7 @@ pub struct AudioSpec {
     pub(super) file_rate_hz: u32,
     pub(super) channels: Channels,
     pub(super) depth: Depth,
-    pub(super) is_mix: bool,
+    pub(super) mark: Option<Mark>,
 }
 
 impl AudioSpec {
@@ -52,7 +54,7 @@ impl AudioSpec {
             file_rate_hz: sample_rate_hz,
             channels,
             depth: Depth::Int24,
-            is_mix: false,
+            mark: None,
         }
     }
 
@@ -76,7 +78,16 @@ impl AudioSpec {
     #[must_use]
     pub fn marked_as_mix(self) -> Self {
         Self {
-            is_mix: true,
+            mark: Some(Mark::Mix),
+            ..self
+        }
+    }
+
+    /// Marks the file as a stem of ours, to the same effect.
+    #[must_use]
+    pub fn marked_as_stem(self) -> Self {
+        Self {
+            mark: Some(Mark::Stem),
             ..self
         }
     }

@@ -3,7 +3,7 @@
 use std::io::{self, Seek, SeekFrom, Write};
 
 use super::quantise::Quantiser;
-use super::{AudioSpec, Depth, OWN_MIX_COMMENT};
+use super::{AudioSpec, Depth};
 use crate::handle::Handle;
 
 /// Large enough to make the system call cheap, and small enough for a thousand stems at once.
@@ -138,11 +138,16 @@ fn description(spec: AudioSpec, frames: u64) -> Vec<u8> {
             &u32::try_from(frames).unwrap_or(u32::MAX).to_le_bytes(),
         ));
     }
-    if spec.is_mix {
-        let comment = chunk(b"ICMT", &[OWN_MIX_COMMENT.as_bytes(), &[0]].concat());
-        others.extend(chunk(b"LIST", &[b"INFO", &comment[..]].concat()));
+    if let Some(mark) = spec.mark {
+        others.extend(chunk(b"LIST", &comment_list(mark.comment())));
     }
     [chunk(b"fmt ", &format), others].concat()
+}
+
+/// The body of a `LIST` chunk that holds only this comment.
+pub(super) fn comment_list(comment: &str) -> Vec<u8> {
+    let comment = chunk(b"ICMT", &[comment.as_bytes(), &[0]].concat());
+    [b"INFO", &comment[..]].concat()
 }
 
 fn frame_bytes(spec: AudioSpec) -> u16 {

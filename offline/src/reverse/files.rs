@@ -66,7 +66,7 @@ pub fn reverse(
         options,
         progress,
     )?;
-    let about_files = damage.into_iter().flatten().chain(about_mix(mix, rate_hz));
+    let about_files = damage.into_iter().flatten().chain(lossy_warning(mix));
     recovery.warnings.splice(..0, about_files);
     Ok(Reversal {
         recovery,
@@ -82,19 +82,12 @@ fn signal<'a>(track: &'a Track, channels: &'a [Vec<f32>]) -> Signal<'a> {
     }
 }
 
-fn about_mix(mix: &Track, rate_hz: u32) -> impl Iterator<Item = String> {
-    let resampled = (mix.sample_rate_hz() != rate_hz).then(|| {
-        format!(
-            "the mix has a sample rate of {} Hz, and was resampled to the tracks' {rate_hz} Hz",
-            mix.sample_rate_hz()
-        )
-    });
+fn lossy_warning(mix: &Track) -> Option<String> {
     let extension = mix.path().extension().unwrap_or_default();
     let is_lossy = LOSSY_EXTENSIONS.map(|lossy| extension.eq_ignore_ascii_case(lossy));
-    let lossy = is_lossy.contains(&true).then(|| {
+    is_lossy.contains(&true).then(|| {
         "the mix seems to be a lossy file: the coder's noise counts as unexplained, and its \
          low-pass shows as EQ"
             .to_owned()
-    });
-    resampled.into_iter().chain(lossy)
+    })
 }

@@ -220,11 +220,11 @@ fn matroska_is_read_with_every_lacing_with_no_sizes_and_with_its_pauses() {
     ];
     let (channels, warnings) = read(&Folder::new().put("a.webm", bytes.concat()));
     assert!(channels[0] == [&sound[..1_440], &[0.0; 1_600], &sound[1_440..]].concat());
-    assert!(warnings.contains("0.10 s"), "{warnings}");
+    assert_eq!(warnings, "");
 }
 
 /// Four seconds of a real mix.
-fn music(folder: &Folder) -> PathBuf {
+pub fn music(folder: &Folder) -> PathBuf {
     let path = folder.path().join("source.wav");
     ffmpeg(
         &shared("engineer/rock/mix.flac"),
@@ -234,7 +234,7 @@ fn music(folder: &Folder) -> PathBuf {
     path
 }
 
-fn convert(source: &Path, name: &str, options: &str) -> PathBuf {
+pub fn convert(source: &Path, name: &str, options: &str) -> PathBuf {
     let path = source.with_file_name(name);
     ffmpeg(source, options, &path);
     path

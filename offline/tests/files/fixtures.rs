@@ -21,6 +21,7 @@ impl Folder {
 
     pub fn put(&self, name: &str, bytes: impl AsRef<[u8]>) -> PathBuf {
         let path = self.path().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
         std::fs::write(&path, bytes).unwrap();
         path
     }
@@ -86,7 +87,9 @@ pub fn sine(hz: f64, rate: u32, frames: usize) -> Vec<f32> {
 /// The signal in `data/`, where each file was made by
 /// `ffmpeg -f lavfi -i 'aevalsrc=0.5*sin(2*PI*(200*t+4000*t*t)):s=44100:d=0.5' FILE`.
 /// The Opus files are at 48 kHz, the MOV is the first 50 ms as `pcm_s24be`, and the MKA holds it
-/// twice: as Vorbis with the title "Mic", and as AAC.
+/// twice: as Vorbis with the title "Mic", and as AAC. `sweep-paused.m4a` adds
+/// `-af "asetpts='PTS+gte(N,10240)*3/TB'"`, and `sweep-fragments.m4a` adds
+/// `-movflags frag_keyframe -frag_duration 150000`.
 pub fn sweep() -> Vec<f32> {
     sweep_at(44_100)
 }

@@ -184,12 +184,16 @@ fn an_itunes_comment_gives_the_delay_when_there_is_no_edit_list() {
 }
 
 #[test]
-fn an_mp3_with_no_header_gets_the_usual_delay_and_a_warning() {
+fn an_mp3_with_no_header_gets_the_usual_delay_and_one_note_for_all() {
     let audio = position(MP3, b"Info");
     let audio = audio + position(&MP3[audio..], &[0xff, 0xfb]);
-    let (channels, warnings) = read(&Folder::new().put("a.mp3", &MP3[audio..]));
-    assert!(error_db(&channels[0], &sweep()) < -18.0);
-    assert!(warnings.contains("delay"), "{warnings}");
+    let folder = Folder::new();
+    folder.put("a.mp3", &MP3[audio..]);
+    folder.put("b.mp3", &MP3[audio..]);
+    let found = folder.find();
+    assert!(error_db(&samples(&found.tracks[0])[0], &sweep()) < -18.0);
+    assert_eq!((found.warnings.len(), found.notes.len()), (0, 1));
+    assert!(found.notes[0].contains("delay") && found.notes[0].ends_with("a.mp3, b.mp3"));
 }
 
 #[test]

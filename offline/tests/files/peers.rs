@@ -137,7 +137,7 @@ fn rarer_formats_give_what_ffmpeg_gives() {
 
 #[test]
 #[ignore = "needs ffmpeg"]
-fn an_ogg_file_that_is_cut_short_or_chained_gets_a_warning() {
+fn an_ogg_file_that_is_cut_short_gets_a_warning() {
     let folder = Folder::new();
     let path = folder.path().join("a.ogg");
     ffmpeg(
@@ -153,11 +153,6 @@ fn an_ogg_file_that_is_cut_short_or_chained_gets_a_warning() {
         part[0].len()
     );
     assert!(warnings.contains("cut short"), "{warnings}");
-    let (first, warnings) = read(&folder.put("a.ogg", [&bytes, VORBIS].concat()));
-    assert!(
-        first == whole && warnings.contains("only the first"),
-        "{warnings}"
-    );
 }
 
 #[test]

@@ -4,7 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use mixwright::Channels;
-use mixwright_offline::output::{AudioSpec, AudioWriter, Depth, stem_paths, write_file};
+use mixwright_offline::output::{
+    AudioSpec, AudioWriter, Depth, Landing, PendingFile, stem_paths, write_file,
+};
 
 use crate::fixtures::*;
 
@@ -118,6 +120,27 @@ fn an_earlier_file_stays_whole_until_the_new_one_is() {
             (50_000, 1)
         );
     }
+}
+
+#[test]
+fn files_land_together_or_the_earlier_ones_are_put_back() {
+    let folder = Folder::new();
+    let earlier = folder.put("a.txt", "earlier");
+    let pending = |name| PendingFile::holding(&folder.path().join(name), b"new").unwrap();
+    let files = ["a.txt", "b.txt", "c.txt"].map(pending);
+    fs::create_dir(folder.path().join("c.txt")).unwrap();
+    assert!(
+        Landing::of(files)
+            .unwrap_err()
+            .to_string()
+            .contains("c.txt")
+    );
+    assert_eq!(folder.listing(), ["a.txt", "c.txt"]);
+    assert_eq!(fs::read(&earlier).unwrap(), b"earlier");
+
+    Landing::of(["a.txt", "b.txt"].map(pending)).unwrap().keep();
+    assert_eq!(folder.listing(), ["a.txt", "b.txt", "c.txt"]);
+    assert_eq!(fs::read(&earlier).unwrap(), b"new");
 }
 
 #[test]

@@ -20,9 +20,10 @@ impl Gaps {
         self.frames += frames;
     }
 
-    /// To follow the file's name.
-    pub fn warning(&self, sample_rate_hz: u32) -> Option<String> {
-        let tenths = |frames: u64| frames * 10 / u64::from(sample_rate_hz);
+    /// To follow the file's name. Frame 0 is `start_s` into the file.
+    pub fn warning(&self, sample_rate_hz: u32, start_s: f64) -> Option<String> {
+        let tenths =
+            |frames: u64| frames * 10 / u64::from(sample_rate_hz) + (10.0 * start_s) as u64;
         let clock =
             |tenths: u64| format!("{}:{:02}.{}", tenths / 600, tenths / 10 % 60, tenths % 10);
         let places = self.starts.iter().take(MAX_PLACES);

@@ -7,11 +7,14 @@ mod aiff;
 mod broadcast;
 mod bytes;
 mod caf;
+mod chain;
 mod chunks;
 mod coded;
 mod damage;
+mod fitted;
 mod pcm;
 mod samples;
+mod section;
 mod slots;
 mod sniff;
 mod speakers;
@@ -28,6 +31,8 @@ use self::speakers::Speakers;
 pub(super) use self::stream::Stream;
 use super::error::Fault;
 use super::{MAX_HOURS, MAX_SAMPLE_RATE_HZ, MAX_TRACKS};
+use crate::output::Mark;
+use crate::resample::resampled_frames;
 
 /// Below this a header is surely damaged, and resampling would take absurd amounts of memory.
 const MIN_SAMPLE_RATE_HZ: u32 = 1_000;
@@ -43,7 +48,11 @@ pub(super) struct AudioFile {
     /// How many frames can really be read, which a damaged header may not say.
     pub frames: u64,
     pub tags: Tags,
-    /// What the user should know about the file, to follow its name.
+    /// It ends sooner than it claims to, or was never finished.
+    pub is_cut_short: bool,
+    /// It does not state its encoder's delay, so the usual one is removed.
+    pub is_delay_guessed: bool,
+    /// What else the user should know about the file, to follow its name.
     pub warnings: Vec<String>,
     storage: Storage,
 }
@@ -56,7 +65,8 @@ pub(super) struct Tags {
     pub speakers: Speakers,
     /// Where the file starts on the recorder's clock or the session's timeline.
     pub time_stamp_frames: Option<u64>,
-    pub is_own_mix: bool,
+    /// What it is, if Mixwright wrote it.
+    pub mark: Option<Mark>,
     /// The name that a screen recorder or a muxer gave the stream.
     title: Option<String>,
 }
@@ -88,7 +98,7 @@ impl Videos {
 enum Storage {
     Pcm(pcm::Layout),
     Coded(Box<coded::Layout>),
-    /// The files of one take, in order.
+    /// The files of one take or the links of a chain, in order. None is itself joined.
     Joined(Vec<Arc<AudioFile>>),
 }
 
@@ -115,39 +125,54 @@ impl AudioFile {
     /// Judges a file by its content, and returns its audio streams: one at least.
     pub fn probe(path: &Path, videos: Videos) -> Result<Vec<Self>, Fault> {
         let mut bytes = Bytes::open(path)?;
-        let mut container = sniff::container(&mut bytes)?;
-        let plain = match container {
-            Container::Wave => match wave::probe(&mut bytes)? {
-                wave::Content::Plain(file) => Some(*file),
-                wave::Content::OtherCompression => None,
-                wave::Content::Mpeg => {
-                    container = Container::Mpeg;
-                    None
-                }
-            },
-            Container::Aiff => Some(aiff::probe(&mut bytes)?),
-            Container::Caf => caf::probe(&mut bytes)?,
-            _ => None,
+        let container = sniff::container(&mut bytes)?;
+        let links = chain::links(&mut bytes, container)?;
+        let probe = |link| {
+            let mut bytes = bytes.reopen()?;
+            bytes.narrow(link);
+            probe_link(&mut bytes, container, videos)
         };
-        readable(match plain {
-            Some(file) => vec![Ok(file)],
-            None => coded::probe(&mut bytes, container, videos)?,
-        })
+        readable(chain::join_streams(links.into_iter().map(probe).collect())?)
     }
 
-    /// One take from its parts, which have the same rate and channels. It goes by the first's name.
-    pub fn join(mut parts: Vec<Self>) -> Result<Self, Fault> {
-        let whole = Self {
-            path: parts[0].path.clone(),
+    /// One stream from its sections, under the first's name. It has the highest rate and the most
+    /// channels that any of them has.
+    pub fn join(mut sections: Vec<Self>) -> Result<Self, Fault> {
+        sections.iter().try_for_each(Self::check_limits)?;
+        let sample_rate_hz = sections.iter().map(|it| it.sample_rate_hz).max();
+        let sample_rate_hz = sample_rate_hz.unwrap_or_default();
+        let mut whole = Self {
+            path: sections[0].path.clone(),
             stream_name: None,
-            sample_rate_hz: parts[0].sample_rate_hz,
-            channels: parts[0].channels,
-            frames: parts.iter().map(|part| part.frames).sum(),
-            tags: std::mem::take(&mut parts[0].tags),
-            warnings: Vec::new(),
-            storage: Storage::Joined(parts.into_iter().map(Arc::new).collect()),
+            sample_rate_hz,
+            channels: sections.iter().map(|it| it.channels).fold(0, usize::max),
+            frames: 0,
+            tags: Tags {
+                mark: None,
+                ..std::mem::take(&mut sections[0].tags)
+            },
+            // An earlier section ends wherever the next one starts.
+            is_cut_short: sections.last().is_some_and(|last| last.is_cut_short),
+            is_delay_guessed: sections.iter().any(|it| it.is_delay_guessed),
+            warnings: sections.iter().flat_map(|it| it.warnings.clone()).collect(),
+            storage: Storage::Joined(Vec::new()),
         };
+        let flatten = |section: Self| match section.storage {
+            Storage::Joined(inner) => inner,
+            _ => vec![Arc::new(section)],
+        };
+        let sections: Vec<Arc<Self>> = sections.into_iter().flat_map(flatten).collect();
+        whole.frames = sections.iter().map(|it| it.frames_at(sample_rate_hz)).sum();
+        whole.storage = Storage::Joined(sections);
         whole.check_limits().map(|()| whole)
+    }
+
+    fn frames_at(&self, sample_rate_hz: u32) -> u64 {
+        resampled_frames(self.frames, self.sample_rate_hz, sample_rate_hz)
+    }
+
+    pub fn length_s(&self) -> f64 {
+        self.frames as f64 / f64::from(self.sample_rate_hz)
     }
 
     /// The file's name less its extension, or the stream's if the file has several.
@@ -182,12 +207,37 @@ impl AudioFile {
             )));
         }
         if frames > MAX_HOURS * 3600 * u64::from(sample_rate_hz) {
-            let hours = frames as f64 / f64::from(sample_rate_hz) / 3600.0;
+            let hours = self.length_s() / 3600.0;
             return Err(Fault::invalid(format!(
                 "it lasts {hours:.1} hours, and the limit is {MAX_HOURS}"
             )));
         }
         Ok(())
+    }
+}
+
+/// Every audio stream of one recording, or why that stream cannot be read.
+fn probe_link(
+    bytes: &mut Bytes,
+    mut container: Container,
+    videos: Videos,
+) -> Result<Vec<Result<AudioFile, Fault>>, Fault> {
+    let plain = match container {
+        Container::Wave => match wave::probe(bytes)? {
+            wave::Content::Plain(file) => Some(*file),
+            wave::Content::OtherCompression => None,
+            wave::Content::Mpeg => {
+                container = Container::Mpeg;
+                None
+            }
+        },
+        Container::Aiff => Some(aiff::probe(bytes)?),
+        Container::Caf => caf::probe(bytes)?,
+        _ => None,
+    };
+    match plain {
+        Some(file) => Ok(vec![Ok(file)]),
+        None => coded::probe(bytes, container, videos),
     }
 }
 
@@ -221,9 +271,4 @@ fn readable(streams: Vec<Result<AudioFile, Fault>>) -> Result<Vec<AudioFile>, Fa
     };
     first.warnings.extend(faults.map(left_out));
     Ok(files)
-}
-
-fn cut_short_warning(frames: u64, sample_rate_hz: u32) -> String {
-    let seconds = frames as f64 / f64::from(sample_rate_hz);
-    format!("is cut short or was never finished; the {seconds:.1} s that it holds are used")
 }

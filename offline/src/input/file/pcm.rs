@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 use super::bytes::{Bytes, Endian};
 use super::chunks::Extent;
 use super::samples::{Encoding, Unpacking};
-use super::{AudioFile, Pick, Storage, Tags, cut_short_warning};
+use super::{AudioFile, Pick, Storage, Tags};
 use crate::handle::Handle;
 use crate::input::error::Fault;
 
@@ -71,11 +71,9 @@ impl Format {
             channels: self.channels,
             frames,
             tags,
-            warnings: Vec::from_iter(
-                extent
-                    .is_unfinished
-                    .then(|| cut_short_warning(frames, self.sample_rate_hz)),
-            ),
+            is_cut_short: extent.is_unfinished,
+            is_delay_guessed: false,
+            warnings: Vec::new(),
             storage: Storage::Pcm(Layout {
                 format: self,
                 start,

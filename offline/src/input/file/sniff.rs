@@ -10,6 +10,8 @@ const ID3V1_BYTES: u64 = 128;
 pub(super) const TAG_HEADER_BYTES: usize = 32;
 /// Careless taggers stack a few. The limit keeps a file of nothing else from taking long.
 const MAX_ID3V2_TAGS: usize = 8;
+/// How a Matroska or WebM file starts.
+pub(super) const MATROSKA: &[u8] = b"\x1a\x45\xdf\xa3";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Container {
@@ -50,7 +52,7 @@ pub(super) fn container(bytes: &mut Bytes) -> Result<Container, Fault> {
     Ok(container)
 }
 
-fn by_signature(head: &[u8]) -> Option<Container> {
+pub(super) fn by_signature(head: &[u8]) -> Option<Container> {
     let word = |start: usize| head.get(start..start + 4).unwrap_or_default();
     Some(match (word(0), word(4), word(8)) {
         (b"RIFF" | b"RIFX" | b"RF64" | b"BW64", _, b"WAVE") => Container::Wave,
@@ -59,7 +61,7 @@ fn by_signature(head: &[u8]) -> Option<Container> {
         (b"caff", ..) => Container::Caf,
         (b"fLaC", ..) => Container::Flac,
         (b"OggS", ..) => Container::Ogg,
-        (b"\x1a\x45\xdf\xa3", ..) => Container::Matroska,
+        (MATROSKA, ..) => Container::Matroska,
         (_, b"ftyp" | b"moov" | b"mdat", _) | (b"\0\0\0\x08", b"wide", _) => Container::Mp4,
         _ => match head[head.iter().position(|&byte| byte != 0)?..] {
             [0xff, second, ..] if second & 0xf6 == 0xf0 => Container::Adts,

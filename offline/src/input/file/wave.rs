@@ -1,12 +1,12 @@
 //! WAV and its relatives: RIFX, RF64, BW64 and Wave64.
 
-use super::bytes::{Bytes, Endian, after};
+use super::bytes::{Bytes, Endian};
 use super::chunks::{self, Chunk, Dialect};
 use super::pcm::Format;
 use super::samples::Encoding;
 use super::{AudioFile, Speakers, Tags, broadcast, slots};
 use crate::input::error::Fault;
-use crate::output::OWN_MIX_COMMENT;
+use crate::output::Mark;
 
 const RIFF: Dialect = Dialect {
     first_chunk: 12,
@@ -118,7 +118,7 @@ fn read_tags(bytes: &mut Bytes, chunks: &[Chunk], endian: Endian) -> Result<Tags
         channel_names: broadcast::channel_names(&bext, &ixml),
         speakers: read_speakers(bytes, chunks, endian)?,
         time_stamp_frames: broadcast::time_stamp_frames(&bext),
-        is_own_mix: after(&list, OWN_MIX_COMMENT.as_bytes()).is_some(),
+        mark: Mark::in_wave_list(&list),
         title: None,
     })
 }

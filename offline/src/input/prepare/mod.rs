@@ -15,6 +15,8 @@ mod words;
 
 use super::names::make_unique;
 use super::{InputError, Recording, Track};
+use crate::output::Mark;
+use crate::remarks::each_once;
 
 /// The user's say in [`Recording::prepare`].
 #[derive(Clone, Debug, Default)]
@@ -42,6 +44,12 @@ impl Recording {
     pub fn prepare(self, preparation: &Preparation) -> Result<Self, InputError> {
         prepare(self, preparation)
     }
+
+    /// Does only the first step of [`prepare`](Self::prepare): leaves out mixes by Mixwright that
+    /// were not named, unless there is nothing else.
+    pub fn leave_out_own_mixes(&mut self) {
+        leave_out_own_mixes(self, &Preparation::default());
+    }
 }
 
 fn prepare(mut recording: Recording, preparation: &Preparation) -> Result<Recording, InputError> {
@@ -60,12 +68,16 @@ fn prepare(mut recording: Recording, preparation: &Preparation) -> Result<Record
     let clicks = click::find(&recording.tracks)?;
     leave_out(&mut recording, preparation, &clicks, "it is a click track");
     let mixes = mixdown::find(&recording.tracks)?;
-    leave_out(
-        &mut recording,
-        preparation,
-        &mixes.evident,
-        "it is a mix of the other tracks",
-    );
+    // A wildcard names our earlier mix of these same tracks along with them.
+    for track in recording
+        .tracks
+        .iter_mut()
+        .filter(|track| is_own_mix(track))
+    {
+        track.is_named = false;
+    }
+    let reason = "it is a mix of the other tracks";
+    leave_out(&mut recording, preparation, &mixes.evident, reason);
     recording.warnings.extend(mixes.doubts);
 
     if !preparation.keep_stereo {
@@ -77,42 +89,37 @@ fn prepare(mut recording: Recording, preparation: &Preparation) -> Result<Record
     Ok(recording)
 }
 
-/// Running the same command twice must give the same mix, and may replace the first.
-fn leave_out_own_mixes(recording: &mut Recording, preparation: &Preparation) {
-    let is_own: Vec<bool> = recording
-        .tracks
-        .iter()
-        .map(|track| track.file().tags.is_own_mix)
-        .collect();
-    for track in leave_out(
-        recording,
-        preparation,
-        &is_own,
-        "it is an earlier mix by Mixwright",
-    ) {
-        recording.inputs.retain(|input| input != track.path());
-    }
+fn is_own_mix(track: &Track) -> bool {
+    track.file().tags.mark == Some(Mark::Mix)
 }
 
-/// Removes and returns the marked tracks, except those that the user asked for. If all are marked,
-/// the user must have meant them.
-fn leave_out(
-    recording: &mut Recording,
-    preparation: &Preparation,
-    marked: &[bool],
-    reason: &str,
-) -> Vec<Track> {
+/// Running the same command twice must give the same mix.
+fn leave_out_own_mixes(recording: &mut Recording, preparation: &Preparation) {
+    let is_own: Vec<bool> = recording.tracks.iter().map(is_own_mix).collect();
+    let reason = "it is an earlier mix by Mixwright";
+    leave_out(recording, preparation, &is_own, reason);
+}
+
+/// Removes the marked tracks, except those that the user asked for. If all are marked, the user
+/// must have meant them.
+fn leave_out(recording: &mut Recording, preparation: &Preparation, marked: &[bool], reason: &str) {
     if marked.iter().all(|&is_marked| is_marked) {
-        return Vec::new();
+        return;
     }
     let is_wanted = |track: &Track| track.is_named || preparation.keeps(track);
     let mut marks = marked.iter();
     let is_unwanted = |track: &mut Track| marks.next() == Some(&true) && !is_wanted(track);
-    let removed: Vec<Track> = recording.tracks.extract_if(.., is_unwanted).collect();
-    for Track { name, .. } in &removed {
-        recording.warnings.push(format!(
-            "left out {name}: {reason}; name it with --keep to bring it back"
-        ));
-    }
-    removed
+    let removed = recording.tracks.extract_if(.., is_unwanted);
+    let (own, others): (Vec<Track>, Vec<Track>) = removed.partition(is_own_mix);
+    // Our own mix is no longer an input, so it may be replaced.
+    (recording.inputs).retain(|input| own.iter().all(|track| track.path() != input));
+
+    let words = format!(": {reason}; name it with --keep to bring it back");
+    let remarks = |tracks: Vec<Track>| {
+        let remarks = each_once(tracks.into_iter().map(|track| (track.name, words.clone())));
+        remarks.into_iter().map(|it| format!("left out {it}"))
+    };
+    recording.notes.extend(remarks(own));
+    // These were judged by their sound or their names, which the user should check.
+    recording.warnings.extend(remarks(others));
 }

@@ -6,9 +6,9 @@ use rayon::prelude::*;
 
 use crate::input::excerpts::{Excerpts, dot, length_s, spread};
 use crate::input::file::Pick;
-use crate::input::names::some_of;
 use crate::input::track::Source;
 use crate::input::{InputError, Recording, Track};
+use crate::remarks::some_of;
 
 const EXCERPT_S: f64 = 0.05;
 /// One excerpt for each second of the track, within these bounds.

@@ -1,8 +1,8 @@
 //! Placing tracks by their BWF time stamps.
 
 use crate::input::error::Fault;
-use crate::input::names::some_of;
 use crate::input::{DAY_S, InputError, MAX_HOURS, Recording, Track};
+use crate::remarks::some_of;
 
 /// Stamps this close differ only by rounding.
 const SAME_S: f64 = 0.001;

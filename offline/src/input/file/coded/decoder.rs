@@ -13,8 +13,8 @@ use crate::input::file::damage::Gaps;
 /// Less than this between two packets is rounding.
 const MIN_HOLE_FRAMES: i64 = 64;
 
-/// Decodes packets and puts each at its own time, so that a damaged one leaves a gap and the rest
-/// of the track stays in step with the others.
+/// Decodes packets and puts each at its own time, so that a pause or a damaged packet leaves a gap
+/// and the rest of the track stays in step with the others.
 pub(in crate::input::file) struct Decoder {
     layout: Layout,
     path: PathBuf,
@@ -23,6 +23,8 @@ pub(in crate::input::file) struct Decoder {
     planes: Vec<Vec<f32>>,
     /// The frames in `planes`.
     held: Option<Range<i64>>,
+    /// Whether any gap before those frames is damage, and not a pause in the recording.
+    follows_loss: bool,
     /// The frame that reading straight on would ask for next.
     wanted: i64,
     pub gaps: Gaps,
@@ -37,6 +39,7 @@ impl Decoder {
             codec: layout.coding.codec()?,
             planes: Vec::new(),
             held: None,
+            follows_loss: false,
             wanted: layout.origin,
             gaps: Gaps::default(),
         })
@@ -74,7 +77,7 @@ impl Decoder {
                 }
             }
             // Before time zero lies the silence that an edit list may ask for.
-            if is_gap && self.wanted >= 0 {
+            if is_gap && self.follows_loss && self.wanted >= 0 {
                 self.gaps
                     .add((self.wanted - self.layout.origin) as u64, frames as u64);
             }
@@ -104,22 +107,27 @@ impl Decoder {
 
     /// Decodes until `planes` holds this frame or later ones, and returns which it holds.
     fn decode_until(&mut self, frame: i64) -> Result<Range<i64>, Fault> {
+        let mut has_failed = false;
         loop {
             if let Some(held) = self.held.clone().filter(|held| held.end > frame) {
                 return Ok(held);
             }
             let Some(packet) = self.packets.next()? else {
+                self.follows_loss = true;
                 return Ok(self.held.insert(i64::MAX..i64::MAX).clone());
             };
-            let Range { start: stated, end } = packet.span;
-            let slack = if self.packets.has_rounded_times() {
-                end - stated
-            } else {
-                1
+            let stated = packet.span.start;
+            // A packet's own span will not do here, since that includes any pause after it.
+            let slack = match &self.held {
+                Some(held) if self.packets.has_rounded_times() => (held.end - held.start).max(1),
+                _ => 1,
             };
             let earlier_end = self.held.as_ref().map(|held| held.end);
+            self.follows_loss = has_failed || !self.layout.is_complete;
             // What a codec keeps from before a hole would be taken for the start of what follows.
-            if earlier_end.is_some_and(|end| stated - end >= slack.max(MIN_HOLE_FRAMES)) {
+            let is_after_gap =
+                earlier_end.is_some_and(|end| stated - end >= slack.max(MIN_HOLE_FRAMES));
+            if is_after_gap && self.follows_loss {
                 self.codec.reset();
             }
             let start = earlier_end
@@ -128,6 +136,7 @@ impl Decoder {
             let frames = self.codec.decode(&packet, &mut self.planes);
             self.held = frames.map(|frames| start..start + frames as i64);
             if frames.is_none() {
+                has_failed = true;
                 self.codec.reset();
             }
         }

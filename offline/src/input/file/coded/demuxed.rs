@@ -12,9 +12,9 @@ use super::guard::{fault, guarded};
 use super::packets::{Packet, Packets};
 use super::{Coding, END_MARGIN_FRAMES, Source, Survey, Surveys, Timing};
 use crate::input::error::Fault;
-use crate::input::file::bytes::{Bytes, after};
+use crate::input::file::bytes::Bytes;
 use crate::input::file::sniff::Container;
-use crate::output::OWN_MIX_COMMENT;
+use crate::output::Mark;
 
 /// No codec that we read puts more in a packet, so more is a damaged table.
 const MAX_PACKET_FRAMES: i64 = 1 << 16;
@@ -45,8 +45,7 @@ pub(super) fn survey(
     order: &[u32],
 ) -> Result<Surveys, Fault> {
     let head = bytes.at(0, COMMENT_SEARCH_BYTES)?;
-    let is_own_mix =
-        container == Container::Flac && after(&head, OWN_MIX_COMMENT.as_bytes()).is_some();
+    let mark = Mark::in_flac_head(&head).filter(|_| container == Container::Flac);
     let survey_track = |(track_id, parameters)| {
         let coding = Coding::new(parameters)?;
         let open = || {
@@ -69,7 +68,7 @@ pub(super) fn survey(
         };
         let mut survey = Survey::new(source, coding, timing, last);
         survey.last -= padding;
-        survey.tags.is_own_mix = is_own_mix;
+        survey.tags.mark = mark;
         Ok(survey)
     };
     let mut tracks = audio_tracks(bytes, container)?;
@@ -213,7 +212,9 @@ impl Packets for Demuxed {
                     let end = start + i128::from(packet.block_dur().get());
                     let span = self.to_frames(start)..self.to_frames(end);
                     self.end = span.end;
-                    let is_sane = span.end - span.start <= MAX_PACKET_FRAMES;
+                    // An MP4 stores a pause as part of the packet before it.
+                    let is_sane = span.end - span.start <= MAX_PACKET_FRAMES
+                        || self.container == Container::Mp4;
                     return Ok(is_sane.then_some(Packet {
                         span,
                         data: packet.data,

@@ -8,10 +8,11 @@ mod codec;
 mod decoder;
 mod demuxed;
 mod guard;
-mod matroska;
-mod mp4;
-mod ogg;
+pub(super) mod matroska;
+pub(super) mod mp4;
+pub(super) mod ogg;
 mod packets;
+mod pauses;
 
 use std::ops::Range;
 use std::path::Path;
@@ -22,18 +23,16 @@ pub(super) use self::codec::Coding;
 pub(super) use self::decoder::Decoder;
 use self::demuxed::Demuxed;
 use self::packets::{Packet, Packets, Table};
+use self::pauses::Pauses;
 use super::bytes::Bytes;
 use super::sniff::Container;
-use super::{AudioFile, Speakers, Storage, Tags, Videos, cut_short_warning};
+use super::{AudioFile, Speakers, Storage, Tags, Videos, chain};
 use crate::input::error::Fault;
 
 /// More than a packet or two: how far to look back from the end, and by how much it may be out.
 const END_MARGIN_FRAMES: i64 = 4096;
 /// Some things show only in the packets, and the first few may be damaged.
 const TRIAL_PACKETS: usize = 32;
-
-const GUESS_WARNING: &str = "does not state its encoder's delay; the usual one is removed, \
-                             so it may be a few milliseconds out";
 
 /// How to find and decode one stream.
 #[derive(Clone, Debug)]
@@ -43,6 +42,9 @@ pub(super) struct Layout {
     coding: Coding,
     /// The time of the first frame after the encoder's delay, on the container's clock.
     origin: i64,
+    pauses: Pauses,
+    /// No packet was lost, so any time between two packets is a pause in the recording.
+    is_complete: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -67,6 +69,9 @@ struct Survey {
     timing: Timing,
     /// Where the last packet ends.
     last: i64,
+    /// These are not yet counted in `timing` or `last`.
+    pauses: Pauses,
+    is_complete: bool,
     is_cut_short: bool,
     warnings: Vec<String>,
     tags: Tags,
@@ -82,7 +87,11 @@ pub(super) fn probe(
     videos: Videos,
 ) -> Result<Vec<Result<AudioFile, Fault>>, Fault> {
     let surveys = match container {
-        Container::Mpeg | Container::Adts => vec![bare::survey(bytes, container)],
+        Container::Mpeg | Container::Adts => {
+            let links = bare::survey(bytes, container)?.into_iter();
+            let links = links.map(|link| link?.into_file(bytes));
+            return Ok(vec![chain::join(links.collect())]);
+        }
         Container::Mp4 => mp4::survey(bytes, videos)?,
         Container::Matroska => matroska::survey(bytes, videos)?,
         Container::Ogg => ogg::survey(bytes, videos)?,
@@ -115,6 +124,8 @@ impl Survey {
             coding,
             timing,
             last,
+            pauses: Pauses::default(),
+            is_complete: false,
             is_cut_short: timing.end.is_some_and(|end| last < end),
             warnings: Vec::new(),
             tags: Tags::default(),
@@ -127,13 +138,16 @@ impl Survey {
             end,
             is_guess,
         } = self.timing;
-        let frames = (end.map_or(self.last, |end| end.min(self.last)) - origin).max(0) as u64;
+        let end = end.map_or(self.last, |end| end.min(self.last));
+        let frames = (self.pauses.played(end - 1) + 1 - origin).max(0) as u64;
         let sample_rate_hz = self.coding.sample_rate_hz();
-        let layout = Layout {
+        let mut layout = Layout {
             range: bytes.range.clone(),
             source: self.source,
             coding: self.coding,
             origin,
+            pauses: self.pauses,
+            is_complete: self.is_complete,
         };
         let first_packets = layout.first_packets(&bytes.path)?;
         let mut codec = layout.coding.codec()?;
@@ -141,14 +155,9 @@ impl Survey {
             .iter()
             .find_map(|packet| codec.decode(packet, &mut Vec::new()));
         let channels = codec.channels();
+        layout.coding.settle_channels(&channels);
 
         self.warnings.extend(layout.coding.warning(&first_packets));
-        if self.is_cut_short {
-            self.warnings
-                .push(cut_short_warning(frames, sample_rate_hz));
-        } else if is_guess {
-            self.warnings.push(GUESS_WARNING.to_owned());
-        }
         Ok(AudioFile {
             path: bytes.path.clone(),
             stream_name: None,
@@ -159,6 +168,8 @@ impl Survey {
                 speakers: implied_speakers(&channels),
                 ..self.tags
             },
+            is_cut_short: self.is_cut_short,
+            is_delay_guessed: is_guess,
             warnings: self.warnings,
             storage: Storage::Coded(Box::new(layout)),
         })
@@ -180,13 +191,14 @@ impl Layout {
     fn packets(&self, path: &Path) -> Result<Box<dyn Packets>, Fault> {
         let bytes = Bytes::open_range(path, self.range.clone())?;
         Ok(match self.source {
-            Source::Listed(ref table) => Box::new(table.read(bytes)),
+            Source::Listed(ref table) => self.pauses.put_into(table.read(bytes)),
             Source::Demuxed {
                 container,
                 track_id,
             } => {
                 let rate_hz = self.coding.sample_rate_hz();
-                Box::new(Demuxed::open(bytes, container, track_id, rate_hz)?)
+                self.pauses
+                    .put_into(Demuxed::open(bytes, container, track_id, rate_hz)?)
             }
         })
     }

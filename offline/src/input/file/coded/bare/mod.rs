@@ -2,12 +2,14 @@
 //!
 //! A frame does not say when it plays, so after a hole the rest would come early. The time in a
 //! hole is taken from the count of frames in the header, or failing that from its size.
+//!
+//! A new link starts where the format changes, and at the header of a file that was appended.
 
 mod header;
 
 use self::header::{Frame, HEADER_BYTES, Kind, Summary};
 use super::packets::{Entry, Table};
-use super::{END_MARGIN_FRAMES, Source, Survey, Timing};
+use super::{END_MARGIN_FRAMES, Source, Survey, Surveys, Timing};
 use crate::input::error::Fault;
 use crate::input::file::bytes::{Bytes, Window};
 use crate::input::file::sniff::{Container, TAG_HEADER_BYTES, tag_len};
@@ -16,6 +18,8 @@ use crate::input::file::sniff::{Container, TAG_HEADER_BYTES, tag_len};
 const MIN_COVERAGE: u64 = 5;
 /// So many packets on each side of a hole tell the size of those that were in it.
 const NEIGHBOURS: usize = 32;
+/// Fewer frames of another format than this in a row are damage, and not a new link.
+const MIN_LINK_FRAMES: usize = 4;
 
 const ESTIMATE_WARNING: &str = "has a hole whose length can only be estimated, \
                                 so what follows it may be slightly out of time";
@@ -40,86 +44,119 @@ struct Scan {
     wrapping: u32,
 }
 
-pub(super) fn survey(bytes: &Bytes, container: Container) -> Result<Survey, Fault> {
+type Parser = fn(&[u8]) -> Option<Frame>;
+
+/// A survey of each link.
+pub(super) fn survey(bytes: &Bytes, container: Container) -> Result<Surveys, Fault> {
     let parse = if container == Container::Adts {
         Frame::adts
     } else {
         Frame::mpeg
     };
-    let mut scan = Scan::of(&mut Window::new(bytes.reopen()?), parse)?;
-    let is_audio = scan.covered_bytes * MIN_COVERAGE >= bytes.len();
-    let coding = scan
-        .kind
-        .filter(|_| is_audio)
-        .ok_or(Fault::NotAudio)?
-        .coding()?;
+    let links = scan_links(&mut Window::new(bytes.reopen()?), parse)?;
+    let covered_bytes: u64 = links.iter().map(|link| link.covered_bytes).sum();
+    if covered_bytes * MIN_COVERAGE < bytes.len() {
+        return Err(Fault::NotAudio);
+    }
+    let survey = |(index, link): (usize, Scan)| link.into_survey(index == 0);
+    Ok(links.into_iter().enumerate().map(survey).collect())
+}
 
-    let is_estimate = scan.open_holes();
-    let last = scan.entries.last().map_or(0, Entry::end);
-    let timing = match scan.summary.unwrap_or_default() {
-        Summary {
-            packets,
-            trim: Some((delay, padding)),
-        } => {
-            let frames = scan
-                .entries
-                .first()
-                .map_or(0, |entry| i64::from(entry.frames));
-            let end = packets.map(|packets| packets as i64 * frames - padding);
-            // Joined files keep the first one's header, so there the packets have the last word.
-            let end = end.filter(|&end| end > 0 && last <= end + END_MARGIN_FRAMES);
-            Timing {
-                origin: delay,
-                end,
-                is_guess: false,
+fn scan_links(window: &mut Window, parse: Parser) -> Result<Vec<Scan>, Fault> {
+    let (mut links, mut scan) = (Vec::new(), Scan::default());
+    let (mut position, len) = (0, window.len());
+    while position < len {
+        let head = window.at(position, TAG_HEADER_BYTES)?;
+        if let Some(tag_bytes) = tag_len(head) {
+            position += tag_bytes;
+            scan.covered_bytes += tag_bytes;
+            continue;
+        }
+        let frame = parse(head).filter(|frame| position + u64::from(frame.len) <= len);
+        if let Some(frame) = frame {
+            let whole = window.at(position, frame.len as usize + HEADER_BYTES)?;
+            let (body, next) = whole.split_at(frame.len as usize);
+            // A sync word turns up by chance, but not twice at the right distance.
+            let is_expected = scan.stray_bytes == 0 && scan.kind == Some(frame.kind);
+            if is_expected
+                || next.is_empty()
+                || parse(next).is_some_and(|next| next.kind == frame.kind)
+            {
+                let summary = frame.summary(body);
+                let starts_link = scan.kind.is_some()
+                    && (summary.is_some()
+                        || scan.kind != Some(frame.kind)
+                            && runs_on(window, position, frame.kind, parse)?);
+                if starts_link {
+                    links.push(std::mem::take(&mut scan));
+                }
+                scan.add(position, frame, summary);
+                position += u64::from(frame.len);
+                continue;
             }
         }
-        _ => coding.usual_timing(),
-    };
-    let mut survey = Survey::new(
-        Source::Listed(Table::new(scan.entries)),
-        coding,
-        timing,
-        last,
-    );
-    survey
-        .warnings
-        .extend(is_estimate.then(|| ESTIMATE_WARNING.to_owned()));
-    Ok(survey)
+        position += 1;
+        scan.stray_bytes += 1;
+    }
+    links.push(scan);
+    Ok(links)
+}
+
+/// Whether enough frames of one kind follow each other from `position` to be a link.
+fn runs_on(
+    window: &mut Window,
+    mut position: u64,
+    kind: Kind,
+    parse: Parser,
+) -> Result<bool, Fault> {
+    for _ in 0..MIN_LINK_FRAMES {
+        match parse(window.at(position, HEADER_BYTES)?) {
+            Some(frame) if frame.kind == kind => position += u64::from(frame.len),
+            _ => return Ok(false),
+        }
+    }
+    Ok(true)
 }
 
 impl Scan {
-    fn of(window: &mut Window, parse: fn(&[u8]) -> Option<Frame>) -> Result<Self, Fault> {
-        let (mut scan, mut position, len) = (Self::default(), 0, window.len());
-        while position < len {
-            let head = window.at(position, TAG_HEADER_BYTES)?;
-            if let Some(tag_bytes) = tag_len(head) {
-                position += tag_bytes;
-                scan.covered_bytes += tag_bytes;
-                continue;
-            }
-            let frame = parse(head).filter(|frame| position + u64::from(frame.len) <= len);
-            if let Some(frame) = frame {
-                let whole = window.at(position, frame.len as usize + HEADER_BYTES)?;
-                let (body, next) = whole.split_at(frame.len as usize);
-                // A sync word turns up by chance, but not twice at the right distance.
-                let is_expected = scan.stray_bytes == 0 && scan.kind == Some(frame.kind);
-                if is_expected
-                    || next.is_empty()
-                    || parse(next).is_some_and(|next| next.kind == frame.kind)
-                {
-                    scan.add(position, frame, body);
-                    position += u64::from(frame.len);
-                    continue;
+    fn into_survey(mut self, is_first: bool) -> Result<Survey, Fault> {
+        let coding = self.kind.ok_or(Fault::NotAudio)?.coding()?;
+        let is_estimate = self.open_holes();
+        let last = self.entries.last().map_or(0, Entry::end);
+        let timing = match self.summary {
+            Some(Summary {
+                packets,
+                trim: Some((delay, padding)),
+            }) => {
+                let frames = self
+                    .entries
+                    .first()
+                    .map_or(0, |entry| i64::from(entry.frames));
+                let end = packets.map(|packets| packets as i64 * frames - padding);
+                // What was appended without a header is not in the count.
+                let end = end.filter(|&end| end > 0 && last <= end + END_MARGIN_FRAMES);
+                Timing {
+                    origin: delay,
+                    end,
+                    is_guess: false,
                 }
             }
-            position += 1;
-            scan.stray_bytes += 1;
-        }
-        Ok(scan)
+            // One encoder may change its format as it goes, and then adds no further delay.
+            None if !is_first => Timing {
+                origin: 0,
+                end: None,
+                is_guess: false,
+            },
+            _ => coding.usual_timing(),
+        };
+        let source = Source::Listed(Table::new(self.entries));
+        Ok(Survey {
+            warnings: Vec::from_iter(is_estimate.then(|| ESTIMATE_WARNING.to_owned())),
+            ..Survey::new(source, coding, timing, last)
+        })
     }
 
-    fn add(&mut self, position: u64, frame: Frame, body: &[u8]) {
+    fn add(&mut self, position: u64, frame: Frame, summary: Option<Summary>) {
         let bytes = std::mem::take(&mut self.stray_bytes);
         if bytes > 0 && self.kind.is_some() {
             self.holes.push(Hole {
@@ -127,13 +164,11 @@ impl Scan {
                 bytes,
             });
         }
-        let is_first = self.kind.is_none();
         let is_readable = *self.kind.get_or_insert(frame.kind) == frame.kind;
         (self.covered_bytes, self.wrapping) =
             (self.covered_bytes + u64::from(frame.len), frame.wrapping);
-        match frame.summary(body) {
-            summary @ Some(_) if is_first => self.summary = summary,
-            Some(_) => {}
+        match summary {
+            Some(_) => self.summary = summary,
             None => self.entries.push(Entry {
                 offset: position + u64::from(frame.wrapping),
                 len: if is_readable {

@@ -20,6 +20,8 @@ const EXTENSION_SYNC: u32 = 0x2b7;
 const HALF_RATE_INDEX: u32 = 6;
 const EXPLICIT_RATE_INDEX: u32 = 15;
 
+const SINGLE_ELEMENT: u32 = 0;
+const PAIR_ELEMENT: u32 = 1;
 const FILL_ELEMENT: u32 = 6;
 /// The kinds of fill that are only padding, and those that are the treble.
 const PADDINGS: [u32; 2] = [0, 1];
@@ -55,6 +57,25 @@ pub(super) fn keep_to_core(parameters: &mut AudioCodecParameters) -> Result<Opti
     Ok(config
         .has_treble
         .or((config.rate_index < HALF_RATE_INDEX).then_some(false)))
+}
+
+/// The channels in the first element of a packet that holds sound.
+pub(super) fn first_element_channels(packet: &[u8]) -> Option<usize> {
+    let mut reader = BitReaderLtr::new(packet);
+    loop {
+        match reader.read_bits_leq32(3).ok()? {
+            SINGLE_ELEMENT => return Some(1),
+            PAIR_ELEMENT => return Some(2),
+            FILL_ELEMENT => {
+                let bytes = match reader.read_bits_leq32(4).ok()? {
+                    15 => 14 + reader.read_bits_leq32(8).ok()?,
+                    bytes => bytes,
+                };
+                reader.ignore_bits(8 * bytes).ok()?;
+            }
+            _ => return None,
+        }
+    }
 }
 
 /// Whether a packet ends with the treble. Reading forward to there would mean decoding it all, so

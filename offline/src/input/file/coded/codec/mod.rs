@@ -4,6 +4,7 @@ mod aac;
 mod ima4;
 mod opus;
 mod plain;
+mod switching;
 
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::well_known::*;
@@ -15,6 +16,7 @@ use symphonia::core::packet::Packet as RawPacket;
 use symphonia::core::units::{Duration, Timestamp};
 
 pub(super) use self::aac::{AAC_RATES_HZ, implied_aac_config};
+use self::switching::Switching;
 use super::Timing;
 use super::guard::{fault, guarded};
 use super::packets::Packet;
@@ -114,8 +116,15 @@ impl Coding {
             Kind::Plain(format) => Box::new(*format),
             Kind::Ima4 { channels, .. } => Box::new(ima4::Decoder::new(*channels)),
             Kind::Opus(header) => Box::new(opus::Decoder::new(header)?),
-            Kind::Symphonia(parameters, _) => Box::new(Library::new(parameters)?),
+            Kind::Symphonia(parameters, _) => Box::new(Switching::new(parameters)?),
         })
+    }
+
+    /// Where the container states no channels, those of the first packet hold for the stream.
+    pub(super) fn settle_channels(&mut self, channels: &Channels) {
+        if let Kind::Symphonia(parameters, _) = &mut self.0 {
+            parameters.channels.get_or_insert_with(|| channels.clone());
+        }
     }
 
     pub(super) fn sample_rate_hz(&self) -> u32 {

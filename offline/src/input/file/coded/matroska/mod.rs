@@ -53,6 +53,19 @@ struct Walk {
     is_cut_short: bool,
 }
 
+/// Whether the file's header and one segment, by the sizes that they state, are all of it.
+pub(in crate::input::file) fn is_one_segment(bytes: &mut Bytes) -> std::io::Result<bool> {
+    let mut position = 0;
+    for _ in 0..2 {
+        let header = Header::read(&bytes.at(position, MAX_HEADER_BYTES as u64)?);
+        match header.and_then(|header| Some(header.len as u64 + header.body_len?)) {
+            Some(len) => position += len,
+            None => return Ok(false),
+        }
+    }
+    Ok(position == bytes.len())
+}
+
 pub(super) fn survey(bytes: &Bytes, videos: Videos) -> Result<Surveys, Fault> {
     let mut walk = Walk {
         window: Window::new(bytes.reopen()?),
@@ -79,7 +92,7 @@ pub(super) fn survey(bytes: &Bytes, videos: Videos) -> Result<Surveys, Fault> {
     let start_s = starts.fold(f64::INFINITY, f64::min);
     let finish = |(_, track): (_, Result<Track, Fault>)| {
         let mut survey = track?.into_survey(start_s);
-        survey.is_cut_short = walk.is_cut_short;
+        survey.is_cut_short |= walk.is_cut_short;
         Ok(survey)
     };
     Ok(walk.tracks.into_iter().map(finish).collect())

@@ -42,6 +42,8 @@ pub(super) struct Track {
     planes: Vec<Vec<f32>>,
     /// Packets were lost, so the next block's time is all there is to go by.
     is_adrift: bool,
+    /// No packet was lost between two that were read.
+    is_complete: bool,
     pub padding_s: f64,
 }
 
@@ -61,6 +63,7 @@ impl Track {
             entries: Vec::new(),
             planes: Vec::new(),
             is_adrift: false,
+            is_complete: true,
             padding_s: 0.0,
         })
     }
@@ -85,6 +88,7 @@ impl Track {
         {
             start += self.as_whole_packets(stated - start);
         }
+        self.is_complete &= !self.is_adrift;
         (self.is_adrift, self.padding_s) = (false, 0.0);
         let Some(places) = unlace(bytes, flags) else {
             return self.lose_step();
@@ -127,6 +131,8 @@ impl Track {
         let last = self.entries.last().map_or(0, Entry::end) - self.frames(self.padding_s);
         Survey {
             tags: self.tags,
+            is_complete: self.is_complete,
+            is_cut_short: self.is_adrift,
             ..Survey::new(
                 Source::Listed(Table::new(self.entries)),
                 self.coding,

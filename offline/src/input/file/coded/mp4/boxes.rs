@@ -37,6 +37,25 @@ pub(super) fn descend(
     })
 }
 
+/// The bodies of all the boxes with this ID, however many boxes there are.
+pub(super) fn children_named(
+    bytes: &mut Bytes,
+    mut rest: Range<u64>,
+    wanted: &[u8; 4],
+) -> io::Result<Vec<Range<u64>>> {
+    let mut bodies = Vec::new();
+    loop {
+        let boxes = children(bytes, rest.clone())?;
+        let Some((_, last)) = boxes.last() else {
+            return Ok(bodies);
+        };
+        rest.start = last.end;
+        let named = boxes.into_iter().filter(|(id, _)| id == wanted);
+        bodies.extend(named.map(|(_, body)| body));
+    }
+}
+
+/// The first boxes in `rest`, with their IDs.
 pub(super) fn children(
     bytes: &mut Bytes,
     mut rest: Range<u64>,

@@ -1,4 +1,4 @@
-//! Where the audio in an MP4 track starts and ends, which Symphonia does not say.
+//! Where the audio in an MP4 track starts, pauses and ends, which Symphonia does not say.
 //!
 //! Apple's encoders state their delay and padding in an `iTunSMPB` comment, and most others in an
 //! edit list.
@@ -11,17 +11,20 @@ use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
 use super::boxes::{field_after_dates, read_box};
 use crate::input::file::bytes::{Bytes, Endian, after};
 use crate::input::file::coded::demuxed::rescale;
+use crate::input::file::coded::pauses::{Pause, Pauses};
 use crate::input::file::coded::{Coding, Timing};
 
 /// What Apple's specification says to assume when nothing is stated.
 const APPLE_AAC_DELAY: i64 = 2112;
+/// Far past any recording, and small enough to add to without overflow.
+const LATEST_FRAME: i64 = 1 << 60;
 
 pub(super) fn timing(
     bytes: &mut Bytes,
     movie: Range<u64>,
     track: Range<u64>,
     coding: &Coding,
-) -> io::Result<Timing> {
+) -> io::Result<(Timing, Pauses)> {
     let medium = read_box(bytes, track.clone(), &[b"mdia", b"mdhd"])?;
     let clock_of = |header: &[u8]| Clock {
         ticks_per_s: field_after_dates(header).unwrap_or(0),
@@ -31,11 +34,14 @@ pub(super) fn timing(
     let movie_clock = clock_of(&read_box(bytes, movie.clone(), &[b"mvhd"])?);
     let stored = duration(&medium).map(|ticks| clock.frames(ticks));
     let comments = read_box(bytes, movie, &[b"udta"])?;
-    let edit = read_edits(
+    let edits = read_edits(
         &read_box(bytes, track, &[b"edts", b"elst"])?,
         movie_clock,
         clock,
     );
+
+    let (edit, pauses) = edits.unzip();
+    let pauses = pauses.unwrap_or_default();
 
     let mut usual = Timing {
         end: stored,
@@ -55,26 +61,27 @@ pub(super) fn timing(
         tolerance,
     }) = trim
     else {
-        return Ok(usual);
+        return Ok((usual, pauses));
     };
     // The sample table's end is exact, so it wins unless the trim is clearly shorter.
     let end = Some(origin + frames)
         .filter(|&end| frames > 0 && stored.is_none_or(|stored| end + tolerance < stored));
-    Ok(Timing {
+    let timing = Timing {
         origin,
         end: end.or(stored),
         is_guess: false,
-    })
+    };
+    Ok((timing, pauses))
 }
 
 #[derive(Clone, Copy)]
-struct Clock {
-    ticks_per_s: u64,
-    sample_rate_hz: u32,
+pub(super) struct Clock {
+    pub ticks_per_s: u64,
+    pub sample_rate_hz: u32,
 }
 
 impl Clock {
-    fn frames(self, ticks: u64) -> i64 {
+    pub fn frames(self, ticks: u64) -> i64 {
         rescale(
             ticks.into(),
             self.sample_rate_hz.into(),
@@ -115,25 +122,48 @@ fn itunes_comment(comments: &[u8], clock: Clock) -> Option<Trim> {
     })
 }
 
-/// Follows a list of one edit, or of a pause and one edit. More would be a cut film, not a track.
-fn read_edits(list: &[u8], movie_clock: Clock, clock: Clock) -> Option<Trim> {
+/// Follows a list of edits that only trims the ends and makes pauses. One that cuts or reorders
+/// the audio belongs to a film, and its track is played whole.
+fn read_edits(list: &[u8], movie_clock: Clock, clock: Clock) -> Option<(Trim, Pauses)> {
     let width = if *list.first()? == 1 { 8 } else { 4 };
     let pause_time = u64::MAX >> (64 - 8 * width);
-    let edits = list.get(8..)?.chunks_exact(2 * width + 4).map(|edit| {
-        Some((
-            movie_clock.frames(Endian::Big.number(edit, 0..width)?),
-            Endian::Big.number(edit, width..2 * width)?,
-        ))
-    });
-    let (pause, frames, time) = match edits.take(3).collect::<Option<Vec<_>>>()?[..] {
-        _ if movie_clock.ticks_per_s == 0 => return None,
-        [(frames, time)] if time != pause_time => (0, frames, time),
-        [(pause, first), (frames, time)] if first == pause_time => (pause, frames, time),
-        _ => return None,
+    let tick_frames = movie_clock.frames(1);
+    let (mut played, mut length, mut pieces) = (0_i64, 0, Vec::new());
+    for edit in list.get(8..)?.chunks_exact(2 * width + 4) {
+        let frames = movie_clock.frames(Endian::Big.number(edit, 0..width)?);
+        let time = Endian::Big.number(edit, width..2 * width)?;
+        if time != pause_time {
+            let stored = clock.frames(time);
+            pieces.push(Pause {
+                stored,
+                delay_frames: played - stored,
+            });
+            length = frames;
+        }
+        played = played
+            .checked_add(frames)
+            .filter(|&sum| sum < LATEST_FRAME)?;
+    }
+    let runs_on = |pair: &[Pause]| {
+        pair[1].stored >= pair[0].stored
+            && pair[1].delay_frames + tick_frames >= pair[0].delay_frames
     };
-    Some(Trim {
-        origin: clock.frames(time) - pause,
-        frames: if frames > 0 { pause + frames } else { 0 },
-        tolerance: movie_clock.frames(1) - 1,
-    })
+    if movie_clock.ticks_per_s == 0 || !pieces.windows(2).all(runs_on) {
+        return None;
+    }
+    let origin = -pieces.first()?.delay_frames;
+    let trim = Trim {
+        origin,
+        frames: if length > 0 {
+            pieces.last()?.stored + length - origin
+        } else {
+            0
+        },
+        tolerance: tick_frames - 1,
+    };
+    let after_origin = |piece: Pause| Pause {
+        delay_frames: piece.delay_frames + origin,
+        ..piece
+    };
+    Some((trim, pieces.into_iter().map(after_origin).collect()))
 }

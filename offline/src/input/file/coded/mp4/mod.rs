@@ -2,12 +2,14 @@
 
 mod boxes;
 mod edits;
+mod fragments;
 mod plain;
 
 use std::io;
 use std::ops::Range;
 
-use self::boxes::{children, descend, field_after_dates, read_box};
+use self::boxes::{children, children_named, descend, field_after_dates, read_box};
+use self::edits::Clock;
 use super::demuxed::{Demuxed, audio_tracks, find_end};
 use super::{Coding, Source, Survey, Surveys};
 use crate::input::error::Fault;
@@ -16,6 +18,14 @@ use crate::input::file::bytes::Bytes;
 use crate::input::file::sniff::Container;
 
 const MAX_FILE_BYTES: u64 = 1 << 48;
+const BOX_HEADER_BYTES: u64 = 8;
+
+/// Where each file starts, among files that were joined end to end.
+pub(in crate::input::file) fn file_starts(bytes: &mut Bytes) -> io::Result<Vec<u64>> {
+    let types = children_named(bytes, 0..bytes.len(), b"ftyp")?;
+    let later = types.iter().skip(1);
+    Ok(later.map(|body| body.start - BOX_HEADER_BYTES).collect())
+}
 
 /// Leaves `bytes` as long as the file claims to be. Told the truth about one that is cut short,
 /// Symphonia would read none of its audio.
@@ -58,7 +68,7 @@ fn survey_track(
     let description = read_box(file, tables.clone(), &[b"stsd"])?;
     let (coding, listed) = match plain::coding(&description, ticks_per_s.unwrap_or(0))? {
         Some(coding) => {
-            let listed = plain::list(file, tables, &coding)?;
+            let listed = plain::list(file, tables.clone(), &coding)?;
             (coding, listed)
         }
         None => {
@@ -70,8 +80,20 @@ fn survey_track(
             )
         }
     };
-    let timing = edits::timing(file, movie, track.clone(), &coding)?;
-    let (source, last) = match listed {
+    let (mut timing, mut pauses) = edits::timing(file, movie.clone(), track.clone(), &coding)?;
+    let has_fragments = !children_named(file, 0..file.len(), b"moof")?.is_empty();
+    if has_fragments {
+        // The header was written before the fragments, so its length may be only that of the first.
+        timing.end = None;
+    }
+    if has_fragments && pauses.is_empty() {
+        let clock = Clock {
+            ticks_per_s: ticks_per_s.unwrap_or(0),
+            sample_rate_hz: coding.sample_rate_hz(),
+        };
+        pauses = fragments::pauses(file, movie, tables, track_id, clock)?;
+    }
+    let (source, last) = match listed.filter(|_| !has_fragments) {
         Some((table, last)) => (Source::Listed(table), last),
         None => {
             let open = || {
@@ -92,6 +114,8 @@ fn survey_track(
         }
     };
     let mut survey = Survey::new(source, coding, timing, last);
+    // The index lists every packet, so none can go missing unnoticed.
+    (survey.pauses, survey.is_complete) = (pauses, true);
     survey
         .tags
         .set_title(&read_box(file, track, &[b"udta", b"name"])?);
