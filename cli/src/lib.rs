@@ -1,5 +1,5 @@
 //! The `mixwright` command as a library, for its own binary and for `cargo xtask`. It is not a
-//! stable interface: programs should use `mixwright_offline`.
+//! stable interface: programs should use `mixwright_offline` or `mixwright_reverse`.
 #![doc(hidden)]
 
 pub mod interrupt;

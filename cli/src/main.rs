@@ -1,6 +1,6 @@
 //! The `mixwright` command: arguments in, and files, tables and reports out.
 //!
-//! The work itself is done by `mixwright_offline`.
+//! The work itself is done by `mixwright_offline` and `mixwright_reverse`.
 
 use std::process::ExitCode;
 

@@ -1,13 +1,12 @@
-//! Mixwright for whole recordings: files, two-pass mixing and reverse engineering.
+//! Mixwright for whole recordings: files and two-pass mixing.
 //!
-//! Start at [`input::Recording`], and give it to [`mix::mix`], [`analyze::analyze`] or
-//! [`reverse::reverse`]. What these pages show keeps working from release to release.
+//! Start at [`input::Recording`], and give it to [`mix::mix`] or [`analyze::analyze`].
+//! What these pages show keeps working from release to release.
 
 pub mod analyze;
 pub mod input;
 pub mod mix;
 pub mod output;
-pub mod reverse;
 
 mod error;
 mod feed;

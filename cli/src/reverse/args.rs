@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use mixwright_offline::reverse::{Model, Options};
+use mixwright_reverse::{Model, Options};
 
 use super::memory;
 use crate::documents::Documents;

@@ -1,6 +1,6 @@
 //! The JSON of `mixwright reverse`.
 
-use mixwright_offline::reverse::{
+use mixwright_reverse::{
     Band, Basis, Compressor, Confidence, Envelope, EqPoint, Frame, Master, Model, Presence,
     RecoveredTrack, Reverb, Reversal, Side,
 };

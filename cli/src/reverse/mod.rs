@@ -15,7 +15,7 @@ use anyhow::ensure;
 use mixwright::settings::file::SettingsFile;
 use mixwright_offline::input::{Preparation, Recording, Track};
 use mixwright_offline::output::{AudioSpec, AudioWriter, Depth, Destinations, PendingFile};
-use mixwright_offline::reverse::{Reversal, reverse};
+use mixwright_reverse::{Reversal, reverse};
 
 use crate::documents::song_title;
 use crate::interrupt::Interrupt;

@@ -3,7 +3,7 @@
 use maud::Markup;
 use mixwright::units::{db_to_gain, power_to_db};
 use mixwright::{Role, read_names};
-use mixwright_offline::reverse::{Band, EqPoint, Presence, RecoveredTrack, Reversal};
+use mixwright_reverse::{Band, EqPoint, Presence, RecoveredTrack, Reversal};
 
 use super::summary;
 use crate::report::axis::Axis;

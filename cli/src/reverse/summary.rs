@@ -1,7 +1,7 @@
 //! A recovered mix in words and a table.
 
 use mixwright::units::db_to_power;
-use mixwright_offline::reverse::{
+use mixwright_reverse::{
     Basis, Compressor, Confidence, EqPoint, Presence, RecoveredTrack, Recovery,
 };
 

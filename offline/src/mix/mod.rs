@@ -32,6 +32,7 @@ mod master;
 mod plain_sum;
 pub(crate) mod plan;
 mod reference;
+mod rehearsal;
 mod render;
 mod rides;
 pub(crate) mod warnings;
@@ -41,6 +42,7 @@ pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;
 pub use reference::Matching;
+pub use rehearsal::rehearse;
 
 use mixwright::Mixer;
 use mixwright::settings::{Learning, LoudnessModel, Monitor};

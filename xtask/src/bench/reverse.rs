@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use mixwright_offline::SILENTLY;
-use mixwright_offline::reverse::{Model, Options, Recovery, Signal, recover};
+use mixwright_reverse::{Model, Options, Recovery, Signal, recover};
 
 use super::music::{self, RATE_HZ};
 use super::report;

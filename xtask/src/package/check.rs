@@ -42,7 +42,7 @@ pub fn archive(archive: &Path, name: &str) -> Result<()> {
     let program = program_in(&package);
     // The checkout is still there, so a program that reached into it would pass the next check.
     let bytes = String::from_utf8_lossy(&fs::read(&program)?).into_owned();
-    for folder in ["assets", "cli", "offline"].map(|folder| crate::root().join(folder)) {
+    for folder in ["assets", "cli", "offline", "reverse"].map(|folder| crate::root().join(folder)) {
         ensure!(
             !bytes.contains(&*folder.to_string_lossy()),
             "the program refers to {}",
