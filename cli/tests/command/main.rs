@@ -13,12 +13,15 @@ mod mix;
 #[path = "../../../tests/raw_session/mod.rs"]
 mod raw_session;
 mod reference;
+mod replacing;
 mod report;
 mod reuse;
 mod reverse;
+mod saved;
 mod settings;
 mod songs;
 mod speech;
 mod studio;
 #[path = "../../../tests/synthetic_voice/mod.rs"]
 mod synthetic_voice;
+mod warnings;

@@ -29,10 +29,11 @@ mod export;
 pub(crate) mod log;
 mod loudness;
 mod master;
+mod plain_sum;
 pub(crate) mod plan;
 mod reference;
+mod rehearsal;
 mod render;
-
 pub(crate) mod warnings;
 
 pub use audition::{Audition, Passage};
@@ -40,9 +41,10 @@ pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;
 pub use reference::Matching;
+pub use rehearsal::rehearse;
 
 use mixwright::Mixer;
-use mixwright::settings::{Learning, LoudnessModel};
+use mixwright::settings::{Learning, LoudnessModel, Monitor};
 
 use crate::feed::Feed;
 use crate::input::Recording;
@@ -105,7 +107,8 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
         chosen: plan.tracks_to_unmask(feed.tracks)?,
     };
     let mut warnings = Vec::new();
-    let may_align = !plan.offline.live && plan.mix.stages_in_effect().align;
+    let is_mixed = plan.mix.monitor == Monitor::Mix;
+    let may_align = is_mixed && !plan.offline.live && plan.mix.stages_in_effect().align;
     let mut advances = Advances::find(&feed, mixer.track_settings_mut(), may_align)?;
     let mut automation = None;
     if plan.offline.live {
@@ -121,7 +124,6 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     let mut mix = finish(&feed, plan, rendering, &advances, reference, progress)?;
     mix.warnings.append(&mut warnings);
     mix.is_only_speech = mixer.status().is_only_speech;
-
     Ok(mix)
 }
 
@@ -173,6 +175,9 @@ fn finish(
     advances.explain(&mut tracks);
 
     let has_music = tracks.iter().any(|track| log::has_played(&track.status));
+    if plan.mix.monitor != Monitor::Mix {
+        tracks.iter_mut().for_each(plain_sum::forget_decisions);
+    }
 
     let (mut curve, mut matching, mut target_lufs) = (None, None, plan.offline.target_lufs);
     if let Some(reference) = reference.filter(|_| has_music) {
