@@ -1,10 +1,13 @@
 //! What the mixer found in a track and did about it, in the words that every surface uses.
 
 use crate::role::Placement;
-use crate::status::{Noise, TrackStatus};
+use crate::status::{Activity, Noise, TrackStatus};
 
 /// Most converters leave some DC. Under −60 dBFS it is removed without a word.
 const NOTABLE_DC: f32 = 1e-3;
+
+/// A track that lacks less than this of its gain is in its place, to a listener.
+const NOTABLE_DB: f32 = 4.0;
 
 /// One thing that was found and done. Other tracks are given by index.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -12,6 +15,8 @@ const NOTABLE_DC: f32 = 1e-3;
 pub enum Finding {
     /// The track holds no performance, and is not raised.
     Noise(Noise),
+    /// It is not raised in full, since too little says that it is a performance.
+    HeldBack,
     /// DC is removed.
     DcOffset,
     /// One side arrived inverted, and is turned back.
@@ -47,9 +52,10 @@ impl TrackStatus {
                 (ms, false) => Some(Finding::Moved(ms, other)),
                 (ms, true) => Some(Finding::MovedAndInverted(ms, other)),
             });
+        let is_held_back = self.activity == Activity::Playing && self.gain.screen_db < -NOTABLE_DB;
         let range_db = self.expander.range_db;
         let found = [
-            self.noise.map(Finding::Noise),
+            (self.noise.map(Finding::Noise)).or(is_held_back.then_some(Finding::HeldBack)),
             matched,
             self.side_inverted.then_some(Finding::SideInverted),
             (self.dc_offset > NOTABLE_DC).then_some(Finding::DcOffset),
@@ -74,6 +80,7 @@ impl Finding {
             Self::Noise(Noise::Timecode) => "timecode",
             Self::Noise(Noise::Spill) => "spill",
             Self::Noise(Noise::Utility) => "utility",
+            Self::HeldBack => "held-back",
             Self::DcOffset => "dc-offset",
             Self::SideInverted => "side-inverted",
             Self::Moved(..) => "moved",
@@ -92,7 +99,7 @@ impl Finding {
     #[doc(hidden)]
     pub fn overruled_by(self) -> &'static [&'static str] {
         match self {
-            Self::Noise(_) => &["auto_screen"],
+            Self::Noise(_) | Self::HeldBack => &["auto_screen"],
             Self::DcOffset | Self::SideInverted => &["auto_repair"],
             Self::Moved(..) => &["auto_align"],
             Self::MovedAndInverted(..) => &["auto_align", "invert"],
@@ -123,10 +130,11 @@ impl Finding {
         match self {
             Self::Noise(Noise::Hum) => "Hum only: not raised".into(),
             Self::Noise(Noise::Hiss) => "Hiss only: not raised".into(),
-            Self::Noise(Noise::Tone) => "Line-up tone only: not raised".into(),
-            Self::Noise(Noise::Timecode) => "Time code only: not raised".into(),
+            Self::Noise(Noise::Tone) => "Line-up tone: muted".into(),
+            Self::Noise(Noise::Timecode) => "Time code: muted".into(),
             Self::Noise(Noise::Spill) => "Spill from other tracks only: not raised".into(),
-            Self::Noise(Noise::Utility) => "Not a performance, by its name: not raised".into(),
+            Self::Noise(Noise::Utility) => "Not a performance, by its name: muted".into(),
+            Self::HeldBack => "Too faint or brief to be sure of: not raised in full".into(),
             Self::DcOffset => "DC offset: removed".into(),
             Self::SideInverted => "One side was inverted: repaired".into(),
             Self::Moved(ms, other) => format!("{}, to match {}", moved(ms), name(other)),

@@ -31,6 +31,7 @@ mod messages;
 mod metering;
 mod mixer;
 mod preset;
+mod processor;
 mod render;
 mod role;
 mod saved;

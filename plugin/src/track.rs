@@ -2,14 +2,14 @@
 
 use std::sync::{Arc, LazyLock};
 
-use mixwright::link::{Player, Switches};
+use mixwright::link::{LinkedProcessor, Switches};
 use mixwright::{Channels, Input, Output};
 use nice_plug::prelude::*;
 
 use crate::entry::{Exported, PluginDescriptor, Windows};
 use crate::host_line::{Errand, Notice};
 use crate::layouts::main_bus_only;
-use crate::link::{self, Antenna, Beat, Instance};
+use crate::link::{self, Beat, Instance, MixReceiver};
 use crate::restart::Restart;
 use crate::unsaved::{Unsaved, has_sound};
 use crate::{Mixwright, editor, state};
@@ -27,8 +27,8 @@ const LAYOUTS: &[AudioIOLayout] = &[
 /// The plugin for one track, or for the master.
 pub struct MixwrightTrack {
     instance: Arc<Instance>,
-    antenna: Antenna,
-    player: Option<Box<Player>>,
+    receiver: MixReceiver,
+    player: Option<Box<LinkedProcessor>>,
     channels: Channels,
     sample_rate_hz: f32,
     restart: Restart,
@@ -39,10 +39,10 @@ pub struct MixwrightTrack {
 
 impl Default for MixwrightTrack {
     fn default() -> Self {
-        let (instance, antenna) = Instance::new();
+        let (instance, receiver) = Instance::new();
         Self {
             instance,
-            antenna,
+            receiver,
             player: None,
             channels: Channels::Stereo,
             sample_rate_hz: 0.0,
@@ -91,10 +91,12 @@ impl MixwrightTrack {
             1
         };
         let has_sound = has_sound(&channels[..inputs.min(channels.len())]);
-        self.antenna.update();
-        let (Some(player), Some(tuning), [first, rest @ ..]) =
-            (&mut self.player, self.antenna.output_buffer_mut(), channels)
-        else {
+        self.receiver.update();
+        let (Some(player), Some(tuning), [first, rest @ ..]) = (
+            &mut self.player,
+            self.receiver.output_buffer_mut(),
+            channels,
+        ) else {
             return;
         };
         if self.restart.is_due(position, first.len()) {
@@ -108,12 +110,12 @@ impl MixwrightTrack {
             });
         }
         self.instance.follow_mode(tuning);
-        let (air, seconds) = (&tuning.air, first.len() as f32 / self.sample_rate_hz);
-        if (self.unsaved).note(air.mode(), position.is_some(), has_sound, seconds) {
+        let (shared, seconds) = (&tuning.shared, first.len() as f32 / self.sample_rate_hz);
+        if (self.unsaved).note(shared.mode(), position.is_some(), has_sound, seconds) {
             self.instance.host_line.note(Notice::ProjectChanged);
         }
         player.switches = Switches {
-            learning: air.mode(),
+            learning: shared.mode(),
             is_bypassed: self.instance.switches.bypass.value(),
             is_master: self.instance.is_master(),
         };
@@ -133,7 +135,7 @@ impl MixwrightTrack {
                 Channels::Stereo => Input::stereo(left_in, right_in),
                 _ => Input::mono(left_in),
             };
-            player.process(input, Output::new(left, right), &air.hub);
+            player.process(input, Output::new(left, right), &shared.hub);
             if is_mono_out {
                 fold(left, right, player.switches.is_master);
             }

@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::dsp::lanes::{LANES, Lanes, Vector};
+use crate::dsp::lanes::{Lanes, Vector};
 use crate::dsp::smoothing::Average;
 use crate::measure::{LowSpectrum, PHASE_GROUPS, dot};
 use crate::time::ROUND_S;

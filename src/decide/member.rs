@@ -27,7 +27,7 @@ pub struct Member {
     pub space: Space,
     pub casting: Casting,
     /// Its place among the tracks that are being listened to for a voice.
-    pub booth: Option<usize>,
+    pub listener: Option<usize>,
     pub speech: Speech,
     /// Its share of the power gain, if it is an open microphone among talkers.
     pub share: Option<f32>,
@@ -48,9 +48,9 @@ impl Member {
         record.kinship = self.pairing.save();
         record.company = self.powers.save();
         record.place = self.pan.save();
-        record.squeeze.rank = self.compression.rank.save();
-        record.squeeze.excess_lu = self.compression.excess_lu.save();
-        record.squeeze.range_lu = self.compression.range_lu.save();
+        record.compression.rank = self.compression.rank.save();
+        record.compression.excess_lu = self.compression.excess_lu.save();
+        record.compression.range_lu = self.compression.range_lu.save();
         record.tone = self.eq.save();
         record.tone_db = self.tone_db.save();
         record.casting = self.casting.save();
@@ -64,9 +64,9 @@ impl Member {
             powers: Stored::restore(&record.company),
             pan: Stored::restore(&record.place),
             compression: CompressionTarget {
-                rank: record.squeeze.rank.0,
-                excess_lu: record.squeeze.excess_lu.0,
-                range_lu: record.squeeze.range_lu.0,
+                rank: record.compression.rank.0,
+                excess_lu: record.compression.excess_lu.0,
+                range_lu: record.compression.range_lu.0,
             },
             eq: Stored::restore(&record.tone),
             tone_db: Stored::restore(&record.tone_db),

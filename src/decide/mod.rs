@@ -1,6 +1,6 @@
 //! The rules that need more than one track. They see summaries and give targets, and touch no audio.
 //!
-//! The band's level and the master gain are decided every hop. The slower rules are listed in
+//! The levels and the master gain are decided as each hop ends. The slower rules are listed in
 //! [`Rule`], and run once a round.
 
 mod alignment;
@@ -50,7 +50,7 @@ use member::Member;
 use scene::{Scene, scene};
 
 pub struct Controller {
-    /// The last word from each track, and from a plan made in advance, by the tracks' IDs.
+    /// The last summary of each track, and from a plan made in advance, by the tracks' IDs.
     summaries: Vec<TrackSummary>,
     pub automation: Vec<Automation>,
     coherence: Coherence,
@@ -74,7 +74,7 @@ pub struct Controller {
     balance: balance::Balance,
     panner: pan::Panner,
     eq: eq::EqPlanner,
-    booths: casting::Booths,
+    listeners: casting::Listeners,
     strokes: casting::StrokeWatch,
     sharing: speech::Sharing,
     tone: tone::TonePlanner,
@@ -107,7 +107,7 @@ impl Controller {
             balance: balance::Balance::new(track_count),
             panner: pan::Panner::new(track_count),
             eq: eq::EqPlanner::new(track_count),
-            booths: Default::default(),
+            listeners: Default::default(),
             strokes: casting::StrokeWatch::new(track_count),
             sharing: speech::Sharing::new(track_count),
             tone: tone::TonePlanner::new(),
@@ -183,7 +183,7 @@ impl Controller {
             spread_db: self.summaries[judged_by].phrasing.spread_db(),
             space: member.space,
             speech: member.speech,
-            booth: member.booth,
+            listener: member.listener,
             mix_lu: self.mix_lu,
             has_solo: self.has_solo,
             master_db: self.master_db(),
@@ -255,8 +255,7 @@ impl Controller {
         }
     }
 
-    /// Decides the levels, once the summaries of the hop of this number are in.
-    pub fn decide_levels(&mut self, conditions: &Conditions, hop: i64) {
+    fn decide_levels(&mut self, conditions: &Conditions, hop: i64) {
         let scene = &scene!(self, conditions);
         self.levels.end_hop(scene, &self.members, hop, |index| {
             let track = &scene.tracks[index];
@@ -272,14 +271,23 @@ impl Controller {
         });
     }
 
-    /// Runs the other fast rules. Returns whether the master gain moved.
-    pub fn hop(&mut self, conditions: &Conditions, output: &OutputReading) -> bool {
+    /// Runs the fast rules, for the hop of this number once its summaries are in, or else with no audio
+    /// passing. Returns whether the master gain moved.
+    pub fn decide(
+        &mut self,
+        conditions: &Conditions,
+        hop: Option<i64>,
+        output: &OutputReading,
+    ) -> bool {
+        if let Some(hop) = hop {
+            self.decide_levels(conditions, hop);
+        }
         let (phase, mix) = (conditions.phase, &conditions.mix);
         if phase.learns() {
             let (scene, members) = (&scene!(self, conditions), &mut self.members[..]);
 
             if mix.stages.recognise {
-                self.booths.update(scene, members);
+                self.listeners.update(scene, members);
                 self.strokes.listen(scene, members);
             }
             if conditions.style.cleans_up {
@@ -361,7 +369,7 @@ impl Controller {
         self.eq.rewind();
         self.tone.rewind();
         self.sharing.rewind();
-        self.booths.clear(&mut self.members);
+        self.listeners.clear(&mut self.members);
         self.levels.rewind();
     }
 

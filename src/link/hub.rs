@@ -1,15 +1,15 @@
 //! The controller of a linked mix. Only [`Hub::work`] is for audio threads: all else may allocate.
 
-use super::memory::SeatMemory;
-use super::messages::{PlayerEnds, connect};
-use super::seat::{ANY_RATE_HZ, Seat};
+use super::connection::{ANY_RATE_HZ, Connection};
+use super::memory::LinkedMemory;
+use super::messages::{ProcessorEnds, connect};
 use super::timeline::{Step, Timeline};
 use crate::conditions::{Conditions, Phase};
 use crate::decide::{Controller, Rule};
 use crate::dsp::dispatch::Instructions;
 use crate::master::OutputReading;
 use crate::messages::{Advice, TrackId};
-use crate::mixer::clock::{Clock, Job, TURNS};
+use crate::processor::clock::{Clock, Job, TURNS};
 use crate::saved::{Stored, v2};
 use crate::settings::{Learning, LoudnessModel, MixSettings, TrackSettings};
 use crate::status::{MixStatus, TrackStatus};
@@ -25,10 +25,10 @@ const STEPS_PER_CALL: usize = 2;
 pub struct Hub {
     instructions: Instructions,
     conditions: Conditions,
-    seats: Vec<Seat>,
-    /// Made for the seats as they are, or `None` from a change of them until the next [`Hub::set`].
+    connections: Vec<Connection>,
+    /// Made for the connections as they are, or `None` from a change of them until the next [`Hub::set`].
     controller: Option<Controller>,
-    /// Whether it knows more than the seats and the `plan` that it was made from.
+    /// Whether it knows more than the connections and the `plan` that it was made from.
     has_learned: bool,
     plan: v2::MixPlan,
     timeline: Timeline,
@@ -41,7 +41,7 @@ impl Default for Hub {
         Self {
             instructions: Instructions::best(),
             conditions: Conditions::new(ANY_RATE_HZ),
-            seats: Vec::new(),
+            connections: Vec::new(),
             controller: None,
             has_learned: false,
             plan: v2::MixPlan::default(),
@@ -53,21 +53,21 @@ impl Default for Hub {
 }
 
 impl Hub {
-    /// Seats a track. Like every change of the seats or of what they know, it needs a [`Hub::set`] after it.
-    pub fn add(&mut self, seat: Seat) {
-        self.disband();
-        self.seats.push(seat);
+    /// Adds a track. Like every change of the connections or of what they know, it needs a [`Hub::set`] after it.
+    pub fn add(&mut self, connection: Connection) {
+        self.drop_controller();
+        self.connections.push(connection);
     }
 
     /// Takes a track out, with all that is known of it.
-    pub fn remove(&mut self, id: u64) -> Option<Seat> {
-        self.disband();
-        Some(self.seats.remove(self.index_of(id)?))
+    pub fn remove(&mut self, id: u64) -> Option<Connection> {
+        self.drop_controller();
+        Some(self.connections.remove(self.index_of(id)?))
     }
 
     /// Takes up what a track had saved of the mix as a whole.
-    pub fn recall(&mut self, memory: &SeatMemory) {
-        self.disband();
+    pub fn recall(&mut self, memory: &LinkedMemory) {
+        self.drop_controller();
         self.plan = memory.mix;
     }
 
@@ -80,17 +80,17 @@ impl Hub {
         (mix.stages.reverb, mix.meter_audibility) = (false, false);
         self.conditions.adopt(&mix);
         if !self
-            .seats
+            .connections
             .iter()
-            .map(|seat| seat.id)
+            .map(|connection| connection.id)
             .eq(tracks.iter().map(|track| track.0))
         {
-            self.disband();
-            self.seats
-                .sort_by_key(|seat| tracks.iter().position(|track| track.0 == seat.id));
+            self.drop_controller();
+            self.connections
+                .sort_by_key(|connection| tracks.iter().position(|track| track.0 == connection.id));
         }
-        for (seat, (_, settings)) in self.seats.iter_mut().zip(tracks) {
-            seat.word.settings = settings.clamped(tracks.len());
+        for (connection, (_, settings)) in self.connections.iter_mut().zip(tracks) {
+            connection.control.settings = settings.clamped(tracks.len());
         }
         let is_new = self.controller.is_none();
         let mut controller = self.controller.take().unwrap_or_else(|| self.assemble());
@@ -100,41 +100,47 @@ impl Hub {
         }
         let has_solo = tracks.iter().any(|track| track.1.solo);
         let turns = tracks.len().next_multiple_of(TURNS).max(TURNS);
-        for (index, seat) in self.seats.iter_mut().enumerate() {
-            if settles && (is_edit || !seat.is_told) {
-                tell(seat, &controller, &self.conditions, index);
+        for (index, connection) in self.connections.iter_mut().enumerate() {
+            if settles && (is_edit || !connection.has_targets) {
+                send_targets(connection, &controller, &self.conditions, index);
             }
-            let (word, style) = (&mut seat.word, self.conditions.style);
+            let (control, style) = (&mut connection.control, self.conditions.style);
             // A turn early, so that the spectrum is here by its turn in a mix of any size.
-            word.turn = (index * TURNS / turns).saturating_sub(1);
-            (word.edition, word.mix, word.targets.has_solo) = (word.edition + 1, mix, has_solo);
-            word.targets.part.style = style.role(word.targets.part.role);
-            seat.publish();
+            control.turn = (index * TURNS / turns).saturating_sub(1);
+            (control.edition, control.mix, control.targets.has_solo) =
+                (control.edition + 1, mix, has_solo);
+            control.targets.part.style = style.role(control.targets.part.role);
+            connection.publish();
         }
         self.controller = Some(controller);
     }
 
     /// What a track should save.
-    pub fn memory(&mut self, id: u64) -> Option<SeatMemory> {
+    pub fn memory(&mut self, id: u64) -> Option<LinkedMemory> {
         let index = self.index_of(id)?;
         self.store(index);
-        let seat = &mut self.seats[index];
-        let (own, told) = (seat.lesson().record, seat.is_told.then(|| seat.word.told()));
-        Some(SeatMemory {
+        let connection = &mut self.connections[index];
+        let (own, saved_targets) = (
+            connection.learned().record,
+            connection
+                .has_targets
+                .then(|| connection.control.saved_targets()),
+        );
+        Some(LinkedMemory {
             own,
-            told,
+            saved_targets,
             mix: self.plan,
-            ..seat.memory
+            ..connection.memory
         })
     }
 
     /// Whether a track has had sound since it was connected.
     pub fn has_played(&mut self, id: u64) -> bool {
         self.index_of(id)
-            .is_some_and(|index| self.seats[index].standing().has_played)
+            .is_some_and(|index| self.connections[index].snapshot().has_played)
     }
 
-    /// The mix's status, with meters if a player is on the master, and each track's.
+    /// The mix's status, with meters if a processor is on the master, and each track's.
     pub fn statuses(&mut self) -> (MixStatus, Vec<TrackStatus>) {
         let Some(controller) = &self.controller else {
             return Default::default();
@@ -146,11 +152,11 @@ impl Hub {
             ..MixStatus::default()
         };
         let meters = self
-            .seats
+            .connections
             .iter_mut()
-            .find_map(|seat| seat.standing().master)
+            .find_map(|connection| connection.snapshot().master)
             .unwrap_or(unmetered);
-        let mut tracks = Vec::from_iter(self.seats.iter_mut().map(Seat::status));
+        let mut tracks = Vec::from_iter(self.connections.iter_mut().map(Connection::status));
         for (index, track) in tracks.iter_mut().enumerate() {
             controller.describe(&self.conditions, TrackId(index), track);
         }
@@ -162,28 +168,28 @@ impl Hub {
         self.hops_done as f64 * f64::from(HOP_S)
     }
 
-    /// The rate of the player that was connected last.
+    /// The rate of the processor that was connected last.
     pub fn sample_rate_hz(&self) -> f32 {
         self.conditions.sample_rate_hz
     }
 
-    /// Joins a seat to a new player.
+    /// Joins a connection to a new processor.
     pub(super) fn connect(
         &mut self,
         id: u64,
         sample_rate_hz: f32,
         most_frames: usize,
-    ) -> Option<PlayerEnds> {
+    ) -> Option<ProcessorEnds> {
         let index = self.index_of(id)?;
         self.conditions.sample_rate_hz = sample_rate_hz;
-        let seat = &mut self.seats[index];
+        let connection = &mut self.connections[index];
         let hops = self
             .timeline
-            .allow_for(seat, most_frames.div_ceil(hop_frames(sample_rate_hz)));
-        let lesson = seat.lesson();
-        let (player, ends) = connect(hops, &seat.word, lesson);
-        (seat.ends, seat.is_awaited) = (Some(ends), false);
-        Some(player)
+            .allow_for(connection, most_frames.div_ceil(hop_frames(sample_rate_hz)));
+        let learned = connection.learned();
+        let (processor, ends) = connect(hops, &connection.control, learned);
+        (connection.ends, connection.is_awaited) = (Some(ends), false);
+        Some(processor)
     }
 
     /// Does a little of the work that is due.
@@ -194,7 +200,7 @@ impl Hub {
         self.conditions.mix.learning = learning;
         self.conditions.phase = self.conditions.mixing_phase();
         for _ in 0..STEPS_PER_CALL {
-            let Some(step) = self.timeline.step(&mut self.seats) else {
+            let Some(step) = self.timeline.step(&mut self.connections) else {
                 break;
             };
             self.run_hop(&mut controller, step);
@@ -209,25 +215,24 @@ impl Hub {
         self.clock.advance(HOP);
         self.run_jobs(controller);
         let output = self.send_summaries(controller);
-        controller.decide_levels(&self.conditions, step.hop);
-        controller.hop(&self.conditions, &output);
+        controller.decide(&self.conditions, Some(step.hop), &output);
         let (learns, shares) = (self.conditions.phase.learns(), self.conditions.style.shares);
-        for (index, seat) in self.seats.iter_mut().enumerate() {
+        for (index, connection) in self.connections.iter_mut().enumerate() {
             // Frozen, nothing may depend on when the others are played. Only talkers must still take turns.
             if learns {
-                tell(seat, controller, &self.conditions, index);
+                send_targets(connection, controller, &self.conditions, index);
             } else if shares {
-                seat.word.targets.speech = controller
+                connection.control.targets.speech = controller
                     .targets(&self.conditions, TrackId(index), Advice::default())
                     .speech;
             }
-            seat.word.output = output;
-            seat.publish();
+            connection.control.output = output;
+            connection.publish();
         }
         if self.clock.next_hop() {
-            self.seats
+            self.connections
                 .iter_mut()
-                .for_each(|seat| seat.spectrum.is_fresh = false);
+                .for_each(|connection| connection.spectrum.is_fresh = false);
         }
         (self.has_learned, self.hops_done) = (self.has_learned || learns, self.hops_done + 1);
     }
@@ -237,7 +242,7 @@ impl Hub {
             match job {
                 Job::Rule(rule) => controller.run(rule, &self.conditions, self.instructions),
                 Job::Spectrum(index) => {
-                    let spectrum = Some(&self.seats[index].spectrum).filter(|it| it.is_fresh);
+                    let spectrum = Some(&self.connections[index].spectrum).filter(|it| it.is_fresh);
                     controller.receive_spectrum(
                         &self.conditions,
                         TrackId(index),
@@ -252,12 +257,13 @@ impl Hub {
     /// Returns the tracks' outputs together, as if they were unrelated.
     fn send_summaries(&mut self, controller: &mut Controller) -> OutputReading {
         let mut output = OutputReading::default();
-        for (index, seat) in self.seats.iter_mut().enumerate() {
-            (seat.summary.id, seat.summary.settings) = (TrackId(index), seat.word.settings);
-            controller.receive(seat.summary);
-            output.mix_power += seat.output.mix_power;
-            output.plain_power += seat.output.plain_power;
-            output.mix_peak = output.mix_peak.max(seat.output.mix_peak);
+        for (index, connection) in self.connections.iter_mut().enumerate() {
+            (connection.summary.id, connection.summary.settings) =
+                (TrackId(index), connection.control.settings);
+            controller.receive(connection.summary);
+            output.mix_power += connection.output.mix_power;
+            output.plain_power += connection.output.plain_power;
+            output.mix_peak = output.mix_peak.max(connection.output.mix_peak);
         }
         output
     }
@@ -268,27 +274,31 @@ impl Hub {
         self.send_summaries(controller);
         for rule in Rule::between_passes(Phase::Starting) {
             controller.run(rule, &self.conditions, self.instructions);
-            controller.hop(&self.conditions, &OutputReading::default());
+            controller.decide(&self.conditions, None, &OutputReading::default());
         }
     }
 
     fn assemble(&mut self) -> Controller {
-        let mut controller = Controller::new(self.seats.len());
+        let mut controller = Controller::new(self.connections.len());
         controller.recall(&self.plan);
-        for (index, seat) in self.seats.iter().enumerate() {
-            let mut among = seat.memory.among;
-            let partner = seat.memory.partner.and_then(|id| self.index_of(id));
-            among.kinship.partner = partner.filter(|partner| *partner < index);
-            controller.recall_track(TrackId(index), &seat.word.targets.cue.save(), &among);
+        for (index, connection) in self.connections.iter().enumerate() {
+            let mut decided = connection.memory.decided;
+            let partner = connection.memory.partner.and_then(|id| self.index_of(id));
+            decided.kinship.partner = partner.filter(|partner| *partner < index);
+            controller.recall_track(
+                TrackId(index),
+                &connection.control.targets.cue.save(),
+                &decided,
+            );
         }
-        self.clock = Clock::new(HOP, self.seats.len());
+        self.clock = Clock::new(HOP, self.connections.len());
         self.timeline.restart();
         controller
     }
 
-    /// Hands what the controller knows to the seats, which do not depend on an order, and drops it.
-    fn disband(&mut self) {
-        (0..self.seats.len()).for_each(|index| self.store(index));
+    /// Hands what the controller knows to the connections, which do not depend on an order, and drops it.
+    fn drop_controller(&mut self) {
+        (0..self.connections.len()).for_each(|index| self.store(index));
         (self.controller, self.has_learned) = (None, false);
     }
 
@@ -297,25 +307,33 @@ impl Hub {
             return;
         };
         self.plan = controller.remember();
-        let mut among = v2::Plan::default();
-        controller.remember_track(TrackId(index), &mut among);
-        let partner = among
+        let mut decided = v2::Plan::default();
+        controller.remember_track(TrackId(index), &mut decided);
+        let partner = decided
             .kinship
             .partner
             .take()
-            .and_then(|other| self.seats.get(other))
-            .map(|seat| seat.id);
-        let memory = &mut self.seats[index].memory;
-        (memory.among, memory.partner) = (among, partner);
+            .and_then(|other| self.connections.get(other))
+            .map(|connection| connection.id);
+        let memory = &mut self.connections[index].memory;
+        (memory.decided, memory.partner) = (decided, partner);
     }
 
     fn index_of(&self, id: u64) -> Option<usize> {
-        self.seats.iter().position(|seat| seat.id == id)
+        self.connections
+            .iter()
+            .position(|connection| connection.id == id)
     }
 }
 
-fn tell(seat: &mut Seat, controller: &Controller, conditions: &Conditions, index: usize) {
-    seat.word.targets = controller.targets(conditions, TrackId(index), Advice::default());
-    seat.word.delay_s = seat.word.targets.delay_frames as f32 / conditions.sample_rate_hz;
-    seat.is_told = true;
+fn send_targets(
+    connection: &mut Connection,
+    controller: &Controller,
+    conditions: &Conditions,
+    index: usize,
+) {
+    connection.control.targets = controller.targets(conditions, TrackId(index), Advice::default());
+    connection.control.delay_s =
+        connection.control.targets.delay_frames as f32 / conditions.sample_rate_hz;
+    connection.has_targets = true;
 }

@@ -2,29 +2,29 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::messages::Word;
+use super::messages::Control;
 use crate::messages::{CompressionTarget, Part, TrackTargets};
 use crate::saved::Stored;
 use crate::saved::v2::{self, Bounded};
 
-/// What a track has learned and been told. It holds for any sample rate, and any order of the tracks.
+/// What a track has learned and been saved_targets. It holds for any sample rate, and any order of the tracks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "v2::LinkedTrack", into = "v2::LinkedTrack")]
-pub struct SeatMemory {
+pub struct LinkedMemory {
     /// What it learned by itself.
     pub(super) own: v2::TrackRecord,
     /// What the hub learned of it, and the ID of the track that hears the same sound.
-    pub(super) among: v2::Plan,
+    pub(super) decided: v2::Plan,
     pub(super) partner: Option<u64>,
     pub(super) mix: v2::MixPlan,
-    pub(super) told: Option<v2::Told>,
+    pub(super) saved_targets: Option<v2::Targets>,
 }
 
-impl Word {
+impl Control {
     /// Those of its targets that count while nothing is learned.
-    pub(super) fn told(&self) -> v2::Told {
+    pub(super) fn saved_targets(&self) -> v2::Targets {
         let (targets, part) = (&self.targets, &self.targets.part);
-        v2::Told {
+        v2::Targets {
             role: part.role,
             is_lead: part.is_lead,
             is_talker: part.is_talker,
@@ -50,73 +50,73 @@ impl Word {
     }
 
     /// Takes those up again. The part's style is left for the settings to give.
-    pub(super) fn recall(&mut self, told: &v2::Told) {
-        self.delay_s = told.delay_s.0;
+    pub(super) fn recall(&mut self, saved_targets: &v2::Targets) {
+        self.delay_s = saved_targets.delay_s.0;
         self.targets = TrackTargets {
             part: Part {
-                role: told.role,
-                is_lead: told.is_lead,
-                is_talker: told.is_talker,
-                is_inverted: told.is_inverted,
-                placement: told.placement,
+                role: saved_targets.role,
+                is_lead: saved_targets.is_lead,
+                is_talker: saved_targets.is_talker,
+                is_inverted: saved_targets.is_inverted,
+                placement: saved_targets.placement,
                 ..Part::default()
             },
-            level_lu: told.level_lu.0,
-            is_clean: told.is_clean,
-            gain_db: told.gain_db.map(|db| db.0),
-            source_has_offset: told.source_has_offset,
-            is_unstruck: told.is_unstruck,
-            pan: told.pan.0,
+            level_lu: saved_targets.level_lu.0,
+            is_clean: saved_targets.is_clean,
+            gain_db: saved_targets.gain_db.map(|db| db.0),
+            source_has_offset: saved_targets.source_has_offset,
+            is_unstruck: saved_targets.is_unstruck,
+            pan: saved_targets.pan.0,
             compression: CompressionTarget {
-                rank: told.rank.0,
-                excess_lu: told.excess_lu.0,
-                range_lu: told.range_lu.0,
+                rank: saved_targets.rank.0,
+                excess_lu: saved_targets.excess_lu.0,
+                range_lu: saved_targets.range_lu.0,
             },
-            spread_db: told.spread_db.map(|db| db.0),
-            eq: Stored::restore(&told.eq),
-            tone_db: Stored::restore(&told.tone_db),
-            mix_lu: told.mix_lu.0,
-            master_db: told.master_db.0,
+            spread_db: saved_targets.spread_db.map(|db| db.0),
+            eq: Stored::restore(&saved_targets.eq),
+            tone_db: Stored::restore(&saved_targets.tone_db),
+            mix_lu: saved_targets.mix_lu.0,
+            master_db: saved_targets.master_db.0,
             ..TrackTargets::default()
         };
     }
 }
 
-impl From<v2::LinkedTrack> for SeatMemory {
+impl From<v2::LinkedTrack> for LinkedMemory {
     fn from(record: v2::LinkedTrack) -> Self {
         let v2::LinkedTrack {
             own,
-            among,
+            decided,
             partner,
             mix,
-            told,
+            saved_targets,
         } = record.migrated();
         Self {
             own,
-            among,
+            decided,
             partner,
             mix,
-            told,
+            saved_targets,
         }
     }
 }
 
-impl From<SeatMemory> for v2::LinkedTrack {
+impl From<LinkedMemory> for v2::LinkedTrack {
     fn from(
-        SeatMemory {
+        LinkedMemory {
             own,
-            among,
+            decided,
             partner,
             mix,
-            told,
-        }: SeatMemory,
+            saved_targets,
+        }: LinkedMemory,
     ) -> Self {
         Self {
             own,
-            among,
+            decided,
             partner,
             mix,
-            told,
+            saved_targets,
         }
     }
 }

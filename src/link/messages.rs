@@ -1,4 +1,4 @@
-//! What a player and its seat in the hub tell each other.
+//! What a processor and its connection in the hub tell each other.
 
 use rtrb::{Consumer, Producer, RingBuffer};
 use triple_buffer::{Input, Output, triple_buffer};
@@ -14,7 +14,7 @@ use crate::status::{MixStatus, TrackStatus};
 const HOPS_PER_SPECTRUM: usize = 9;
 
 /// One hop of one track.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Report {
     /// Its number on the host's timeline.
     pub hop: i64,
@@ -24,9 +24,9 @@ pub struct Report {
     pub has_spectrum: bool,
 }
 
-/// All that a player goes by.
+/// All that a processor goes by.
 #[derive(Clone, Copy, Default)]
-pub struct Word {
+pub struct Control {
     /// Changes whenever the settings may have.
     pub edition: u64,
     pub mix: MixSettings,
@@ -42,61 +42,61 @@ pub struct Word {
 
 /// What a track has learned by itself, and how many times that had been replaced.
 #[derive(Clone, Copy, Default)]
-pub struct Lesson {
+pub struct Learned {
     pub loads: u64,
     pub record: v2::TrackRecord,
 }
 
-/// What a player shows and saves.
+/// What a processor shows and saves.
 #[derive(Clone, Copy, Default)]
-pub struct Standing {
-    pub lesson: Lesson,
+pub struct Snapshot {
+    pub learned: Learned,
     pub track: TrackStatus,
     /// The meters, if it is on the master.
     pub master: Option<MixStatus>,
     pub has_played: bool,
 }
 
-pub struct PlayerEnds {
+pub struct ProcessorEnds {
     pub reports: Producer<Report>,
     pub spectra: Producer<LowSpectrum>,
-    pub standing: Input<Standing>,
-    pub words: Output<Word>,
-    pub lessons: Output<Lesson>,
+    pub snapshot: Input<Snapshot>,
+    pub controls: Output<Control>,
+    pub recalls: Output<Learned>,
 }
 
-pub struct SeatEnds {
+pub struct HubEnds {
     pub reports: Consumer<Report>,
     pub spectra: Consumer<LowSpectrum>,
-    pub standing: Output<Standing>,
-    pub words: Input<Word>,
-    pub lessons: Input<Lesson>,
+    pub snapshot: Output<Snapshot>,
+    pub controls: Input<Control>,
+    pub recalls: Input<Learned>,
 }
 
 /// Both sides, with room for so many `hops`.
-pub fn connect(hops: usize, word: &Word, lesson: Lesson) -> (PlayerEnds, SeatEnds) {
+pub fn connect(hops: usize, control: &Control, learned: Learned) -> (ProcessorEnds, HubEnds) {
     let (reports, spectra) = (
         RingBuffer::new(hops),
         RingBuffer::new(hops / HOPS_PER_SPECTRUM + 1),
     );
-    let standing = triple_buffer(&Standing {
-        lesson,
-        ..Standing::default()
+    let snapshot = triple_buffer(&Snapshot {
+        learned,
+        ..Snapshot::default()
     });
-    let (words, lessons) = (triple_buffer(word), triple_buffer(&lesson));
-    let player = PlayerEnds {
+    let (controls, recalls) = (triple_buffer(control), triple_buffer(&learned));
+    let processor = ProcessorEnds {
         reports: reports.0,
         spectra: spectra.0,
-        standing: standing.0,
-        words: words.1,
-        lessons: lessons.1,
+        snapshot: snapshot.0,
+        controls: controls.1,
+        recalls: recalls.1,
     };
-    let seat = SeatEnds {
+    let connection = HubEnds {
         reports: reports.1,
         spectra: spectra.1,
-        standing: standing.1,
-        words: words.0,
-        lessons: lessons.0,
+        snapshot: snapshot.1,
+        controls: controls.0,
+        recalls: recalls.0,
     };
-    (player, seat)
+    (processor, connection)
 }

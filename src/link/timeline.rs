@@ -1,6 +1,6 @@
 //! Brings the tracks' reports into step, however far apart the host plays them.
 
-use super::seat::Seat;
+use super::connection::Connection;
 
 /// The hub waits this long for a track, on top of a block. Hosts render up to 200 ms ahead.
 const PATIENCE_HOPS: usize = 32;
@@ -13,7 +13,7 @@ const LONGEST_BLOCK_HOPS: usize = 200;
 pub struct Timeline {
     /// The last hop that was taken.
     hop: Option<i64>,
-    /// The longest that it waits for any seat.
+    /// The longest that it waits for any connection.
     patience_hops: usize,
 }
 
@@ -24,11 +24,11 @@ pub struct Step {
 }
 
 impl Timeline {
-    /// Allows for a seat's blocks of so many hops, and returns how many reports its ring must hold.
-    pub fn allow_for(&mut self, seat: &mut Seat, block_hops: usize) -> usize {
-        seat.patience_hops = PATIENCE_HOPS + block_hops.min(LONGEST_BLOCK_HOPS);
-        self.patience_hops = self.patience_hops.max(seat.patience_hops);
-        seat.patience_hops + 2 * SLACK_HOPS
+    /// Allows for a connection's blocks of so many hops, and returns how many reports its ring must hold.
+    pub fn allow_for(&mut self, connection: &mut Connection, block_hops: usize) -> usize {
+        connection.patience_hops = PATIENCE_HOPS + block_hops.min(LONGEST_BLOCK_HOPS);
+        self.patience_hops = self.patience_hops.max(connection.patience_hops);
+        connection.patience_hops + 2 * SLACK_HOPS
     }
 
     /// Has the next hop count as a jump.
@@ -36,31 +36,35 @@ impl Timeline {
         self.hop = None;
     }
 
-    /// Takes one hop from every seat, once all have it or one cannot wait.
-    pub fn step(&mut self, seats: &mut [Seat]) -> Option<Step> {
+    /// Takes one hop from every connection, once all have it or one cannot wait.
+    pub fn step(&mut self, connections: &mut [Connection]) -> Option<Step> {
         let (mut are_all_in, mut is_overdue, mut longest) = (true, false, (0, 0));
-        for (index, seat) in seats.iter_mut().enumerate() {
+        for (index, connection) in connections.iter_mut().enumerate() {
             // What comes late still tells how the track stands, and that it is worth waiting for.
-            while seat.next_hop().is_some_and(|hop| self.is_late(hop)) {
-                seat.take_report(false);
+            while connection.next_hop().is_some_and(|hop| self.is_late(hop)) {
+                connection.take_report(false);
             }
-            let backlog = seat.backlog();
-            are_all_in &= backlog > 0 || !seat.is_awaited;
-            is_overdue |= backlog > 0 && backlog >= seat.patience_hops;
+            let backlog = connection.backlog();
+            are_all_in &= backlog > 0 || !connection.is_awaited;
+            is_overdue |= backlog > 0 && backlog >= connection.patience_hops;
             longest = longest.max((backlog, index));
         }
         if !are_all_in && !is_overdue {
             return None;
         }
         let next = self.hop.map(|hop| hop.wrapping_add(1));
-        let next = next.filter(|_| seats.iter().any(|seat| seat.next_hop() == next));
-        let hop = next.or(seats.get(longest.1)?.next_hop())?;
-        for seat in seats {
-            match seat.next_hop() {
-                None => seat.miss_report(),
-                Some(own) if own == hop => seat.take_report(true),
-                Some(_) if seat.backlog() + SLACK_HOPS >= seat.patience_hops => {
-                    seat.take_report(false)
+        let next = next.filter(|_| {
+            connections
+                .iter()
+                .any(|connection| connection.next_hop() == next)
+        });
+        let hop = next.or(connections.get(longest.1)?.next_hop())?;
+        for connection in connections {
+            match connection.next_hop() {
+                None => connection.miss_report(),
+                Some(own) if own == hop => connection.take_report(true),
+                Some(_) if connection.backlog() + SLACK_HOPS >= connection.patience_hops => {
+                    connection.take_report(false)
                 }
                 Some(_) => {}
             }
@@ -85,12 +89,12 @@ mod tests {
     use std::sync::Mutex;
 
     use super::*;
-    use crate::link::messages::{PlayerEnds, Report, connect};
+    use crate::link::messages::{ProcessorEnds, Report, connect};
 
     const HOPS: i64 = 50;
 
-    /// Does what a player does at the end of each hop. The hub's word says twice which hop it is for.
-    fn play(mut ends: PlayerEnds, hub: &Mutex<(Timeline, [Seat; 2], Vec<i64>)>) {
+    /// Does what a processor does at the end of each hop. The hub's control says twice which hop it is for.
+    fn play(mut ends: ProcessorEnds, hub: &Mutex<(Timeline, [Connection; 2], Vec<i64>)>) {
         let mut heard = 0;
         for hop in 0..HOPS {
             let (summary, output) = Default::default();
@@ -103,42 +107,46 @@ mod tests {
                 })
                 .ok();
             if let Ok(mut hub) = hub.try_lock() {
-                let (timeline, seats, taken) = &mut *hub;
-                while let Some(Step { hop, .. }) = timeline.step(seats) {
+                let (timeline, connections, taken) = &mut *hub;
+                while let Some(Step { hop, .. }) = timeline.step(connections) {
                     taken.push(hop);
-                    for seat in seats.iter_mut() {
-                        (seat.word.edition, seat.word.turn) = (taken.len() as u64, taken.len());
-                        seat.publish();
+                    for connection in connections.iter_mut() {
+                        (connection.control.edition, connection.control.turn) =
+                            (taken.len() as u64, taken.len());
+                        connection.publish();
                     }
                 }
             }
-            let word = ends.words.read();
-            assert!(word.edition == word.turn as u64 && word.turn >= heard);
-            heard = word.turn;
+            let control = ends.controls.read();
+            assert!(control.edition == control.turn as u64 && control.turn >= heard);
+            heard = control.turn;
         }
     }
 
     /// It is small enough for Miri, which finds any data race.
     #[test]
     fn two_threads_never_tear_a_word_or_take_a_hop_twice() {
-        let (mut timeline, mut seats) = (Timeline::default(), [Seat::default(), Seat::default()]);
-        let players = seats.each_mut().map(|seat| {
-            let (player, ends) = connect(
-                timeline.allow_for(seat, HOPS as usize),
-                &seat.word,
+        let (mut timeline, mut connections) = (
+            Timeline::default(),
+            [Connection::default(), Connection::default()],
+        );
+        let players = connections.each_mut().map(|connection| {
+            let (processor, ends) = connect(
+                timeline.allow_for(connection, HOPS as usize),
+                &connection.control,
                 Default::default(),
             );
-            seat.ends = Some(ends);
-            player
+            connection.ends = Some(ends);
+            processor
         });
-        let hub = &Mutex::new((timeline, seats, Vec::new()));
+        let hub = &Mutex::new((timeline, connections, Vec::new()));
         std::thread::scope(|scope| {
             players
                 .into_iter()
                 .for_each(|ends| drop(scope.spawn(move || play(ends, hub))))
         });
-        let (timeline, seats, taken) = &mut *hub.lock().unwrap();
-        taken.extend(std::iter::from_fn(|| timeline.step(seats)).map(|step| step.hop));
+        let (timeline, connections, taken) = &mut *hub.lock().unwrap();
+        taken.extend(std::iter::from_fn(|| timeline.step(connections)).map(|step| step.hop));
         assert_eq!(*taken, Vec::from_iter(0..HOPS));
     }
 }

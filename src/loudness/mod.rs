@@ -43,7 +43,7 @@ pub struct Context<'a> {
     pub conditions: &'a Conditions,
     pub controller: &'a Controller,
     /// Where each track lies among the pairs of the banks.
-    pub seats: &'a [usize],
+    pub slots: &'a [usize],
 }
 
 impl Models {
@@ -212,7 +212,7 @@ impl Context<'_> {
         let [to_left, to_right] = track.strip.matrix;
         let uncut = db_to_gain(advice[index].unmasking_db - self.controller.safety_db());
         MixedSource {
-            seat: self.seats[index],
+            slot: self.slots[index],
             gains: [0, 1]
                 .map(|side| uncut * (to_left[side].powi(2) + to_right[side].powi(2)).sqrt()),
             power: track.hop_power,
@@ -224,7 +224,7 @@ impl Context<'_> {
     fn strip(&self, index: usize) -> Strip {
         let (track, _, level_db) = self.controller.track(TrackId(index));
         Strip {
-            seat: self.seats[index],
+            slot: self.slots[index],
             peak: track.hop_peak,
             preamp_db: track.trim_db,
             level_db,

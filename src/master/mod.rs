@@ -115,6 +115,15 @@ impl Master {
         self.plain.frames[..length].fill(Frame::default());
     }
 
+    /// Puts the first pair of these `frames`, which is a mix already, on both buses.
+    pub fn take_whole_mix(&mut self, frames: &[Frame]) {
+        for bus in [&mut self.mix, &mut self.plain] {
+            for (sum, frame) in bus.frames.iter_mut().zip(frames) {
+                sum.set_pair(0, frame.pair(0));
+            }
+        }
+    }
+
     /// Turns the buses into a chunk of output.
     #[inline(always)]
     pub fn process<S: Simd>(&mut self, simd: S, out: &mut Output, at: Position) {

@@ -33,4 +33,4 @@ pub use low_spectrum::{LowSpectrum, PHASE_GROUPS, WAVE_GROUPS, dot};
 pub use noise::VERDICT_FRAMES;
 pub use phrasing::Phrasing;
 pub use timbre::{BANDS, band_hz, k_weights, normalised, overlap};
-pub use voicing::{BOOTHS, Sound};
+pub use voicing::{LISTENERS, Sound};

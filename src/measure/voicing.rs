@@ -13,7 +13,7 @@ use crate::time::{HOP_S, HOPS_PER_SECOND};
 use crate::units::power_to_db;
 
 /// How many tracks may be listened to at once, live. Each has its own place in a step.
-pub const BOOTHS: usize = 6;
+pub const LISTENERS: usize = 6;
 /// The detector's step: 16 ms.
 const STEP_FRAMES: usize = 256;
 const STEP_S: f32 = STEP_FRAMES as f32 / RATE_HZ;
@@ -94,7 +94,7 @@ impl Evidence {
     }
 }
 
-/// Listens to one track while it has a booth. Only `new` allocates.
+/// Listens to one track while it has a listener. Only `new` allocates.
 pub struct VoiceListener {
     detector: Box<Detector>,
     /// The latest samples at the detector's rate. The last step's worth is being filled.
@@ -156,18 +156,18 @@ impl VoiceListener {
         }
     }
 
-    /// Starts the hop of this number in a `booth`, for a track that usually has this mean square.
-    pub fn begin_hop(&mut self, booth: Option<usize>, hop: u64, mean_square: f32) {
-        if let Some(booth) = booth.filter(|_| !self.is_listening()) {
+    /// Starts the hop of this number in a `listener`, for a track that usually has this mean square.
+    pub fn begin_hop(&mut self, listener: Option<usize>, hop: u64, mean_square: f32) {
+        if let Some(listener) = listener.filter(|_| !self.is_listening()) {
             // Steps that end at different moments keep any one block from being heavy.
             let elapsed = hop * (RATE_HZ as u64 / HOPS_PER_SECOND as u64);
             self.filled =
-                (elapsed as usize % STEP_FRAMES + booth * STEP_FRAMES / BOOTHS) % STEP_FRAMES;
+                (elapsed as usize % STEP_FRAMES + listener * STEP_FRAMES / LISTENERS) % STEP_FRAMES;
             (self.gathered, self.sum, self.last) = Default::default();
             self.window.fill(0.0);
             self.detector.reset();
         }
-        self.gain = booth.map(|_| (POWER / mean_square.max(1e-12)).sqrt());
+        self.gain = listener.map(|_| (POWER / mean_square.max(1e-12)).sqrt());
     }
 
     /// Drops the evidence so far.

@@ -59,7 +59,7 @@ pub struct TrackSummary {
     pub guessed_role: Role,
     pub voicing: Voicing,
     /// Whether it asks to be listened to for a voice.
-    pub wants_booth: bool,
+    pub wants_listener: bool,
     /// For a talker's microphone: the K-weighted power of the room's noise in it.
     pub noise_power: f32,
     pub timbre: Timbre,
@@ -87,7 +87,7 @@ impl TrackSummary {
         (
             self.activity,
             self.is_learnable,
-            self.wants_booth,
+            self.wants_listener,
             self.noise,
         ) = Default::default();
         (self.hop_power, self.hop_peak, self.key_power) = Default::default();

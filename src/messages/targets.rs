@@ -42,7 +42,7 @@ pub struct TrackTargets {
     pub space: Space,
     pub speech: Speech,
     /// Its place among the tracks that are being listened to for a voice.
-    pub booth: Option<usize>,
+    pub listener: Option<usize>,
     /// The loudness of the whole mix, from the working level.
     pub mix_lu: f32,
     /// Whether any track is soloed.

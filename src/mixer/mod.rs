@@ -1,33 +1,19 @@
-//! The mixer: its interface here, the way of the audio in [`flow`], and that of the decisions in
-//! [`hop`].
+//! The mixer: one processor for all the tracks, joined directly to the controller.
 
-pub(crate) mod clock;
-mod flow;
-mod hop;
-mod report;
-mod seating;
-
-pub(crate) use flow::overhear;
+mod carrier;
 
 use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
-use crate::conditions::{Conditions, Phase};
-use crate::decide::Controller;
+use crate::conditions::Phase;
 use crate::dsp::dispatch::Instructions;
-use crate::dsp::frame::PAIRS;
-use crate::dsp::pitch::PitchFinder;
 use crate::dsp::ramp::MOST_HOP_FRAMES;
-use crate::dsp::reverb::Reverb;
-use crate::loudness::{AudibilityMeter, Models};
-use crate::master::{Master, OutputMeter};
-use crate::measure::Analyser;
+use crate::loudness::AudibilityMeter;
 use crate::messages::{Automation, TrackId};
-use crate::render::{Bank, Scratch};
+use crate::processor::{Carrier, Outputs, Processor};
 use crate::saved::{Memory, TrackMemory};
 use crate::settings::{MixSettings, TrackSettings};
-use crate::time::{HOPS_PER_SECOND, RECORDED_HOPS, hop_frames};
-use crate::track::Track;
-use clock::Clock;
-use seating::Seating;
+use crate::status::{MixStatus, TrackStatus};
+use crate::time::HOPS_PER_SECOND;
+use carrier::DirectCarrier;
 
 const _: () = assert!(*SAMPLE_RATES_HZ.end() as usize / HOPS_PER_SECOND <= MOST_HOP_FRAMES);
 
@@ -37,19 +23,11 @@ const _: () = {
     is_shareable::<Mixer>();
 };
 
-/// What the caller has asked for. It comes into force between hops.
-struct Requests {
-    mix: MixSettings,
-    tracks: Vec<TrackSettings>,
-    automation: Vec<Automation>,
-    /// Whether any of it has been touched since then.
-    is_new: bool,
-}
-
 /// Mixes any number of tracks into stereo, with no latency.
 ///
-/// Only [`Mixer::new`] and [`Mixer::add_reverb_to_direct_outs`] allocate. No other method locks,
-/// waits or panics, so all of them may be called on an audio thread.
+/// Only setting up and a first pass allocate: [`Mixer::new`], [`Mixer::add_reverb_to_direct_outs`],
+/// [`Mixer::listen`] and [`Mixer::conclude`]. No method locks, waits or panics, so all the others may
+/// be called on an audio thread.
 /// The output is the same, bit for bit, however it is cut into blocks.
 ///
 /// ```
@@ -74,25 +52,8 @@ struct Requests {
 /// # Ok::<(), mixwright::SetupError>(())
 /// ```
 pub struct Mixer {
-    instructions: Instructions,
-    requests: Requests,
-    conditions: Conditions,
-    /// Whether settings or memory have been replaced in this hop, which concerns unused inputs too.
-    is_dirty: bool,
-    clock: Clock,
-    hops: i64,
-    tracks: Vec<Track>,
-    banks: Vec<Bank>,
-    seating: Seating,
-    analyser: Analyser,
-    pitch_finder: PitchFinder,
-    /// Whether any track is being listened to for a voice in this hop.
-    has_listeners: bool,
-    scratch: Box<Scratch>,
-    controller: Controller,
-    models: Models,
-    master: Box<Master>,
-    meter: OutputMeter,
+    processor: Processor,
+    carrier: DirectCarrier,
 }
 
 impl Mixer {
@@ -101,65 +62,41 @@ impl Mixer {
         if !SAMPLE_RATES_HZ.contains(&sample_rate_hz) {
             return Err(SetupError::SampleRate(sample_rate_hz));
         }
-        let hop_frames = hop_frames(sample_rate_hz);
-        let (count, window_frames) = (tracks.len(), RECORDED_HOPS * hop_frames);
-        let track =
-            |(index, &channels)| Track::new(TrackId(index), channels, sample_rate_hz, hop_frames);
-        let bank = |tracks| Bank::new(sample_rate_hz, tracks);
         Ok(Self {
-            instructions: Instructions::best(),
-            requests: Requests {
-                mix: MixSettings::default(),
-                tracks: vec![TrackSettings::default(); count],
-                automation: vec![Automation::default(); count],
-                is_new: true,
-            },
-            conditions: Conditions::new(sample_rate_hz),
-            is_dirty: false,
-            hops: 0,
-            clock: Clock::new(hop_frames, count),
-            tracks: tracks.iter().enumerate().map(track).collect(),
-            banks: tracks.chunks(PAIRS).map(bank).collect(),
-            seating: Seating::new(count),
-            analyser: Analyser::new(sample_rate_hz, window_frames),
-            pitch_finder: PitchFinder::new(),
-            has_listeners: false,
-            scratch: Box::default(),
-            controller: Controller::new(count),
-            models: Models::new(sample_rate_hz, count),
-            master: Box::new(Master::new(sample_rate_hz)),
-            meter: OutputMeter::new(sample_rate_hz),
+            processor: Processor::new(sample_rate_hz, tracks),
+            carrier: DirectCarrier::new(sample_rate_hz, tracks.len()),
         })
     }
 
     /// Uses only the instructions that every processor of this kind has, to compare the results.
     #[doc(hidden)]
     pub fn use_portable_code(&mut self) {
-        self.instructions = Instructions::portable();
+        self.processor.instructions = Instructions::portable();
+        self.carrier.instructions = Instructions::portable();
     }
 
     /// The number of frames in a hop.
     pub fn hop_frames(&self) -> usize {
-        self.clock.position().hop_frames
+        self.processor.hop_frames()
     }
 
     /// The mix's settings. Changes take effect at the next hop, or at once before the first block.
     pub fn settings_mut(&mut self) -> &mut MixSettings {
-        self.requests.is_new = true;
-        &mut self.requests.mix
+        self.carrier.requests.is_new = true;
+        &mut self.carrier.requests.mix
     }
 
     /// Each track's settings.
     pub fn track_settings_mut(&mut self) -> &mut [TrackSettings] {
-        self.requests.is_new = true;
-        &mut self.requests.tracks
+        self.carrier.requests.is_new = true;
+        &mut self.carrier.requests.tracks
     }
 
     /// What was worked out for each track in advance. It is taken up as settings are.
     #[doc(hidden)]
     pub fn automation_mut(&mut self) -> &mut [Automation] {
-        self.requests.is_new = true;
-        &mut self.requests.automation
+        self.carrier.requests.is_new = true;
+        &mut self.carrier.requests.automation
     }
 
     /// Mixes one block, as long as the shorter side of `mix`. A track with no input is silent.
@@ -168,72 +105,70 @@ impl Mixer {
     /// reverb. It may hold fewer outputs than there are tracks, or none.
     pub fn process(&mut self, inputs: &[Input], mix: Output, direct: &mut [Output]) {
         let frames = mix.left.len().min(mix.right.len());
-        self.run(inputs, frames, Some(flow::Outputs { mix, direct }));
+        self.processor.run(
+            &mut self.carrier,
+            inputs,
+            frames,
+            Some(Outputs { mix, direct }),
+        );
     }
 
     /// The first of two passes: learns from `frames` frames and makes no sound.
     pub fn listen(&mut self, inputs: &[Input], frames: usize) {
-        self.run(inputs, frames, None);
+        self.processor.run(&mut self.carrier, inputs, frames, None);
     }
 
-    /// Ends the first pass: sets every control from all that was heard, and rewinds, so that the
-    /// second pass is right from its first sample.
+    /// Ends the first pass: plans the mix from all that was heard, and rewinds. The second pass then
+    /// plays that plan, until anything is recalled or forgotten.
     pub fn conclude(&mut self) {
-        self.adopt_requests();
-        let tell = |index: usize, cue: &_, planned| self.tracks[index].conclude(cue, planned);
-        self.controller.conclude(&self.conditions, tell);
+        self.carrier.adopt(&mut self.processor);
+        let tell =
+            |index: usize, cue: &_, planned| self.processor.tracks[index].conclude(cue, planned);
+        self.carrier
+            .controller
+            .conclude(&self.processor.conditions, tell);
         self.rewind();
-        (self.conditions.phase, self.conditions.has_plan) = (Phase::Concluding, true);
-        self.settle();
-        self.conditions.phase = Phase::Starting;
+        (
+            self.processor.conditions.phase,
+            self.processor.conditions.has_plan,
+        ) = (Phase::Concluding, true);
+        self.processor.settle(&mut self.carrier);
+        self.processor.conditions.phase = Phase::Starting;
     }
 
     /// Switches the limiter off, for a caller that masters the mix afterwards.
     pub fn disable_limiter(&mut self) {
-        self.master.is_limiting = false;
+        self.processor.master.is_limiting = false;
     }
 
     /// Has each direct out carry its track's reverb, so that they still sum to the mix. This
     /// allocates, and each reverb costs as much as the mix's. Call it before the first block.
     pub fn add_reverb_to_direct_outs(&mut self) {
-        let sample_rate_hz = self.conditions.sample_rate_hz;
-        for (bank, tracks) in self.banks.iter_mut().zip(self.seating.banks()) {
-            (bank.reverbs).resize_with(tracks.len(), || Reverb::new(sample_rate_hz));
-        }
+        self.processor.add_reverb_to_direct_outs();
     }
 
     /// Has [`MixSettings::meter_audibility`] served by the returned meter, and not on this thread.
     /// This allocates. Call it before the first block.
     #[doc(hidden)]
     pub fn detach_audibility(&mut self) -> AudibilityMeter {
-        (self.models).detach_audibility(self.conditions.sample_rate_hz)
+        (self.carrier.models).detach_audibility(self.processor.conditions.sample_rate_hz)
     }
 
     /// Fades the reverb out within 50 ms, until the next rewind, so that the end of a recording does
     /// not cut it off.
     pub fn end_reverb(&mut self) {
-        self.master.space.is_ending = true;
+        self.processor.master.space.is_ending = true;
     }
 
     /// Clears the filters and restarts the hop, as after a jump in the audio. Keeps what was learned.
     pub fn rewind(&mut self) {
-        self.clock.rewind();
-        self.hops = 0;
-        self.banks.iter_mut().for_each(Bank::clear);
-        self.seating.clear();
-        for (seat, track) in self.tracks.iter().enumerate() {
-            self.banks[seat / PAIRS].connect(seat % PAIRS, track.channels);
-        }
-        self.master.clear();
-        self.meter.clear();
-        self.tracks.iter_mut().for_each(Track::rewind);
-        self.controller.rewind();
-        self.conditions.phase = Phase::Starting;
+        self.processor.rewind();
+        self.carrier.controller.rewind();
     }
 
     /// Starts learning one track again.
     pub fn forget_track(&mut self, track: usize) {
-        if track < self.tracks.len() {
+        if track < self.processor.tracks.len() {
             self.recall_track(track, &TrackMemory::default());
         }
     }
@@ -245,21 +180,28 @@ impl Mixer {
 
     /// Copies what was learned into `memory`, for as many tracks as it has room for.
     pub fn remember(&self, memory: &mut Memory) {
-        memory.mix.plan = self.controller.remember();
-        for (index, (track, memory)) in self.tracks.iter().zip(&mut memory.tracks).enumerate() {
+        memory.mix.plan = self.carrier.controller.remember();
+        for (index, (track, memory)) in self
+            .processor
+            .tracks
+            .iter()
+            .zip(&mut memory.tracks)
+            .enumerate()
+        {
             let record = &mut memory.record;
             track.remember(record);
-            self.controller
+            self.carrier
+                .controller
                 .remember_track(TrackId(index), &mut record.plan);
-            self.models.remember(index, record);
+            self.carrier.models.remember(index, record);
         }
     }
 
     /// Takes up what was learned before, and forgets any track that `memory` lacks. Before the first
     /// block, or after [`Self::rewind`], the controls jump to their places; later they glide.
     pub fn recall(&mut self, memory: &Memory) {
-        self.controller.recall(&memory.mix.plan);
-        for track in 0..self.tracks.len() {
+        self.carrier.controller.recall(&memory.mix.plan);
+        for track in 0..self.processor.tracks.len() {
             self.recall_track(
                 track,
                 &memory.tracks.get(track).copied().unwrap_or_default(),
@@ -267,31 +209,40 @@ impl Mixer {
         }
     }
 
-    fn recall_track(&mut self, index: usize, TrackMemory { record }: &TrackMemory) {
-        (
-            self.requests.is_new,
-            self.is_dirty,
-            self.conditions.has_plan,
-        ) = (true, true, false);
-        self.tracks[index].recall(record);
-        self.controller
-            .recall_track(TrackId(index), &record.cue, &record.plan);
-        self.controller
-            .receive(self.tracks[index].summary(&self.conditions));
-        self.models.recall(index, record);
+    /// The mix's measurements and controls.
+    pub fn status(&self) -> MixStatus {
+        self.carrier
+            .controller
+            .status(&self.processor.conditions, self.processor.meter.status())
     }
 
-    fn adopt_requests(&mut self) {
-        let requests = &mut self.requests;
-        if std::mem::take(&mut requests.is_new) {
-            self.is_dirty = true;
-            self.conditions.adopt(&requests.mix);
-            self.controller
-                .automation
-                .copy_from_slice(&requests.automation);
-            for (track, requested) in self.tracks.iter_mut().zip(&requests.tracks) {
-                track.settings = requested.clamped(requests.tracks.len());
-            }
-        }
+    /// Each track's measurements and controls.
+    pub fn track_statuses(&self) -> impl ExactSizeIterator<Item = TrackStatus> {
+        (0..self.processor.tracks.len()).map(|index| {
+            let mut status = self.processor.track_status(index);
+            self.carrier.controller.describe(
+                &self.processor.conditions,
+                TrackId(index),
+                &mut status,
+            );
+            self.carrier.models.describe(index, &mut status);
+            status
+        })
+    }
+
+    fn recall_track(&mut self, index: usize, TrackMemory { record }: &TrackMemory) {
+        (
+            self.carrier.requests.is_new,
+            self.processor.is_dirty,
+            self.processor.conditions.has_plan,
+        ) = (true, true, false);
+        self.processor.tracks[index].recall(record);
+        self.carrier
+            .controller
+            .recall_track(TrackId(index), &record.cue, &record.plan);
+        self.carrier
+            .controller
+            .receive(self.processor.tracks[index].summary(&self.processor.conditions));
+        self.carrier.models.recall(index, record);
     }
 }

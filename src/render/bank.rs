@@ -57,7 +57,7 @@ impl Bank {
         bank
     }
 
-    /// A bank for one track. It must admit that track as two inputs, and measures it as it renders.
+    /// A bank for one track, which it measures as it renders.
     pub fn lone(sample_rate_hz: f32, channels: Channels) -> Self {
         Self {
             is_lone: true,
@@ -86,6 +86,9 @@ impl Bank {
                 input.part(0, chunk.clone()),
                 input.part(right, chunk.clone()),
             ];
+        }
+        if self.is_lone {
+            pairs[1] = pairs[0];
         }
         if self.is_asleep && !has_sound(&pairs) {
             return &SILENT_FRAMES[..chunk.len()];

@@ -8,7 +8,7 @@ const STEEPEST_SLOPE: f32 = 0.8;
 
 /// A compressor's settings, against the track's usual level.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Squeeze {
+pub struct Compression {
     /// 1 − 1/ratio.
     pub slope: f32,
     /// How far over the threshold the track usually is.
@@ -17,7 +17,7 @@ pub struct Squeeze {
     pub release_s: f32,
 }
 
-impl Squeeze {
+impl Compression {
     /// The loudness that it takes.
     pub fn loss_db(&self) -> f32 {
         self.slope * self.depth_db.max(0.0)
@@ -59,7 +59,7 @@ impl Squeeze {
 }
 
 /// What holds the track steady, if anything should.
-pub fn steadying(context: &Context) -> Option<Squeeze> {
+pub fn steadying(context: &Context) -> Option<Compression> {
     let part = &context.targets.part;
     let is_direct = !part.placement.is_some_and(|placement| placement.is_echo());
     let is_on = context.stages().steady && context.features.is_music() && is_direct;
@@ -68,7 +68,7 @@ pub fn steadying(context: &Context) -> Option<Squeeze> {
     // Each half of the amount multiplies the ratio by as much.
     let kept =
         (1.0 - need * (1.0 - style.ratio.recip())).powf(2.0 * context.conditions.mix.steady_amount);
-    Some(Squeeze {
+    Some(Compression {
         slope: (1.0 - kept).min(STEEPEST_SLOPE),
         depth_db: style.depth_db,
         attack_s: 1e-3 * style.attack_ms,

@@ -27,18 +27,18 @@ impl LinkedTrack {
     pub fn migrated(mut self) -> Self {
         self.mix.swing = None;
         take_ride_db(&mut self.own.plan);
-        take_ride_db(&mut self.among);
-        let told = self
-            .told
+        take_ride_db(&mut self.decided);
+        let saved_targets = self
+            .saved_targets
             .as_mut()
-            .map(|told| (told.ride_db.take(), told.band.take()));
-        let (ride_db, band) = told.unwrap_or_default();
+            .map(|saved_targets| (saved_targets.ride_db.take(), saved_targets.band.take()));
+        let (ride_db, band) = saved_targets.unwrap_or_default();
         make_cue(
             &mut self.own,
             ride_db.unwrap_or_default().0,
             band.unwrap_or_default().db.0,
         );
-        self.among.fader = None;
+        self.decided.fader = None;
         self
     }
 }

@@ -45,11 +45,11 @@ type Unit = Bounded<0, 1>;
 type SignedUnit = Bounded<-1, 1>;
 
 macro_rules! records {
-    ($($record:ident { $($field:ident: $kind:ty),* $(,)? $(; $($old:ident: $old_kind:ty),* $(,)?)? })*) => {$(
+    ($($record:ident { $($(#[$name:meta])? $field:ident: $kind:ty),* $(,)? $(; $($old:ident: $old_kind:ty),* $(,)?)? })*) => {$(
         #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[serde(default)]
         pub struct $record {
-            $(pub $field: $kind,)*
+            $($(#[$name])? pub $field: $kind,)*
             $($(#[serde(skip_serializing)] pub $old: Option<$old_kind>,)*)?
         }
     )*};
@@ -64,7 +64,10 @@ records! {
     StereoField { shift: SignedUnit, automatic_width: SignedUnit }
     Headroom { cut_db: Decibels }
 
-    LinkedTrack { own: TrackRecord, among: Plan, partner: Option<u64>, mix: MixPlan, told: Option<Told> }
+    LinkedTrack {
+        own: TrackRecord, #[serde(alias = "among")] decided: Plan, partner: Option<u64>, mix: MixPlan,
+        #[serde(alias = "told")] saved_targets: Option<Targets>,
+    }
     Cue {
         is_music: bool, level_lufs: Lufs, heard_s: Positive, trim_db: Decibels, ride_db: Decibels,
         screen_db: Decibels, noise: Option<Noise>, band_db: Decibels,
@@ -97,7 +100,7 @@ records! {
 
     Plan {
         guess: Guess, kinship: Pairing, company: GroupPowers, automatic_db: Decibels,
-        place: Pan, squeeze: Compression, tone: Eq, makeup: Makeup,
+        place: Pan, #[serde(alias = "squeeze")] compression: Compression, tone: Eq, makeup: Makeup,
         rests_likeness: Average, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting;
         fader: Fader, ride_db: Decibels,
     }
@@ -121,7 +124,7 @@ records! {
     Cut { band: u8, demand: Unit, loss_per_db: Unit }
     Makeup { kept: Average, correction_db: Decibels }
 
-    Told {
+    Targets {
         role: Role, is_lead: bool, is_talker: bool, is_inverted: bool, placement: Option<Placement>,
         level_lu: Decibels, is_clean: bool, gain_db: Option<Decibels>,
         delay_s: Unit, source_has_offset: bool, is_unstruck: bool, pan: SignedUnit,

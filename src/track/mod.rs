@@ -44,7 +44,7 @@ pub struct Track {
     pub channels: Channels,
     /// The user's rules, within their ranges.
     pub settings: TrackSettings,
-    /// The last word from the controller.
+    /// What the controller last sent.
     pub targets: TrackTargets,
     meter: TrackMeter,
     capture: Capture,
@@ -194,14 +194,14 @@ impl Track {
     pub fn steer(&mut self, conditions: &Conditions) {
         let phase = conditions.phase;
         self.features.hear_others(self.targets.others_power);
-        self.take_booth(conditions);
+        self.take_listener(conditions);
 
         if phase != Phase::Surveying {
             self.move_controls(conditions, phase.jumps() || !self.has_signal());
         }
     }
 
-    /// Takes up the controller's latest word.
+    /// Takes up the controller's latest targets.
     #[inline]
     pub fn take_targets(&mut self, phase: Phase, targets: TrackTargets) {
         let before = std::mem::replace(&mut self.targets, targets).cue;

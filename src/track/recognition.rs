@@ -1,4 +1,4 @@
-//! When a track wants to be listened to for a voice. The controller gives out the booths.
+//! When a track wants to be listened to for a voice. The controller gives out the listeners.
 
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ const KNOWN_S: f32 = 0.3;
 
 impl Track {
     /// Whether it is playing, and may be a voice that has not been heard for one.
-    pub(super) fn wants_booth(&self, conditions: &Conditions) -> bool {
+    pub(super) fn wants_listener(&self, conditions: &Conditions) -> bool {
         let (features, character) = (&self.features, &self.features.character);
         if !(self.listener.is_due(&character.voicing) && conditions.mix.stages.recognise) {
             return false;
@@ -38,9 +38,12 @@ impl Track {
     }
 
     /// Starts or stops listening for the next hop.
-    pub(super) fn take_booth(&mut self, conditions: &Conditions) {
-        let booth = self.targets.booth.filter(|_| self.wants_booth(conditions));
-        if booth.is_none() && !self.listener.is_listening() {
+    pub(super) fn take_listener(&mut self, conditions: &Conditions) {
+        let listener = self
+            .targets
+            .listener
+            .filter(|_| self.wants_listener(conditions));
+        if listener.is_none() && !self.listener.is_listening() {
             return;
         }
         let dynamics = &self.features.character.dynamics;
@@ -52,7 +55,7 @@ impl Track {
         };
         let mean_square =
             scale * db_to_power(self.targets.cue.input_lufs() + dynamics.unweighting_db());
-        self.listener.begin_hop(booth, self.hops, mean_square);
+        self.listener.begin_hop(listener, self.hops, mean_square);
     }
 
     pub fn is_listening(&self) -> bool {

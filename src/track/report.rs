@@ -45,7 +45,7 @@ impl Track {
             trim_db: self.gain.gain.trim_db,
             guessed_role: self.guess.role,
             voicing: character.voicing,
-            wants_booth: self.wants_booth(conditions),
+            wants_listener: self.wants_listener(conditions),
             noise_power: self.meter.talk.noise_power,
             timbre: character.timbre,
             image: character.image,

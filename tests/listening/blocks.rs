@@ -159,8 +159,7 @@ fn nothing_allocates_after_construction() {
     };
     let mixer = &mut rig.mixer;
     assert_no_alloc(|| {
-        mixer.listen(&inputs, left.len());
-        mixer.conclude();
+        mixer.rewind();
         mixer.remember(&mut memory);
         mixer.forget();
         mixer.settings_mut().max_total_gain_db = Some(10.0);

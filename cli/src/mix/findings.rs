@@ -1,10 +1,11 @@
 //! What was found in each track and done about it, for people and for scripts.
 
-use mixwright::{Finding, Role};
-use mixwright_offline::mix::{Mix, TrackSummary};
+use mixwright::Role;
+use mixwright_offline::mix::{Mix, TimedFinding, TrackSummary};
 use serde_json::{Value, json};
 
 use super::overrule::stages_of;
+use crate::json::rounded;
 use crate::table::Column::Text;
 use crate::table::{Table, short_names};
 
@@ -24,10 +25,9 @@ pub(super) fn table(mix: &Mix) -> Option<Table> {
     let mut table = Table::new([Text("Track"), Text("Stage"), Text("Found and done")]);
     let names = column_names(mix);
     for (track, name) in mix.tracks.iter().zip(&names) {
-        let findings = track.status.findings();
-        let findings = findings.map(|finding| {
+        let findings = track.findings.iter().map(|finding| {
             (
-                stages_of(finding),
+                stages_of(finding.finding),
                 finding.describe(|other| names[other].clone()),
             )
         });
@@ -44,8 +44,8 @@ pub(super) fn table(mix: &Mix) -> Option<Table> {
 /// How to overrule a finding, with the first fault, or else the first finding, as the example.
 pub(super) fn hint(mix: &Mix) -> Option<String> {
     let all = mix.tracks.iter().flat_map(|track| {
-        let findings = track.status.findings();
-        findings.map(|finding| (track.name.as_str(), finding))
+        let findings = track.findings.iter();
+        findings.map(|found| (track.name.as_str(), found.finding))
     });
     let (name, finding) = all.min_by_key(|(_, finding)| !finding.is_fault())?;
     let name = if name.contains(SHELL_MARKS) {
@@ -60,15 +60,18 @@ pub(super) fn hint(mix: &Mix) -> Option<String> {
 }
 
 pub(super) fn json(track: &TrackSummary, mix: &Mix) -> Vec<Value> {
-    let entry = |finding: Finding| {
+    let entry = |found: &TimedFinding| {
+        let finding = found.finding;
         json!({
             "id": finding.id(),
             "text": finding.describe(|other| mix.tracks[other].name.clone()),
+            "start_s": rounded(found.start_s),
+            "end_s": rounded(found.end_s),
             "fault": finding.is_fault(),
             "overruled_by": finding.overruled_by(),
         })
     };
-    track.status.findings().map(entry).collect()
+    track.findings.iter().map(entry).collect()
 }
 
 /// What else is worth knowing of a track, where neither its role nor a finding says it.

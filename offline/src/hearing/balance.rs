@@ -5,7 +5,7 @@ use rayon::prelude::*;
 
 use super::activity::{ACTIVE_SHARE, mean, mean_above};
 use super::solve::{TOLERANCE_PHONS, Trial, solve};
-use super::{Curve, Hearing, MixLevel, Part};
+use super::{Curve, HeardTrack, Hearing, MixLevel};
 use crate::progress::Tally;
 use crate::{MixError, Progress};
 
@@ -92,7 +92,7 @@ impl Hearing<'_> {
     /// reach, in which case it keeps the nearest gains that it found.
     pub fn balance(
         &self,
-        parts: &mut [Part],
+        parts: &mut [HeardTrack],
         balancing: &Balancing,
         progress: Progress,
     ) -> Result<Vec<String>, MixError> {
@@ -110,7 +110,7 @@ impl Hearing<'_> {
     /// The headroom loop: balances the tracks, measures the mix, and starts again if it is off.
     fn fix_gains_and_level(
         &self,
-        parts: &mut [Part],
+        parts: &mut [HeardTrack],
         balancing: &Balancing,
         progress: Progress,
     ) -> Result<Vec<String>, MixError> {
@@ -137,12 +137,12 @@ impl Hearing<'_> {
     }
 
     /// The loudness of one track by itself, over the whole recording.
-    pub(super) fn alone(&self, track: usize, part: &Part, gain_db: f32) -> Vec<Loudness> {
+    pub(super) fn alone(&self, track: usize, part: &HeardTrack, gain_db: f32) -> Vec<Loudness> {
         let sound = self.tracks[track].panned(part.pan).with_gain(gain_db);
         self.smoothed(0..self.hop_count(), &[sound], &[])
     }
 
-    fn spill_warning(&self, track: usize, part: &Part) -> Option<String> {
+    fn spill_warning(&self, track: usize, part: &HeardTrack) -> Option<String> {
         part.level_phons?;
         let loudness = self.alone(track, part, part.gain_db.at(0));
         let phons = |averaging: Averaging| sones_to_phons(averaging.sones(&loudness));
@@ -159,7 +159,7 @@ impl Hearing<'_> {
     /// Raises all gains by `raise_db`, and then brings every track to the mean loudness.
     fn fix_gains(
         &self,
-        parts: &mut [Part],
+        parts: &mut [HeardTrack],
         raise_db: f32,
         averaging: Averaging,
         progress: Progress,
@@ -168,7 +168,7 @@ impl Hearing<'_> {
         let phons_at = |track: usize, gain_db: f32| {
             sones_to_phons(averaging.sones(&self.alone(track, &parts[track], gain_db)))
         };
-        let enter = |(track, part): (usize, &Part)| {
+        let enter = |(track, part): (usize, &HeardTrack)| {
             let (level_phons, gain_db) = (part.level_phons?, part.gain_db.at(0) + raise_db);
             let trial = Trial {
                 gain_db,
@@ -209,7 +209,12 @@ impl Hearing<'_> {
             .collect())
     }
 
-    fn warning(&self, player: &BalancedTrack, part: &Part, mean_phons: f32) -> Option<String> {
+    fn warning(
+        &self,
+        player: &BalancedTrack,
+        part: &HeardTrack,
+        mean_phons: f32,
+    ) -> Option<String> {
         let excess = player.trial.phons - mean_phons - player.level_phons;
         let is_limited =
             [part.limits_db.start(), part.limits_db.end()].contains(&&player.trial.gain_db);

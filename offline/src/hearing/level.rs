@@ -4,7 +4,7 @@
 use ebur128::{EbuR128, Mode};
 use mixwright::units::{db_to_gain, gain_to_db};
 
-use super::{Hearing, Part};
+use super::{HeardTrack, Hearing};
 use crate::error::meter_error;
 use crate::feed::Feed;
 use crate::{MixError, Progress};
@@ -28,7 +28,7 @@ impl Hearing<'_> {
     /// How far the mix of `parts`, at their first gains, is under `level`. For silence it is 0.
     pub fn level_shortfall_db(
         &self,
-        parts: &[Part],
+        parts: &[HeardTrack],
         level: MixLevel,
         progress: Progress,
     ) -> Result<f32, MixError> {
@@ -53,7 +53,7 @@ impl Hearing<'_> {
     /// Powers add in the model, but peaks do not, so this reads the audio again.
     fn meter_mix(
         &self,
-        parts: &[Part],
+        parts: &[HeardTrack],
         mode: Mode,
         progress: Progress,
     ) -> Result<EbuR128, MixError> {

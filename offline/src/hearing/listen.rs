@@ -7,7 +7,7 @@ use mixwright::hearing::{Integrator, Listening, Loudness, Model, Resolution, Spe
 use mixwright::units::db_to_power;
 use rayon::prelude::*;
 
-use super::Part;
+use super::HeardTrack;
 use super::curve::HOP_S;
 use super::shelf::Shelf;
 use super::sound::{EarSignals, TrackSpectra};
@@ -75,7 +75,7 @@ impl<'a> Hearing<'a> {
 
     pub(super) fn sounds<'s>(
         &'s self,
-        parts: &[Part],
+        parts: &[HeardTrack],
         rides: &'s [Vec<f32>],
     ) -> Vec<EarSignals<'s>> {
         let tracks = self.tracks.iter().zip(parts).zip(rides);
@@ -176,8 +176,8 @@ pub(super) fn listening_tally<'a>(
 }
 
 /// Each part's power gain in each hop.
-pub(super) fn rides(parts: &[Part]) -> Vec<Vec<f32>> {
-    let ride = |part: &Part| match part.is_muted {
+pub(super) fn rides(parts: &[HeardTrack]) -> Vec<Vec<f32>> {
+    let ride = |part: &HeardTrack| match part.is_muted {
         true => vec![0.0],
         false => part
             .gain_db

@@ -24,7 +24,7 @@ pub use balance::{Averaging, Balancing, Rides};
 pub use curve::Curve;
 pub use level::MixLevel;
 pub use listen::Hearing;
-pub use part::Part;
+pub use part::HeardTrack;
 
 use std::path::Path;
 

@@ -8,7 +8,7 @@ use super::Curve;
 
 /// One track's place in the mix.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Part {
+pub struct HeardTrack {
     /// Its gain. Balancing starts from the first value, and replaces the curve.
     pub gain_db: Curve,
     /// Its position, from −1 (left) to 1 (right), by the mixer's pan law.
@@ -21,7 +21,7 @@ pub struct Part {
     pub is_muted: bool,
 }
 
-impl Default for Part {
+impl Default for HeardTrack {
     fn default() -> Self {
         Self {
             gain_db: Curve::default(),
@@ -33,7 +33,7 @@ impl Default for Part {
     }
 }
 
-impl Part {
+impl HeardTrack {
     /// The nearest gain within the limits. Where they cross, the upper one wins.
     pub(super) fn limited(&self, gain_db: f32) -> f32 {
         gain_db

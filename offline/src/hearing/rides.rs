@@ -9,7 +9,7 @@ use super::activity::{active_hops, mean, phrases, windows};
 use super::balance::BalancedTrack;
 use super::curve::HOP_S;
 use super::solve::{TOLERANCE_PHONS, Trial, solve};
-use super::{Curve, Hearing, Part, Rides};
+use super::{Curve, HeardTrack, Hearing, Rides};
 use crate::progress::Tally;
 use crate::{MixError, Progress};
 
@@ -44,11 +44,11 @@ impl Hearing<'_> {
     /// Turns the fixed gains of `parts` into rides. Returns a warning if any could not be solved.
     pub(super) fn ride(
         &self,
-        parts: &mut [Part],
+        parts: &mut [HeardTrack],
         rides: &Rides,
         progress: Progress,
     ) -> Result<Option<String>, MixError> {
-        let activity_of = |(track, part): (usize, &Part)| {
+        let activity_of = |(track, part): (usize, &HeardTrack)| {
             let loudness = part
                 .level_phons
                 .map(|_| self.alone(track, part, part.gain_db.at(0)));
@@ -89,7 +89,7 @@ impl Hearing<'_> {
     fn solve_segment(
         &self,
         segment: &Segment,
-        parts: &[Part],
+        parts: &[HeardTrack],
         activities: &[Activity],
         range_db: f32,
     ) -> Vec<SegmentGain> {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::activity::{ACTIVE_SHARE, active_hops, mean, phrases, windows};
 use super::listen::rides;
 use super::sound::{EarSignals, all_but, pick};
-use super::{Curve, Hearing, Part};
+use super::{Curve, HeardTrack, Hearing};
 use crate::progress::Tally;
 use crate::{MixError, Progress};
 
@@ -56,7 +56,7 @@ impl Hearing<'_> {
     /// through. Several chosen tracks are heard as one.
     pub fn unmask(
         &self,
-        parts: &[Part],
+        parts: &[HeardTrack],
         chosen: &[usize],
         progress: Progress,
     ) -> Result<Vec<Curve>, MixError> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::error::Fault;
 use super::file::Stream;
-use super::track::{Part, Source};
+use super::track::{FileChannels, Source};
 use super::{InputError, Track};
 use crate::resample::Resampler;
 
@@ -106,7 +106,7 @@ pub(super) struct NativeRateReader {
 
 impl NativeRateReader {
     pub fn open(track: &Track) -> Result<Self, InputError> {
-        let open = |part: &Part| Stream::open(&part.file, part.pick);
+        let open = |part: &FileChannels| Stream::open(&part.file, part.pick);
         let (first, second, fold_gain) = match &track.source {
             Source::Plain(part) => (open(part)?, None, None),
             Source::Folded(part, gain) => (open(part)?, None, Some(*gain)),

@@ -25,16 +25,16 @@ pub struct Track {
 #[derive(Clone, Debug)]
 pub(super) enum Source {
     /// One or two channels of a file.
-    Plain(Part),
+    Plain(FileChannels),
     /// Two channels of a file that hold one signal: their sum, times a gain.
-    Folded(Part, f32),
+    Folded(FileChannels, f32),
     /// A channel from each of two files of the same rate.
-    Paired(Part, Part),
+    Paired(FileChannels, FileChannels),
 }
 
 /// One or two channels of a file.
 #[derive(Clone, Debug)]
-pub(super) struct Part {
+pub(super) struct FileChannels {
     pub file: Arc<AudioFile>,
     pub pick: Pick,
 }
@@ -57,7 +57,7 @@ impl Track {
     pub(super) fn new(name: String, file: Arc<AudioFile>, pick: Pick) -> Self {
         Self {
             name,
-            source: Source::Plain(Part { file, pick }),
+            source: Source::Plain(FileChannels { file, pick }),
             start_frames: 0,
             is_named: false,
         }
@@ -96,7 +96,7 @@ impl Track {
     /// Whether the track is mono or stereo.
     pub fn channels(&self) -> Channels {
         match &self.source {
-            Source::Plain(Part {
+            Source::Plain(FileChannels {
                 pick: Pick::One(_), ..
             })
             | Source::Folded(..) => Channels::Mono,
@@ -139,7 +139,7 @@ impl Track {
 
     /// Whether this is a channel of a wider file, and the recorder gave it no name.
     pub(super) fn is_numbered_channel(&self) -> bool {
-        let Source::Plain(Part {
+        let Source::Plain(FileChannels {
             file,
             pick: Pick::One(channel),
         }) = &self.source

@@ -1,8 +1,8 @@
 //! In two passes the later microphone is moved earlier, so that the source stays with the band.
 
-use mixwright::{Mixer, TrackSettings};
+use mixwright::{Finding, Mixer, TrackSettings};
 
-use super::TrackSummary;
+use super::{TimedFinding, TrackSummary};
 use crate::MixError;
 use crate::feed::Feed;
 use crate::input::lags::{self, Lag};
@@ -49,9 +49,19 @@ impl Advances {
     }
 
     /// The engine does not know what the long lags were matched to.
-    pub fn explain(&self, tracks: &mut [TrackSummary]) {
+    pub fn explain(&self, tracks: &mut [TrackSummary], length_s: f32) {
         for lag in &self.long_lags {
-            tracks[lag.track].status.matched_to = Some(lag.matched_to);
+            let track = &mut tracks[lag.track];
+            track.status.matched_to = Some(lag.matched_to);
+            let is_match = |finding: &Finding| {
+                matches!(finding, Finding::Moved(..) | Finding::MovedAndInverted(..))
+            };
+            track.findings.retain(|it| !is_match(&it.finding));
+            let moved = track.status.findings().filter(is_match);
+            track.findings.splice(
+                ..0,
+                moved.map(|finding| TimedFinding::throughout(finding, length_s)),
+            );
         }
     }
 }

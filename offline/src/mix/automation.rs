@@ -7,7 +7,7 @@ use mixwright::{Automation, MixSettings, Mixer, TrackSettings, TrackStatus};
 
 use super::Plan;
 use super::log::has_played;
-use crate::hearing::{Averaging, Balancing, Curve, Hearing, MixLevel, Part, Rides};
+use crate::hearing::{Averaging, Balancing, Curve, HeardTrack, Hearing, MixLevel, Rides};
 use crate::input::Recording;
 use crate::{MixError, Progress};
 
@@ -84,7 +84,7 @@ impl HearingPlanner<'_> {
             [] => vec![Curve::default(); parts.len()],
             _ => hearing.unmask(&parts, &self.chosen, progress)?,
         };
-        let lane = |((part, cut_db), settings): ((Part, Curve), &mut TrackSettings)| Lane {
+        let lane = |((part, cut_db), settings): ((HeardTrack, Curve), &mut TrackSettings)| Lane {
             gain_db: part.level_phons.map(|_| part.gain_db),
             cut_db,
             offset_db: settings.offset_db,
@@ -98,14 +98,14 @@ impl HearingPlanner<'_> {
     }
 
     /// Each track as the engine would play it, `shift_db` louder.
-    fn parts(&self, mixer: &mut Mixer, shift_db: f32) -> Vec<Part> {
+    fn parts(&self, mixer: &mut Mixer, shift_db: f32) -> Vec<HeardTrack> {
         let statuses: Vec<TrackStatus> = mixer.track_statuses().collect();
         let settings = mixer.track_settings_mut();
         let has_solo = settings.iter().any(|track| track.solo);
         let part = |(status, settings): (&TrackStatus, &TrackSettings)| {
             let least_db = settings.min_gain_db.unwrap_or(*GAIN_DB.start());
             let most_db = settings.max_gain_db.unwrap_or(*GAIN_DB.end());
-            Part {
+            HeardTrack {
                 gain_db: Curve::fixed(status.gain_db + shift_db),
                 pan: status.pan,
                 level_phons: self.level_phons(status, settings),

@@ -3,6 +3,7 @@
 use mixwright::units::{SILENCE_DB, lufs_to_power, power_to_lufs};
 use mixwright::{Activity, Mixer, TrackStatus};
 
+use super::findings::{Findings, TimedFinding};
 use super::loudness::GatedLoudness;
 use crate::feed::{Feed, HOPS_PER_LOG};
 
@@ -17,6 +18,10 @@ pub struct TrackSummary {
     pub name: String,
     /// The engine's account of the track when it last played, or at the end if it never did.
     pub status: TrackStatus,
+    /// What was found in it, at any time.
+    pub findings: Vec<TimedFinding>,
+    /// When it first plays, or 0 if it never does.
+    pub entry_s: f32,
     /// Its integrated loudness as recorded, unless it is silent.
     pub input_lufs: Option<f32>,
     /// Its loudness relative to all the tracks together, as recorded.
@@ -134,6 +139,8 @@ pub(super) fn has_played(status: &TrackStatus) -> bool {
 
 #[derive(Clone, Default)]
 struct TrackLog {
+    findings: Findings,
+    entry_s: Option<f32>,
     masking: Masking,
     status: TrackStatus,
     input: GatedLoudness,
@@ -159,12 +166,15 @@ impl TrackLog {
         self.clipped |= status.clipping;
         self.faulty |= status.faulty;
         // Noise may pass for playing until it is known.
-        if status.noise.is_some() {
+        if status.activity == Activity::NoiseOnly {
             self.whole = Sums::default();
         }
+        // The summary tells of a fall wherever in the song it was.
+        let turned_down_db = status.turned_down_db.max(self.status.turned_down_db);
         if status.activity == Activity::Playing || self.whole.playing == 0.0 {
             self.status = status;
         }
+        self.status.turned_down_db = turned_down_db;
     }
 
     fn summary(&self, name: &str, sum_lufs: Option<f32>, mix_lufs: Option<f32>) -> TrackSummary {
@@ -173,6 +183,8 @@ impl TrackLog {
         TrackSummary {
             name: name.to_owned(),
             status: self.status,
+            findings: self.findings.list(),
+            entry_s: self.entry_s.unwrap_or(0.0),
             input_lufs: self.input.lufs(),
             input_level_lu: relative(self.input.lufs(), sum_lufs),
             level_lu: relative(self.output.lufs(), mix_lufs),
@@ -196,6 +208,7 @@ impl TrackLog {
 pub(super) struct Log {
     tracks: Vec<TrackLog>,
     all_inputs: GatedLoudness,
+    sample_rate_hz: f32,
     note_frames: u64,
     frames: u64,
     /// The engine's own limiter at its deepest.
@@ -217,6 +230,7 @@ impl Log {
             all_inputs: GatedLoudness::default(),
             note_frames: (HOPS_PER_LOG * mixer.hop_frames()) as u64,
             frames: feed.frames,
+            sample_rate_hz: feed.sample_rate_hz as f32,
             limiter_db: 0.0,
         }
     }
@@ -232,6 +246,14 @@ impl Log {
         let mut input_power = 0.0;
         for (track, status) in self.tracks.iter_mut().zip(mixer.track_statuses()) {
             input_power += lufs_to_power(status.input_lufs);
+            let now_s = frames_done as f32 / self.sample_rate_hz;
+            track.findings.note(&status, now_s);
+            track.entry_s = match status.activity {
+                Activity::NoiseOnly => None,
+                activity => track
+                    .entry_s
+                    .or((activity == Activity::Playing).then_some(now_s)),
+            };
             track.note(status, part as usize);
         }
         self.all_inputs.add_power(input_power);

@@ -26,6 +26,7 @@ mod audition;
 mod automation;
 mod bus_spool;
 mod export;
+mod findings;
 pub(crate) mod log;
 mod loudness;
 mod master;
@@ -37,6 +38,7 @@ mod render;
 pub(crate) mod warnings;
 
 pub use audition::{Audition, Passage};
+pub use findings::TimedFinding;
 pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;
@@ -172,7 +174,7 @@ fn finish(
 ) -> Result<Mix, MixError> {
     let mut levels = master::measure(&rendering.envelope)?;
     let mut tracks = rendering.log.summaries(feed, levels.integrated_lufs);
-    advances.explain(&mut tracks);
+    advances.explain(&mut tracks, feed.frames as f32 / feed.sample_rate_hz as f32);
 
     let has_music = tracks.iter().any(|track| log::has_played(&track.status));
     if plan.mix.monitor != Monitor::Mix {

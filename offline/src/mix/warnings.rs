@@ -1,9 +1,9 @@
 //! What the user should know about a mix, in words.
 
 use mixwright::settings::{Learning, LoudnessModel, Monitor};
-use mixwright::{Activity, Finding, TrackSettings, TrackStatus};
+use mixwright::{Activity, Finding, Noise, TrackSettings, TrackStatus};
 
-use super::{Levels, Matching, Plan, TrackSummary};
+use super::{Levels, Matching, Plan, TimedFinding, TrackSummary, log};
 use crate::remarks::each_once;
 
 /// A ride may touch a gain limit now and then without the balance suffering.
@@ -72,7 +72,24 @@ pub(super) fn of_tracks(tracks: &[TrackSummary], plan: &Plan) -> Vec<String> {
     for (track, settings) in tracks.iter().zip(&plan.tracks) {
         let mut status = track.status;
         (status.clipping, status.faulty) = (track.clipped, track.faulty);
+        // Noise in a track that also plays is told with its time. Before an entry it needs no action.
+        let has_played = log::has_played(&status);
+        status.noise.take_if(|_| has_played);
         warnings.extend(of_input(&track.name, &status, &names));
+        let is_cut = |it: &&TimedFinding| match it.finding {
+            Finding::Noise(Noise::Spill | Noise::Hiss) => false,
+            Finding::Noise(Noise::Hum) => has_played && it.start_s > track.entry_s,
+            Finding::Noise(_) => has_played,
+            Finding::HeldBack => it.is_throughout,
+            _ => false,
+        };
+        let cuts = track.findings.iter().filter(is_cut);
+        warnings.extend(cuts.map(|it| {
+            (
+                format!("\"{}\"", track.name),
+                format!(": {}", it.describe(|_| String::new())),
+            )
+        }));
         let limited = (track.limited_share > LIMITED_SHARE)
             .then(|| "cannot reach its level within its gain limits".to_owned());
         // Under the other models, a relation is not one of K-weighted loudness.

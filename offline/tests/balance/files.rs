@@ -35,7 +35,8 @@ impl Mixed {
     }
 
     pub fn findings(&self, name: &str) -> Vec<Finding> {
-        self.tracks[self.index(name)].status.findings().collect()
+        let findings = self.tracks[self.index(name)].findings.iter();
+        findings.map(|found| found.finding).collect()
     }
 
     pub fn warns_of(&self, words: &str) -> bool {

@@ -4,13 +4,13 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 
 use mixwright::Channels;
-use mixwright::link::{Player, Seat};
+use mixwright::link::{Connection, LinkedProcessor};
 use mixwright::settings::Learning;
 use nice_plug::prelude::*;
 use triple_buffer::{Input, Output, triple_buffer};
 
 use super::keeper::{Bell, Keeper};
-use super::mix::{Air, Member, Mix, Tie, now};
+use super::mix::{AudioShared, Member, Mix, Tie, now};
 use super::place;
 use super::projects::{self, Move};
 use super::pulse::{Beat, Lookout};
@@ -22,7 +22,7 @@ use crate::shared::{MAX_NAME_CHARS, Window};
 
 pub(super) type LinkedMix = Mix<Weak<Instance>>;
 /// The audio thread's way to the mix that it is in.
-pub type Antenna = Output<Option<Tuning>>;
+pub type MixReceiver = Output<Option<Tuning>>;
 /// What hosts must hear, once no lock is held.
 type News = Vec<(Arc<HostLine>, Notice)>;
 
@@ -34,7 +34,7 @@ static KEEPER: Mutex<Option<Keeper>> = Mutex::new(None);
 /// What an audio thread has of its mix, and of the others.
 #[derive(Clone)]
 pub struct Tuning {
-    pub air: Arc<Air>,
+    pub shared: Arc<AudioShared>,
     lookout: Lookout,
     bell: Bell,
 }
@@ -42,7 +42,7 @@ pub struct Tuning {
 impl Tuning {
     /// Notes a block in which the transport rolls or sound comes in.
     pub fn note(&mut self, beat: Beat) {
-        self.air.pulse.note(beat);
+        self.shared.pulse.note(beat);
         if self.lookout.watch(beat) {
             self.bell.ring();
         }
@@ -73,8 +73,8 @@ pub struct Instance {
 
 impl Instance {
     /// Starts among the other instances that have no state and have not played.
-    pub(crate) fn new() -> (Arc<Self>, Antenna) {
-        let (to_audio, antenna) = triple_buffer(&None);
+    pub(crate) fn new() -> (Arc<Self>, MixReceiver) {
+        let (to_audio, receiver) = triple_buffer(&None);
         let instance = Arc::new(Self {
             switches: Switches::default(),
             host_line: HostLine::take(),
@@ -88,10 +88,10 @@ impl Instance {
             projects::nursery(mixes),
             Member::new(Arc::downgrade(&instance)),
         );
-        instance.enter(&mut mixes[at], member, Seat::default());
+        instance.enter(&mut mixes[at], member, Connection::default());
         mixes[at].publish(false);
         retune(mixes);
-        (instance, antenna)
+        (instance, receiver)
     }
 
     /// Leaves its mix for good.
@@ -117,7 +117,7 @@ impl Instance {
 
     /// Brings Mode into step with the mix's before a block. It is for the audio thread.
     pub(crate) fn follow_mode(&self, tuning: &Tuning) {
-        match self.share_mode(&tuning.air) {
+        match self.share_mode(&tuning.shared) {
             Shared::Nothing => {}
             Shared::Taken => self.host_line.note(Notice::ValuesChanged),
             Shared::Given => {
@@ -128,17 +128,17 @@ impl Instance {
     }
 
     /// Gives the mix a mode that the host has set here, or else takes the mix's.
-    fn share_mode(&self, air: &Air) -> Shared {
+    fn share_mode(&self, shared: &AudioShared) -> Shared {
         // Whoever holds the lock is doing the same.
         let Ok(mut agreed) = self.agreed_mode.try_lock() else {
             return Shared::Nothing;
         };
         let own = self.switches.mode.value().0;
         if std::mem::replace(&mut *agreed, own) != own {
-            air.set_mode(own);
+            shared.set_mode(own);
             return Shared::Given;
         }
-        *agreed = air.mode();
+        *agreed = shared.mode();
         // Writing an unchanged value could undo a change that the host is making.
         match *agreed != own && self.show_mode(*agreed) {
             true => Shared::Taken,
@@ -170,14 +170,14 @@ impl Instance {
         channels: Channels,
         can_pan: bool,
         config: &BufferConfig,
-    ) -> Option<Player> {
+    ) -> Option<LinkedProcessor> {
         self.with_mix(|mix, index| {
             let member = &mut mix.members[index];
             let (id, could_pan) = (member.id, std::mem::replace(&mut member.can_pan, can_pan));
             if could_pan != can_pan {
                 mix.publish(false);
             }
-            Player::new(
+            LinkedProcessor::new(
                 &mut mix.hub(),
                 id,
                 channels,
@@ -265,35 +265,38 @@ impl Instance {
         &self,
         mix: &mut LinkedMix,
         mut member: Member<Weak<Self>>,
-        mut seat: Seat,
+        mut connection: Connection,
     ) {
         // A duplicated track comes with the state of the original.
         if mix.members.iter().any(|other| other.id == member.id) {
             member.id = now();
         }
-        seat.id = member.id;
+        connection.id = member.id;
         self.read_name(&mut member);
-        mix.hub().add(seat);
+        mix.hub().add(connection);
         mix.members.push(member);
-        self.take_mode(mix.air.mode());
+        self.take_mode(mix.shared.mode());
     }
 }
 
 /// Takes a member out of a mix. The caller must [`retune`].
-pub(super) fn exit(mix: &mut LinkedMix, index: usize) -> Option<(Member<Weak<Instance>>, Seat)> {
+pub(super) fn exit(
+    mix: &mut LinkedMix,
+    index: usize,
+) -> Option<(Member<Weak<Instance>>, Connection)> {
     let member = mix.members.remove(index);
-    let seat = mix.hub().remove(member.id)?;
+    let connection = mix.hub().remove(member.id)?;
     mix.publish(false);
-    Some((member, seat))
+    Some((member, connection))
 }
 
 fn carry_out(mixes: &mut [LinkedMix], way: Move, news: &mut News) -> Option<()> {
-    let (mut member, seat) = exit(&mut mixes[way.from], way.member)?;
+    let (mut member, connection) = exit(&mut mixes[way.from], way.member)?;
     let (instance, mix) = (member.handle.upgrade()?, &mut mixes[way.to]);
     if mix.is_firm() {
         member.tie = Tie::Firm;
     }
-    instance.enter(mix, member, seat);
+    instance.enter(mix, member, connection);
     mix.publish(false);
     let notices = [Notice::ValuesChanged, Notice::ProjectChanged];
     news.extend(notices.map(|notice| (instance.host_line.clone(), notice)));
@@ -309,9 +312,9 @@ pub(super) fn retune(mixes: &mut Vec<LinkedMix>) {
         let bell = (lock(&KEEPER).get_or_insert_with(|| Keeper::new(catch_up))).bell();
         for member in &mix.members {
             let neighbours = projects::neighbours(mixes, mix, member).into_iter();
-            let pulses = neighbours.map(|mix| (mix.key, mix.air.pulse.clone()));
+            let pulses = neighbours.map(|mix| (mix.key, mix.shared.pulse.clone()));
             let tuning = Tuning {
-                air: mix.air.clone(),
+                shared: mix.shared.clone(),
                 lookout: Lookout::new(member.log.clone(), pulses),
                 bell: bell.clone(),
             };
@@ -351,7 +354,7 @@ fn read_switches(mix: &mut LinkedMix, news: &mut News) {
     let instances = Vec::from_iter(mix.members.iter().filter_map(|it| it.handle.upgrade()));
     // Any of them may hold a new mode, which those before it take in the second round.
     for instance in instances.iter().chain(&instances) {
-        if instance.share_mode(&mix.air) == Shared::Taken {
+        if instance.share_mode(&mix.shared) == Shared::Taken {
             news.push((instance.host_line.clone(), Notice::ValuesChanged));
         }
     }

@@ -27,14 +27,14 @@ pub fn now() -> u64 {
 
 /// All that the audio threads of one mix share.
 #[derive(Default)]
-pub struct Air {
+pub struct AudioShared {
     /// They only ever try this lock.
     pub hub: Mutex<Hub>,
     mode: AtomicUsize,
     pub(super) pulse: Arc<Pulse>,
 }
 
-impl Air {
+impl AudioShared {
     /// The mix's mode.
     pub fn mode(&self) -> Learning {
         Choice::from_index(self.mode.load(Ordering::Relaxed)).0
@@ -134,7 +134,7 @@ pub struct Mix<H> {
     pub key: u64,
     /// Whether it was made for instances that have no state.
     pub is_nursery: bool,
-    pub air: Arc<Air>,
+    pub shared: Arc<AudioShared>,
     pub members: Vec<Member<H>>,
     pub settings: MixSettings,
     /// When those were last changed. Of two saved versions, the later wins.
@@ -149,30 +149,30 @@ impl<H> Mix<H> {
             id,
             key: now(),
             is_nursery: false,
-            air: Arc::default(),
+            shared: Arc::default(),
             members: Vec::new(),
             settings: MixSettings::default(),
             changed_at: 0,
             was_explained: false,
         };
-        mix.air.set_mode(mix.settings.learning);
+        mix.shared.set_mode(mix.settings.learning);
         mix
     }
 
     pub fn hub(&self) -> MutexGuard<'_, Hub> {
-        lock(&self.air.hub)
+        lock(&self.shared.hub)
     }
 
     pub fn adopt(&mut self, settings: MixSettings, changed_at: u64) {
         (self.settings, self.changed_at) = (settings, changed_at);
-        self.air.set_mode(settings.learning);
+        self.shared.set_mode(settings.learning);
     }
 
     /// Takes up a mode that a host has set on an audio thread. Returns whether there was one.
     pub fn catch_up(&mut self) -> bool {
-        let has_moved = self.settings.learning != self.air.mode();
+        let has_moved = self.settings.learning != self.shared.mode();
         if has_moved {
-            (self.settings.learning, self.changed_at) = (self.air.mode(), now());
+            (self.settings.learning, self.changed_at) = (self.shared.mode(), now());
         }
         has_moved
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use mixwright::MixSettings;
-use mixwright::link::SeatMemory;
+use mixwright::link::LinkedMemory;
 use mixwright::settings::file::FORMAT;
 use mixwright::settings::{Monitor, Relation, Setting, Table, Value};
 use nice_plug::prelude::{ParamPtr, Params};
@@ -47,8 +47,8 @@ struct Saved {
 
 impl Saved {
     /// Gains in a form that we do not know could be a blast. Learning again is safe.
-    fn memory(&self) -> SeatMemory {
-        let memory = SeatMemory::deserialize(&self.learned).ok();
+    fn memory(&self) -> LinkedMemory {
+        let memory = LinkedMemory::deserialize(&self.learned).ok();
         memory.filter(|_| self.format <= FORMAT).unwrap_or_default()
     }
 
@@ -76,8 +76,8 @@ fn entries<S: Table>(settings: &S) -> Entries {
 }
 
 /// Loading brings each number into its range. Doing that first makes state the same when it is saved again.
-fn as_loaded(memory: SeatMemory) -> SeatMemory {
-    SeatMemory::deserialize(serde_json::json!(memory)).unwrap_or(memory)
+fn as_loaded(memory: LinkedMemory) -> LinkedMemory {
+    LinkedMemory::deserialize(serde_json::json!(memory)).unwrap_or(memory)
 }
 
 impl Instance {
@@ -108,7 +108,7 @@ impl Instance {
     fn load(&self, saved: &Saved) -> Option<()> {
         let mixes = &mut *lock(&MIXES);
         let (was_at, index) = self.find(mixes)?;
-        let (mut member, mut seat) = exit(&mut mixes[was_at], index)?;
+        let (mut member, mut connection) = exit(&mut mixes[was_at], index)?;
         // State that returns to the instance that saved it is an undo, and wins however old it is.
         let is_undo = saved.id == Some(member.id);
         member.id = saved.id.unwrap_or(member.id);
@@ -124,8 +124,8 @@ impl Instance {
             track: 0,
             offset_lu,
         });
-        let memory: SeatMemory = saved.memory();
-        seat.recall(&memory);
+        let memory: LinkedMemory = saved.memory();
+        connection.recall(&memory);
 
         let mut at = was_at;
         // Its own mix stays its own, though a copy of the project may be open too.
@@ -138,7 +138,7 @@ impl Instance {
             member.log = Default::default();
         }
         let mix = &mut mixes[at];
-        self.enter(mix, member, seat);
+        self.enter(mix, member, connection);
         mix.catch_up();
         mix.was_explained |= saved.was_explained;
         let is_alone = mix.members.len() == 1;
@@ -153,7 +153,7 @@ impl Instance {
             mix.adopt(settings, saved.changed_at);
             mix.hub().recall(&memory);
         }
-        self.take_mode(mix.air.mode());
+        self.take_mode(mix.shared.mode());
         mix.publish(false);
         retune(mixes);
         Some(())

@@ -1,6 +1,6 @@
 //! What any instance's window shows of the whole mix, and the edits that it makes to any track.
 
-use mixwright::link::SeatMemory;
+use mixwright::link::LinkedMemory;
 use mixwright::{MixStatus, TrackStatus};
 
 use super::instance::{Instance, LinkedMix, MIXES, catch_up, shortened};
@@ -59,7 +59,7 @@ impl Instance {
                 plates: plates.collect(),
                 has_master: console.rows.len() < mix.members.len(),
                 was_explained: mix.was_explained,
-                is_waiting: !mix.is_firm() && !mix.air.pulse.has_played(),
+                is_waiting: !mix.is_firm() && !mix.shared.pulse.has_played(),
                 other_mixes: Vec::new(),
                 console,
                 status,
@@ -124,13 +124,13 @@ impl Instance {
                 .filter(|member| id.is_none_or(|id| id == member.id))
             {
                 let mut hub = mix.hub();
-                if let Some(mut seat) = hub.remove(member.id) {
-                    seat.recall(&SeatMemory::default());
-                    hub.add(seat);
+                if let Some(mut connection) = hub.remove(member.id) {
+                    connection.recall(&LinkedMemory::default());
+                    hub.add(connection);
                 }
             }
             if id.is_none() {
-                mix.hub().recall(&SeatMemory::default());
+                mix.hub().recall(&LinkedMemory::default());
             }
             mix.publish(false);
         });

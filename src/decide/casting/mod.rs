@@ -1,11 +1,11 @@
 //! The roles that no track's sound gives by itself: which voice leads, and what belongs to a kit.
 
-mod booths;
 mod drums;
+mod listeners;
 mod voices;
 
-pub use booths::Booths;
 pub use drums::StrokeWatch;
+pub use listeners::Listeners;
 pub use voices::{is_only_speech, is_voice};
 
 use super::member::{Casting, Member};

@@ -38,6 +38,7 @@ pub fn plan(scene: &Scene, log: &mut Log, duties: &[Duty], rides: bool) -> Plan 
         .for_each(|frames| date_noise_back(frames));
     let mut priors = vec![Prior::default(); log.len()];
     let (mut known, mut plan) = (vec![None; duties.len()], Plan::default());
+    let mut screens = vec![Default::default(); duties.len()];
     for _ in 0..2 {
         let tracks = log.tracks.iter().zip(duties).zip(&known);
         let courses: Vec<_> = tracks
@@ -47,7 +48,7 @@ pub fn plan(scene: &Scene, log: &mut Log, duties: &[Duty], rides: bool) -> Plan 
             let level = course.main_level(duty);
             level.is_proven().then(|| level.lufs(duty))
         }));
-        plan = play_through(scene, &courses, duties, &mut priors, rides);
+        plan = play_through(scene, &courses, duties, &mut priors, &mut screens, rides);
     }
     plan
 }
@@ -58,11 +59,14 @@ fn play_through(
     courses: &[Course],
     duties: &[Duty],
     priors: &mut [Prior],
+    tracks: &mut [(Screen, Cue)],
     rides: bool,
 ) -> Plan {
     let count = courses.len();
     let (mut faders, mut judgements) = (Rides::new(count), vec![Judgement::default(); count]);
-    let mut tracks = vec![(Screen::default(), Cue::default()); count];
+    // What a track that never plays was found to hold, it is known to hold from the start.
+    let with_music = tracks.iter_mut().filter(|(_, cue)| cue.is_music);
+    with_music.for_each(|track| *track = Default::default());
     let main_levels = Vec::from_iter(
         courses
             .iter()

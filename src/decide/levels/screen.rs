@@ -8,7 +8,7 @@ use super::judge::{GATE_DB, Level};
 use super::recent::GAP_S;
 use crate::dsp::smoothing::Average;
 use crate::measure::{FRAME_S, Frame, LEARNING_S};
-use crate::messages::{Cue, WORKING_LUFS};
+use crate::messages::{Cue, MUSIC_LUFS, WORKING_LUFS};
 use crate::status::Noise;
 
 /// The range of the trim. More would turn a breath into a roar.
@@ -124,7 +124,12 @@ impl Screen {
             let is_spill = track.frame.noise.is_none()
                 && track.frame.spill.get() > 0.5
                 && self.belief.value() < 0.0;
-            found.or(cue.noise).or(is_spill.then_some(Noise::Spill))
+            // Hum, hiss and spill that are too faint to be music are left as they are.
+            let is_signal =
+                |noise: &Noise| !matches!(noise, Noise::Hum | Noise::Hiss | Noise::Spill);
+            let counts = |noise: &Noise| is_signal(noise) || track.frame.lufs() > MUSIC_LUFS;
+            let spill = is_spill.then_some(Noise::Spill);
+            (found.filter(counts).or(cue.noise)).or(spill.filter(counts))
         }
     }
 }

@@ -61,7 +61,7 @@ impl Default for Iso226Settings {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Strip {
     /// Where it lies among the pairs of the banks.
-    pub seat: usize,
+    pub slot: usize,
     /// The input's largest magnitude, as it arrived.
     pub peak: f32,
     /// The gain that the track gets besides this method's, such as the pre-amp's.
@@ -148,7 +148,7 @@ impl Iso226 {
             .ambient_track
             .filter(|track| *track < self.tracks.len());
         let ambient = ambient_track.map(|track| {
-            let readings = readings(&self.meters, strip(track).seat);
+            let readings = readings(&self.meters, strip(track).slot);
             readings.for_each(|reading| self.ambience.add(reading));
             self.ambience.level()
         });
@@ -209,12 +209,12 @@ impl Iso226 {
     }
 
     fn learn(&mut self, index: usize, strip: &Strip, ambient: Option<f32>) {
-        let loudest = readings(&self.meters, strip.seat).fold(0.0, f32::max);
+        let loudest = readings(&self.meters, strip.slot).fold(0.0, f32::max);
         self.make_room(loudest.min(MOST_READING));
         let track = &mut self.tracks[index];
         track.input_gain.add_hop(strip.peak);
         let mut has_counted = false;
-        for reading in readings(&self.meters, strip.seat) {
+        for reading in readings(&self.meters, strip.slot) {
             if track.noise.admit(reading, ambient) && strip.is_playing {
                 track.histogram.add(reading, READING_S, self.scale);
                 has_counted = true;
@@ -294,6 +294,6 @@ impl Iso226 {
     }
 }
 
-fn readings(meters: &[Meter], seat: usize) -> impl Iterator<Item = f32> {
-    meters[seat / PAIRS].readings(seat % PAIRS)
+fn readings(meters: &[Meter], slot: usize) -> impl Iterator<Item = f32> {
+    meters[slot / PAIRS].readings(slot % PAIRS)
 }

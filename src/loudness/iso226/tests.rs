@@ -44,7 +44,7 @@ impl Rig {
                 (frames.chunks(self.piece_frames)).for_each(|piece| self.iso.feed(bank, piece));
             }
             self.iso.end_hop(&self.settings, |track| Strip {
-                seat: track,
+                slot: track,
                 peak: banks[track / PAIRS]
                     .iter()
                     .map(|frame| frame[track % PAIRS].abs())

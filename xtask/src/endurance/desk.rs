@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use anyhow::{Context, Result};
-use mixwright::link::{Hub, Player, Seat};
+use mixwright::link::{Connection, Hub, LinkedProcessor};
 use mixwright::settings::LoudnessModel;
 use mixwright::{Channels, Input, MixSettings, Mixer, Output, TrackSettings};
 
@@ -45,25 +45,25 @@ impl Desk for Mixer {
 /// A player on each track and, last, one on the master.
 pub struct Linked {
     hub: Mutex<Hub>,
-    players: Vec<Player>,
+    players: Vec<LinkedProcessor>,
     position: i64,
 }
 
 impl Linked {
     pub fn new(tracks: &[TrackSettings]) -> Result<Self> {
-        let seats = tracks.iter().copied().chain([TrackSettings::default()]);
-        let (mut hub, seats) = (Hub::default(), Vec::from_iter((0..).zip(seats)));
-        for &(id, _) in &seats {
-            let mut seat = Seat::default();
-            seat.id = id;
-            hub.add(seat);
+        let connections = tracks.iter().copied().chain([TrackSettings::default()]);
+        let (mut hub, connections) = (Hub::default(), Vec::from_iter((0..).zip(connections)));
+        for &(id, _) in &connections {
+            let mut connection = Connection::default();
+            connection.id = id;
+            hub.add(connection);
         }
-        hub.set(&MixSettings::default(), &seats, false);
+        hub.set(&MixSettings::default(), &connections, false);
         let player = |&(id, _): &_| {
-            Player::new(&mut hub, id, Channels::Stereo, RATE_HZ as f32, BLOCK_FRAMES)
+            LinkedProcessor::new(&mut hub, id, Channels::Stereo, RATE_HZ as f32, BLOCK_FRAMES)
         };
-        let players: Option<Vec<_>> = seats.iter().map(player).collect();
-        let mut players = players.context("the hub lost a seat")?;
+        let players: Option<Vec<_>> = connections.iter().map(player).collect();
+        let mut players = players.context("the hub lost a connection")?;
         players[tracks.len()].switches.is_master = true;
         Ok(Self {
             hub: Mutex::new(hub),

@@ -8,7 +8,7 @@ use mixwright::{Channels, Input, Mixer, Output, TrackStatus};
 
 use super::studio::{Session, spread};
 use crate::SILENTLY;
-use crate::hearing::{Averaging, Balancing, Curve, Hearing, MixLevel, Part};
+use crate::hearing::{Averaging, Balancing, Curve, HeardTrack, Hearing, MixLevel};
 use crate::input::{Recording, Track};
 
 const RATE_HZ: u32 = 44_100;
@@ -38,7 +38,7 @@ fn excerpt(song: &str, seconds: Range<usize>) -> Session {
     Session::new(RATE_HZ, &tracks)
 }
 
-fn balance(hearing: &Hearing, mut parts: Vec<Part>) -> Vec<Part> {
+fn balance(hearing: &Hearing, mut parts: Vec<HeardTrack>) -> Vec<HeardTrack> {
     let balancing = Balancing {
         level: MixLevel::Loudness(-14.0),
         ..Balancing::default()
@@ -48,10 +48,10 @@ fn balance(hearing: &Hearing, mut parts: Vec<Part>) -> Vec<Part> {
     parts
 }
 
-fn equal_parts(session: &Session, hearing: &Hearing) -> Vec<Part> {
+fn equal_parts(session: &Session, hearing: &Hearing) -> Vec<HeardTrack> {
     balance(
         hearing,
-        vec![Part::default(); session.recording.tracks.len()],
+        vec![HeardTrack::default(); session.recording.tracks.len()],
     )
 }
 
@@ -92,7 +92,7 @@ fn the_fast_resolution_gives_the_gains_of_the_reference() {
 struct Buried<'a> {
     fast: Hearing<'a>,
     judge: Hearing<'a>,
-    parts: Vec<Part>,
+    parts: Vec<HeardTrack>,
     vocal: usize,
     backing: Vec<usize>,
 }
@@ -125,7 +125,7 @@ impl<'a> Buried<'a> {
     }
 
     /// `cut_db` takes a track and a hop.
-    fn lowered(&self, cut_db: impl Fn(usize, usize) -> f32) -> Vec<Part> {
+    fn lowered(&self, cut_db: impl Fn(usize, usize) -> f32) -> Vec<HeardTrack> {
         let mut parts = self.parts.clone();
         for &track in &self.backing {
             let gains_db = (0..self.fast.hop_count())
@@ -136,8 +136,8 @@ impl<'a> Buried<'a> {
     }
 
     /// The equal cut that leaves the backing as loud as it is in `parts`.
-    fn equivalent_cut_db(&self, parts: &[Part]) -> f32 {
-        let sones = |parts: &[Part]| total(&self.fast, parts, &self.backing, &[]);
+    fn equivalent_cut_db(&self, parts: &[HeardTrack]) -> f32 {
+        let sones = |parts: &[HeardTrack]| total(&self.fast, parts, &self.backing, &[]);
         let (wanted, steps): (_, Vec<_>) = (
             sones(parts),
             (0..300).map(|step| -0.05 * step as f32).collect(),
@@ -158,7 +158,7 @@ impl<'a> Buried<'a> {
     }
 }
 
-fn total(hearing: &Hearing, parts: &[Part], signal: &[usize], maskers: &[usize]) -> f32 {
+fn total(hearing: &Hearing, parts: &[HeardTrack], signal: &[usize], maskers: &[usize]) -> f32 {
     hearing
         .loudness(parts, signal, maskers)
         .iter()
@@ -201,7 +201,7 @@ fn unmasking_lifts_a_buried_vocal_offline_and_live() {
         let live = buried.lowered(|track, hop| -hops[hop].0[track].unmasking_db);
 
         let in_quiet = total(&buried.judge, &buried.parts, &[buried.vocal], &[]);
-        let audibility = |parts: &[Part]| {
+        let audibility = |parts: &[HeardTrack]| {
             total(&buried.judge, parts, &[buried.vocal], &buried.backing) / in_quiet
         };
         let before = audibility(&buried.parts);
@@ -280,7 +280,7 @@ fn live_balance_by_hearing_makes_tracks_more_equally_loud_than_k_weighting() {
         ]
         .map(|model| {
             let hops = play_live(&session, |mixer| mixer.settings_mut().loudness = model);
-            let mut parts = vec![Part::default(); session.recording.tracks.len()];
+            let mut parts = vec![HeardTrack::default(); session.recording.tracks.len()];
             for (track, part) in parts.iter_mut().enumerate() {
                 part.gain_db = hops
                     .iter()

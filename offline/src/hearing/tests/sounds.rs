@@ -7,7 +7,7 @@ use mixwright::units::{db_to_gain, gain_to_db};
 
 use super::studio::{Session, phons, spread};
 use crate::SILENTLY;
-use crate::hearing::{Averaging, Balancing, MixLevel, Part, Rides, analyze};
+use crate::hearing::{Averaging, Balancing, HeardTrack, MixLevel, Rides, analyze};
 
 const RATE_HZ: u32 = 16_000;
 const OFF: f32 = -200.0;
@@ -70,7 +70,7 @@ fn three_tones_end_up_equally_loud_wherever_they_overlap() {
         ],
     );
     let hearing = session.hear(Resolution::Fast);
-    let (mut parts, mut balancing) = (vec![Part::default(); 3], Balancing::default());
+    let (mut parts, mut balancing) = (vec![HeardTrack::default(); 3], Balancing::default());
     (balancing.level, balancing.rides) = (MixLevel::Headroom(20.0), Some(Rides::default()));
     assert_eq!(
         hearing.balance(&mut parts, &balancing, SILENTLY).unwrap(),
@@ -101,7 +101,7 @@ fn a_tone_is_unmasked_from_noise_at_once_and_from_a_lower_tone_once_that_is_loud
         ],
     );
     let hearing = session.hear(Resolution::Fast);
-    let before = vec![Part::default(); 4];
+    let before = vec![HeardTrack::default(); 4];
     let cuts = hearing.unmask(&before, &[0], SILENTLY).unwrap();
     println!(
         "noise {} then {} dB, tone {} then {} dB",
@@ -150,7 +150,7 @@ fn the_backing_stays_down_through_a_short_rest_and_returns_slowly_in_a_long_one(
             ("b noise", sound(&noise_hz(), &[72.0; 18])),
         ],
     );
-    let parts = vec![Part::default(); 2];
+    let parts = vec![HeardTrack::default(); 2];
     let cut = &session
         .hear(Resolution::Fast)
         .unmask(&parts, &[0], SILENTLY)
@@ -170,7 +170,7 @@ fn fixed_gains_give_each_track_its_level_and_the_mix_its_headroom() {
     ];
     let session = Session::new(RATE_HZ, &tracks);
     let hearing = session.hear(Resolution::Fast);
-    let (mut parts, mut balancing) = (vec![Part::default(); 4], Balancing::default());
+    let (mut parts, mut balancing) = (vec![HeardTrack::default(); 4], Balancing::default());
     (parts[2].level_phons, parts[2].pan, balancing.level) =
         (Some(4.0), 0.01, MixLevel::Headroom(6.0));
     assert_eq!(
@@ -209,7 +209,7 @@ fn a_track_that_cannot_reach_its_level_is_named_and_gets_the_nearest_gain() {
             ("near", sound(&[700], &[80.0])),
         ],
     );
-    let mut parts = vec![Part::default(); 2];
+    let mut parts = vec![HeardTrack::default(); 2];
     parts[0].limits_db = -6.0..=6.0;
     let warnings = session
         .hear(Resolution::Fast)
@@ -258,7 +258,7 @@ fn spill_in_long_rests_is_warned_of_unless_only_active_moments_count() {
         &[("solo", sparse), ("steady", sound(&[2_000], &[70.0; 8]))],
     );
     let hearing = session.hear(Resolution::Fast);
-    let (mut parts, mut balancing) = (vec![Part::default(); 2], Balancing::default());
+    let (mut parts, mut balancing) = (vec![HeardTrack::default(); 2], Balancing::default());
     let warnings = hearing.balance(&mut parts, &balancing, SILENTLY).unwrap();
     assert!(
         warnings.len() == 1 && warnings[0].contains("\"solo\""),

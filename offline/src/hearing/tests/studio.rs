@@ -9,7 +9,7 @@ use tempfile::TempDir;
 use crate::SILENTLY;
 use crate::hearing::listen::rides;
 use crate::hearing::sound::pick;
-use crate::hearing::{Hearing, Part};
+use crate::hearing::{HeardTrack, Hearing};
 use crate::input::Recording;
 use crate::output::{AudioSpec, AudioWriter, Depth};
 
@@ -66,7 +66,12 @@ pub fn spread(values: impl IntoIterator<Item = f32>) -> f32 {
 impl Hearing<'_> {
     /// The loudness at both ears in each hop of the tracks in `signal`, mixed as `parts` say. With
     /// `maskers`, it is their partial loudness.
-    pub fn loudness(&self, parts: &[Part], signal: &[usize], maskers: &[usize]) -> Vec<Loudness> {
+    pub fn loudness(
+        &self,
+        parts: &[HeardTrack],
+        signal: &[usize],
+        maskers: &[usize],
+    ) -> Vec<Loudness> {
         let rides = rides(parts);
         let sounds = self.sounds(parts, &rides);
         let [signal, maskers] =

@@ -6,7 +6,7 @@ use mixwright::SIDE_WORDS;
 
 use super::words::words;
 use crate::input::file::Pick;
-use crate::input::track::{Part, Source};
+use crate::input::track::{FileChannels, Source};
 use crate::input::{Recording, Track};
 
 /// What recorders call a channel that nobody has named.
@@ -85,7 +85,7 @@ pub(super) fn paired(name: String, left: &Track, right: &Track) -> Option<Track>
     })
 }
 
-pub(super) fn mono_part(track: &Track) -> Option<&Part> {
+pub(super) fn mono_part(track: &Track) -> Option<&FileChannels> {
     match &track.source {
         Source::Plain(part) if part.pick != Pick::Both => Some(part),
         _ => None,

@@ -27,7 +27,7 @@ pub struct Workshop {
     pub recorders: Vec<Recorder>,
     /// Each bank's power in each component, and where each track lies among them.
     spectra: Vec<Vec<Frame>>,
-    pub seats: Vec<usize>,
+    pub slots: Vec<usize>,
     pub groups: Vec<Group>,
     /// The leads' instantaneous loudness in quiet, or zero if this frame does not hear them.
     pub leads_in_quiet: f32,
@@ -61,7 +61,7 @@ impl Workshop {
         Self {
             recorders: vec![Recorder::new(format); bank_count],
             spectra: vec![vec![Frame::default(); components_hz.len()]; bank_count],
-            seats: (0..track_count).collect(),
+            slots: (0..track_count).collect(),
             groups: groups
                 .map(|_| Group::new(components_hz.len(), CHANNEL_COUNT))
                 .collect(),
@@ -143,9 +143,9 @@ impl Workshop {
 
     #[inline(always)]
     fn sum(&mut self) {
-        for (group, seats) in self.groups.iter_mut().zip(self.seats.chunks(LANES)) {
-            for (lane, seat) in seats.iter().enumerate() {
-                group.take(lane, &self.spectra[seat / PAIRS], seat % PAIRS);
+        for (group, slots) in self.groups.iter_mut().zip(self.slots.chunks(LANES)) {
+            for (lane, slot) in slots.iter().enumerate() {
+                group.take(lane, &self.spectra[slot / PAIRS], slot % PAIRS);
             }
         }
         for (ear, totals) in self.totals.iter_mut().enumerate() {
@@ -180,7 +180,7 @@ impl Workshop {
                     *blame += loss * excitation;
                 }
             }
-            for (other, blame) in (first..self.seats.len()).zip(blame) {
+            for (other, blame) in (first..self.slots.len()).zip(blame) {
                 if other != track && blame > most {
                     (worst, most) = (Some(other), blame);
                 }

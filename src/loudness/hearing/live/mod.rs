@@ -60,7 +60,7 @@ impl Default for LiveSettings {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct MixedSource {
     /// Where it lies among the pairs of the banks.
-    pub seat: usize,
+    pub slot: usize,
     /// The amplitude gain from each side of the input to the output, without the unmasking cut.
     pub gains: [f32; 2],
     /// The input's K-weighted mean square, summed over both sides.
@@ -172,7 +172,7 @@ impl LiveHearing {
         for (index, track) in self.tracks.iter_mut().enumerate() {
             let gains = &mut self.workshop.groups[index / LANES].gains;
             track.begin_frame(source(index), settings, gains, index % LANES);
-            self.workshop.seats[index] = track.source.seat;
+            self.workshop.slots[index] = track.source.slot;
         }
         let is_leading = |track: &HeardTrack| track.source.is_lead && track.source.is_playing;
         let hears_leads = settings.unmask_amount > 0.0 && self.tracks.iter().any(is_leading);

@@ -60,7 +60,7 @@ impl Rig {
         dispatch!(Instructions::best(), simd => _ = self.meter.add(simd, hop));
         let powers = self.meter.take(hop.len());
         self.hearing.end_hop(&self.settings, |track| MixedSource {
-            seat: track,
+            slot: track,
             gains: [1.0; 2],
             power: powers[track].total(),
             is_playing: powers[track].total() > 1e-9,

@@ -7,7 +7,7 @@ use crate::dsp::smoothing::approach;
 use crate::messages::{CompressionTarget, WORKING_LUFS};
 use crate::render::Context;
 use crate::render::stages::shape::InsertRule;
-use crate::render::steady::{Squeeze, steadying};
+use crate::render::steady::{Compression, steadying};
 use crate::saved::{Stored, v2};
 use crate::status::{CompressorStatus, TrackStatus};
 use crate::time::SLOW_GLIDE_PER_HOP;
@@ -36,13 +36,13 @@ pub struct CompressorRule {
     release_s: f32,
     /// The slope that its rank calls for.
     slope: f32,
-    steady: Squeeze,
-    own: Squeeze,
+    steady: Compression,
+    own: Compression,
 }
 
 impl CompressorRule {
-    fn squeeze(&self, context: &Context) -> Squeeze {
-        let by_rank = Squeeze {
+    fn compression(&self, context: &Context) -> Compression {
+        let by_rank = Compression {
             slope: self.slope,
             depth_db: depth_db(&context.targets.compression),
             attack_s: self.attack_s.max(SHORTEST_ATTACK_S),
@@ -51,9 +51,9 @@ impl CompressorRule {
         by_rank.with(self.steady).with(self.own)
     }
 
-    fn own_squeeze(&self, context: &Context) -> Option<Squeeze> {
+    fn own_compression(&self, context: &Context) -> Option<Compression> {
         let own = &context.settings.compressor;
-        own.curve().map(|(threshold_db, ratio)| Squeeze {
+        own.curve().map(|(threshold_db, ratio)| Compression {
             slope: 1.0 - ratio.recip(),
             depth_db: WORKING_LUFS + self.detector_db - threshold_db,
             attack_s: 1e-3 * own.attack_ms,
@@ -82,12 +82,12 @@ impl InsertRule for CompressorRule {
             stages.steady || stages.compress && context.conditions.style.compression_lu > 0.0;
         is_automatic
             || context.settings.compressor.curve().is_some()
-            || self.squeeze(context).slope > 0.0
+            || self.compression(context).slope > 0.0
     }
 
     fn steer(&mut self, context: &Context, at_once: bool) {
         let (conditions, is_music) = (context.conditions, context.features.is_music());
-        let own = self.own_squeeze(context).filter(|_| is_music);
+        let own = self.own_compression(context).filter(|_| is_music);
         let narrowing_lu = conditions.style.compression_lu * conditions.mix.compression_amount;
         let target = match is_music && context.stages().compress && own.is_none() {
             true => slope(&context.targets.compression, narrowing_lu),
@@ -100,22 +100,22 @@ impl InsertRule for CompressorRule {
     }
 
     fn loss_db(&self, context: &Context) -> Option<f32> {
-        let squeeze = self.squeeze(context);
-        (squeeze.slope > 0.0).then(|| squeeze.loss_db())
+        let compression = self.compression(context);
+        (compression.slope > 0.0).then(|| compression.loss_db())
     }
 
     fn controls(&self, context: &Context) -> Curve {
-        let squeeze = self.squeeze(context);
+        let compression = self.compression(context);
         // A voice is held steady within the band, and still swells and fades with it.
-        let share = self.steady.slope / squeeze.slope.max(f32::MIN_POSITIVE);
+        let share = self.steady.slope / compression.slope.max(f32::MIN_POSITIVE);
         let swell_db = share * context.targets.cue.band_db;
         // The strip applies all gains last, in one multiplication. Moving the threshold against the
         // fader gives the same sound as a compressor that comes after it.
         Curve {
-            threshold_db: context.input_lufs() + self.detector_db - squeeze.depth_db + swell_db,
-            slope: squeeze.slope,
-            attack_s: squeeze.attack_s,
-            release_s: squeeze.release_s,
+            threshold_db: context.input_lufs() + self.detector_db - compression.depth_db + swell_db,
+            slope: compression.slope,
+            attack_s: compression.attack_s,
+            release_s: compression.release_s,
         }
     }
 
@@ -137,15 +137,15 @@ impl InsertRule for CompressorRule {
     }
 
     fn remember(&self, record: &mut v2::Plan) {
-        record.squeeze.detector_db = self.detector_db.save();
-        record.squeeze.attack_s = self.attack_s.save();
-        record.squeeze.release_s = self.release_s.save();
+        record.compression.detector_db = self.detector_db.save();
+        record.compression.attack_s = self.attack_s.save();
+        record.compression.release_s = self.release_s.save();
     }
 
     fn recall(&mut self, record: &v2::Plan) {
-        self.detector_db = record.squeeze.detector_db.0;
-        self.attack_s = record.squeeze.attack_s.0;
-        self.release_s = record.squeeze.release_s.0;
+        self.detector_db = record.compression.detector_db.0;
+        self.attack_s = record.compression.attack_s.0;
+        self.release_s = record.compression.release_s.0;
     }
 }
 

@@ -58,7 +58,7 @@ impl InsertRule for ExpanderRule {
             style.and_then(|style| Some((style, threshold(context, style)?)))
         {
             // Compression raises the rests against the playing, and half of that is taken back too.
-            let raised_db = steadying(context).map_or(0.0, |squeeze| squeeze.loss_db());
+            let raised_db = steadying(context).map_or(0.0, |compression| compression.loss_db());
             let full_db = (style.range_db + raised_db) * context.conditions.mix.expander_amount;
             self.range_db = share * full_db.min(DEEPEST_DB);
             self.expansion.threshold = threshold;

@@ -1,7 +1,7 @@
-//! A track's place in a hub. It outlives any player, and can move from one hub to another.
+//! A track's place in a hub. It outlives any processor, and can move from one hub to another.
 
-use super::memory::SeatMemory;
-use super::messages::{Lesson, SeatEnds, Standing, Word};
+use super::memory::LinkedMemory;
+use super::messages::{Control, HubEnds, Learned, Snapshot};
 use crate::audio::Channels;
 use crate::conditions::Conditions;
 use crate::master::OutputReading;
@@ -17,15 +17,15 @@ pub(super) const ANY_RATE_HZ: f32 = 48_000.0;
 
 /// The hub's side of one track.
 #[derive(Default)]
-pub struct Seat {
+pub struct Connection {
     /// Names it in what other tracks save.
     pub id: u64,
-    pub(super) memory: SeatMemory,
+    pub(super) memory: LinkedMemory,
     pub(super) loads: u64,
-    pub(super) ends: Option<SeatEnds>,
-    pub(super) word: Word,
-    /// Whether the word holds targets yet.
-    pub(super) is_told: bool,
+    pub(super) ends: Option<HubEnds>,
+    pub(super) control: Control,
+    /// Whether the control holds targets yet.
+    pub(super) has_targets: bool,
     /// Its latest report.
     pub(super) summary: TrackSummary,
     pub(super) output: OutputReading,
@@ -36,18 +36,18 @@ pub struct Seat {
     pub(super) patience_hops: usize,
 }
 
-impl Seat {
+impl Connection {
     /// Replaces all that the track knows. Its controls glide from where they are.
-    pub fn recall(&mut self, memory: &SeatMemory) {
+    pub fn recall(&mut self, memory: &LinkedMemory) {
         (self.memory, self.loads) = (*memory, self.loads + 1);
-        self.is_told = memory.told.is_some();
-        if let Some(told) = &memory.told {
-            self.word.recall(told);
+        self.has_targets = memory.saved_targets.is_some();
+        if let Some(saved_targets) = &memory.saved_targets {
+            self.control.recall(saved_targets);
         }
-        self.word.targets.cue = Stored::restore(&memory.own.cue);
-        let lesson = self.lesson();
+        self.control.targets.cue = Stored::restore(&memory.own.cue);
+        let learned = self.learned();
         if let Some(ends) = &mut self.ends {
-            ends.lessons.write(lesson);
+            ends.recalls.write(learned);
         }
         // The others must know of it before it has played.
         let mut track = Track::new(
@@ -60,16 +60,16 @@ impl Seat {
         self.summary = track.summary(&Conditions::new(ANY_RATE_HZ));
     }
 
-    pub(super) fn standing(&mut self) -> Standing {
+    pub(super) fn snapshot(&mut self) -> Snapshot {
         self.ends
             .as_mut()
-            .map(|ends| *ends.standing.read())
+            .map(|ends| *ends.snapshot.read())
             .unwrap_or_default()
     }
 
     /// Its status. One that the host has stopped calling would otherwise seem to play for ever.
     pub(super) fn status(&mut self) -> TrackStatus {
-        let mut status = self.standing().track;
+        let mut status = self.snapshot().track;
         if !self.is_awaited {
             status.drop_meters();
         }
@@ -77,12 +77,12 @@ impl Seat {
     }
 
     /// What the track knows now, even if no audio has run since it was recalled.
-    pub(super) fn lesson(&mut self) -> Lesson {
-        let lesson = self.standing().lesson;
-        if self.ends.is_some() && lesson.loads == self.loads {
-            self.memory.own = lesson.record;
+    pub(super) fn learned(&mut self) -> Learned {
+        let learned = self.snapshot().learned;
+        if self.ends.is_some() && learned.loads == self.loads {
+            self.memory.own = learned.record;
         }
-        Lesson {
+        Learned {
             loads: self.loads,
             record: self.memory.own,
         }
@@ -90,7 +90,7 @@ impl Seat {
 
     pub(super) fn publish(&mut self) {
         if let Some(ends) = &mut self.ends {
-            ends.words.write(self.word);
+            ends.controls.write(self.control);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Which track lies in which lanes of which bank.
 //!
-//! A bank costs as much for one track as for four. So tracks take their seats in the order in which
+//! A bank costs as much for one track as for four. So tracks take their slots in the order in which
 //! they first sound, and a few inputs cost the same wherever they are plugged in. A track moves at its
 //! first sample, when there is nothing yet in its filters.
 
@@ -10,19 +10,19 @@ use std::slice::Chunks;
 use crate::audio::Input;
 use crate::dsp::frame::PAIRS;
 
-pub struct Seating {
-    /// The track in each seat, and the seat of each track.
+pub struct Slots {
+    /// The track in each slot, and the slot of each track.
     tracks: Vec<usize>,
-    seats: Vec<usize>,
-    /// The tracks in the first so many seats have sounded, and stay where they are.
+    slots: Vec<usize>,
+    /// The tracks in the first so many slots have sounded, and stay where they are.
     taken: usize,
 }
 
-impl Seating {
+impl Slots {
     pub fn new(track_count: usize) -> Self {
         Self {
             tracks: (0..track_count).collect(),
-            seats: (0..track_count).collect(),
+            slots: (0..track_count).collect(),
             taken: 0,
         }
     }
@@ -30,13 +30,13 @@ impl Seating {
     /// Puts every track back in its own place, as if none had sounded.
     pub fn clear(&mut self) {
         self.tracks.sort_unstable();
-        self.seats.sort_unstable();
+        self.slots.sort_unstable();
         self.taken = 0;
     }
 
-    /// Each track's seat, which counts the pairs of all the banks.
-    pub fn seats(&self) -> &[usize] {
-        &self.seats
+    /// Each track's slot, which counts the pairs of all the banks.
+    pub fn of_tracks(&self) -> &[usize] {
+        &self.slots
     }
 
     /// The tracks of each bank.
@@ -49,8 +49,8 @@ impl Seating {
         self.taken.div_ceil(PAIRS)
     }
 
-    /// Seats the tracks that first sound where `chunk` starts, and tells `moved` of each track that
-    /// has a new seat. Returns as much of the chunk as passes before another will sound.
+    /// Places the tracks that first sound where `chunk` starts, and tells `moved` of each track that
+    /// has a new slot. Returns as much of the chunk as passes before another will sound.
     ///
     /// Of tracks that start together the voices come first, so that few banks need their stages.
     #[inline(always)]
@@ -61,14 +61,14 @@ impl Seating {
         is_voice: impl Fn(usize) -> bool,
         mut moved: impl FnMut(usize, usize),
     ) -> Range<usize> {
-        let count = inputs.len().min(self.seats.len());
-        if self.taken == self.seats.len() {
+        let count = inputs.len().min(self.slots.len());
+        if self.taken == self.slots.len() {
             return chunk;
         }
         let turn = |is_for_voices| (0..count).map(move |track| (track, is_for_voices));
         for (track, is_for_voices) in turn(true).chain(turn(false)) {
-            let (seat, vacant) = (self.seats[track], self.taken);
-            if seat < vacant || is_voice(track) != is_for_voices {
+            let (slot, vacant) = (self.slots[track], self.taken);
+            if slot < vacant || is_voice(track) != is_for_voices {
                 continue;
             }
             match inputs[track].first_sound(chunk.clone()) {
@@ -77,10 +77,10 @@ impl Seating {
                     let other = self.tracks[vacant];
                     self.taken += 1;
                     if other != track {
-                        self.tracks.swap(seat, vacant);
-                        self.seats.swap(track, other);
+                        self.tracks.swap(slot, vacant);
+                        self.slots.swap(track, other);
                         moved(track, vacant);
-                        moved(other, seat);
+                        moved(other, slot);
                     }
                 }
                 Some(frames) => chunk.end = chunk.start + frames,
@@ -102,21 +102,21 @@ mod tests {
             tracks[track] = starting_at(start);
         }
         let inputs = Vec::from_iter(tracks.iter().map(|track| Input::stereo(&[], track)));
-        let (mut seating, mut told, mut ends) = (Seating::new(32), Vec::from_iter(0..32), vec![0]);
+        let (mut slots, mut told, mut ends) = (Slots::new(32), Vec::from_iter(0..32), vec![0]);
         while let Some(&start @ ..100) = ends.last() {
             ends.push(
-                seating
+                slots
                     .admit(
                         &inputs,
                         start..100,
                         |track| track == 17,
-                        |track, seat| told[track] = seat,
+                        |track, slot| told[track] = slot,
                     )
                     .end,
             );
         }
         assert_eq!(ends, [0, 10, 60, 100]);
-        assert_eq!(seating.banks().next().unwrap(), [31, 17, 9, 4]);
-        assert_eq!((seating.banks_in_use(), seating.seats()), (1, &told[..]));
+        assert_eq!(slots.banks().next().unwrap(), [31, 17, 9, 4]);
+        assert_eq!((slots.banks_in_use(), slots.of_tracks()), (1, &told[..]));
     }
 }
