@@ -102,7 +102,10 @@ fn main_folder<'f, 'a>(folders: &'f [Folder<'a>]) -> Option<&'f Folder<'a>> {
     let with_audio = || folders.iter().filter(|folder| !folder.audio.is_empty());
     let is_alone = with_audio().count() == 1;
     let wanted = with_audio().filter(|folder| is_alone || !has_word(folder.path, SET_ASIDE_WORDS));
-    let rank = |folder: &&Folder| (!has_word(folder.path, COPY_WORDS), folder.audio.len());
+    // Tracks come before the stems that were made of them, but a lone file may be just their mix.
+    let rank = |Folder { path, audio }: &&Folder| {
+        (audio.len() > 1 && !has_word(path, COPY_WORDS), audio.len())
+    };
     wanted.rev().max_by_key(rank)
 }
 

@@ -88,6 +88,16 @@ fn a_song_may_lie_wholly_in_inner_folders() {
 }
 
 #[test]
+fn stems_are_the_song_only_if_there_are_no_tracks() {
+    let stems = [("Stems/Keys", 20), ("Stems/Rhythm", 20)];
+    let tracks = [("Raw/Bass", 20), ("Raw/Drums", 20)];
+    let found = folder_of(&[stems, tracks].concat()).find();
+    assert_eq!(names(&found), ["Bass", "Drums"]);
+    let found = folder_of(&[&stems[..], &[("Notes/Memo", 3)]].concat()).find();
+    assert_eq!(names(&found), ["Keys", "Rhythm"]);
+}
+
+#[test]
 fn several_songs_or_takes_are_not_mixed_into_one() {
     for other in [
         [("B/Bass", 20), ("B/Drums", 20)],
