@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use mixwright_offline::output::{Destinations, OutputError};
+use mixwright_offline::Destinations;
+use mixwright_offline::output::OutputError;
 
 use crate::results::Results;
 

@@ -2,9 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::stems::add_up_to;
-use super::{OutputError, PendingFile, is_stream};
-use crate::input::{Content, Recording};
+use mixwright::Channels;
+
+use crate::input::{Content, InputError, Recording, Track};
+use crate::output::{OutputError, PendingFile, is_stream};
+
+/// More than the dither of a 16-bit mix, at −80 dBFS.
+const SUM_TOLERANCE: f32 = 1e-4;
+const BLOCK_FRAMES: usize = 4096;
 
 /// The places that a command's results will take.
 ///
@@ -113,4 +118,42 @@ fn resolved(path: &Path) -> PathBuf {
         Some(folder.join(path.file_name()?))
     };
     (path.canonicalize().ok().or_else(in_folder)).unwrap_or_else(|| path.to_owned())
+}
+
+/// Whether `mix` is a mix of ours, and the files at `stems` add up to it sample by sample.
+fn add_up_to(stems: &[PathBuf], mix: &Path) -> bool {
+    Content::of(mix) == Content::Own && is_sum(stems, mix).unwrap_or(false)
+}
+
+fn is_sum(stems: &[PathBuf], mix: &Path) -> Result<bool, InputError> {
+    let mix = Track::from_file(mix)?;
+    let shape = |track: &Track| (track.channels(), track.sample_rate_hz(), track.frames());
+    let mut readers = Vec::new();
+    for path in stems.iter().filter(|path| path.exists()) {
+        let stem = Track::from_file(path)?;
+        if shape(&stem) != shape(&mix) || stem.channels() != Channels::Stereo {
+            return Ok(false);
+        }
+        readers.push(stem.open(stem.sample_rate_hz())?);
+    }
+    let mut mix = mix.open(mix.sample_rate_hz())?;
+    let [mut rest, mut block] = [[[0.0; BLOCK_FRAMES]; 2]; 2];
+    while let [left, right] = &mut rest
+        && mix.read(left, right)? > 0
+    {
+        for reader in &mut readers {
+            let [left, right] = &mut block;
+            reader.read(left, right)?;
+            let pairs = rest.as_flattened_mut().iter_mut().zip(block.as_flattened());
+            pairs.for_each(|(rest, sample)| *rest -= sample);
+        }
+        if rest
+            .as_flattened()
+            .iter()
+            .any(|it| it.abs() > SUM_TOLERANCE)
+        {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

@@ -8,6 +8,7 @@ pub mod input;
 pub mod mix;
 pub mod output;
 
+mod destinations;
 mod error;
 mod feed;
 mod handle;
@@ -20,5 +21,8 @@ mod resample;
 mod spectrum;
 mod spool;
 
+// Shared with the command line, and free to change.
+#[doc(hidden)]
+pub use destinations::Destinations;
 pub use error::MixError;
 pub use progress::{Progress, SILENTLY};

@@ -6,9 +6,9 @@ mod summary;
 use std::path::PathBuf;
 
 use mixwright::MixSettings;
+use mixwright_offline::Destinations;
 use mixwright_offline::analyze::analyze;
 use mixwright_offline::input::{Recording, Track};
-use mixwright_offline::output::Destinations;
 use serde_json::{Value, json};
 
 use crate::documents::{Documents, song_title};

@@ -14,9 +14,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use mixwright::settings::file::{SettingsFile, find_tracks};
+use mixwright_offline::Destinations;
 use mixwright_offline::input::{Preparation, Recording};
 use mixwright_offline::mix::{Mix, Plan, mix};
-use mixwright_offline::output::{AudioWriter, Depth, Destinations, stem_paths};
+use mixwright_offline::output::{AudioWriter, Depth, stem_paths};
 
 use crate::documents::song_title;
 use crate::interrupt::Interrupt;

@@ -13,8 +13,9 @@ use std::path::Path;
 
 use anyhow::ensure;
 use mixwright::settings::file::SettingsFile;
+use mixwright_offline::Destinations;
 use mixwright_offline::input::{Preparation, Recording, Track};
-use mixwright_offline::output::{AudioSpec, AudioWriter, Depth, Destinations, PendingFile};
+use mixwright_offline::output::{AudioSpec, AudioWriter, Depth, PendingFile};
 use mixwright_reverse::{Reversal, reverse};
 
 use crate::documents::song_title;

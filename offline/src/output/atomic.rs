@@ -26,7 +26,7 @@ pub struct PendingFile {
 }
 
 impl PendingFile {
-    pub(super) fn create(destination: &Path) -> Result<Self, OutputError> {
+    pub(crate) fn create(destination: &Path) -> Result<Self, OutputError> {
         let target = destination
             .canonicalize()
             .unwrap_or_else(|_| destination.to_owned());

@@ -4,7 +4,6 @@
 //! once it is whole. A full disk, an interruption or a dropped writer leaves an earlier file as it was.
 
 mod atomic;
-mod destinations;
 mod error;
 mod flac;
 mod mark;
@@ -21,8 +20,7 @@ pub use spec::Depth;
 // Shared with the command line, and free to change.
 #[doc(hidden)]
 pub use {
-    atomic::is_stream, atomic::write_file, destinations::Destinations, spec::AudioSpec,
-    stems::stem_paths, writer::AudioWriter,
+    atomic::is_stream, atomic::write_file, spec::AudioSpec, stems::stem_paths, writer::AudioWriter,
 };
 
 pub(crate) use mark::Mark;

@@ -62,21 +62,12 @@ pub(super) fn join_streams(
             stream.push(part);
         }
     }
-    let whole = |parts| {
-        let mut file = join(parts)?;
+    let whole = |parts: Vec<_>| {
+        let mut file = AudioFile::join(parts.into_iter().collect::<Result<_, _>>()?)?;
         file.is_cut_short |= is_cut_short;
         Ok(file)
     };
     Ok(streams.into_iter().map(whole).collect())
-}
-
-/// One stream from its links, of which there is at least one.
-pub(super) fn join(links: Vec<Result<AudioFile, Fault>>) -> Result<AudioFile, Fault> {
-    let mut links: Vec<AudioFile> = links.into_iter().collect::<Result<_, _>>()?;
-    match links.len() {
-        1 => Ok(links.remove(0)),
-        _ => AudioFile::join(links),
-    }
 }
 
 /// WAV and AIFF state their size in their first eight bytes, so the next link can only be there.

@@ -135,9 +135,12 @@ impl AudioFile {
         readable(chain::join_streams(links.into_iter().map(probe).collect())?)
     }
 
-    /// One stream from its sections, under the first's name. It has the highest rate and the most
+    /// One stream from one or more sections, under the first's name. It has the highest rate and the most
     /// channels that any of them has.
     pub fn join(mut sections: Vec<Self>) -> Result<Self, Fault> {
+        if sections.len() == 1 {
+            return Ok(sections.remove(0));
+        }
         sections.iter().try_for_each(Self::check_limits)?;
         let sample_rate_hz = sections.iter().map(|it| it.sample_rate_hz).max();
         let sample_rate_hz = sample_rate_hz.unwrap_or_default();

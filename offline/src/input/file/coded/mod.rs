@@ -26,7 +26,7 @@ use self::packets::{Packet, Packets, Table};
 use self::pauses::Pauses;
 use super::bytes::Bytes;
 use super::sniff::Container;
-use super::{AudioFile, Speakers, Storage, Tags, Videos, chain};
+use super::{AudioFile, Speakers, Storage, Tags, Videos};
 use crate::input::error::Fault;
 
 /// More than a packet or two: how far to look back from the end, and by how much it may be out.
@@ -90,7 +90,7 @@ pub(super) fn probe(
         Container::Mpeg | Container::Adts => {
             let links = bare::survey(bytes, container)?.into_iter();
             let links = links.map(|link| link?.into_file(bytes));
-            return Ok(vec![chain::join(links.collect())]);
+            return Ok(vec![AudioFile::join(links.collect::<Result<_, _>>()?)]);
         }
         Container::Mp4 => mp4::survey(bytes, videos)?,
         Container::Matroska => matroska::survey(bytes, videos)?,
