@@ -57,6 +57,7 @@ pub struct RoleStyle {
     pub priority: i8,
     pub high_pass_hz: Option<[f32; 2]>,
     pub ride_up_db: f32,
+    pub accents_db: f32,
     pub rare: bool,
     pub spill: bool,
     pub expander: Option<ExpanderStyle>,

@@ -18,6 +18,10 @@ const ATTACK_HOPS: u8 = 4;
 const DOMINANCE: f32 = 4.0;
 const FAINTEST_LU: f32 = -15.0;
 const HORIZON_S: f32 = 5.0;
+
+/// A tom is part of the groove if it has the second share of about so many strokes.
+const STROKES: f32 = 100.0;
+const GROOVE_SHARE: f32 = 0.2;
 /// Overheads hear a narrower kit than engineers mix, so a position is widened by this much.
 const WIDENING: f32 = 2.5;
 /// Engineers pan toms by about a third, and rarely by more than this.
@@ -83,6 +87,17 @@ impl Kit {
                 before,
             };
             members[track].strokes.has_own = true;
+            for (index, member) in members
+                .iter_mut()
+                .enumerate()
+                .filter(|(_, member)| is_close(member))
+            {
+                (member.strokes.own_share).add(
+                    f32::from(index == track),
+                    1.0,
+                    scene.phase.horizon_s(STROKES),
+                );
+            }
         }
         self.past_overheads = [overheads, self.past_overheads[0]];
         let stroke = &mut self.stroke;
@@ -99,6 +114,10 @@ impl Kit {
 
 fn is_audible(track: &TrackSummary, power: f32) -> bool {
     track.is_learnable && power > lufs_to_power(track.usual_lufs + FAINTEST_LU)
+}
+
+pub fn is_in_groove(member: &Member) -> bool {
+    member.strokes.own_share.value() > GROOVE_SHARE
 }
 
 pub fn is_close(member: &Member) -> bool {

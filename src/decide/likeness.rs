@@ -19,7 +19,7 @@ pub type Powers = [Lanes; WAVE_GROUPS];
 const FLOOR: f32 = power_ratio(-13.0);
 
 /// How far back the usual levels look, and the correlation.
-const HORIZONS_S: [f32; 2] = [3.0, 0.8];
+const HORIZONS_S: [f32; 2] = [1.2, 0.8];
 
 /// What is usual in one of the two spectra.
 #[derive(Clone, Copy, Default)]
@@ -32,9 +32,18 @@ impl Usual {
     /// Takes in `powers` by `share`, and returns how they depart from what was usual.
     #[inline(always)]
     fn departures<S: Simd>(&mut self, simd: S, powers: &Powers, share: f32) -> Powers {
-        let (mut departures, mut sum) = (Powers::default(), Vector::splat(simd, 0.0));
+        let (mut departures, [mut total, mut sum]) =
+            (Powers::default(), [Vector::splat(simd, 0.0); 2]);
+        for power in powers {
+            total += power.load(simd);
+        }
+        // As shares of the whole, a rest is not swamped by the playing before it.
+        let scale = total.reduce_sum().max(1e-30).recip();
         for group in 0..WAVE_GROUPS {
-            let (power, usual) = (powers[group].load(simd), self.powers[group].load(simd));
+            let (power, usual) = (
+                powers[group].load(simd) * scale,
+                self.powers[group].load(simd),
+            );
             let usual = (power - usual).mul_add(share, usual);
             self.powers[group].store(usual);
             let departure = log2(usual.mul_add(FLOOR, power) + 1e-30) - self.logs[group].load(simd);

@@ -124,9 +124,11 @@ pub struct Strokes {
     pub overheads: [Average; 2],
     /// Whether there has been any.
     pub has_own: bool,
+    /// Their share of the strokes on all the close drums.
+    pub own_share: Average,
 }
 
-stored_as!(Strokes => v2::Strokes { overheads, has_own });
+stored_as!(Strokes => v2::Strokes { overheads, has_own, own_share });
 
 /// What has been learned of a track's place among the others.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -171,6 +171,7 @@ impl Controller {
             delay_frames: member.ties.delay_frames,
             source_has_offset: first.ties.has_offset,
             is_unstruck: self.has_close_drums && member.part.style.spill && !member.strokes.has_own,
+            is_in_groove: kit::is_in_groove(member),
             id,
             part: member.part,
             level_lu: member.level_lu,

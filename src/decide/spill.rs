@@ -5,12 +5,11 @@
 
 use fearless_simd::prelude::*;
 
-use super::kit;
 use super::likeness::{Likeness, Powers};
 use super::member::Member;
 use super::scene::Scene;
 use crate::dsp::smoothing::{Average, fraction};
-use crate::measure::{Frame, NEW_LEVEL_DB, Share, dot};
+use crate::measure::{BANDS, Frame, NEW_LEVEL_DB, Share, dot, overlap};
 
 use crate::preset::Group;
 use crate::role::{Placement, Role};
@@ -28,12 +27,15 @@ const UNDER_DB_PER_CORRELATION: f32 = 25.0;
 /// How far back the likeness of a track's rests looks, and how much of it says anything.
 const RESTS_S: [f32; 2] = [10.0, 0.3];
 
+/// Tracks that have this much of their spectra in common may be one part.
+const SAME_TIMBRE: f32 = 0.85;
+
 /// Each track is compared with this many on either side, which keeps the cost linear.
 const NEIGHBOURS: usize = 40;
 
 #[derive(Clone, Copy, Default)]
 struct Comparison {
-    /// With the other sources, and for a drum, with the other close microphones of its kit too.
+    /// With the other sources, and for a drum, with the other microphones of its kit too.
     band: Likeness,
     kit: Likeness,
     /// The usual loudness of the tracks that it was compared with.
@@ -44,8 +46,10 @@ pub struct Spill {
     comparisons: Vec<Comparison>,
     /// Each track's spectrum in the last round, if it has one.
     powers: Vec<Powers>,
-    /// For a track that is playing, the factor that brings that to one level with the others.
+    /// For a track that is music, the factor that brings that to one level with the others.
     scales: Vec<Option<f32>>,
+    /// Each track's timbre, as shares of its power.
+    timbres: Vec<[f32; BANDS]>,
 }
 
 impl Spill {
@@ -54,6 +58,7 @@ impl Spill {
             comparisons: vec![Comparison::default(); track_count],
             powers: vec![Powers::default(); track_count],
             scales: vec![None; track_count],
+            timbres: vec![Default::default(); track_count],
         }
     }
 
@@ -66,8 +71,9 @@ impl Spill {
     pub fn survey<S: Simd>(&mut self, simd: S, scene: &Scene) {
         for (index, track) in scene.tracks.iter().enumerate() {
             let spectrum = scene.coherence.spectrum(index);
-            let is_playing = spectrum.is_some() && track.is_learnable;
-            self.scales[index] = is_playing.then(|| lufs_to_power(track.usual_lufs).recip());
+            let is_music = spectrum.is_some() && track.is_music;
+            self.timbres[index] = track.timbre.shares();
+            self.scales[index] = is_music.then(|| lufs_to_power(track.usual_lufs).recip());
             let Some(spectrum) = spectrum else { continue };
             for (power, bins) in self.powers[index].iter_mut().zip(&spectrum.wave) {
                 power.store(dot(simd, bins, bins) * spectrum.energy);
@@ -100,7 +106,7 @@ impl Spill {
                 let Some(scale) = self.scales[other] else {
                     continue;
                 };
-                let Some(is_in_kit) = relation(&members[index], &members[other]) else {
+                let Some(is_in_kit) = self.relation(scene, members, index, other) else {
                     continue;
                 };
                 let sum = sums[usize::from(is_in_kit)].get_or_insert_default();
@@ -122,15 +128,36 @@ impl Spill {
             if let Some(amplitude) = others.get() {
                 comparison.others_lufs = power_to_lufs(amplitude * amplitude);
             }
-            // A tom rests nearly always, however loud its spill is.
-            let is_rest = part.style.spill
-                || track.fast_power < lufs_to_power(track.usual_lufs - NEW_LEVEL_DB);
+            let is_rest = track.fast_power < lufs_to_power(track.usual_lufs - NEW_LEVEL_DB);
             if track.is_music && is_rest {
                 members[index]
                     .rests_likeness
                     .add(comparison.correlation(), ROUND_S, RESTS_S[0]);
             }
         }
+    }
+
+    /// Whether `other` could be spilling into `own`, and if so, whether they are in one kit. The tracks
+    /// of one source, its doubles and its effects are alike without that.
+    fn relation(
+        &self,
+        scene: &Scene,
+        members: &[Member],
+        own: usize,
+        other: usize,
+    ) -> Option<bool> {
+        let [ours, theirs] = [own, other].map(|index| &members[index].part);
+        if ours.group == Some(Group::Kit) && theirs.group == Some(Group::Kit) {
+            return (theirs.source != ours.source).then_some(true);
+        }
+        let is_like = match scene.tracks[own].settings.role {
+            Some(role) => theirs.role == role || role.is_voice() && theirs.role.is_voice(),
+            None => overlap(self.timbres[own], self.timbres[other]) > SAME_TIMBRE,
+        };
+        let is_kin = is_like
+            || theirs.source == ours.source
+            || theirs.placement.is_some_and(Placement::is_echo);
+        (!is_kin && scene.tracks[other].is_learnable).then_some(false)
     }
 
     /// Adds what the other tracks say to a track's own `frame`.
@@ -155,13 +182,4 @@ impl Comparison {
 /// Whether a track's rests are known to hold the sound of other tracks, and not only its own tails.
 pub fn has_spill(member: &Member) -> bool {
     member.rests_likeness.weight_s() >= RESTS_S[1] && member.rests_likeness.value() > 0.5 * LIKE[0]
-}
-
-/// Whether `other` could spill into `own`, and if so, whether they are in one kit. The tracks of one
-/// source, and its effects, are alike without that.
-fn relation(own: &Member, other: &Member) -> Option<bool> {
-    let is_echo = other.part.placement.is_some_and(Placement::is_echo);
-    let is_in_kit = own.part.group == Some(Group::Kit) && other.part.group == Some(Group::Kit);
-    let is_kin = other.part.source == own.part.source || is_in_kit && !kit::is_close(other);
-    (!is_kin && !is_echo).then_some(is_in_kit)
 }

@@ -8,14 +8,14 @@ use crate::time::HOP_S;
 use crate::units::{db_to_power, power_ratio, power_to_db};
 
 pub const HORIZON_S: f32 = 10.0;
-/// The top fades by 3 dB for each minute of playing, so no accident counts for ever.
-const TOP_FADE_PER_HOP: f32 = power_ratio(-3.0 * HOP_S / 60.0);
+/// The top fades by 1 dB for each minute of playing, so no accident counts for ever.
+const TOP_FADE_PER_HOP: f32 = power_ratio(-HOP_S / 60.0);
 
-/// Most stretches this long hold a stroke. Their peaks are taken over the second time, which is longer
+/// Most stretches this long hold a backbeat. Their peaks are taken over the second time, which is longer
 /// than a passage on the toms.
-const BEAT_S: f32 = 0.5;
+const BEAT_S: f32 = 1.0;
 const PEAKS_HORIZON_S: f32 = 45.0;
-const WAITING: f32 = power_ratio(-40.0);
+
 /// Playing is within 6 dB of the usual level, and a rest 10 dB under it. The gate would not do to
 /// tell them apart, since loud spill keeps it open.
 const PLAYING_SHARE: f32 = power_ratio(-6.0);
@@ -39,9 +39,9 @@ pub struct Contrast {
     resting_db: Average,
     /// The power of the rests, without the lows, against the other tracks' envelope.
     spill_db: Average,
-    /// The loudest hop of a usual half second, unweighted. On a tom that is a stroke of another drum.
+    /// The loudest hop of a usual second, unweighted. On a tom that is a stroke of another drum.
     peaks_db: Average,
-    /// The loudest hop of the present half second, and how long that has lasted.
+    /// The loudest hop of the present second, and how long that has lasted.
     peak: f32,
     peak_s: f32,
 }
@@ -75,8 +75,7 @@ impl Contrast {
         self.top = self.top.max(reading.mean_square);
         (self.peak, self.peak_s) = (self.peak.max(reading.mean_square), self.peak_s + HOP_S);
         if self.peak_s >= BEAT_S {
-            // What the microphone holds while the drummer waits says nothing of the spill.
-            if others > 0.0 && self.peak > self.top * WAITING {
+            if others > 0.0 {
                 pull(
                     &mut self.peaks_db,
                     power_to_db(self.peak),

@@ -129,6 +129,7 @@ impl TrackMeter {
         if rise_db.abs() > NEW_LEVEL_DB && may_be_forgotten && character.highest_peak > 0.0 {
             *character = Character {
                 usual_lufs: lufs,
+                image: character.image,
                 presence: character.presence,
                 offset: character.offset,
                 voicing: character.voicing,

@@ -47,9 +47,10 @@ const TIMECODE_SHARE: f32 = 0.7;
 const TIMECODE_CREST_SQUARED: f32 = 3.0;
 const TIMECODE_PEAK_SHARE: f32 = 0.7;
 /// Noise has no partials: its tonality is under the first figure. Through a loudspeaker it reaches the
-/// second, as a wall of guitars nearly does, and must then be as steady as no player is.
+/// second, as a wall of guitars does. It must then be as steady as no player is, and under about −40 LUFS.
 const HISS_TONALITY_DB: [f32; 2] = [2.75, 3.15];
 const HISS_RANGE: f32 = power_ratio(1.4);
+const IDLE_POWER: f32 = power_ratio(-40.0);
 
 /// It fills this many octaves to this share of its strongest.
 const HISS_BANDS: usize = 8;
@@ -166,7 +167,7 @@ impl NoiseWatch {
             *last = cycle;
         }
         if evidence.spectra == SPECTRA {
-            self.found = evidence.verdict(self.range[1] / self.range[0], self.tonality_db.value());
+            self.found = evidence.verdict(self.range, self.tonality_db.value());
             // A verdict holds only until the next, so a wrong one does not last.
             (evidence.spectra, self.steady_s) = (0.0, SETTLING_S - HOP_S);
             self.range = [self.range[0].midpoint(self.range[1]); 2];
@@ -175,8 +176,8 @@ impl NoiseWatch {
 }
 
 impl Evidence {
-    /// What the sound is, given the `range` of its power and its tonality.
-    fn verdict(&self, range: f32, tonality_db: f32) -> Option<Noise> {
+    /// What the sound is, given its least and its most power and its tonality.
+    fn verdict(&self, [least, most]: [f32; 2], tonality_db: f32) -> Option<Noise> {
         let shares = normalised(self.band_powers);
         let hum_share = self.hum_shares[0].max(self.hum_shares[1]);
         let is_pure = self.peak.share > PURE_SHARE;
@@ -197,7 +198,8 @@ impl Evidence {
         {
             Some(Noise::Timecode)
         } else {
-            let is_noisy = tonality_db < HISS_TONALITY_DB[usize::from(range < HISS_RANGE)];
+            let is_idle = most < least * HISS_RANGE && most < IDLE_POWER;
+            let is_noisy = tonality_db < HISS_TONALITY_DB[usize::from(is_idle)];
             (is_noisy && filled.count() >= HISS_BANDS).then_some(Noise::Hiss)
         }
     }

@@ -32,6 +32,8 @@ pub struct TrackTargets {
     pub source_has_offset: bool,
     /// Whether it is a drum's microphone that has heard only the rest of the kit.
     pub is_unstruck: bool,
+    /// Whether it is struck about as often as the other drums.
+    pub is_in_groove: bool,
     pub pan: f32,
     pub compression: CompressionTarget,
     /// How far the loudest notes of its source stand over the median one.

@@ -6,7 +6,7 @@
 use super::Context;
 use crate::dsp::smoothing::fraction;
 use crate::gain::Gain;
-use crate::measure::LEARNING_S;
+
 use crate::messages::{PROVEN_S, WORKING_LUFS};
 use crate::settings::Learning;
 use crate::time::HOP_S;
@@ -37,7 +37,7 @@ fn is_guarded(context: &Context) -> bool {
 /// The most that a sample may be at the track's input. It acts within the hop.
 pub fn input_ceiling(context: &Context) -> Option<f32> {
     is_guarded(context).then(|| {
-        let least = db_to_gain(context.input_lufs() + CEILING_DB[1]);
+        let least = db_to_gain(context.targets.cue.input_lufs() + CEILING_DB[1]);
         least.max(db_to_gain(CEILING_DB[0]) * context.features.character.highest_peak)
     })
 }
@@ -63,7 +63,12 @@ impl SurgeGuard {
             0.0
         };
         let given_db = gain.automatic_db() - gain.model_db;
-        let expected_lufs = WORKING_LUFS + placed_lu + targets.cue.band_db.max(0.0) - given_db;
+        let certainty = match context.conditions.style.is_published {
+            true => 1.0,
+            false => fraction(features.heard_s(), PROVEN_S, 3.0 * PROVEN_S),
+        };
+        let allowed_db = targets.cue.band_db.max(0.0) + certainty * targets.part.style.accents_db;
+        let expected_lufs = WORKING_LUFS + placed_lu + allowed_db - given_db;
 
         let mut lufs = power_to_lufs(features.momentary_power);
         if lufs > expected_lufs + 2.0 * ACCENT_DB {
@@ -75,8 +80,7 @@ impl SurgeGuard {
             .map_or(lufs, |held| lufs.max(held - RELEASE_DB_PER_S * HOP_S));
         let over_db = lufs - expected_lufs;
         let early_db = f32::from(!targets.part.style.rare) * EARLY_ACCENT_DB;
-        let certainty = fraction(features.heard_s(), PROVEN_S, LEARNING_S)
-            .max(f32::from(context.conditions.style.is_published));
+
         let accent_db = early_db + (ACCENT_DB - early_db) * certainty;
         self.lufs = (over_db > ACCENT_DB).then_some(lufs);
         0.0 - (2.0 * (over_db - ACCENT_DB))

@@ -22,7 +22,7 @@ const TOLERANCE_DB: f32 = 0.1;
 /// A track that the filters all but remove was rumble, and is not brought back.
 const MOST_CORRECTION_DB: f32 = 6.0;
 /// What is given back raises the rests too, so no more is learned than this.
-const MOST_RAISE_DB: f32 = 3.5;
+const MOST_RAISE_DB: f32 = 4.0;
 
 const GLIDE: f32 = 0.02;
 
@@ -40,13 +40,14 @@ impl Makeup {
     pub fn check(&mut self, context: &Context, predicted_db: f32) {
         let features = context.features;
         let usual_power = features.level.power;
-        if features.hop_power <= 0.0 || usual_power <= 0.0 {
+        // Most of what a tom loses is the rest of the kit, which is not to be given back.
+        if features.hop_power <= 0.0 || usual_power <= 0.0 || context.targets.part.style.spill {
             return;
         }
         let mut most_weight = MOST_WEIGHT;
         // What the tamer takes off an accident says nothing of what it takes off the playing.
         if context.stages().tame {
-            if features.heard_s() < NEW_S || context.targets.is_unstruck {
+            if features.heard_s() < NEW_S {
                 *self = Self::default();
                 return;
             } else if features.hop_power > ACCIDENT * usual_power {
@@ -58,7 +59,9 @@ impl Makeup {
             self.kept = Average::of(1.0, TRUST_S);
         }
         let kept = features.processed_power / features.hop_power * db_to_power(predicted_db);
-        let weight_s = HOP_S * (features.hop_power / usual_power).min(most_weight);
+        // A hop counts as it is heard, which is after the ride.
+        let heard_power = features.hop_power * db_to_power(context.targets.cue.ride_db);
+        let weight_s = HOP_S * (heard_power / usual_power).min(most_weight);
         self.kept.add(kept.min(100.0), weight_s, HORIZON_S);
         let missed_db = -power_to_db(self.kept.value());
         let target_db = missed_db - missed_db.clamp(-TOLERANCE_DB, TOLERANCE_DB);

@@ -29,6 +29,8 @@ pub struct Context<'a> {
     pub targets: &'a TrackTargets,
     /// The loudness that the inserts took in the last hop.
     pub makeup_db: f32,
+    /// What the guard took off then. The stages must go by a surge as it does, or both would lower it.
+    pub guard_db: f32,
 }
 
 impl Context<'_> {
@@ -40,7 +42,7 @@ impl Context<'_> {
 
     /// The loudness that the track is taken to have at its input now.
     pub fn input_lufs(&self) -> f32 {
-        self.targets.cue.input_lufs()
+        self.targets.cue.input_lufs() - self.guard_db
     }
 
     /// Whether the last hop is one to learn from.

@@ -110,7 +110,7 @@ records! {
         is_lead: bool, sung_s: Positive, alone_s: Positive,
         hears: Average, hears_faintly: Average, drum: Option<Role>, is_room: bool,
     }
-    Strokes { overheads: [Average; 2], has_own: bool }
+    Strokes { overheads: [Average; 2], has_own: bool, own_share: Average }
     GroupPowers {
         source: Average, group: Average, backing: Average, presence: Average, lag_lu: Decibels,
     }
@@ -126,7 +126,7 @@ records! {
 
     Targets {
         role: Role, is_lead: bool, is_talker: bool, is_inverted: bool, placement: Option<Placement>,
-        level_lu: Decibels, is_clean: bool, gain_db: Option<Decibels>,
+        level_lu: Decibels, is_clean: bool, is_in_groove: bool, gain_db: Option<Decibels>,
         delay_s: Unit, source_has_offset: bool, is_unstruck: bool, pan: SignedUnit,
         rank: Unit, excess_lu: Decibels, range_lu: Decibels, spread_db: Option<Decibels>,
         eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels;

@@ -74,6 +74,7 @@ macro_rules! context {
             targets: &$track.targets,
 
             makeup_db: $track.output.makeup_db,
+            guard_db: $track.gain.gain.guard_db,
         }
     };
 }
@@ -207,8 +208,9 @@ impl Track {
         let before = std::mem::replace(&mut self.targets, targets).cue;
         if targets.cue != before {
             // Over a whole recording the louder sound outweighs the other by itself, and one talker
-            // after another is no reason to start again.
-            let may_be_forgotten = phase != Phase::Surveying && !targets.part.is_talker;
+            // after another is no reason to start again. A tom's gate needs what it has heard of the kit.
+            let may_be_forgotten =
+                phase != Phase::Surveying && !targets.part.is_talker && !targets.part.style.spill;
             (self.meter).take_level(
                 &mut self.features,
                 known_level(&targets.cue),

@@ -150,7 +150,7 @@ fn a_fall_is_forgotten_with_the_level_that_fell() {
     let mut rig = band([(Some(Role::LeadVocal), fallen)]);
     rig.play_until(29.0);
     assert!(rig.status(3).turned_down_db > 10.0);
-    rig.mixer.track_settings_mut()[3].is_utility = true;
+    rig.mixer.forget_track(3);
     assert_eq!(rig.played().status(3).turned_down_db, 0.0);
 }
 

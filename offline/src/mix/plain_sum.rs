@@ -12,6 +12,7 @@ pub(super) fn forget_decisions(track: &mut TrackSummary) {
     (status.role, status.role_is_guess) = (decided.role, decided.role_is_guess);
     (status.duplicate_of, status.compressor.ratio) = (decided.duplicate_of, 1.0);
     track.status = status;
+    track.findings.clear();
     track.level_lu = track.input_level_lu;
     (track.gain_db, track.pan, track.limited_share) = (0.0, 0.0, 0.0);
     (track.compression_db, track.unmasking_db) = (0.0, 0.0);

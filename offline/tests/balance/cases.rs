@@ -226,7 +226,7 @@ fn an_amplifier_is_matched_to_its_di_and_ridden_with_it() {
             if !live || lag_ms <= 10 {
                 assert!(at_lag(2) > 0.9 && at_lag(2) > at_lag(0).max(at_lag(4)) && wander_db < 1.5);
                 assert!(
-                    mixed.warns_of(&format!("Moved {lag_ms}.0 ms")) && mixed.warns_of("nverted")
+                    mixed.tells_of(&format!("Moved {lag_ms}.0 ms")) && mixed.tells_of("nverted")
                 );
             }
         });
@@ -249,7 +249,7 @@ fn an_inverted_side_and_dc_are_repaired() {
         let sides = correlation(&mixed.stem("Vox")[0], &mixed.stem("Vox")[1]);
         println!("DC {dc:.5}, the voice's sides correlate by {sides:.2}");
         assert!(dc.abs() < 2e-4 && sides > 0.9);
-        assert!(mixed.warns_of("DC offset") && mixed.warns_of("One side was inverted"));
+        assert!(mixed.tells_of("DC offset") && mixed.tells_of("One side was inverted"));
     });
 }
 

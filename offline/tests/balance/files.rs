@@ -39,6 +39,12 @@ impl Mixed {
         findings.map(|found| found.finding).collect()
     }
 
+    /// Whether any track's findings have these words.
+    pub fn tells_of(&self, words: &str) -> bool {
+        let mut findings = self.tracks.iter().flat_map(|track| &track.findings);
+        findings.any(|found| found.describe(|_| String::new()).contains(words))
+    }
+
     pub fn warns_of(&self, words: &str) -> bool {
         self.warnings.iter().any(|warning| warning.contains(words))
     }

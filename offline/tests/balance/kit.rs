@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::files::{correlation, lean_db};
-use crate::song::{PRODUCED, Passes, RAW, Song};
+use crate::song::{PRODUCED, Passes, RAW, Song, WHOLE};
 
 /// The time of each stroke, and its drum.
 fn strokes() -> Vec<(f32, String)> {
@@ -59,6 +59,9 @@ fn the_kit_keeps_its_picture_its_phase_and_its_strokes() {
         let mut stroke_db = 0.0f32;
         for (time_s, drum) in strokes() {
             for (_, name) in microphones.iter().filter(|microphone| microphone.0 == drum) {
+                if change_db(name, time_s..time_s + 0.02) < -1.0 {
+                    println!("{name} {time_s}");
+                } // TEMP
                 stroke_db = stroke_db.min(change_db(name, time_s..time_s + 0.02));
             }
         }
@@ -102,6 +105,44 @@ fn no_player_is_moved_inverted_or_taken_for_noise() {
                 }
             }
             song.tracks.iter_mut().for_each(|track| track.name.clear());
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_raw_song_has_its_tom_spill_lowered_and_its_bass_in_phase() {
+    let song = Song::load(WHOLE[0]);
+    for live in [false, true] {
+        let mixed = song.mixed(live, |_| {});
+        let open = song.mixed(live, |plan| plan.mix.stages.expand = false);
+        let change_db = |name, seconds| song.over_db(mixed.stem(name), open.stem(name), seconds);
+        let spill_db = [change_db("Tom1", 58.0..76.0), change_db("Tom2", 58.0..76.0)];
+        let fills_db = [
+            change_db("Tom1", 96.9..97.1),
+            change_db("Tom2", 99.88..100.0),
+        ];
+        let [di, amplifier] =
+            ["DI", "Amp"].map(|name| song.part(mixed.stem(name), 20.0..190.0).remove(0));
+        let agreement = correlation(&di, &amplifier);
+        println!(
+            "live {live}: spill {spill_db:.1?} dB, fills {fills_db:.1?} dB, the bass agrees by {agreement:.2}"
+        );
+        assert!(spill_db.iter().all(|db| *db < -8.0) && fills_db.iter().all(|db| *db > -1.5));
+        assert!(agreement > 0.45);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn sampled_drums_are_not_said_to_have_spill() {
+    for (folder, drums) in [
+        ("songs/francium", &["KICK"][..]),
+        ("balanced/hiphop-crazy", &["KickDrum", "SnareDrum"]),
+    ] {
+        let mixed = Song::load(folder).mixed(false, |plan| plan.stems = false);
+        for drum in drums {
+            assert_eq!(mixed.findings(drum), [], "{drum}");
         }
     }
 }

@@ -5,12 +5,14 @@ use crate::decide::scene::Scene;
 use crate::role::{Placement, Role};
 use crate::settings::Learning;
 
-/// How long it takes to believe in a new level: of a talker, who may be another person from one
-/// sentence to the next, and of a player who is likely to have been turned up or down.
-const CHANGE_S: [f32; 2] = [0.7, 5.0];
+/// How long it takes to believe in a new level. The first is for a talker, who may be another person
+/// from one sentence to the next, and for a part that is brief by nature. The second is for a player
+/// who is likely to have been turned up or down. The third is for a sound check, and outlasts a chord
+/// that dies away.
+const CHANGE_S: [f32; 3] = [0.7, 5.0, 10.0];
 
 /// How much of a player's dynamics the fader takes back. The rest is the performance.
-const RIDDEN_SHARE: f32 = 0.35;
+const RIDDEN_SHARE: f32 = 0.45;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Duty {
@@ -22,13 +24,15 @@ pub struct Duty {
     pub plays_rarely: bool,
     /// Whether it is a microphone that mostly hears other drums.
     pub hears_kit: bool,
-    /// Whether it is drums or percussion.
-    pub is_struck: bool,
+    /// Whether a faint sound with no pitch is more likely a breath, or a hand on the strings, than its playing.
+    pub may_rustle: bool,
     /// Whether it belongs to a mix of talkers, who do not swell together as a band does.
     pub is_speech: bool,
     pub is_talker: bool,
     /// Whether it must be heard at its level whatever it does, as a lead must.
     pub is_kept_in_front: bool,
+    /// Whether this is a sound check, in which knobs are turned.
+    pub is_being_checked: bool,
     /// Whether a name or the user says what it is.
     pub is_named: bool,
     /// Whether noise and doubtful sounds are screened, and whether it is followed if it turns down.
@@ -39,6 +43,8 @@ pub struct Duty {
     /// How much of its distance from the band is ridden out, and the most that this may lift it.
     pub ridden_share: f32,
     pub ride_up_db: f32,
+    /// How much further than others it may jump over its usual level.
+    pub accents_db: f32,
 }
 
 impl Duty {
@@ -54,22 +60,30 @@ impl Duty {
             has_say,
             plays_rarely: part.style.rare,
             hears_kit: part.style.spill,
-            is_struck: part.role.is_drum() || part.role == Role::Percussion,
+            may_rustle: stages.screen
+                && (part.role.is_voice() || matches!(part.role, Role::Guitar | Role::Other)),
             is_speech: scene.style.shares,
             is_talker: part.is_talker,
-            is_kept_in_front: part.is_lead || scene.mix.learning == Learning::SoundCheck,
+            is_kept_in_front: part.is_lead,
+            is_being_checked: scene.mix.learning == Learning::SoundCheck,
             is_named: settings.role.is_some(),
             screens: stages.screen,
             follows: (stages.follow || part.is_talker) && !part.style.rare,
             level_lu: member.level_lu,
             ridden_share: f32::from(is_ridden) * if part.is_lead { 1.0 } else { RIDDEN_SHARE },
             ride_up_db: part.style.ride_up_db,
+            accents_db: part.style.accents_db,
         }
     }
 
     /// The price of a new level, if one is likely now.
     pub fn change_s(&self, follows_break: bool) -> Option<f32> {
-        let is_likely = self.is_kept_in_front || follows_break;
-        is_likely.then_some(CHANGE_S[usize::from(!self.is_talker)])
+        if self.is_talker || self.plays_rarely {
+            Some(CHANGE_S[0])
+        } else if self.is_kept_in_front || follows_break {
+            Some(CHANGE_S[1])
+        } else {
+            self.is_being_checked.then_some(CHANGE_S[2])
+        }
     }
 }

@@ -8,7 +8,7 @@ use super::duty::Duty;
 use super::judge::{Judge, Level, Prior};
 use super::recent::{Recent, is_playing, recent_s};
 use super::rides::{RIDE_S, Rides};
-use super::screen::{Judgement, Screen};
+use super::screen::{Judgement, KNOCK_S, Screen};
 use crate::decide::log::Log;
 use crate::decide::plan::{Plan, TrackPlan};
 use crate::decide::scene::Scene;
@@ -17,9 +17,6 @@ use crate::measure::{FRAME_S, FRAMES_PER_S, Frame, NEW_LEVEL_DB, Share, VERDICT_
 use crate::messages::Cue;
 use crate::status::Noise;
 use crate::units::power_to_lufs;
-
-/// On a channel that is known to hold noise, a sound that is over sooner was a knock.
-const KNOCK_S: f32 = 0.8;
 
 /// What is judged of one track through the song.
 struct Course<'a> {
@@ -144,6 +141,10 @@ impl<'a> Course<'a> {
             beliefs,
             deviations_db: vec![f32::NAN; frames.len()],
         };
+        if duty.plays_rarely {
+            course.levels = vec![course.main_level(duty)];
+            course.levels[0].start = 0;
+        }
         course.find_deviations(scene, duty, priors);
         course
     }
@@ -176,9 +177,9 @@ impl<'a> Course<'a> {
         }
     }
 
-    /// The loudest level that is proven, or else the one that lasts longest.
+    /// The loudest level that is proven, or else the one that lasts longest. A rare part needs no proof.
     fn main_level(&self, duty: &Duty) -> Level {
-        let rank = |level: &Level| match level.is_proven() {
+        let rank = |level: &Level| match level.is_proven() || duty.plays_rarely {
             true => (true, level.lufs(duty)),
             false => (false, level.heard_s()),
         };

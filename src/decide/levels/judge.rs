@@ -151,10 +151,11 @@ impl Judge {
 
         let most_s = duty.change_s(prior.follows_break).unwrap_or(CHANGE_S[1]);
         let changed_s = self.scores_s[self.best] - (CHANGE_S[0] + best.heard_s()).min(most_s);
-        let lowest_change = match self.is_proven && !duty.follows {
-            true => self.best,
-            false => 0,
-        };
+        let lowest_change =
+            match (self.is_proven || duty.plays_rarely && best.is_music()) && !duty.follows {
+                true => self.best,
+                false => 0,
+            };
         let usual_power =
             frame.power() * db_to_power(-prior.band_db * f32::from(prior.is_band_known));
         let evidence_s = FRAME_S
@@ -178,9 +179,9 @@ impl Judge {
             let over_db =
                 frame.lufs() - prior.band_db - (LOWEST_LUFS + index as f32 * LEVEL_STEP_DB);
             let nearness = (1.0 - over_db.abs() / NEAR_DB).max(0.0);
-            let excess = (over_db - ACCENT_DB).clamp(0.0, REACH_DB);
+            let excess = (over_db - ACCENT_DB - duty.accents_db).clamp(0.0, REACH_DB);
             *score_s += FRAME_S * (belief * nearness - belief.max(0.0) * excess);
-            if (-GATE_DB..NEAR_DB).contains(&over_db) {
+            if (-GATE_DB..NEAR_DB + duty.accents_db).contains(&over_db) {
                 level.evidence_s = (level.evidence_s + evidence_s).max(0.0);
                 (level.power).add(usual_power, FRAME_S * belief, HORIZON_S);
                 if belief > 0.0 {
@@ -204,6 +205,8 @@ impl Judge {
         let spill = (frame.likeness.get() * fraction(under_db, 0.5 * GATE_DB, GATE_DB))
             .max(f32::from(!is_proven) * frame.spill.get());
         let belief = match frame.noise {
+            // A neighbour's bleed says nothing of the talker.
+            Some(Noise::Spill) => 0.0,
             // A wall of guitars can measure as hiss now and then.
             Some(Noise::Hiss) if duty.is_named => -0.25,
             Some(_) => -1.0,
@@ -226,11 +229,9 @@ impl Judge {
     }
 }
 
-/// How much a frame of a track's own sound says for its being a performance. Breaths, handling and
-/// finger noise are faint and have no pitch, but nor has a drum.
+/// How much a frame of a track's own sound says for its being a performance.
 fn weight(frame: &Frame, duty: &Duty) -> f32 {
-    let loudness =
-        fraction(frame.lufs(), FAINT_LUFS[0], FAINT_LUFS[1]).max(f32::from(duty.is_struck));
-    let unpitched = WEIGHTS[1] + (1.0 - WEIGHTS[1]) * loudness;
-    unpitched + (WEIGHTS[0] - unpitched) * frame.pitch.get()
+    let loudness = fraction(frame.lufs(), FAINT_LUFS[0], FAINT_LUFS[1]);
+    let unpitched = 1.0 - f32::from(duty.may_rustle) * (1.0 - WEIGHTS[1]) * (1.0 - loudness);
+    unpitched + (WEIGHTS[0] - unpitched) * frame.pitch.get() * f32::from(!duty.is_speech)
 }

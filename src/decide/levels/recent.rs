@@ -5,13 +5,14 @@ use crate::dsp::smoothing::Average;
 use crate::measure::{FRAME_S, FRAMES_PER_S, Frame};
 use crate::metering::Window;
 use crate::settings::{LoudnessWindow, MixSettings};
-use crate::units::db_to_power;
+use crate::units::{db_to_power, power_ratio};
 
 /// The time constant at the usual speed, which is also the window of EBU R 128.
 const RECENT_S: usize = 3;
 
-/// The loudest recent moment is forgotten at this rate.
+/// The loudest recent moment is forgotten at this rate. Once it is this far under the mean, the track has fallen.
 const PEAK_FALL_DB_PER_S: f32 = 5.0;
+const FALLEN: f32 = power_ratio(-4.0);
 
 /// A shorter gap is the space between two strokes or words, and not a rest.
 pub const GAP_S: f32 = 1.2;
@@ -50,7 +51,7 @@ impl Recent {
         // A mean of powers is slow to fall, and the gate hides a deep fall from it altogether.
         let fall = db_to_power(-PEAK_FALL_DB_PER_S * belief * FRAME_S);
         self.peak_power = (self.peak_power * fall).max(power);
-        if self.peak_power < self.mean.value() {
+        if self.peak_power < FALLEN * self.mean.value() {
             (self.mean, self.exact) = (Average::of(self.peak_power, FRAME_S), Window::default());
         }
         self.left_s = GAP_S;

@@ -48,7 +48,7 @@ impl Rides {
     pub fn new(track_count: usize) -> Self {
         Self {
             sources: vec![Source::default(); track_count],
-            votes_db: Vec::with_capacity(track_count + 1),
+            votes_db: Vec::with_capacity(track_count),
             rides_db: vec![0.0; track_count],
             band_db: 0.0,
             eldest_s: 0.0,
@@ -89,9 +89,9 @@ impl Rides {
             let source = &self.sources[duty.source];
             if source.is_playing || duty.ridden_share == 0.0 {
                 let count = source.count.max(1.0);
-                let wanted_db = duty.ridden_share * (self.band_db - source.deviation_db / count);
-                *ride_db +=
-                    (wanted_db.max(DEEPEST_DB).min(source.ride_up_db / count) - *ride_db) * share;
+                let under_db = (self.band_db - source.deviation_db / count).max(DEEPEST_DB);
+                let wanted_db = duty.ridden_share * under_db.min(source.ride_up_db / count);
+                *ride_db += (wanted_db - *ride_db) * share;
             }
         }
     }
@@ -118,13 +118,14 @@ impl Rides {
     }
 }
 
-/// The change that most sources agree on, and at least two. It is the median with one more vote for
-/// no change, and of two in the middle, the smaller change.
-fn agreed_db(votes_db: &mut Vec<f32>) -> f32 {
-    votes_db.push(0.0);
+/// The change that most sources agree on, and at least two. It is the median, and of two in the middle,
+/// the smaller change.
+fn agreed_db(votes_db: &mut [f32]) -> f32 {
     votes_db.sort_unstable_by(f32::total_cmp);
-    let count = votes_db.len();
-    0f32.max(votes_db[(count - 1) / 2]).min(votes_db[count / 2])
+    match votes_db.len() {
+        0 | 1 => 0.0,
+        count => 0f32.max(votes_db[(count - 1) / 2]).min(votes_db[count / 2]),
+    }
 }
 
 #[cfg(test)]
@@ -138,7 +139,7 @@ mod tests {
             (vec![-14.0], 0.0),
             (vec![-14.0, 0.5], 0.0),
             (vec![-14.0, -9.0], -9.0),
-            (vec![-20.0, 1.0, -1.0], 0.0),
+            (vec![-20.0, 1.0, -1.0], -1.0),
             (vec![3.0, 4.0, 5.0, -20.0], 3.0),
         ] {
             assert_eq!(agreed_db(&mut votes_db.clone()), band_db, "{votes_db:?}");

@@ -18,8 +18,12 @@ pub const TRIM_DB: [f32; 2] = [-60.0, 45.0];
 /// next to nothing, and three seconds of playing get all that they need.
 const BOOST_DB: f32 = 1.5;
 
-/// A talker is believed this much sooner, having already been told from bleed and from the room.
-const TALKER_HASTE: f32 = 6.0;
+/// A sound is believed this much sooner where something else vouches for it: the whole song, a talker's
+/// being the nearest, a stroke's standing out of the kit, or the user's switching the screen off.
+const HASTE: f32 = 3.0;
+
+/// On a channel that holds noise, a sound that is over sooner was a knock.
+pub const KNOCK_S: f32 = 0.8;
 
 /// A drum's own strokes stand this far over the rest of the kit.
 const STANDS_OUT_DB: f32 = 6.0;
@@ -53,6 +57,7 @@ pub struct Screen {
     /// The loudness of all that it holds, playing or not.
     typical_lufs: Average,
     resting_s: f32,
+    was_knock: bool,
 }
 
 impl Screen {
@@ -67,8 +72,11 @@ impl Screen {
         } else {
             self.resting_s + FRAME_S
         };
-        (cue.is_music, cue.level_lufs, cue.heard_s) =
-            (level.is_music(), level.lufs(duty), level.heard_s());
+        let is_noise = track.frame.noise.is_some_and(|noise| noise != Noise::Spill);
+        self.was_knock =
+            level.heard_s() < KNOCK_S && self.resting_s > GAP_S && (is_noise || self.was_knock);
+        cue.is_music = level.is_music() && !self.was_knock;
+        (cue.level_lufs, cue.heard_s) = (level.lufs(duty), level.heard_s());
         cue.trim_db =
             f32::from(cue.is_music) * (WORKING_LUFS - cue.level_lufs).clamp(TRIM_DB[0], TRIM_DB[1]);
         cue.ride_db *= f32::from(cue.is_music);
@@ -106,7 +114,8 @@ impl Screen {
             !level.is_proven() && !track.is_final && !duty.is_speech && self.resting_s > GAP_S;
         let is_unstruck =
             duty.hears_kit && level.loudest_lufs() < self.typical_lufs.value() + STANDS_OUT_DB;
-        let evidence_s = level.evidence_s * if duty.is_speech { TALKER_HASTE } else { 1.0 };
+        let is_vouched_for = track.is_final || duty.is_speech || duty.hears_kit || !duty.screens;
+        let evidence_s = level.evidence_s * if is_vouched_for { HASTE } else { 1.0 };
         f32::from(!has_lapsed && !is_unstruck) * BOOST_DB * evidence_s.powi(3)
     }
 

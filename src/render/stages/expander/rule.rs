@@ -19,10 +19,12 @@ const VOICE_DETECTOR_S: f32 = 0.015;
 const DRUM_KEY_HZ: f32 = 5.0;
 /// A drum whose rests are quieter than this, against its hardest stroke, is a sample, or as good.
 const CLEAN_DRUM_DB: f32 = -56.0;
-/// A tom opens this far over the usual peak of the rest of the kit, but once it has been struck, no
-/// nearer than the second to its hardest stroke.
-const OVER_KIT_DB: f32 = 9.0;
-const UNDER_TOM_DB: f32 = 5.0;
+/// A tom that is played in fills opens at least this far over the usual peak of the rest of the kit.
+const OVER_KIT_DB: f32 = 8.0;
+const CLOSE_RUN_SHARE: f32 = 0.75;
+
+/// Until that is known, one that has heard only spill opens this far over the loudest of it.
+const OVER_UNSTRUCK_DB: f32 = 9.0;
 /// A voice's threshold lies 6 dB over the spill that the other tracks lead it to expect. So it rises
 /// for a snare stroke, and is low again for a soft consonant.
 const OVER_SPILL: f32 = power_ratio(6.0);
@@ -96,12 +98,17 @@ impl InsertRule for ExpanderRule {
 fn threshold(context: &Context, style: ExpanderStyle) -> Option<(f32, f32)> {
     let contrast = &context.features.character.contrast;
     let (top, targets) = (contrast.top(), context.targets);
-    let kit = (contrast.usual_peak()).filter(|_| targets.part.style.spill && !targets.is_clean);
-    if targets.is_unstruck && top > 0.0 {
-        return Some((kit.unwrap_or(top) * db_to_power(OVER_KIT_DB), 1.0));
-    } else if let Some((kit, under_top_db)) = kit.zip(style.under_top_db) {
-        let threshold = (kit * db_to_power(OVER_KIT_DB)).min(top * db_to_power(-UNDER_TOM_DB));
-        return Some((threshold.max(top * db_to_power(-under_top_db)), 1.0));
+    let is_played_in_fills = targets.part.style.spill && !targets.is_in_groove;
+    if let Some((kit, under_top_db)) =
+        (contrast.usual_peak().filter(|_| is_played_in_fills)).zip(style.under_top_db)
+    {
+        let threshold = (kit * db_to_power(OVER_KIT_DB)).max(top * db_to_power(-under_top_db));
+        // Strokes that barely stand out may be missed, and would leap out of a deep gate.
+        let is_close_run = (threshold..threshold * db_to_power(OVER_KIT_DB)).contains(&top);
+        let share = if is_close_run { CLOSE_RUN_SHARE } else { 1.0 };
+        return (kit > top * db_to_power(CLEAN_DRUM_DB)).then_some((threshold, share));
+    } else if targets.is_unstruck && top > 0.0 {
+        return Some((top * db_to_power(OVER_UNSTRUCK_DB), 1.0));
     }
     // Where the track is ridden up, it is playing that much under what was learned.
     let (cue, usual_lufs) = (&context.targets.cue, context.features.character.usual_lufs);
