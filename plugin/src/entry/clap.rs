@@ -225,9 +225,10 @@ unsafe extern "C" fn get_extension<P: Exported>(
         id if id == CLAP_EXT_TAIL => std::ptr::from_ref(&TAIL).cast(),
         id if id == CLAP_EXT_TRACK_INFO => std::ptr::from_ref(&TRACK_INFO).cast(),
         id if id == CLAP_EXT_STATE => std::ptr::from_ref(state).cast(),
-        // SAFETY: the plugin came from `create_plugin`, and the extension is not read.
         id => {
-            unsafe { Instance::extension::<c_void>(plugin, id) }.map_or(null(), std::ptr::from_ref)
+            // SAFETY: the plugin came from `create_plugin`, and the extension is not read.
+            let inner = unsafe { Instance::extension::<c_void>(plugin, id) };
+            inner.map_or(null(), std::ptr::from_ref)
         }
     }
 }

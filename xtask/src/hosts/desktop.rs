@@ -178,6 +178,14 @@ impl Desktop {
         Ok(())
     }
 
+    pub fn set_focus(&self, window: Window) -> Result<()> {
+        let otherwise = xproto::InputFocus::POINTER_ROOT;
+        Ok((self
+            .x11
+            .set_input_focus(otherwise, window, x11rb::CURRENT_TIME)?)
+        .check()?)
+    }
+
     pub fn focus(&self) -> Result<Window> {
         Ok(self.x11.get_input_focus()?.reply()?.focus)
     }

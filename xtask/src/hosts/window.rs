@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use egui::{Id, Pos2, RawInput, Rect};
@@ -21,6 +21,7 @@ use crate::bundle::Bundles;
 
 const OPENINGS: usize = 3;
 const BLOCK_FRAMES: usize = 1024;
+const CLICK_AGAIN: Duration = Duration::from_secs(10);
 /// Where the editor shows its status, and has no control.
 const FOOTER: Pos2 = Pos2::new(600.0, DEFAULT_SIZE.y - 14.0);
 
@@ -153,13 +154,14 @@ fn check_size(bundles: &Bundles, desktop: &Desktop) -> Result<()> {
 fn check_keyboard(bundles: &Bundles, desktop: &Desktop) -> Result<()> {
     let mut host = Host::load(&bundles.clap)?;
     let output = host.param("Output")?;
+    // Toolkits keep the focus on a small window of their own.
+    let focused = desktop.open_frame([1, 1])?;
+    desktop.set_focus(focused)?;
     with_window(&mut host, desktop, |host, editor| {
-        let frame = desktop.parent(editor)?;
         let expect_space = || {
-            wait_for(
-                "the host to get the focus",
-                || Ok(desktop.focus()? == frame),
-            )?;
+            wait_for("the host to get the focus", || {
+                Ok(desktop.focus()? == focused)
+            })?;
             desktop.take_keys()?;
             desktop.press(' ')?;
             wait_for("the host to get the space bar", || desktop.take_keys())
@@ -175,14 +177,23 @@ fn check_keyboard(bundles: &Bundles, desktop: &Desktop) -> Result<()> {
         })?;
         expect_space()
     })?;
+    desktop.destroy(focused)?;
     println!("CLAP window: takes the keyboard only to type, and leaves the host its space bar");
     Ok(())
 }
 
 /// Types a number of decibels into the Output of the bus plugin's `editor`.
 pub fn type_output(desktop: &Desktop, editor: u32, digit: char) -> Result<()> {
-    desktop.click(editor, place_of("Output value")?)?;
-    wait_for("the field to open", || desktop.has_keyboard(editor))?;
+    let (field, mut clicked) = (place_of("Output value")?, None::<Instant>);
+    wait_for("the field to open", || {
+        let is_open = desktop.has_keyboard(editor)?;
+        // A click that straddles two very slow frames counts as a long press.
+        if !is_open && clicked.is_none_or(|then| then.elapsed() > CLICK_AGAIN) {
+            desktop.click(editor, field)?;
+            clicked = Some(Instant::now());
+        }
+        Ok(is_open)
+    })?;
     desktop.press(digit)?;
     desktop.press(RETURN)
 }

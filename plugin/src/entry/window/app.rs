@@ -136,10 +136,11 @@ impl App {
     /// The framework takes the keyboard at every click, and then drops the keys that nothing wants,
     /// the host's space bar among them.
     fn share_keyboard(&mut self, context: &Context, frame: &Frame) {
-        let Some(native) = (self.native.as_ref()).filter(|_| self.api != PluginApi::Standalone)
+        let Some(native) = (self.native.as_mut()).filter(|_| self.api != PluginApi::Standalone)
         else {
             return;
         };
+        native.watch_focus();
         let (is_clicking, has_tabbed) = context.input(|input| {
             let is_clicking = input.pointer.any_down() || input.pointer.any_released();
             (is_clicking, input.key_pressed(Key::Tab))
@@ -160,7 +161,7 @@ impl App {
             // Without the focus, the field waits for the user's next click.
             let _ = window.focus();
         } else if !has_keys && !is_clicking && window.has_focus() {
-            native.focus_parent();
+            native.return_focus();
         }
     }
 }

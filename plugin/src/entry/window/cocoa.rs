@@ -34,7 +34,11 @@ impl Native {
         match *self {}
     }
 
-    pub fn focus_parent(&self) {
+    pub fn watch_focus(&mut self) {
+        match *self {}
+    }
+
+    pub fn return_focus(&self) {
         match *self {}
     }
 }

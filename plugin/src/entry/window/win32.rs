@@ -54,7 +54,10 @@ impl Native {
     /// Here keys go by the focus alone.
     pub fn listen_to_keys(&self, _listens: bool) {}
 
-    pub fn focus_parent(&self) {
+    /// The parent passes keys on to the host, so there is nothing to remember.
+    pub fn watch_focus(&mut self) {}
+
+    pub fn return_focus(&self) {
         SetFocus(GetParent(self.0));
     }
 }

@@ -33,6 +33,7 @@ pub fn screen() -> Option<(Vec2, f32)> {
 pub struct Native {
     x11: XCBConnection,
     window: Window,
+    hosts_focus: Option<Window>,
     /// It keeps the connection open, and so is dropped last.
     _handle: PlatformHandle,
 }
@@ -53,6 +54,7 @@ impl Native {
         let native = Self {
             x11: x11.ok()?,
             window: window.window.get(),
+            hosts_focus: None,
             _handle: handle,
         };
         native.listen_to_frames();
@@ -105,13 +107,28 @@ impl Native {
         change();
     }
 
-    pub fn focus_parent(&self) {
-        let focus = || {
-            let parent = self.x11.query_tree(self.window).ok()?.reply().ok()?.parent;
+    fn parent(&self) -> Option<Window> {
+        Some(self.x11.query_tree(self.window).ok()?.reply().ok()?.parent)
+    }
+
+    /// Remembers which of the host's windows has the focus, if one has.
+    pub fn watch_focus(&mut self) {
+        let hosts = || {
+            let focus = self.x11.get_input_focus().ok()?.reply().ok()?.focus;
+            // The high bits of an ID name the program that made the window.
+            let is_hosts = (focus ^ self.parent()?) & !self.x11.setup().resource_id_mask == 0;
+            is_hosts.then_some(focus)
+        };
+        self.hosts_focus = hosts().or(self.hosts_focus);
+    }
+
+    /// The parent comes second, since a toolkit's socket, such as Ardour's, passes its keys to nobody.
+    pub fn return_focus(&self) {
+        let focus = |window: Option<Window>| {
             let request =
-                (self.x11).set_input_focus(InputFocus::PARENT, parent, x11rb::CURRENT_TIME);
+                (self.x11).set_input_focus(InputFocus::PARENT, window?, x11rb::CURRENT_TIME);
             request.ok()?.check().ok()
         };
-        focus();
+        focus(self.hosts_focus).or_else(|| focus(self.parent()));
     }
 }
