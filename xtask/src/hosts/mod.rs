@@ -63,6 +63,9 @@ pub fn run(args: &Args) -> Result<()> {
         [] => Host::value_variants(),
         chosen => chosen,
     };
+    // An X server resets when its last client leaves, and drops whoever is connecting just then.
+    #[cfg(target_os = "linux")]
+    let _client = desktop::Desktop::connect();
     let mut failed = Vec::new();
     for host in hosts {
         if let Err(error) = try_host(*host, args, &session, &bundles) {

@@ -11,11 +11,19 @@ unsafe extern "C" {
     safe fn CGDisplayPixelsHigh(display: u32) -> usize;
 }
 
-/// The screen's size in points, which is what these functions count, and what hosts count windows in.
-pub fn screen() -> Option<(Vec2, f32)> {
+pub struct Screen {
+    pub points: Vec2,
+    pub pixels_per_point: f32,
+}
+
+/// These functions count points, and so do hosts.
+pub fn screen() -> Option<Screen> {
     let display = CGMainDisplayID();
     let (width, height) = (CGDisplayPixelsWide(display), CGDisplayPixelsHigh(display));
-    (width > 0).then(|| (vec2(width as f32, height as f32), 1.0))
+    (width > 0).then(|| Screen {
+        points: vec2(width as f32, height as f32),
+        pixels_per_point: 1.0,
+    })
 }
 
 /// There is none: here the framework hands the host the keys that the editor ignores.

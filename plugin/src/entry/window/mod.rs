@@ -27,6 +27,7 @@ use crate::editor::{Editor, SMALLEST_SIZE, Subject};
 use crate::mutex::lock;
 use crate::shared;
 use app::{App, Contents};
+use native::Screen;
 
 /// The framework looks this often for a request to draw. Only a window that is shown again makes one.
 const POLL_TIME: Duration = Duration::from_millis(250);
@@ -42,11 +43,10 @@ impl Windows {
         Self(Arc::new(Contents::new(editor)))
     }
 
-    /// The geometry of the next window, and the screen's pixels to a point.
-    fn opening(&self) -> (shared::Window, f32) {
-        let (screen, scale) = native::screen().unzip();
+    /// The geometry of the next window.
+    fn opening(&self, screen: Option<&Screen>) -> shared::Window {
         let saved = *lock(self.0.subject.geometry());
-        (geometry::opening(saved, screen), scale.unwrap_or(1.0))
+        geometry::opening(saved, screen.map(|screen| screen.points))
     }
 }
 
@@ -66,7 +66,8 @@ impl nice_plug::prelude::Editor for Windows {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
-        let (geometry, _) = self.opening();
+        let screen = native::screen();
+        let geometry = self.opening(screen.as_ref());
         let size = LogicalSize::new(geometry.width, geometry.height);
         let settings = EguiNiceSettings::new()
             .with_tile("Mixwright")
@@ -102,7 +103,9 @@ impl nice_plug::prelude::Editor for Windows {
         let open = *lock(&self.0.extent);
         open.map_or_else(
             || {
-                let (it, scale) = self.opening();
+                let screen = native::screen();
+                let it = self.opening(screen.as_ref());
+                let scale = screen.map_or(1.0, |screen| screen.pixels_per_point);
                 let size = LogicalSize::new(it.width * it.zoom, it.height * it.zoom);
                 NativeSize::from_size(size.into(), scale.into())
             },

@@ -27,13 +27,20 @@ unsafe extern "system" {
     safe fn GetDeviceCaps(device: isize, index: i32) -> i32;
 }
 
-/// The screen's size in points, and its pixels to a point.
-pub fn screen() -> Option<(Vec2, f32)> {
+pub struct Screen {
+    pub points: Vec2,
+    pub pixels_per_point: f32,
+}
+
+pub fn screen() -> Option<Screen> {
     let device = GetDC(0);
     let scale = GetDeviceCaps(device, LOGPIXELSX) as f32 / USUAL_DPI;
     ReleaseDC(0, device);
     let [width, height] = DESKTOP_METRICS.map(|index| GetSystemMetrics(index) as f32);
-    (scale > 0.0 && width > 0.0).then(|| (vec2(width, height) / scale, scale))
+    (scale > 0.0 && width > 0.0).then(|| Screen {
+        points: vec2(width, height) / scale,
+        pixels_per_point: scale,
+    })
 }
 
 pub struct Native(isize);

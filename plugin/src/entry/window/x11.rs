@@ -10,13 +10,20 @@ use x11rb::protocol::xproto::{
     ChangeWindowAttributesAux, ConnectionExt as _, EventMask, GetWindowAttributesReply, InputFocus,
     MapState, Window,
 };
+use x11rb::rust_connection::RustConnection;
 use x11rb::xcb_ffi::XCBConnection;
 
 /// The resolution at which a point is a pixel.
 const USUAL_DPI: f32 = 96.0;
 
-/// The screen's size in points, and its pixels to a point.
-pub fn screen() -> Option<(Vec2, f32)> {
+pub struct Screen {
+    pub points: Vec2,
+    pub pixels_per_point: f32,
+    /// A server that is left with no client resets, and would turn the framework away.
+    _x11: RustConnection,
+}
+
+pub fn screen() -> Option<Screen> {
     let (x11, number) = x11rb::connect(None).ok()?;
     let resources = x11rb::resource_manager::new_from_default(&x11).ok()?;
     let dpi = resources.get_value::<u32>("Xft.dpi", "").ok().flatten();
@@ -26,7 +33,11 @@ pub fn screen() -> Option<(Vec2, f32)> {
         screen.width_in_pixels.into(),
         screen.height_in_pixels.into(),
     );
-    Some((pixels / scale, scale))
+    Some(Screen {
+        points: pixels / scale,
+        pixels_per_point: scale,
+        _x11: x11,
+    })
 }
 
 /// The framework's window, on the framework's connection, since each connection has its own events.
