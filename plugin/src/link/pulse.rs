@@ -3,17 +3,21 @@
 //! No plugin format names the project that an instance is in. But a host calls the tracks of one
 //! project in turn, at about one position, and leaves another project stopped or elsewhere.
 
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicU32, AtomicU64};
+use std::sync::{Arc, Mutex};
+
+use crate::mutex::lock;
 
 /// Hosts render some tracks up to 200 ms ahead of others.
 const NEAR_S: f32 = 0.25;
 /// Projects that are played in turn meet once a turn. Tracks of one project meet all the time.
 const MEETINGS: u32 = 4;
-const LONGEST_APART_S: f32 = 0.5;
+const LONGEST_APART_US: u32 = 500_000;
 /// An instance that has played for this long has met any mix that it is going to.
 const TRIAL_US: u32 = 1_000_000;
+/// However long the blocks are, that takes enough of them for the meetings.
+const LONGEST_BEAT_US: u32 = TRIAL_US / (3 * MEETINGS);
 /// The position of a transport that does not roll.
 const STOPPED: i64 = i64::MIN;
 
@@ -26,8 +30,8 @@ pub struct Beat {
 }
 
 impl Beat {
-    fn seconds(self) -> f32 {
-        self.frames as f32 / self.sample_rate_hz
+    fn microseconds(self) -> u32 {
+        (1e6 * self.frames as f32 / self.sample_rate_hz) as u32
     }
 
     fn is_near(self, other: i64) -> bool {
@@ -62,6 +66,8 @@ pub struct Log {
     rolled_us: AtomicU32,
     /// The key of a mix on the same transport, or zero.
     met: AtomicU64,
+    /// Kept from one [`Lookout`] to the next, since every track that moves renews them all. Not for the audio thread.
+    neighbours: Mutex<Vec<Arc<Neighbour>>>,
 }
 
 impl Log {
@@ -85,34 +91,48 @@ impl Log {
 
 /// Adds a beat to a count of time, and returns whether that ends the trial.
 fn count(microseconds: &AtomicU32, beat: Beat) -> bool {
-    let beat_us = ((1e6 * beat.seconds()) as u32).min(TRIAL_US);
+    let beat_us = beat.microseconds().min(LONGEST_BEAT_US);
     microseconds.load(Relaxed) < TRIAL_US
         && microseconds.fetch_add(beat_us, Relaxed) + beat_us >= TRIAL_US
 }
 
-#[derive(Clone)]
+/// Another mix, as one instance has seen it. Only that instance's audio thread writes to it.
 struct Neighbour {
     key: u64,
     pulse: Arc<Pulse>,
-    count: u64,
-    meetings: u32,
-    apart_s: f32,
+    count: AtomicU64,
+    meetings: AtomicU32,
+    apart_us: AtomicU32,
 }
 
 impl Neighbour {
+    fn new(key: u64, pulse: Arc<Pulse>) -> Self {
+        Self {
+            key,
+            count: pulse.count.load(Relaxed).into(),
+            pulse,
+            meetings: AtomicU32::default(),
+            apart_us: AtomicU32::default(),
+        }
+    }
+
     /// Returns whether it has now been met often enough.
-    fn watch(&mut self, beat: Beat, has_gone_back: bool) -> bool {
+    fn watch(&self, beat: Beat, has_gone_back: bool) -> bool {
         let count = self.pulse.count.load(Relaxed);
-        let has_played = std::mem::replace(&mut self.count, count) != count;
-        if has_gone_back || self.apart_s > LONGEST_APART_S {
-            self.meetings = 0;
+        let has_played = self.count.swap(count, Relaxed) != count;
+        let (mut meetings, mut apart_us) =
+            (self.meetings.load(Relaxed), self.apart_us.load(Relaxed));
+        if has_gone_back || apart_us > LONGEST_APART_US {
+            meetings = 0;
         }
         if has_played && beat.is_near(self.pulse.position.load(Relaxed)) {
-            (self.meetings, self.apart_s) = (self.meetings.saturating_add(1), 0.0);
+            (meetings, apart_us) = (meetings.saturating_add(1), 0);
         } else {
-            self.apart_s += beat.seconds();
+            apart_us = apart_us.saturating_add(beat.microseconds());
         }
-        self.meetings >= MEETINGS
+        self.meetings.store(meetings, Relaxed);
+        self.apart_us.store(apart_us, Relaxed);
+        meetings >= MEETINGS
     }
 }
 
@@ -120,23 +140,24 @@ impl Neighbour {
 #[derive(Clone)]
 pub struct Lookout {
     log: Arc<Log>,
-    neighbours: Vec<Neighbour>,
+    neighbours: Vec<Arc<Neighbour>>,
     position: Option<i64>,
 }
 
 impl Lookout {
     /// It watches the mixes with these keys, and prefers the first.
     pub fn new(log: Arc<Log>, mixes: impl Iterator<Item = (u64, Arc<Pulse>)>) -> Self {
-        let neighbour = |(key, pulse): (u64, Arc<Pulse>)| Neighbour {
-            key,
-            count: pulse.count.load(Relaxed),
-            pulse,
-            meetings: 0,
-            apart_s: 0.0,
+        let mut known = lock(&log.neighbours);
+        let neighbour = |(key, pulse)| match known.iter().find(|it| it.key == key) {
+            Some(neighbour) => neighbour.clone(),
+            None => Arc::new(Neighbour::new(key, pulse)),
         };
+        let neighbours = Vec::from_iter(mixes.map(neighbour));
+        known.clone_from(&neighbours);
+        drop(known);
         Self {
             log,
-            neighbours: mixes.map(neighbour).collect(),
+            neighbours,
             position: None,
         }
     }
@@ -145,7 +166,7 @@ impl Lookout {
     pub fn watch(&mut self, beat: Beat) -> bool {
         let has_gone_back = beat.position < std::mem::replace(&mut self.position, beat.position);
         let mut met = None;
-        for neighbour in &mut self.neighbours {
+        for neighbour in &self.neighbours {
             if neighbour.watch(beat, has_gone_back) {
                 met.get_or_insert(neighbour.key);
             }

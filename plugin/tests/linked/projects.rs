@@ -136,6 +136,28 @@ fn a_track_that_is_added_duplicated_or_brought_back_joins_the_project_that_it_pl
 }
 
 #[test]
+fn thirty_tracks_that_are_added_at_once_all_join() {
+    let (_turn, song) = (alone(), Song::raw());
+    let mut project = finished(&song);
+    project.extend((0..30).map(|_| Insert::new(song.rate_hz, |_| {})));
+    for start in (0..6 * MOST_FRAMES).step_by(MOST_FRAMES) {
+        for insert in &mut project {
+            let frames = start..start + MOST_FRAMES;
+            play_block(
+                insert.player(),
+                &song.tracks[0],
+                frames,
+                &mut Stereo::default(),
+            );
+            // A save makes the moves that are due, so each comes between two tracks' blocks.
+            insert.host.save().unwrap();
+        }
+    }
+    let mix_id = project[0].link()["mix_id"].clone();
+    assert!(project.iter_mut().all(|it| it.link()["mix_id"] == mix_id));
+}
+
+#[test]
 fn a_track_joins_with_no_window_open_and_no_call_on_the_main_thread() {
     let (_turn, song) = (alone(), Song::raw());
     let mut project = finished(&song);
