@@ -3,10 +3,12 @@
 //! The framework fixes a window's size before any state has loaded, and never says that it has closed.
 
 mod app;
-#[cfg_attr(target_os = "linux", path = "x11.rs")]
-#[cfg_attr(target_os = "macos", path = "cocoa.rs")]
-#[cfg_attr(windows, path = "win32.rs")]
-mod native;
+#[cfg(target_os = "macos")]
+mod cocoa;
+#[cfg(windows)]
+mod win32;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::error::Error;
 use std::sync::{Arc, mpsc};
@@ -27,7 +29,13 @@ use crate::editor::{Editor, SMALLEST_SIZE, Subject};
 use crate::mutex::lock;
 use crate::shared;
 use app::{App, Contents};
+#[cfg(target_os = "macos")]
+use cocoa as native;
 use native::Screen;
+#[cfg(windows)]
+use win32 as native;
+#[cfg(target_os = "linux")]
+use x11 as native;
 
 /// The framework looks this often for a request to draw. Only a window that is shown again makes one.
 const POLL_TIME: Duration = Duration::from_millis(250);
