@@ -16,9 +16,12 @@ const SPAN_S: f32 = 0.15;
 const RELEASE_S: f32 = 1.0;
 /// The release aims this far past its goal, so that it arrives.
 const OVERSHOOT: f32 = 1.1;
-/// No peak of the plain sum exceeds the mix's recent peaks by more than this factor, which is 6 dB.
-const MOST_OVER_PEAK: f32 = 2.0;
-/// The time constant with which those are forgotten, and the level at which they stop: −120 dBFS.
+/// The plain sum's peaks are eased down to this factor over the mix's recent ones, with this time constant.
+const USUAL_OVER_PEAK: f32 = 2.0;
+const EASING_S: f32 = 0.001;
+/// Meanwhile they are clipped at this factor, which only a blast reaches.
+const MOST_OVER_PEAK: f32 = 4.0;
+/// The time constant with which the mix's peaks are forgotten, and the level at which they stop: −120 dBFS.
 const PEAK_MEMORY_S: f32 = 1.0;
 const FAINTEST_PEAK: f32 = 1e-6;
 
@@ -59,14 +62,19 @@ pub struct EntryLimiter {
     limiter: Limiter,
     mix_peak: f32,
     decay_factor: f32,
+    /// One minus the eased gain.
+    reduction: f32,
+    easing_share: f32,
 }
 
 impl EntryLimiter {
     pub fn new(sample_rate_hz: f32) -> Self {
         Self {
-            limiter: Limiter::new(MOST_OVER_PEAK, sample_rate_hz),
+            limiter: Limiter::new(USUAL_OVER_PEAK, sample_rate_hz),
             mix_peak: 0.0,
             decay_factor: 1.0 - share_per_step(1.0 / sample_rate_hz, PEAK_MEMORY_S),
+            reduction: 0.0,
+            easing_share: share_per_step(1.0 / sample_rate_hz, EASING_S),
         }
     }
 
@@ -76,14 +84,17 @@ impl EntryLimiter {
             let peak_of = |[left, right]: [&[f32]; 2]| left[frame].abs().max(right[frame].abs());
             let remembered = (self.mix_peak * self.decay_factor).max(FAINTEST_PEAK);
             self.mix_peak = peak_of(mix).max(remembered);
-            *gain *= self
-                .limiter
-                .gain_for(peak_of(plain) * *gain / self.mix_peak);
+            let over_peak = peak_of(plain) * *gain / self.mix_peak;
+            let wanted = 1.0 - self.limiter.gain_for(over_peak);
+            self.reduction += (wanted - self.reduction) * self.easing_share;
+            // Left to fade, it would end in the denormals.
+            self.reduction *= f32::from(self.reduction > f32::EPSILON);
+            *gain *= (1.0 - self.reduction).min(MOST_OVER_PEAK / over_peak);
         }
     }
 
     pub fn clear(&mut self) {
         self.limiter.clear();
-        self.mix_peak = 0.0;
+        (self.mix_peak, self.reduction) = (0.0, 0.0);
     }
 }
