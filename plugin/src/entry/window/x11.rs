@@ -10,13 +10,20 @@ use x11rb::protocol::xproto::{
     ChangeWindowAttributesAux, ConnectionExt as _, EventMask, GetWindowAttributesReply, InputFocus,
     MapState, Window,
 };
+use x11rb::rust_connection::RustConnection;
 use x11rb::xcb_ffi::XCBConnection;
 
 /// The resolution at which a point is a pixel.
 const USUAL_DPI: f32 = 96.0;
 
-/// The screen's size in points, and its pixels to a point.
-pub fn screen() -> Option<(Vec2, f32)> {
+pub struct Screen {
+    pub points: Vec2,
+    pub pixels_per_point: f32,
+    /// A server that is left with no client resets, and would turn the framework away.
+    _x11: RustConnection,
+}
+
+pub fn screen() -> Option<Screen> {
     let (x11, number) = x11rb::connect(None).ok()?;
     let resources = x11rb::resource_manager::new_from_default(&x11).ok()?;
     let dpi = resources.get_value::<u32>("Xft.dpi", "").ok().flatten();
@@ -26,13 +33,18 @@ pub fn screen() -> Option<(Vec2, f32)> {
         screen.width_in_pixels.into(),
         screen.height_in_pixels.into(),
     );
-    Some((pixels / scale, scale))
+    Some(Screen {
+        points: pixels / scale,
+        pixels_per_point: scale,
+        _x11: x11,
+    })
 }
 
 /// The framework's window, on the framework's connection, since each connection has its own events.
 pub struct Native {
     x11: XCBConnection,
     window: Window,
+    hosts_focus: Option<Window>,
     /// It keeps the connection open, and so is dropped last.
     _handle: PlatformHandle,
 }
@@ -53,6 +65,7 @@ impl Native {
         let native = Self {
             x11: x11.ok()?,
             window: window.window.get(),
+            hosts_focus: None,
             _handle: handle,
         };
         native.listen_to_frames();
@@ -105,13 +118,28 @@ impl Native {
         change();
     }
 
-    pub fn focus_parent(&self) {
-        let focus = || {
-            let parent = self.x11.query_tree(self.window).ok()?.reply().ok()?.parent;
+    fn parent(&self) -> Option<Window> {
+        Some(self.x11.query_tree(self.window).ok()?.reply().ok()?.parent)
+    }
+
+    /// Remembers which of the host's windows has the focus, if one has.
+    pub fn watch_focus(&mut self) {
+        let hosts = || {
+            let focus = self.x11.get_input_focus().ok()?.reply().ok()?.focus;
+            // The high bits of an ID name the program that made the window.
+            let is_hosts = (focus ^ self.parent()?) & !self.x11.setup().resource_id_mask == 0;
+            is_hosts.then_some(focus)
+        };
+        self.hosts_focus = hosts().or(self.hosts_focus);
+    }
+
+    /// The parent comes second, since a toolkit's socket, such as Ardour's, passes its keys to nobody.
+    pub fn return_focus(&self) {
+        let focus = |window: Option<Window>| {
             let request =
-                (self.x11).set_input_focus(InputFocus::PARENT, parent, x11rb::CURRENT_TIME);
+                (self.x11).set_input_focus(InputFocus::PARENT, window?, x11rb::CURRENT_TIME);
             request.ok()?.check().ok()
         };
-        focus();
+        focus(self.hosts_focus).or_else(|| focus(self.parent()));
     }
 }
