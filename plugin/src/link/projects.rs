@@ -23,7 +23,7 @@ pub fn found<H>(mixes: &mut Vec<Mix<H>>, id: u64) -> usize {
 
 /// The place of the mix for an instance that has no state.
 pub fn nursery<H>(mixes: &mut Vec<Mix<H>>) -> usize {
-    let is_open = |mix: &Mix<H>| mix.is_nursery && !mix.air.pulse.has_played();
+    let is_open = |mix: &Mix<H>| mix.is_nursery && !mix.shared.pulse.has_played();
     mixes.iter().rposition(is_open).unwrap_or_else(|| {
         let at = found(mixes, now());
         mixes[at].is_nursery = true;
@@ -38,7 +38,7 @@ pub fn nursery<H>(mixes: &mut Vec<Mix<H>>) -> usize {
 pub fn home<H>(mixes: &mut Vec<Mix<H>>, mix_id: u64, id: u64) -> (usize, Tie) {
     let is_loading = |at: &usize| {
         let mix = &mixes[*at];
-        !mix.air.pulse.has_played() && mix.members.iter().all(|member| member.id != id)
+        !mix.shared.pulse.has_played() && mix.members.iter().all(|member| member.id != id)
     };
     let latest = mixes.iter().rposition(|mix| mix.id == mix_id);
     let at = (latest.filter(is_loading)).unwrap_or_else(|| found(mixes, mix_id));
