@@ -37,6 +37,10 @@ pub enum Finding {
     PlacedByOverheads,
     /// It was turned down by this many decibels, and is followed.
     TurnedDown(f32),
+    /// It takes the tune while the lead rests.
+    Solo,
+    /// It sings alone while the lead rests.
+    TakesLead,
     /// Its spill is lowered by up to this many decibels.
     Expanded(f32),
 }
@@ -56,6 +60,11 @@ impl TrackStatus {
         let range_db = self.expander.range_db;
         let found = [
             (self.noise.map(Finding::Noise)).or(is_held_back.then_some(Finding::HeldBack)),
+            self.featured.then_some(if self.role.is_voice() {
+                Finding::TakesLead
+            } else {
+                Finding::Solo
+            }),
             matched,
             self.side_inverted.then_some(Finding::SideInverted),
             (self.dc_offset > NOTABLE_DC).then_some(Finding::DcOffset),
@@ -91,6 +100,8 @@ impl Finding {
             Self::Placed(placement) => placement.id(),
             Self::PlacedByOverheads => "placed-by-overheads",
             Self::TurnedDown(_) => "turned-down",
+            Self::Solo => "solo",
+            Self::TakesLead => "takes-lead",
             Self::Expanded(_) => "expanded",
         }
     }
@@ -104,6 +115,7 @@ impl Finding {
             Self::Moved(..) => &["auto_align"],
             Self::MovedAndInverted(..) => &["auto_align", "invert"],
             Self::Inverted(_) => &["invert"],
+            Self::Solo | Self::TakesLead => &["auto_link"],
             Self::Half(_) | Self::Return(_) | Self::Placed(_) | Self::PlacedByOverheads => {
                 &["auto_link"]
             }
@@ -150,6 +162,8 @@ impl Finding {
             Self::Placed(Placement::Return) => "Effect return: kept back".into(),
             Self::Placed(Placement::Ornament) => "Ornament: kept back".into(),
             Self::PlacedByOverheads => "Panned to where the overheads hear it".into(),
+            Self::Solo => "Solo: brought forward".into(),
+            Self::TakesLead => "Takes the lead: brought forward".into(),
             Self::TurnedDown(db) => format!("Turned down by {db:.0} dB: followed"),
             Self::Expanded(db) => format!("Spill: lowered by up to {db:.0} dB"),
         }

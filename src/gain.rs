@@ -12,7 +12,9 @@ pub struct Gain {
     pub balance_db: f32,
     /// Keeps it with the band as the song goes on.
     pub ride_db: f32,
-    /// What another model of loudness makes of those three.
+    /// Brings it forward while it has the tune.
+    pub feature_db: f32,
+    /// What another model of loudness makes of those.
     pub model_db: f32,
     /// Withheld from a sound that may be no performance, or taken off one that is none.
     pub screen_db: f32,
@@ -37,7 +39,8 @@ pub struct Gain {
 impl Gain {
     /// The terms that a manual track keeps.
     pub(crate) fn automatic_db(&self) -> f32 {
-        self.trim_db + self.balance_db + self.ride_db + self.model_db + self.screen_db
+        let placed_db = self.trim_db + self.balance_db + self.ride_db + self.feature_db;
+        placed_db + self.model_db + self.screen_db
     }
 
     /// The terms that an engineer would set with the pre-amp and the fader.

@@ -57,4 +57,4 @@ pub use time::HOPS_PER_SECOND;
 #[doc(hidden)]
 pub use role::{ACCOMPANIMENT_WORDS, SIDE_WORDS, name_words};
 #[doc(hidden)]
-pub use {loudness::AudibilityMeter, loudness::hearing, messages::Automation};
+pub use {decide::Section, loudness::AudibilityMeter, loudness::hearing, messages::Automation};

@@ -32,8 +32,6 @@ impl Group {
 pub struct GroupStyle {
     pub level_lu: f32,
     pub crowding: f32,
-    #[serde(default)]
-    pub steady_lu: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -43,8 +41,6 @@ pub struct LeadStyle {
     pub included_boost_db: f32,
     pub backing_lu: f32,
     pub follow: f32,
-    pub sparse_lu: f32,
-    pub stand_in_lu: f32,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -58,6 +54,7 @@ pub struct RoleStyle {
     pub high_pass_hz: Option<[f32; 2]>,
     pub ride_up_db: f32,
     pub accents_db: f32,
+    pub stand_in_lu: f32,
     pub rare: bool,
     pub spill: bool,
     pub expander: Option<ExpanderStyle>,
@@ -75,8 +72,6 @@ pub struct SteadyStyle {
     pub depth_db: f32,
     pub attack_ms: f32,
     pub release_ms: f32,
-    #[serde(default)]
-    pub level_lu: f32,
 }
 
 impl SteadyStyle {
@@ -130,9 +125,8 @@ pub struct Style {
     pub speed: Option<f32>,
     pub target_lufs: Option<f32>,
     pub reverb_lu: f32,
-    pub occasional_lu: f32,
-    pub chop_lu: f32,
-    pub staccato_lu: f32,
+    pub tune_lu: f32,
+    pub background_lu: f32,
     pub compression_lu: f32,
     pub eq_db: f32,
     pub lead: LeadStyle,

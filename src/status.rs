@@ -134,6 +134,8 @@ pub struct TrackStatus {
     pub role: Role,
     /// Whether it is mixed as a lead, by the user's switch or by its role.
     pub lead: bool,
+    /// Whether it has come forward while the lead rests.
+    pub featured: bool,
     /// Whether the pre-amp is still learning.
     pub learning: bool,
     /// The input's loudness over the last 400 ms.

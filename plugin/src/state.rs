@@ -4,13 +4,16 @@
 
 use std::collections::BTreeMap;
 
+use mixwright::settings::Learning;
 use mixwright::settings::file::FORMAT;
 use mixwright::settings::{Description, Setting, Table, Value};
+use mixwright::{Channels, Memory, Output};
 use mixwright::{MixSettings, TrackSettings};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use serde_json::json;
 
+use crate::processor::Processor;
 use crate::shared::Rules;
 use crate::{Shared, TRACKS};
 
@@ -33,6 +36,33 @@ pub fn repair(state: &mut PluginState) {
     repair_params(state, &defaults);
     for (key, default) in defaults.serialize_fields() {
         state.fields.entry(key).or_insert(default);
+    }
+    settle(state);
+}
+
+/// Lets an engine take up a frozen mix that was learned under other rules. It must do so under the saved
+/// settings: it would take any later edit for a change of the rules, and undo it.
+fn settle(state: &mut PluginState) {
+    const RATE_HZ: f32 = 48_000.0;
+    let memory = state
+        .fields
+        .get("learned")
+        .and_then(|text| serde_json::from_str::<Memory>(text).ok());
+    if memory.is_none_or(|memory| memory.is_settled()) {
+        return;
+    }
+    let mut processor = Processor::default();
+    apply(processor.shared(), state);
+    let is_frozen = processor.shared().mix.learning.value().0 == Learning::Freeze;
+    if is_frozen && processor.activate(RATE_HZ, Channels::Stereo).is_ok() {
+        let [mut left, mut right] = [(); 2].map(|()| vec![0.0; RATE_HZ as usize / 4]);
+        processor.process(&[], Output::new(&mut left, &mut right), &mut []);
+        state.fields.extend(
+            processor
+                .shared()
+                .serialize_fields()
+                .remove_entry("learned"),
+        );
     }
 }
 
@@ -151,6 +181,11 @@ pub fn load(shared: &Shared, mut state: PluginState) {
     use nice_plug::params::InternalParamMut;
 
     repair(&mut state);
+    apply(shared, &state);
+}
+
+/// Gives `shared` the values of a `state` that has been repaired.
+fn apply(shared: &Shared, state: &PluginState) {
     for (id, param, _) in shared.param_map() {
         // SAFETY: `param` points into `shared`, and its values are atomics.
         unsafe {

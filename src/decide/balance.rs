@@ -7,18 +7,19 @@
 use std::f32::consts::FRAC_PI_4;
 
 use super::member::{GroupPowers, Member};
-use super::ornaments::{LineUp, shortness};
+
 use super::scene::Scene;
-use crate::conditions::Phase;
+
 use crate::dsp::smoothing::{Average, approach};
-use crate::preset::Group;
-use crate::role::Placement;
+use crate::preset::{Group, GroupStyle, RoleStyle};
+use crate::role::{Placement, Prominence, Role};
+use crate::settings::LoudnessModel;
 use crate::time::ROUND_S;
 use crate::units::{db_to_power, power_to_db};
 
 /// Slow enough that a player joining is heard to join, before the others make room.
 const HORIZON_S: f32 = 8.0;
-const PRESENCE_HORIZON_S: f32 = 30.0;
+
 /// A lone hi-hat is not a kit, and must not be raised to the level of one.
 const SMALLEST_GROUP: f32 = 0.6;
 /// A lead with next to no backing follows it no further down.
@@ -50,46 +51,25 @@ impl Balance {
     pub fn update(&mut self, scene: &Scene, members: &mut [Member]) {
         self.weigh_sources(scene, members);
         let coherence_gains = self.weigh_groups(scene, members);
-        let has_lead = members.iter().any(|member| member.part.is_lead);
-        let leads = || {
-            members
-                .iter()
-                .zip(scene.tracks)
-                .filter(|(member, track)| member.part.is_lead && track.is_music)
-        };
-        let is_lead_sounding = leads().any(|(_, track)| track.is_learnable);
-        // Live, a rest may yet be the end of the song, so only the gaps between phrases count.
-        let is_song_on = leads()
-            .any(|(_, track)| track.activity.is_playing() || scene.phase == Phase::Surveying);
         let line_up = LineUp::of(scene, members);
         let mut backing = 0.0;
         for (index, member) in members.iter().enumerate() {
-            self.levels_lu[index] = level_in_group_lu(scene, member, self.weights[index], has_lead)
-                - scene.style.staccato_lu * shortness(scene, index, member)
+            self.levels_lu[index] = line_up.level_lu(scene, index, member, self.weights[index])
                 + half_lu(scene, index, member);
             if let Some(group) = member
                 .part
                 .group
-                .filter(|_| !member.part.is_lead && member.ties.follows.is_none())
+                .filter(|_| !line_up.is_in_front(member) && member.ties.follows.is_none())
                 && scene.tracks[index].is_present()
             {
                 backing += db_to_power(self.levels_lu[index]) * coherence_gains[group as usize];
             }
-            // The lead does not come down with an ornament.
-            self.levels_lu[index] -= line_up.kept_back_lu(scene, index, member);
-            self.levels_lu[index] += steady_lu(scene, index, member);
         }
         for (index, member) in members.iter_mut().enumerate() {
             let level_lu = &mut self.levels_lu[index];
-            if member.part.is_lead {
+            if line_up.is_in_front(member) {
                 learn(scene, index, &mut member.powers.backing, backing);
-                if scene.phase.learns() && is_song_on {
-                    let horizon_s = scene.phase.horizon_s(PRESENCE_HORIZON_S);
-                    member
-                        .powers
-                        .presence
-                        .add(f32::from(is_lead_sounding), ROUND_S, horizon_s);
-                }
+
                 *level_lu += lead_boost_lu(scene, &member.powers);
             }
             *level_lu = scene.tracks[index].settings.level_lu.unwrap_or(*level_lu);
@@ -113,6 +93,15 @@ impl Balance {
         for (index, member) in members.iter_mut().enumerate() {
             let level_lu = self.related_level_lu(scene, index);
             let lag_lu = &mut member.powers.lag_lu;
+            // A frozen mix keeps the balance that it was saved with, whatever the rules have become.
+            let stages = scene.stages(index);
+            let was_balanced = stages.preamp
+                && stages.fader
+                && !scene.tracks[index].settings.manual
+                && scene.mix.loudness == LoudnessModel::R128;
+            if let Some(saved_lu) = member.saved_level_lu.take().filter(|_| was_balanced) {
+                *lag_lu = saved_lu - level_lu;
+            }
             if scene.is_learning(index) && scene.tracks[index].heard_s > NEW_S {
                 *lag_lu = member.level_lu - level_lu;
                 approach(lag_lu, 0.0, GLIDE);
@@ -284,35 +273,65 @@ fn reinforcement(
         .sum()
 }
 
-/// What being held steady adds to a track's level.
-fn steady_lu(scene: &Scene, index: usize, member: &Member) -> f32 {
-    let (part, tracks) = (&member.part, scene.tracks);
-    let spread_db = tracks[part.source.0].phrasing.spread_db();
-    let own_lu = (part.style.steady).map_or(0.0, |it| it.level_lu * it.need(spread_db));
-    let group_lu = (part.group).map_or(0.0, |group| scene.style.group(group).steady_lu);
-    f32::from(scene.stages(index).steady) * (own_lu + group_lu)
+/// Who is in the band, whether or not they are playing. A group that is missing has a stand-in.
+struct LineUp {
+    has_lead: bool,
+    has_voices: bool,
+    has_kit: bool,
 }
 
-fn level_in_group_lu(scene: &Scene, member: &Member, weight: f32, has_lead: bool) -> f32 {
-    let Some(group) = member.part.group else {
-        return 0.0;
-    };
-    let style = scene.style.group(group);
-    let group_power = member.powers.group.get().unwrap_or(1.0).max(SMALLEST_GROUP);
-    let stands_in = group == Group::Harmony && !has_lead;
-    let stand_in_lu = if stands_in {
-        scene.style.lead.stand_in_lu
-    } else {
-        0.0
-    };
-    style.level_lu + stand_in_lu + power_to_db(weight) - style.crowding * power_to_db(group_power)
+impl LineUp {
+    fn of(scene: &Scene, members: &[Member]) -> Self {
+        // A name says that a part is to come.
+        let present = (members.iter().zip(scene.tracks))
+            .filter(|(_, track)| track.is_music || track.settings.role.is_some());
+        let has = |group| {
+            present
+                .clone()
+                .any(|(member, _)| member.part.group == Some(group))
+        };
+        Self {
+            has_lead: members.iter().any(|member| member.part.is_lead),
+            has_voices: has(Group::Backing),
+            has_kit: has(Group::Kit),
+        }
+    }
+
+    /// Singers with no lead are the lead together.
+    fn is_in_front(&self, member: &Member) -> bool {
+        member.part.is_lead || member.part.group == Some(Group::Backing) && !self.has_lead
+    }
+
+    /// A track's level, given its `weight` within its group.
+    fn level_lu(&self, scene: &Scene, index: usize, member: &Member, weight: f32) -> f32 {
+        let style = match member.part.group {
+            None => return 0.0,
+            Some(_) if self.is_in_front(member) => scene.style.group(Group::Lead),
+            Some(Group::Percussion) if !self.has_kit => GroupStyle {
+                level_lu: scene.style.group(Group::Kit).level_lu,
+                ..scene.style.group(Group::Percussion)
+            },
+            Some(group) => scene.style.group(group),
+        };
+        let (prominence, may_lead) = (
+            scene.tracks[index].settings.prominence,
+            !self.has_lead && !self.has_voices,
+        );
+        let (named_lu, role) = match prominence.filter(|_| !member.part.is_lead) {
+            Some(Prominence::Tune) => (scene.style.tune_lu, scene.style.role(Role::Other)),
+            Some(Prominence::Background) => (scene.style.background_lu, RoleStyle::default()),
+            None => (0.0, member.part.style),
+        };
+        let group_power = member.powers.group.get().unwrap_or(1.0).max(SMALLEST_GROUP);
+        let own_lu = named_lu + f32::from(may_lead) * role.stand_in_lu + power_to_db(weight);
+        style.level_lu + own_lu - style.crowding * power_to_db(group_power)
+    }
 }
 
 fn lead_boost_lu(scene: &Scene, powers: &GroupPowers) -> f32 {
     let style = &scene.style.lead;
     let backing_lu = powers.backing.get().map_or(style.backing_lu, power_to_db);
-    let absence = 1.0 - powers.presence.get().unwrap_or(1.0).clamp(0.0, 1.0);
+
     let beyond_lu = backing_lu.max(QUIETEST_BACKING_LU) - style.backing_lu;
     scene.mix.lead_boost_db - style.included_boost_db + style.follow * beyond_lu
-        - style.sparse_lu * absence
 }

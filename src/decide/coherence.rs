@@ -9,6 +9,7 @@ use crate::dsp::lanes::{Lanes, Vector};
 use crate::dsp::smoothing::Average;
 use crate::measure::{LowSpectrum, PHASE_GROUPS, dot};
 use crate::time::ROUND_S;
+use crate::units::power_to_db;
 
 /// Each track is compared with this many before it: all of a plugin's, at a cost that stays linear.
 const NEIGHBOURS: usize = 31;
@@ -18,6 +19,9 @@ const FEWEST_SHARED_BINS: f32 = 6.0;
 /// Unrelated tracks look alike by about one part in the number of spectra seen.
 const KNOWN_S: f32 = 20.0 * ROUND_S;
 
+/// Tracks of less coherence are never taken for one source.
+const WORTH_COMPARING: f32 = 0.15;
+
 /// How alike two tracks are while both play.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct PairStatistics {
@@ -25,6 +29,9 @@ pub struct PairStatistics {
     product: Average,
     energies: [Average; 2],
 
+    /// The mean difference of their levels, and how far that strays from moment to moment.
+    difference_db: Average,
+    scatter_db: Average,
     coherence: f32,
     phases_seen_s: f32,
 }
@@ -40,6 +47,12 @@ impl PairStatistics {
     /// Near 1 for the same source through any delay or filter, and near 0 for different sources.
     pub fn coherence(&self) -> Option<f32> {
         (self.phases_seen_s >= KNOWN_S).then_some(self.coherence)
+    }
+
+    /// Under 2 dB for two microphones on one source. Players who spill into each other share their
+    /// phases too, but each has a level of their own.
+    pub fn scatter_db(&self) -> f32 {
+        self.scatter_db.value()
     }
 
     pub fn is_known(&self) -> bool {
@@ -168,6 +181,16 @@ impl Coherence {
                     pair.phases_seen_s = (pair.phases_seen_s + ROUND_S).min(horizon_s);
                     pair.coherence =
                         agree(simd, agreement, [own, other], ROUND_S / pair.phases_seen_s);
+                    if pair.coherence > WORTH_COMPARING {
+                        let difference_db = power_to_db(own.energy / other.energy);
+                        pair.difference_db
+                            .add(difference_db, ROUND_S, horizon_s.min(HORIZON_S));
+                        (pair.scatter_db).add(
+                            (difference_db - pair.difference_db.value()).abs(),
+                            ROUND_S,
+                            horizon_s,
+                        );
+                    }
                 }
             }
         }

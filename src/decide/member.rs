@@ -14,6 +14,8 @@ pub struct Member {
     /// Where it should sit, from the working level.
     pub level_lu: f32,
 
+    /// The same as it was saved under other rules, until the balance has taken it up.
+    pub saved_level_lu: Option<f32>,
     pub pairing: Pairing,
     pub ties: Ties,
     /// How closely its rests follow the other tracks.
@@ -45,6 +47,7 @@ impl Member {
 
     /// Fills in the controller's part of `record`.
     pub fn remember(&self, record: &mut v2::Plan) {
+        record.level_lu = self.saved_level_lu.map(v2::Bounded);
         record.kinship = self.pairing.save();
         record.company = self.powers.save();
         record.place = self.pan.save();
@@ -60,6 +63,7 @@ impl Member {
 
     pub fn recall(&mut self, record: &v2::Plan) {
         *self = Self {
+            saved_level_lu: record.level_lu.map(|lu| lu.0),
             pairing: Stored::restore(&record.kinship),
             powers: Stored::restore(&record.company),
             pan: Stored::restore(&record.place),
@@ -156,13 +160,12 @@ pub struct GroupPowers {
     pub group: Average,
     /// For a lead: all that is not a lead, against the working level.
     pub backing: Average,
-    /// For a lead: the share of the time that any lead sounds.
-    pub presence: Average,
+
     /// How far its level still lags behind the one that it should have.
     pub lag_lu: f32,
 }
 
-stored_as!(GroupPowers => v2::GroupPowers { source, group, backing, presence, lag_lu });
+stored_as!(GroupPowers => v2::GroupPowers { source, group, backing, lag_lu });
 
 impl GroupPowers {
     /// Lets a change of line-up, such as a new role or a flipped polarity, take hold quickly.

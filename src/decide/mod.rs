@@ -18,7 +18,7 @@ mod log;
 mod masking;
 mod member;
 mod order;
-mod ornaments;
+
 mod pan;
 mod plan;
 mod polarity;
@@ -33,6 +33,7 @@ mod spill;
 mod tone;
 
 pub use order::Rule;
+pub use plan::Section;
 
 use crate::conditions::{Conditions, Phase};
 use crate::dsp::dispatch::{Instructions, dispatch};
@@ -48,6 +49,8 @@ use crate::units::gain_to_db;
 use coherence::Coherence;
 use member::Member;
 use scene::{Scene, scene};
+
+const FEATURED_CENTRING: f32 = 0.85;
 
 pub struct Controller {
     /// The last summary of each track, and from a plan made in advance, by the tracks' IDs.
@@ -163,6 +166,9 @@ impl Controller {
         } else {
             id.0
         };
+        // A featured part comes towards the centre, unless its place is the user's or half of a picture.
+        let may_move = scene.given_pan(id.0).is_none() && member.ties.other_half.is_none();
+        let centring = f32::from(may_move) * FEATURED_CENTRING * self.levels.cues[id.0].forward;
         TrackTargets {
             gain_db: member.ties.follows.filter(|_| is_free).map(follow),
 
@@ -176,7 +182,7 @@ impl Controller {
             part: member.part,
             level_lu: member.level_lu,
             cue: self.levels.cues[id.0],
-            pan: pan::position(scene, &self.members, id.0, &self.field),
+            pan: pan::position(scene, &self.members, id.0, &self.field) * (1.0 - centring),
             compression: self.members[judged_by].compression,
             // Different filters would shift the phases of one source's tracks apart.
             eq: first.eq,

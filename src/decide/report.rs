@@ -17,6 +17,11 @@ impl Controller {
         (&self.summaries[id.0], &member.part, member.level_lu)
     }
 
+    /// The sections of the song that was last planned.
+    pub fn sections(&self) -> &[super::Section] {
+        self.levels.sections()
+    }
+
     /// Fills in the part of a track's `status` that concerns other tracks.
     pub fn describe(&self, conditions: &Conditions, id: TrackId, status: &mut TrackStatus) {
         let (scene, member) = (&scene!(self, conditions), &self.members[id.0]);

@@ -12,6 +12,9 @@ use crate::role::{Placement, Role};
 const PARTNERS_AT: f32 = 0.4;
 const STRANGERS_AT: f32 = 0.2;
 
+/// The same for how far their levels stray from each other.
+const SCATTER_DB: [f32; 2] = [2.2, 3.0];
+
 /// Goes through the tracks first to last, since a track may follow an earlier one.
 pub fn update(scene: &Scene, members: &mut [Member]) {
     let mut first_in_kit = [[None; 2]; Role::ALL.len()];
@@ -126,7 +129,8 @@ fn find_partner(scene: &Scene, index: usize, partner: Option<usize>) -> Option<u
         };
         let sounds_alike = pair
             .coherence()
-            .map_or(was_partner, |coherence| coherence > threshold);
+            .map_or(was_partner, |coherence| coherence > threshold)
+            && pair.scatter_db() < SCATTER_DB[usize::from(was_partner)];
         // Where the user has named two different instruments, what they share is spill.
         let roles = own.role.zip(scene.tracks[*other].settings.role);
         // So it is where a voice would otherwise take an instrument's role.

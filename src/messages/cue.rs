@@ -24,6 +24,9 @@ pub struct Cue {
     pub trim_db: f32,
     /// The gain that keeps it with the band from there.
     pub ride_db: f32,
+    /// How far it has come forward to take the tune, from 0 to 1, and the gain that it has for that.
+    pub forward: f32,
+    pub feature_db: f32,
     /// What is withheld from a sound that may be no performance, or taken off one that is none.
     pub screen_db: f32,
     /// What it holds, if that is why it is screened.
@@ -37,7 +40,7 @@ pub struct Cue {
 }
 
 stored_as!(Cue => v2::Cue {
-    is_music, level_lufs, heard_s, trim_db, ride_db, screen_db, noise, band_db,
+    is_music, level_lufs, heard_s, trim_db, ride_db, screen_db, noise, band_db, forward, feature_db,
 });
 
 impl Cue {

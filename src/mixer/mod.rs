@@ -4,6 +4,7 @@ mod carrier;
 
 use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
 use crate::conditions::Phase;
+use crate::decide::Section;
 use crate::dsp::dispatch::Instructions;
 use crate::dsp::ramp::MOST_HOP_FRAMES;
 use crate::loudness::AudibilityMeter;
@@ -134,6 +135,12 @@ impl Mixer {
         ) = (Phase::Concluding, true);
         self.processor.settle(&mut self.carrier);
         self.processor.conditions.phase = Phase::Starting;
+    }
+
+    /// The sections of the song that a first pass has heard.
+    #[doc(hidden)]
+    pub fn sections(&self) -> &[Section] {
+        self.carrier.controller.sections()
     }
 
     /// Switches the limiter off, for a caller that masters the mix afterwards.

@@ -2,8 +2,11 @@
 
 use super::Context;
 use super::guard::SurgeGuard;
+use crate::dsp::smoothing::approach;
 use crate::gain::Gain;
+use crate::saved::{Stored, v2};
 use crate::settings::LoudnessModel;
+use crate::time::{HOP_S, ROUND_S, SLOW_GLIDE_PER_HOP};
 use crate::units::SILENCE_DB;
 
 /// With no pre-amp, the fader reaches this far by itself.
@@ -17,7 +20,11 @@ pub struct GainRule {
     /// What the gain is on its way to.
     pub gain: Gain,
     /// The automatic terms as they last stood, which a manual track keeps.
-    pub automatic_db: f32,
+    automatic_db: f32,
+    /// What keeps a gain that was saved under other rules as it was, until the mix is ridden again.
+    kept_db: f32,
+    /// For how much longer that is worked out anew, while the controller takes up what was saved.
+    keeping_s: f32,
     guard: SurgeGuard,
 }
 
@@ -26,7 +33,17 @@ impl GainRule {
     pub fn steer(&mut self, context: &Context, makeup_db: f32) {
         let (settings, targets) = (context.settings, context.targets);
         let mut gain = automatic(context);
-        if !settings.manual {
+        if self.keeping_s > 0.0 && !settings.manual {
+            self.kept_db = self.automatic_db - gain.automatic_db();
+        }
+        if !context.conditions.phase.jumps() {
+            self.keeping_s = (self.keeping_s - HOP_S).max(0.0);
+        }
+        if context.conditions.phase.learns() {
+            approach(&mut self.kept_db, 0.0, SLOW_GLIDE_PER_HOP);
+        }
+        gain.balance_db += self.kept_db;
+        if !settings.manual && self.keeping_s == 0.0 {
             self.automatic_db = gain.automatic_db();
         }
         if settings.manual || settings.fixed_gain_db.is_some() {
@@ -41,6 +58,16 @@ impl GainRule {
         gain.duck_db = 0.0 - targets.speech.lowered_db;
         gain.master_db = targets.master_db;
         self.gain = gain;
+    }
+
+    pub fn remember(&self, record: &mut v2::Plan) {
+        (record.automatic_db, record.kept_db) = (self.automatic_db.save(), self.kept_db.save());
+        record.must_keep_gain = self.keeping_s > 0.0;
+    }
+
+    pub fn recall(&mut self, record: &v2::Plan) {
+        (self.automatic_db, self.kept_db) = (record.automatic_db.0, record.kept_db.0);
+        self.keeping_s = f32::from(record.must_keep_gain) * 2.0 * ROUND_S;
     }
 }
 
@@ -61,6 +88,7 @@ fn automatic(context: &Context) -> Gain {
     gain.trim_db = f32::from(stages.preamp) * cue.trim_db;
     gain.balance_db = f32::from(is_balanced) * targets.level_lu;
     gain.ride_db = f32::from(is_balanced) * cue.ride_db;
+    gain.feature_db = f32::from(is_balanced) * cue.feature_db;
     if is_balanced && !stages.preamp {
         let wanted_db = cue.trim_db + gain.balance_db + gain.ride_db;
         gain.balance_db = wanted_db.clamp(-FADER_RANGE_DB, FADER_RANGE_DB) - gain.ride_db;

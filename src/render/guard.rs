@@ -62,7 +62,7 @@ impl SurgeGuard {
         } else {
             0.0
         };
-        let given_db = gain.automatic_db() - gain.model_db;
+        let given_db = gain.automatic_db() - gain.model_db - gain.feature_db;
         let certainty = match context.conditions.style.is_published {
             true => 1.0,
             false => fraction(features.heard_s(), PROVEN_S, 3.0 * PROVEN_S),

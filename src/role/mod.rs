@@ -94,6 +94,15 @@ impl Role {
     }
 }
 
+/// What a name says of how much a part is meant to be heard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prominence {
+    /// A solo or a melody.
+    Tune,
+    /// A pad, a background or a shaker.
+    Background,
+}
+
 /// How a track stands behind the others, whatever its role.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

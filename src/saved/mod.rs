@@ -40,6 +40,16 @@ impl Memory {
             tracks: vec![TrackMemory::default(); track_count],
         }
     }
+
+    /// Whether it holds under any settings. What was learned under other rules does so only once a mixer
+    /// has played it for a quarter of a second, under those that it was saved with.
+    #[doc(hidden)]
+    pub fn is_settled(&self) -> bool {
+        !self
+            .tracks
+            .iter()
+            .any(|track| track.record.plan.must_keep_gain)
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]

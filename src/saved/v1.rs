@@ -18,7 +18,14 @@ pub fn migrate<'a>(mix: &mut Mix, tracks: impl Iterator<Item = &'a mut TrackReco
     let band_db = mix.plan.swing.take().map_or(0.0, |band| band.db.0);
     for track in tracks {
         let ride_db = take_ride_db(&mut track.plan);
+        let is_old = track.character.level.is_some();
         make_cue(track, ride_db, band_db);
+        if is_old && track.cue.is_music {
+            // The balance was not stored, and its rules have changed. It is what the rest leaves of the whole gain.
+            let (cue, plan) = (&track.cue, &mut track.plan);
+            plan.level_lu = Some(Bounded(plan.automatic_db.0 - cue.trim_db.0 - cue.ride_db.0));
+            plan.must_keep_gain = true;
+        }
     }
 }
 
@@ -38,7 +45,9 @@ impl LinkedTrack {
             ride_db.unwrap_or_default().0,
             band.unwrap_or_default().db.0,
         );
-        self.decided.fader = None;
+        if self.decided.fader.take().is_some() {
+            self.decided.level_lu = self.saved_targets.map(|targets| targets.level_lu);
+        }
         self
     }
 }
@@ -81,5 +90,6 @@ fn make_cue(track: &mut TrackRecord, shared_ride_db: f32, band_db: f32) {
         screen_db: Bounded(f32::from(noise.is_some()) * cut_db),
         noise,
         band_db: Bounded(band_db),
+        ..Cue::default()
     };
 }

@@ -65,12 +65,12 @@ records! {
     Headroom { cut_db: Decibels }
 
     LinkedTrack {
-        own: TrackRecord, #[serde(alias = "among")] decided: Plan, partner: Option<u64>, mix: MixPlan,
-        #[serde(alias = "told")] saved_targets: Option<Targets>,
+        own: TrackRecord, #[serde(rename = "among")] decided: Plan, partner: Option<u64>, mix: MixPlan,
+        #[serde(rename = "told")] saved_targets: Option<Targets>,
     }
     Cue {
         is_music: bool, level_lufs: Lufs, heard_s: Positive, trim_db: Decibels, ride_db: Decibels,
-        screen_db: Decibels, noise: Option<Noise>, band_db: Decibels,
+        screen_db: Decibels, noise: Option<Noise>, band_db: Decibels, forward: Unit, feature_db: Decibels,
     }
 
     TrackRecord { cue: Cue, character: Character, plan: Plan, hearing: Hearing, iso226: Iso226 }
@@ -100,8 +100,9 @@ records! {
 
     Plan {
         guess: Guess, kinship: Pairing, company: GroupPowers, automatic_db: Decibels,
-        place: Pan, #[serde(alias = "squeeze")] compression: Compression, tone: Eq, makeup: Makeup,
-        rests_likeness: Average, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting;
+        place: Pan, #[serde(rename = "squeeze")] compression: Compression, tone: Eq, makeup: Makeup,
+        level_lu: Option<Decibels>, must_keep_gain: bool, kept_db: Decibels,
+         rests_likeness: Average, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting;
         fader: Fader, ride_db: Decibels,
     }
     Guess { role: Role, doubt_s: Positive }
@@ -112,7 +113,7 @@ records! {
     }
     Strokes { overheads: [Average; 2], has_own: bool, own_share: Average }
     GroupPowers {
-        source: Average, group: Average, backing: Average, presence: Average, lag_lu: Decibels,
+        source: Average, group: Average, backing: Average, lag_lu: Decibels,
     }
     Fader { trim_db: Decibels, gain_db: Decibels }
     Pan { side: SignedUnit, nudge: SignedUnit, position: Finite, is_moving: bool }

@@ -18,6 +18,7 @@ impl NameHints {
         if settings.role.is_none() || settings.role == self.role {
             settings.placement = settings.placement.or(self.placement);
             settings.follows = settings.follows.or(self.follows);
+            settings.prominence = settings.prominence.or(self.prominence);
             settings.is_utility |= self.is_utility;
         }
         settings.is_role_doubtful |= settings.role.is_none() && self.role == Some(Role::Toms);

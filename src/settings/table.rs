@@ -10,7 +10,7 @@ use super::row::Unit::{Decibels, Factor, Pan, Seconds, Steps};
 use super::row::Written::{Always, IfChanged};
 use super::value::within;
 use super::*;
-use crate::role::{Placement, Role};
+use crate::role::{Placement, Prominence, Role};
 
 /// The version of the format that is written. Every earlier version is read.
 // Plugin state has the same version, so that `added_in` serves both.
@@ -230,6 +230,9 @@ settings! {
         placement: Option<Placement> = None => file(IfChanged);
         /// The index of the track that a return belongs to. `None` takes the lead.
         follows: Option<usize> = None;
+        /// What its name says of how much it is meant to be heard.
+        #[doc(hidden)]
+        prominence: Option<Prominence> = None;
         /// Whether the track is known to hold no performance, as time code and talkback do not.
         #[doc(hidden)]
         is_utility: bool = false;

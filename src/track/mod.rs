@@ -270,7 +270,7 @@ impl Track {
         record.character = self.features.character.save();
         record.plan.guess = self.guess.save();
         record.cue = self.targets.cue.save();
-        record.plan.automatic_db = self.gain.automatic_db.save();
+        self.gain.remember(&mut record.plan);
         record.plan.makeup = self.makeup.save();
         self.inserts.remember(&mut record.plan);
     }
@@ -294,7 +294,7 @@ impl Track {
     fn recall_decisions(&mut self, record: &v2::Plan) {
         self.guess = Guess::restore(&record.guess);
 
-        self.gain.automatic_db = record.automatic_db.0;
+        self.gain.recall(record);
         self.makeup = Makeup::restore(&record.makeup);
         self.inserts.recall(record);
     }

@@ -42,7 +42,7 @@ impl Track {
             input_lufs: self.targets.cue.input_lufs(),
             is_final: character.is_final,
             has_offset: character.offset.found() > 0.0,
-            trim_db: self.gain.gain.trim_db,
+            trim_db: f32::from(self.context(conditions).stages().preamp) * self.targets.cue.trim_db,
             guessed_role: self.guess.role,
             voicing: character.voicing,
             wants_listener: self.wants_listener(conditions),
@@ -108,6 +108,7 @@ impl Track {
             gain,
             role: part.role,
             lead: part.is_lead,
+            featured: targets.cue.forward > 0.5 && context.stages().fader,
             learning: features.is_learning()
                 || conditions.phase.keeps_learning()
                 || conditions.mix.learning == Learning::SoundCheck,

@@ -1,5 +1,6 @@
 //! What a listener must hear, measured at the outputs with the `ebur128` crate.
 
+mod arrangement;
 mod bad_input;
 mod blocks;
 mod clicks;

@@ -4,6 +4,7 @@ mod args;
 mod findings;
 mod overrule;
 pub(crate) mod page;
+mod sections;
 mod settings;
 mod summary;
 

@@ -4,7 +4,7 @@ use maud::Markup;
 use mixwright::Role;
 use mixwright_offline::mix::{Audition, Mix, Passage, Plan, TrackSummary};
 
-use super::{findings, summary};
+use super::{findings, sections, summary};
 use crate::report::axis::Axis;
 use crate::report::chart::{self, Label, Mark, Row};
 use crate::report::masking::{self, TrackMasking};
@@ -54,6 +54,13 @@ pub fn page(title: &str, mix: &Mix, plan: &Plan) -> anyhow::Result<String> {
         "From the brightest track down to the darkest. Larger is louder.",
         stage(&tracks),
     );
+    if let Some(table) = sections::table(mix) {
+        page.section(
+            "Sections",
+            "Where the arrangement changes. The rides move at these borders.",
+            chart::table(&table),
+        );
+    }
     if let Some(table) = findings::table(mix) {
         let hint = findings::hint(mix).unwrap_or_default();
         page.section("Findings", &hint, chart::table(&table));

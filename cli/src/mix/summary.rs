@@ -5,7 +5,7 @@ use mixwright::{BandShape, EqBand, EqCut, EqStatus, TrackStatus};
 use mixwright_offline::mix::{Mix, Plan, TrackSummary};
 use serde_json::{Value, json};
 
-use super::findings;
+use super::{findings, sections};
 use crate::json::{self, rounded};
 use crate::table::Column::{Number, Text};
 use crate::table::{Table, clock, decimal, hertz, pan, signed};
@@ -209,6 +209,7 @@ pub(super) fn json(mix: &Mix, plan: &Plan, notes: &[String]) -> serde_json::Resu
             "width_db": rounded(matching.width_db),
             "octaves": Vec::from_iter(matching.octaves.iter().map(|&(hz, db)| gain_at(hz, db))),
         })),
+        "sections": sections::json(mix),
         "notes": notes,
     });
     let tracks: Vec<Value> = mix

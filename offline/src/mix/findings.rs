@@ -39,19 +39,21 @@ impl TimedFinding {
     /// A short line, with its time unless it held throughout. `name` gives the name of another track.
     pub fn describe(&self, name: impl Fn(usize) -> String) -> String {
         let text = self.finding.describe(name);
-        match self.is_throughout {
-            true => text,
-            false => format!(
-                "{text}, {} to {}",
-                clock(self.start_s),
-                clock(self.end_s.ceil())
-            ),
+        if self.is_throughout {
+            return text;
+        }
+        let (from, until) = (clock(self.start_s.round()), clock(self.end_s.round()));
+        match text.split_once(": ") {
+            Some((what, done)) if !what.contains("match") => {
+                format!("{what} from {from}: {done} until {until}")
+            }
+            _ => format!("{text}, from {from} until {until}"),
         }
     }
 }
 
 /// A time as minutes and seconds.
-pub(super) fn clock(time_s: f32) -> String {
+pub fn clock(time_s: f32) -> String {
     format!("{}:{:02}", time_s as u64 / 60, time_s as u64 % 60)
 }
 
@@ -69,10 +71,15 @@ impl Findings {
         self.has_expanded |=
             status.expander.reduction_db > AUDIBLE_DB.min(0.5 * status.expander.range_db);
         for finding in status.findings() {
+            // Each solo is told by itself.
+            let is_over = |it: &TimedFinding| {
+                matches!(finding, Finding::Solo | Finding::TakesLead)
+                    && start_s > it.end_s + LEAST_S[0]
+            };
             let known = self
                 .found
                 .iter()
-                .position(|it| it.finding.id() == finding.id());
+                .position(|it| it.finding.id() == finding.id() && !is_over(it));
             let index = known.unwrap_or_else(|| {
                 self.found.push(TimedFinding {
                     start_s,
@@ -128,7 +135,10 @@ mod tests {
         );
         assert_eq!(
             lines,
-            ["DC offset: removed", "Hum only: not raised, 0:40 to 1:10"]
+            [
+                "DC offset: removed",
+                "Hum only from 0:40: not raised until 1:10"
+            ]
         );
     }
 }

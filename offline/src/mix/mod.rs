@@ -38,15 +38,15 @@ mod render;
 pub(crate) mod warnings;
 
 pub use audition::{Audition, Passage};
-pub use findings::TimedFinding;
+pub use findings::{TimedFinding, clock};
 pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;
 pub use reference::Matching;
 pub use rehearsal::rehearse;
 
-use mixwright::Mixer;
 use mixwright::settings::{Learning, LoudnessModel, Monitor};
+use mixwright::{Mixer, Section};
 
 use crate::feed::Feed;
 use crate::input::Recording;
@@ -72,6 +72,8 @@ pub struct Mix {
     pub levels: Levels,
     /// What was done to each track.
     pub tracks: Vec<TrackSummary>,
+    /// Where the arrangement changes, and who is in front. A live mix has none.
+    pub sections: Vec<Section>,
     /// The loudness that two passes aimed for: the plan's target, or its reference's.
     pub target_lufs: f32,
     /// What was taken from the reference, if the plan has one.
@@ -125,6 +127,10 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     let rendering = render::render(&feed, &mut mixer, plan, automation.as_ref(), progress)?;
     let mut mix = finish(&feed, plan, rendering, &advances, reference, progress)?;
     mix.warnings.append(&mut warnings);
+    mix.sections = mixer.sections().to_vec();
+    if let Some(last) = mix.sections.last_mut() {
+        last.end_s = mix.frames as f32 / mix.sample_rate_hz as f32;
+    }
     mix.is_only_speech = mixer.status().is_only_speech;
     Ok(mix)
 }
@@ -222,6 +228,7 @@ fn finish(
         target_lufs,
         matching,
         is_only_speech: false,
+        sections: Vec::new(),
         tracks,
         warnings,
         spool: rendering.spool,

@@ -2,6 +2,7 @@
 //! Run with `--ignored --nocapture` to see the figures.
 
 mod cases;
+mod ensembles;
 mod files;
 mod finish;
 mod kit;

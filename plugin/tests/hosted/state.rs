@@ -163,6 +163,32 @@ fn contains(whole: &Value, part: &Value) -> bool {
     }
 }
 
+/// Takes out of an `example` what has since moved into each track's cue, or is worked out anew. Returns
+/// the loudness that it gives each track.
+fn take_levels(example: &mut Value) -> Vec<f64> {
+    let take = |from: &mut Value, keys: &[&str]| {
+        let fields = from.as_object_mut().unwrap();
+        fields.retain(|key, _| !keys.contains(&key.as_str()));
+    };
+    take(example, &["format"]);
+    take(&mut example["mix"]["plan"], &["swing"]);
+    let level_lufs = |track: &mut Value| {
+        let power = track["character"]["level"]["usual"]["value"]
+            .as_f64()
+            .unwrap();
+        take(&mut track["character"], &["level", "noise", "noise_power"]);
+        take(&mut track["plan"], &["fader", "ride_db"]);
+        take(&mut track["plan"]["company"], &["presence", "lag_lu"]);
+        10.0 * power.max(1e-20).log10() - 0.691
+    };
+    example["tracks"]
+        .as_array_mut()
+        .unwrap()
+        .iter_mut()
+        .map(level_lufs)
+        .collect()
+}
+
 #[test]
 fn nothing_that_a_format_learned_is_lost() -> Result<()> {
     let learned = |state: &[u8]| -> Result<Value> {
@@ -173,10 +199,17 @@ fn nothing_that_a_format_learned_is_lost() -> Result<()> {
     };
     for state in [FORMAT_1, FORMAT_2] {
         let (mut host, _player) = started()?;
-        let example = learned(state.as_bytes())?;
+        let mut example = learned(state.as_bytes())?;
+        let levels_lufs = take_levels(&mut example);
         assert!(!contains(&learned(&host.save()?[8..])?, &example));
         host.restore(&framed(state)[..])?;
-        assert!(contains(&learned(&host.save()?[8..])?, &example));
+        let now = learned(&host.save()?[8..])?;
+        assert!(contains(&now, &example));
+        for (track, lufs) in levels_lufs.into_iter().enumerate() {
+            assert!(
+                (now["tracks"][track]["cue"]["level_lufs"].as_f64().unwrap() - lufs).abs() < 1e-3
+            );
+        }
     }
     Ok(())
 }

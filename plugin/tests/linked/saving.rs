@@ -81,7 +81,10 @@ fn a_project_is_right_from_its_first_sample_in_whatever_order_it_loads() {
         inserts[0].set("Mode", mode);
         let stems = play(&mut inserts, &song.tracks, 0..frames);
         match mode {
-            "Ride" => assert!(song.distance(&stems, &ridden, 0..song.rate_hz / 2).level_lu < 0.5),
+            "Ride" => {
+                let off_lu = song.distance(&stems, &ridden, 0..song.rate_hz / 2).level_lu;
+                assert!(off_lu < 0.5, "{off_lu}");
+            }
             _ => assert!(residue_db(&sum(&stems), &sum(&whole)) < -100.0),
         }
     }
@@ -164,14 +167,39 @@ fn the_saved_example_opens_whole() {
     let example: serde_json::Value = serde_json::from_str(FORMAT_2).unwrap();
     let mut insert = Insert::with_link(48_000, example.clone());
     assert_eq!(insert.shown("Mode"), "Freeze");
-    assert_holds(&insert.link(), &example, "");
+    let now = insert.link();
+    assert_holds(&now, &example, "");
+    let (cue, fader) = (
+        &now["learned"]["own"]["cue"],
+        &example["learned"]["own"]["plan"]["fader"],
+    );
+    let number = |value: &serde_json::Value| value.as_f64().unwrap_or(0.0);
+    let saved_db = number(&fader["gain_db"]) + number(&example["learned"]["told"]["ride_db"]);
+    assert!((number(&cue["trim_db"]) + number(&cue["ride_db"]) - saved_db).abs() < 1e-4);
 }
+
+/// What has since moved into a track's cue, or is no longer used.
+const MOVED: [(&str, &[&str]); 6] = [
+    ("character", &["level", "noise", "noise_power"]),
+    ("plan", &["fader", "ride_db"]),
+    ("among", &["fader", "ride_db"]),
+    ("company", &["presence"]),
+    ("mix", &["swing"]),
+    ("told", &["band", "ride_db"]),
+];
 
 /// Later versions may add to what was saved, and may not change it.
 fn assert_holds(now: &serde_json::Value, saved: &serde_json::Value, path: &str) {
+    let has_moved = |key: &str| {
+        MOVED
+            .iter()
+            .any(|(from, keys)| *from == path && keys.contains(&key))
+    };
     match (saved.as_object(), saved.as_f64()) {
-        (Some(fields), _) => (fields.iter().filter(|(key, _)| *key != "format"))
-            .for_each(|(key, saved)| assert_holds(&now[key], saved, key)),
+        (Some(fields), _) => (fields
+            .iter()
+            .filter(|(key, _)| *key != "format" && !has_moved(key)))
+        .for_each(|(key, saved)| assert_holds(&now[key], saved, key)),
         (_, Some(number)) => assert!(
             (now.as_f64().unwrap() - number).abs() <= 1e-6 * number.abs(),
             "{path}"
@@ -198,10 +226,7 @@ fn damaged_state_is_refused_or_repaired_and_newer_state_learns_afresh() {
         (&newer["name"], &newer["track"]),
         (&before["name"], &before["track"])
     );
-    assert_eq!(
-        newer["learned"]["own"]["character"]["level"]["is_music"],
-        false
-    );
+    assert_eq!(newer["learned"]["own"]["cue"]["is_music"], false);
     for (key, value) in [
         ("track", json!({"offset_db": 1e30, "role": 7})),
         ("learned", json!({"told": {"delay_s": 1e9, "pan": -50}})),

@@ -18,6 +18,9 @@ const TAKES_OVER: (f32, f32) = (1.25, 3.0);
 const TURN_S: f32 = 2.0;
 const ALONE_SHARE: [f32; 2] = [0.65, 0.35];
 
+/// Fewer voices that always sing together are a lead with a double, or a duet.
+const SMALLEST_CHOIR: usize = 3;
+
 impl Casting {
     fn claim_s(&self) -> f32 {
         self.sung_s + self.alone_s
@@ -49,7 +52,14 @@ pub fn update(scene: &Scene, members: &mut [Member]) {
     let main = found()
         .rev()
         .max_by(|a, b| strength(a).total_cmp(&strength(b)));
-    let main = main.filter(|_| !scene.tracks.iter().any(is_chosen));
+    // In a choir nobody sings much more than the others do.
+    let is_in_choir = |main: &usize| {
+        let claim_s = members[*main].casting.claim_s();
+        let equals =
+            found().filter(|other| TAKES_OVER.0 * members[*other].casting.claim_s() > claim_s);
+        equals.count() >= SMALLEST_CHOIR
+    };
+    let main = main.filter(|main| !scene.tracks.iter().any(is_chosen) && !is_in_choir(main));
     for (index, (member, track)) in members.iter_mut().zip(scene.tracks).enumerate() {
         if is_open(scene, index) {
             let casting = &mut member.casting;

@@ -2,8 +2,9 @@
 
 use crate::decide::member::Member;
 use crate::decide::scene::Scene;
-use crate::role::{Placement, Role};
-use crate::settings::Learning;
+use crate::preset::Group;
+use crate::role::{Placement, Prominence, Role};
+use crate::settings::{Gating, Learning};
 
 /// How long it takes to believe in a new level. The first is for a talker, who may be another person
 /// from one sentence to the next, and for a part that is brief by nature. The second is for a player
@@ -13,6 +14,18 @@ const CHANGE_S: [f32; 3] = [0.7, 5.0, 10.0];
 
 /// How much of a player's dynamics the fader takes back. The rest is the performance.
 const RIDDEN_SHARE: f32 = 0.45;
+
+/// Whether a track can be in front.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Rank {
+    /// It is kept there, whatever it does.
+    Lead,
+    /// These may come forward while the lead rests.
+    Voice,
+    Instrument,
+    #[default]
+    Support,
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Duty {
@@ -29,8 +42,9 @@ pub struct Duty {
     /// Whether it belongs to a mix of talkers, who do not swell together as a band does.
     pub is_speech: bool,
     pub is_talker: bool,
-    /// Whether it must be heard at its level whatever it does, as a lead must.
-    pub is_kept_in_front: bool,
+    pub rank: Rank,
+    /// Whether what counts as playing rises and falls with the band.
+    pub follows_band: bool,
     /// Whether this is a sound check, in which knobs are turned.
     pub is_being_checked: bool,
     /// Whether a name or the user says what it is.
@@ -55,6 +69,20 @@ impl Duty {
         let has_say = !part.style.rare && !part.placement.is_some_and(Placement::is_echo);
         let is_ridden =
             settings.level_lu.is_none() && (has_say || member.ties.ridden_with.is_some());
+        let is_free =
+            part.placement.is_none() && settings.level_lu.is_none() && settings.relation.is_none();
+        let rank = match part.group {
+            _ if part.is_lead => Rank::Lead,
+            _ if !is_free
+                || !stages.link
+                || settings.prominence == Some(Prominence::Background) =>
+            {
+                Rank::Support
+            }
+            Some(Group::Backing) => Rank::Voice,
+            Some(Group::Harmony) => Rank::Instrument,
+            _ => Rank::Support,
+        };
         Self {
             source: member.ties.ridden_with.unwrap_or(index),
             has_say,
@@ -64,7 +92,8 @@ impl Duty {
                 && (part.role.is_voice() || matches!(part.role, Role::Guitar | Role::Other)),
             is_speech: scene.style.shares,
             is_talker: part.is_talker,
-            is_kept_in_front: part.is_lead,
+            rank,
+            follows_band: scene.mix.gating == Gating::Adaptive,
             is_being_checked: scene.mix.learning == Learning::SoundCheck,
             is_named: settings.role.is_some(),
             screens: stages.screen,
@@ -80,7 +109,7 @@ impl Duty {
     pub fn change_s(&self, follows_break: bool) -> Option<f32> {
         if self.is_talker || self.plays_rarely {
             Some(CHANGE_S[0])
-        } else if self.is_kept_in_front || follows_break {
+        } else if self.rank == Rank::Lead || follows_break {
             Some(CHANGE_S[1])
         } else {
             self.is_being_checked.then_some(CHANGE_S[2])

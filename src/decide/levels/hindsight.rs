@@ -4,6 +4,7 @@
 //! level holds from the moment it began. The recent loudness is taken from both sides of a moment.
 //! And the song is judged twice, the second time knowing each track's level and the band's.
 
+use super::arrangement;
 use super::duty::Duty;
 use super::judge::{Judge, Level, Prior};
 use super::recent::{Recent, is_playing, recent_s};
@@ -36,9 +37,10 @@ pub fn plan(scene: &Scene, log: &mut Log, duties: &[Duty], rides: bool) -> Plan 
     let mut priors = vec![Prior::default(); log.len()];
     let (mut known, mut plan) = (vec![None; duties.len()], Plan::default());
     let mut screens = vec![Default::default(); duties.len()];
+    let mut courses = Vec::new();
     for _ in 0..2 {
         let tracks = log.tracks.iter().zip(duties).zip(&known);
-        let courses: Vec<_> = tracks
+        courses = tracks
             .map(|((frames, duty), known)| Course::of(scene, frames, duty, &priors, *known))
             .collect();
         known = Vec::from_iter(courses.iter().zip(duties).map(|(course, duty)| {
@@ -46,6 +48,13 @@ pub fn plan(scene: &Scene, log: &mut Log, duties: &[Duty], rides: bool) -> Plan 
             level.is_proven().then(|| level.lufs(duty))
         }));
         plan = play_through(scene, &courses, duties, &mut priors, &mut screens, rides);
+    }
+    if !scene.style.shares {
+        arrangement::arrange(&mut plan, duties, rides, |at, judgements| {
+            for ((judgement, course), duty) in judgements.iter_mut().zip(&courses).zip(duties) {
+                *judgement = course.judgement(at, duty, priors[at].band_db);
+            }
+        });
     }
     plan
 }
@@ -72,7 +81,7 @@ fn play_through(
     );
     let mut plan = Plan {
         tracks: vec![TrackPlan::default(); count],
-        band_db: Vec::with_capacity(priors.len()),
+        ..Plan::default()
     };
     for (at, prior) in priors.iter_mut().enumerate() {
         for (index, judgement) in judgements.iter_mut().enumerate() {
@@ -124,7 +133,7 @@ impl<'a> Course<'a> {
                 duty,
                 &Prior {
                     known_lufs,
-                    ..*prior
+                    ..prior.for_track(duty)
                 },
             );
             bests.push(judge.level());

@@ -95,6 +95,16 @@ pub struct Prior {
     pub known_lufs: Option<f32>,
 }
 
+impl Prior {
+    /// The same for a track whose gate may be fixed.
+    pub fn for_track(self, duty: &Duty) -> Self {
+        Self {
+            band_db: f32::from(duty.follows_band) * self.band_db,
+            ..self
+        }
+    }
+}
+
 #[derive(Clone)]
 pub struct Judge {
     scores_s: [f32; LEVELS],
@@ -131,7 +141,8 @@ impl Judge {
             judge.levels[judge.best] = Level {
                 power: Average::of(power, cue.heard_s),
                 loudest_power: power,
-                evidence_s: cue.heard_s,
+                // What was given in full needs no new proof.
+                evidence_s: cue.heard_s.max(f32::from(cue.screen_db == 0.0) * PROVEN_S),
                 start: 0,
             };
         }

@@ -1,6 +1,7 @@
 //! Decides the levels as the audio passes, from what has been heard so far.
 
 use super::duty::Duty;
+use super::feature::Spotlight;
 use super::judge::Judge;
 use super::recent::{Recent, is_playing, recent_s};
 use super::rides::{RIDE_S, Rides};
@@ -24,6 +25,7 @@ pub struct LiveLevels {
     tracks: Vec<Track>,
     judgements: Vec<Judgement>,
     rides: Rides,
+    spotlight: Spotlight,
 }
 
 impl LiveLevels {
@@ -32,6 +34,7 @@ impl LiveLevels {
             tracks: vec![Track::default(); track_count],
             judgements: vec![Judgement::default(); track_count],
             rides: Rides::new(track_count),
+            spotlight: Spotlight::new(track_count),
         }
     }
 
@@ -64,6 +67,8 @@ impl LiveLevels {
         }
         self.rides
             .step(&self.judgements, duties, RIDE_S / scene.speed());
+        self.spotlight
+            .step(&self.judgements, duties, self.rides.band_db);
 
         for (index, cue) in cues
             .iter_mut()
@@ -75,6 +80,7 @@ impl LiveLevels {
             self.tracks[index]
                 .screen
                 .step(judgement, &duties[index], cue);
+            self.spotlight.steer(judgement, &duties[index], cue);
             cue.may_play = judgement.belief > 0.5
                 && judgement
                     .deviation_db
@@ -95,7 +101,10 @@ impl LiveLevels {
         duty: &Duty,
         cue: &mut Cue,
     ) -> Judgement {
-        let (track, prior) = (&mut self.tracks[index], self.rides.prior(cue.heard_s));
+        let (track, prior) = (
+            &mut self.tracks[index],
+            self.rides.prior(cue.heard_s).for_track(duty),
+        );
         let belief = track.judge.add(frame, duty, &prior);
         let level = track.judge.level();
         let (level_lufs, fall_db) = (level.lufs(duty), cue.level_lufs - level.lufs(duty));

@@ -1,13 +1,15 @@
 //! Decides every track's trim, its ride, and what is withheld from it: its [`Cue`].
 //!
 //! ```text
-//! frames ──► judge ──► level ──► recent loudness ──► band's level and rides ──► screen ──► cue
+//! frames ──► judge ──► level ──► recent loudness ──► band's level and rides ──► feature ──► screen ──► cue
 //! ```
 //!
 //! [`live`] runs those rules on the past, and [`hindsight`] on a whole song. The `equal` preset has
 //! the [`published`] method in their place.
 
+mod arrangement;
 mod duty;
+mod feature;
 mod hindsight;
 mod judge;
 mod live;
@@ -15,10 +17,11 @@ mod published;
 mod recent;
 mod rides;
 mod screen;
+mod sections;
 
 use super::log::Log;
 use super::member::Member;
-use super::plan::Plan;
+use super::plan::{Plan, Section};
 use super::scene::Scene;
 use crate::conditions::Phase;
 use crate::measure::{FRAMES_PER_S, Frame, HOPS_PER_FRAME};
@@ -144,6 +147,11 @@ impl Levels {
         Vec::from_iter(
             tracks.map(|track| Some((track.usual_lufs, track.presence(2 * FRAMES_PER_S)))),
         )
+    }
+
+    /// The sections of the song that was last planned.
+    pub fn sections(&self) -> &[Section] {
+        &self.plan.sections
     }
 
     /// Goes back to the start of the song.

@@ -18,6 +18,7 @@ mod words;
 
 pub use vocabulary::{ACCOMPANIMENT_WORDS, SIDE_WORDS};
 
+use super::Prominence;
 use super::{Placement, Role};
 
 /// One half of an L/R pair.
@@ -48,6 +49,8 @@ pub struct NameHints {
     pub follows: Option<usize>,
     /// Whether the signal is no performance: time code, a line-up tone, talkback, a slate or a click.
     pub is_utility: bool,
+    /// Whether it is named as a tune, or as a background.
+    pub(crate) prominence: Option<Prominence>,
     /// Whether its source has both a left and a right half.
     pub(crate) is_paired: bool,
 }
@@ -101,6 +104,7 @@ pub fn read_names(names: &[impl AsRef<str>]) -> Vec<NameHints> {
             placement: placements[track],
             follows: mains[track],
             is_utility: clues::is_utility(&names[track]),
+            prominence: placement::prominence(&names[track], roles[track]),
             is_paired: has_half(sources[track], Side::Left)
                 && has_half(sources[track], Side::Right),
         })

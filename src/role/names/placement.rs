@@ -6,6 +6,7 @@ use super::clues::{self, SAMPLE_WORDS, Verdict};
 use super::sources;
 use super::vocabulary::{Certainty, Meaning};
 use super::words::Word;
+use crate::role::Prominence;
 use crate::role::{Placement, Role};
 
 #[rustfmt::skip]
@@ -16,6 +17,9 @@ const EFFECT_WORDS: &[&str] = &[
 ];
 /// These make a return even where its source is missing.
 const RETURN_WORDS: &[&str] = &["return", "returns", "rtn", "send"];
+const TUNE_WORDS: &[&str] = &["solo", "solos", "melody", "melodie", "melodia", "tune"];
+const BACKGROUND_WORDS: &[&str] = &["pad", "pads", "nappe", "shaker", "shakers"];
+
 const AUDIENCE_WORDS: &[&str] = &["audience", "crowd", "applause", "publikum"];
 /// Ornaments that have a role of their own. Most words for effects are ornaments too.
 #[rustfmt::skip]
@@ -32,7 +36,7 @@ const OUTER_KICK_WORDS: &[&str] = &[
 ];
 
 /// A track's placement, and the track that it goes with if the names single one out.
-pub(super) type Standing = (Option<Placement>, Option<usize>);
+pub(super) type Placing = (Option<Placement>, Option<usize>);
 
 /// Whether the name is that of a double, a guide or an effect, should the part itself be there.
 pub(super) fn is_second_to_a_part(name: &[Word]) -> bool {
@@ -40,7 +44,7 @@ pub(super) fn is_second_to_a_part(name: &[Word]) -> bool {
         .any(|word| is_effect(word) || is_second_take(word))
 }
 
-pub(super) fn find(names: &[Vec<Word>], roles: &[Option<Role>]) -> Vec<Standing> {
+pub(super) fn find(names: &[Vec<Word>], roles: &[Option<Role>]) -> Vec<Placing> {
     let claims = names
         .iter()
         .zip(roles)
@@ -54,6 +58,20 @@ pub(super) fn find(names: &[Vec<Word>], roles: &[Option<Role>]) -> Vec<Standing>
     (0..names.len())
         .map(|track| session.settle(track))
         .collect()
+}
+
+/// A voice's role says this already.
+pub(super) fn prominence(name: &[Word], role: Option<Role>) -> Option<Prominence> {
+    let says = |words, meaning| {
+        name.iter()
+            .any(|word| word.is_any(words) || word.is(meaning))
+    };
+    let is_part = !role.is_some_and(|role| role.is_voice() || role.is_drum());
+    if says(BACKGROUND_WORDS, Meaning::Backing) {
+        is_part.then_some(Prominence::Background)
+    } else {
+        (is_part && says(TUNE_WORDS, Meaning::Lead)).then_some(Prominence::Tune)
+    }
 }
 
 /// The placement that a name asks for by itself.
@@ -121,7 +139,7 @@ struct Session<'a> {
 impl Session<'_> {
     /// Grants a claim that needs another track only if that track is there: a band's one guitar is
     /// no return, though it is called "Gtr Delay".
-    fn settle(&self, track: usize) -> Standing {
+    fn settle(&self, track: usize) -> Placing {
         let (name, claim) = (&self.names[track], self.claims[track]);
         let is_voice = self.roles[track].is_some_and(Role::is_voice);
         let subject = match claim {

@@ -71,7 +71,7 @@ const WORDS: &[(Meaning, &str)] = &[
         cori coristi adlib adlibs vocoder voxchop voxchops vocalchop vocalchops zweitstimme"),
     (Part(Role::BackingVocal, Likely), "ooh oohs oos ahh ahhs aah aahs ahs shout shouts scream \
         screams whisper whispers humming soprano sopran contralto"),
-    (Part(Role::BackingVocal, Faint), "alto tenor sop"),
+    (Part(Role::BackingVocal, Faint), "alto tenor sop mezzo baritone bariton baryton baritono"),
     (Meaning::Lead, "lead leads ld main principal principale solista soloist solist haupt"),
     (Meaning::Backing, "backing backings backup backups background backgrounds bg bgs bgd bkg bk \
         bck back harmony harmonies harm harms harmo hrm harmonie harmonien armonia armonias \
