@@ -54,8 +54,7 @@ impl Balance {
         let line_up = LineUp::of(scene, members);
         let mut backing = 0.0;
         for (index, member) in members.iter().enumerate() {
-            self.levels_lu[index] = line_up.level_lu(scene, index, member, self.weights[index])
-                + half_lu(scene, index, member);
+            self.levels_lu[index] = line_up.level_lu(scene, index, member, self.weights[index]);
             if let Some(group) = member
                 .part
                 .group
@@ -134,7 +133,12 @@ impl Balance {
                 source,
                 self.source_powers[member.part.source.0],
             );
-            let source_power = source.value();
+            // Toms take turns, however much they hear of each other.
+            let source_power = if member.part.style.spill {
+                1.0
+            } else {
+                source.value()
+            };
             let behind_lu = behind_lu(scene, member);
             self.weights[index] =
                 db_to_power(member.part.style.level_lu + behind_lu) / source_power.max(1.0);
@@ -207,19 +211,6 @@ fn share_of_source(scene: &Scene, member: &Member) -> f32 {
         }
         _ => 1.0,
     }
-}
-
-/// Gives the halves of a pair one gain, so that their picture stays as it was recorded.
-fn half_lu(scene: &Scene, index: usize, member: &Member) -> f32 {
-    let other = member
-        .ties
-        .other_half
-        .filter(|other| scene.tracks[*other].is_music);
-    other.map_or(0.0, |other| {
-        let other_lu =
-            (scene.tracks[other].usual_lufs - scene.tracks[index].usual_lufs).clamp(-20.0, 20.0);
-        power_to_db(2.0 / (1.0 + db_to_power(other_lu)))
-    })
 }
 
 /// What a return gets on top of its source's gain.

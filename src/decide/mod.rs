@@ -266,7 +266,12 @@ impl Controller {
         let scene = &scene!(self, conditions);
         self.levels.end_hop(scene, &self.members, hop, |index| {
             let track = &scene.tracks[index];
-            let mut frame = track.frame();
+            // The halves of a pair are judged by one loudness, so that their picture stays as it was recorded.
+            let other = self.members[index]
+                .ties
+                .other_half
+                .map_or(track, |other| &scene.tracks[other]);
+            let mut frame = track.frame(track.momentary_power.midpoint(other.momentary_power));
             match scene.stages(index).screen {
                 // The sharing tells a talker from bleed.
                 _ if self.members[index].part.is_talker => {}

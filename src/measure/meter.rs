@@ -109,7 +109,7 @@ impl TrackMeter {
     }
 
     /// Takes up the `level` that the track is judged to have. What was heard at a very different one
-    /// was another sound, and is forgotten if that one `may_be_forgotten`.
+    /// was another sound, and is forgotten if that one `may_be_forgotten`. So is what proves to be no music.
     pub fn take_level(
         &mut self,
         features: &mut Features,
@@ -118,7 +118,8 @@ impl TrackMeter {
     ) {
         let before = std::mem::replace(&mut features.level, level);
         let character = &mut features.character;
-        if character.is_final || level.power == before.power || level.power == 0.0 {
+        let was_no_music = before.is_music && !level.is_music;
+        if character.is_final || level.power == before.power && !was_no_music {
             return;
         }
         let lufs = power_to_lufs(level.power);
@@ -126,7 +127,7 @@ impl TrackMeter {
         if rise_db > NEW_LEVEL_DB {
             character.voicing.doubt();
         }
-        if rise_db.abs() > NEW_LEVEL_DB && may_be_forgotten && character.highest_peak > 0.0 {
+        if was_no_music || rise_db.abs() > NEW_LEVEL_DB && may_be_forgotten {
             *character = Character {
                 usual_lufs: lufs,
                 image: character.image,

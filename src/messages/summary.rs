@@ -72,11 +72,11 @@ pub struct TrackSummary {
 }
 
 impl TrackSummary {
-    /// What the track can say by itself of the frame that ends here.
-    pub fn frame(&self) -> Frame {
+    /// What the track can say by itself of the frame that ends here, and has this momentary `power`.
+    pub fn frame(&self, power: f32) -> Frame {
         /// The tonality of breath and of speech, and that of a clear note.
         const PITCHED_DB: [f32; 2] = [8.0, 20.0];
-        let mut frame = Frame::at(power_to_lufs(self.momentary_power));
+        let mut frame = Frame::at(power_to_lufs(power));
         frame.pitch = Share::new(fraction(self.tonality_db, PITCHED_DB[0], PITCHED_DB[1]));
         frame.noise = self.noise;
         frame

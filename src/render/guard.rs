@@ -53,7 +53,11 @@ impl SurgeGuard {
     /// What to take off a track that would have this `gain`.
     pub fn cut_db(&mut self, context: &Context, gain: &Gain) -> f32 {
         let (features, targets) = (context.features, context.targets);
-        if !is_guarded(context) || !context.stages().preamp || context.conditions.phase.jumps() {
+        if !is_guarded(context)
+            || !context.stages().preamp
+            || targets.gain_db.is_some()
+            || context.conditions.phase.jumps()
+        {
             self.lufs = None;
             return 0.0;
         }

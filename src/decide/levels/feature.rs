@@ -8,8 +8,8 @@ use super::duty::{Duty, Rank};
 use super::screen::Judgement;
 use crate::dsp::smoothing::{Average, slew};
 use crate::measure::{FRAME_S, LEARNING_S};
-use crate::messages::{Cue, PROVEN_S};
-use crate::units::{db_to_power, power_to_db};
+use crate::messages::{Cue, MUSIC_LUFS, PROVEN_S};
+use crate::units::{lufs_to_power, power_to_lufs};
 
 /// A featured part stands this far over its usual place, whether by its own playing or by the fader.
 const FORWARD_DB: f32 = 4.0;
@@ -24,19 +24,21 @@ const REST_S: f32 = 2.5;
 /// A part comes forward, and goes back, in this time.
 pub const MOVE_S: f32 = 0.8;
 
-/// How much a track is there over some time: its power against its level and the band's, rests and all.
+/// How much a track is there over some time: its power against the band's level, rests and all.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Presence {
     power: Average,
     pitch: Average,
+    level_lufs: f32,
 }
 
 impl Presence {
     pub fn add(&mut self, track: &Judgement, duty: &Duty, band_db: f32, horizon_s: f32) {
         let is_playing = track.is_playing && track.level.is_music();
-        let over_db = (track.frame.lufs() - track.level.lufs(duty) - band_db).min(CLAIM_DB[1]);
+        self.level_lufs = track.level.lufs(duty);
+        let lufs = (track.frame.lufs() - band_db).min(self.level_lufs + CLAIM_DB[1]);
         self.power.add(
-            f32::from(is_playing) * db_to_power(over_db),
+            f32::from(is_playing) * lufs_to_power(lufs),
             FRAME_S,
             horizon_s,
         );
@@ -47,8 +49,13 @@ impl Presence {
         );
     }
 
+    fn lufs(&self) -> f32 {
+        power_to_lufs(self.power.value())
+    }
+
+    /// The same against its usual level.
     pub fn db(&self) -> f32 {
-        power_to_db(self.power.value())
+        self.lufs() - self.level_lufs.max(MUSIC_LUFS)
     }
 }
 
@@ -86,7 +93,7 @@ pub fn choose(
     let (mut best, mut runner_up_db) = (None, f32::MIN);
     for index in present(Rank::Instrument).filter(|index| sung[*index].power.weight_s() >= PROVEN_S)
     {
-        let more_db = (now[index].db() - sung[index].db()).min(CLAIM_DB[1]) + favour_db(index);
+        let more_db = (now[index].lufs() - sung[index].lufs()).min(CLAIM_DB[1]) + favour_db(index);
         if more_db < CLAIM_DB[0] {
             continue;
         }

@@ -34,7 +34,8 @@ const REACH_DB: f32 = 22.0;
 const RARE_HEADROOM_DB: f32 = 3.0;
 
 /// The price of a change, for the least playing that it can rest on, and when the recording is not
-/// likely to have changed. A level that has lasted for less is given up for that much less.
+/// likely to have changed. A level that has lasted for less is given up for that much less, and
+/// one that is not proven for less still, since it may be a false start.
 const CHANGE_S: [f32; 2] = [0.3, 30.0];
 
 /// How much a clear note counts as evidence of a performance, and a faint rustle.
@@ -161,7 +162,8 @@ impl Judge {
         let belief = self.belief(frame, duty, prior);
 
         let most_s = duty.change_s(prior.follows_break).unwrap_or(CHANGE_S[1]);
-        let changed_s = self.scores_s[self.best] - (CHANGE_S[0] + best.heard_s()).min(most_s);
+        let changed_s = self.scores_s[self.best]
+            - (CHANGE_S[0] + best.heard_s() * if self.is_proven { 1.0 } else { 0.6 }).min(most_s);
         let lowest_change =
             match (self.is_proven || duty.plays_rarely && best.is_music()) && !duty.follows {
                 true => self.best,

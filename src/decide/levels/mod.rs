@@ -88,39 +88,6 @@ impl Levels {
                 (self.live).step(scene, &self.frames, &self.duties, &mut self.cues);
             }
         }
-        // TEMP{
-        {
-            static T: std::sync::LazyLock<Option<usize>> = std::sync::LazyLock::new(|| {
-                std::env::var("TRACE").ok().and_then(|v| v.parse().ok())
-            });
-            if let Some(i) = *T {
-                if (hop + 1) % 50 == 0 {
-                    let (c, f) = (self.cues[i], self.frames[i].unwrap_or_default());
-                    eprintln!(
-                        "{:?} {:5.1} x {:4.0} pit {:.1} lk {:.1} sp {:.1} {:?} | m {} lv {:.0} h {:.1} r {:.1} s {:.0} b {:.1} {:?} mp {} bal {:.1} {:?} rl {:.2}",
-                        scene.phase,
-                        (hop + 1) as f32 / 100.0,
-                        f.lufs(),
-                        f.pitch.get(),
-                        f.likeness.get(),
-                        f.spill.get(),
-                        f.noise,
-                        c.is_music as u8,
-                        c.level_lufs,
-                        c.heard_s,
-                        c.ride_db,
-                        c.screen_db,
-                        c.band_db,
-                        c.noise,
-                        c.may_play as u8,
-                        members[i].level_lu,
-                        members[i].part.role,
-                        members[i].rests_likeness.value()
-                    );
-                }
-            }
-        }
-        // TEMP}
         if scene.phase == Phase::Planned {
             self.read_plan((hop + 1).max(0) as usize / HOPS_PER_FRAME);
         }

@@ -21,7 +21,7 @@ const DRUM_KEY_HZ: f32 = 5.0;
 const CLEAN_DRUM_DB: f32 = -56.0;
 /// A tom that is played in fills opens at least this far over the usual peak of the rest of the kit.
 const OVER_KIT_DB: f32 = 8.5;
-const CLOSE_RUN_SHARE: f32 = 0.68;
+const CLOSE_RUN_SHARE: f32 = 0.7;
 
 /// Until that is known, one that has heard only spill opens this far over the loudest of it.
 const OVER_UNSTRUCK_DB: f32 = 9.0;
