@@ -16,6 +16,8 @@ pub struct Gain {
     pub model_db: f32,
     /// Withheld from a sound that may be no performance, or taken off one that is none.
     pub screen_db: f32,
+    /// Takes back the share of all those that the user's own balance replaces. Noise stays cut.
+    pub own_db: f32,
     /// Holds back a sound that is far louder than was expected.
     pub guard_db: f32,
     /// The user's offset.
@@ -37,7 +39,7 @@ pub struct Gain {
 impl Gain {
     /// The terms that a manual track keeps.
     pub(crate) fn automatic_db(&self) -> f32 {
-        self.trim_db + self.balance_db + self.ride_db + self.model_db + self.screen_db
+        self.trim_db + self.balance_db + self.ride_db + self.model_db + self.screen_db + self.own_db
     }
 
     /// The terms that an engineer would set with the pre-amp and the fader.

@@ -255,6 +255,9 @@ pub struct MixStatus {
     pub width: f32,
     /// Whether every track is evidently someone speaking, under a preset that is not meant for that.
     pub is_only_speech: bool,
+    /// Whether the tracks look like the stems of a mix, whose balance may be worth keeping.
+    #[doc(hidden)]
+    pub looks_mixed: bool,
 }
 
 impl TrackStatus {

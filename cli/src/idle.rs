@@ -83,6 +83,7 @@ fn mix_rules(plan: &Plan) -> Vec<Rule> {
         (&["reverb_decay_s"], !has_reverb && !has_sends, "no track has any reverb"),
         (&["width"], !stages.pan, STAGE_IS_OFF),
         (&["lead_boost_db", "speed"], !stages.fader, FADER_IS_OFF),
+        (&["lead_boost_db", "speed", "width"], mix.own_balance == 1.0, "`own_balance` is 1"),
         (&["duck_db"], !preset.shares(), NEEDS_SPEECH),
         (&["output_db"], is_mastered, "two passes bring the mix to `target_lufs`"),
         (&["ear"], plan.headphone().is_some(), "the headphone takes its place"),

@@ -52,7 +52,7 @@ impl EqPlanner {
             self.profiles[index] = is_known.then(|| {
                 let timbre = &track.timbre;
                 let shares = self.loudness_shares(timbre.shares());
-                let level_lu = member.level_lu + scene.offset_db(index);
+                let level_lu = member.blended_lu(scene, index) + scene.offset_db(index);
                 let power = db_to_power(level_lu) * track.presence;
                 mix.iter_mut()
                     .zip(shares)

@@ -47,7 +47,7 @@ impl Headroom {
             .enumerate()
             .filter(|(index, _)| scene.is_learning(*index));
         let power: f32 = playing
-            .map(|(_, member)| db_to_power(member.level_lu))
+            .map(|(index, member)| db_to_power(member.blended_lu(scene, index)))
             .sum();
         let needed_db = (WORKING_LUFS + power_to_db(power) + USUAL_DB - LOUDEST_LUFS).max(0.0);
         if needed_db > self.cut_db {

@@ -2,7 +2,7 @@
 
 use super::scene::Scene;
 use crate::dsp::smoothing::Average;
-use crate::messages::{CompressionTarget, EqTarget, Part, Space, Speech};
+use crate::messages::{CompressionTarget, EqTarget, Part, Space, Speech, blended_lu};
 use crate::role::Role;
 use crate::saved::{Stored, stored_as, v2};
 use crate::status::EQ_BANDS;
@@ -26,6 +26,8 @@ pub struct Member {
     pub tone_db: [f32; EQ_BANDS],
     pub space: Space,
     pub casting: Casting,
+    /// Whether it is a whole mix that is finished already.
+    pub is_finished: bool,
     /// Its place among the tracks that are being listened to for a voice.
     pub listener: Option<usize>,
     pub speech: Speech,
@@ -34,11 +36,22 @@ pub struct Member {
 }
 
 impl Member {
+    /// Where the track at `index` sits with the user's own balance blended in, before its offset.
+    pub fn blended_lu(&self, scene: &Scene, index: usize) -> f32 {
+        blended_lu(
+            self.level_lu,
+            scene.tracks[index].usual_lufs,
+            scene.mix.own_balance,
+        )
+    }
+
     /// What the track at `index` adds to the mix on average, as a power over the working level.
     pub fn mean_power(&self, scene: &Scene, index: usize) -> f32 {
         let track = &scene.tracks[index];
         match track.is_music {
-            true => db_to_power(self.level_lu + scene.offset_db(index)) * track.presence,
+            true => {
+                db_to_power(self.blended_lu(scene, index) + scene.offset_db(index)) * track.presence
+            }
             false => 0.0,
         }
     }
@@ -54,6 +67,7 @@ impl Member {
         record.tone = self.eq.save();
         record.tone_db = self.tone_db.save();
         record.casting = self.casting.save();
+        record.is_finished = self.is_finished;
         record.rests_likeness = self.rests_likeness.save();
         record.strokes = self.strokes.save();
     }
@@ -71,6 +85,7 @@ impl Member {
             eq: Stored::restore(&record.tone),
             tone_db: Stored::restore(&record.tone_db),
             casting: Stored::restore(&record.casting),
+            is_finished: record.is_finished,
             rests_likeness: Stored::restore(&record.rests_likeness),
             strokes: Stored::restore(&record.strokes),
             ..*self

@@ -22,6 +22,7 @@ mod ornaments;
 mod pan;
 mod plan;
 mod polarity;
+mod premixed;
 mod report;
 mod roles;
 mod safety;
@@ -152,7 +153,8 @@ impl Controller {
         let (scene, member) = (&scene!(self, conditions), &self.members[id.0]);
         let first = &self.members[member.part.source.0];
         let follow = |source: usize| {
-            self.summaries[source].strip.gain_db + balance::return_db(scene, id.0, source)
+            let return_db = balance::return_db(scene, id.0, source);
+            self.summaries[source].strip.gain_db + (1.0 - scene.mix.own_balance) * return_db
         };
         let settings = &self.summaries[id.0].settings;
         let is_free = settings.level_lu.is_none() && settings.relation.is_none();
@@ -171,6 +173,7 @@ impl Controller {
             delay_frames: member.ties.delay_frames,
             source_has_offset: first.ties.has_offset,
             is_unstruck: self.has_close_drums && member.part.style.spill && !member.strokes.has_own,
+            is_finished: member.is_finished,
             is_in_groove: kit::is_in_groove(member),
             id,
             part: member.part,
@@ -244,6 +247,7 @@ impl Controller {
         casting::update(scene, members);
         roles::update(scene, members);
         sources::update(scene, members);
+        premixed::update(scene, members);
         polarity::update(scene, members);
         let moved = alignment::measure(scene, conditions.sample_rate_hz, members);
         alignment::delay(scene, conditions.sample_rate_hz, members);

@@ -2,7 +2,7 @@
 
 use super::member::Member;
 use super::scene::{Scene, scene};
-use super::{Controller, casting, kit};
+use super::{Controller, casting, kit, premixed};
 use crate::conditions::Conditions;
 use crate::messages::{Part, TrackId, TrackSummary};
 use crate::status::{MixStatus, TrackStatus};
@@ -51,6 +51,7 @@ impl Controller {
             master_db: self.master_db,
             safety_db: self.safety.cut_db,
             is_only_speech: !conditions.style.shares && casting::is_only_speech(&self.summaries),
+            looks_mixed: conditions.style.finishes && premixed::are_stems(&self.summaries),
             width: self.field.width(&conditions.mix),
             ..meters
         }

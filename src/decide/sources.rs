@@ -83,6 +83,8 @@ fn sounds_like_half(scene: &Scene, members: &[Member], index: usize) -> bool {
     };
     match part.role {
         Role::Overheads => is_alike && part.placement != Some(Placement::Ornament),
+        // Neighbouring drums hear each other, and sound alike.
+        Role::Toms | Role::Hats => false,
         _ => {
             is_alike
                 && part.style.reach != Some(0.0)

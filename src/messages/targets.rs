@@ -1,6 +1,6 @@
 //! What the controller tells a track. It is plain data, and stays valid until the next arrives.
 
-use super::cue::Cue;
+use super::cue::{Cue, WORKING_LUFS};
 use super::summary::TrackId;
 use crate::measure::{BANDS, band_hz};
 use crate::preset::{Group, RoleStyle};
@@ -32,6 +32,8 @@ pub struct TrackTargets {
     pub source_has_offset: bool,
     /// Whether it is a drum's microphone that has heard only the rest of the kit.
     pub is_unstruck: bool,
+    /// Whether it is a whole mix that is finished already.
+    pub is_finished: bool,
     /// Whether it is struck about as often as the other drums.
     pub is_in_groove: bool,
     pub pan: f32,
@@ -54,6 +56,12 @@ pub struct TrackTargets {
 
     pub advice: Advice,
     pub automation: Automation,
+}
+
+/// Where a track really sits, from the working level, if the balance puts it at `level_lu` and it arrives
+/// at `usual_lufs`.
+pub fn blended_lu(level_lu: f32, usual_lufs: f32, own_balance: f32) -> f32 {
+    level_lu + own_balance * (usual_lufs - WORKING_LUFS - level_lu)
 }
 
 /// What a track does in the band. It follows from the settings and from what was learned.

@@ -33,7 +33,9 @@ impl GainRule {
             gain = Gain::default();
             gain.trim_db = settings.fixed_gain_db.unwrap_or(self.automatic_db);
         }
-        gain.guard_db = self.guard.cut_db(context, &gain);
+        // The guard undoes a gain that was guessed wrong, and the user's own balance is no guess.
+        let guessed_share = 1.0 - context.conditions.mix.own_balance;
+        gain.guard_db = guessed_share * self.guard.cut_db(context, &gain);
         gain.offset_db = settings.offset_db;
         gain.limit_db = limit_db(context, gain.channel_db());
         gain.makeup_db = makeup_db;
@@ -71,6 +73,8 @@ fn automatic(context: &Context) -> Gain {
         None if !stages.fader || !stages.preamp => cue.screen_db.max(-gain.automatic_db().max(0.0)),
         _ => f32::from(stages.preamp || stages.fader) * cue.screen_db,
     };
+    let noise_cut_db = f32::from(cue.noise.is_some()) * gain.screen_db;
+    gain.own_db = context.conditions.mix.own_balance * (noise_cut_db - gain.automatic_db());
     gain
 }
 

@@ -28,7 +28,9 @@ const RELEASE_DB_PER_S: f32 = 15.0;
 /// Whether the track's gain is ours to guess.
 fn is_guarded(context: &Context) -> bool {
     let (settings, stages) = (context.settings, context.stages());
-    let is_set = settings.manual || settings.fixed_gain_db.is_some();
+    let is_set = settings.manual
+        || settings.fixed_gain_db.is_some()
+        || context.conditions.mix.own_balance == 1.0;
     let is_held =
         context.conditions.mix.learning == Learning::Freeze || context.features.character.is_final;
     (stages.preamp || stages.fader) && !is_set && !is_held
@@ -62,7 +64,7 @@ impl SurgeGuard {
         } else {
             0.0
         };
-        let given_db = gain.automatic_db() - gain.model_db;
+        let given_db = gain.automatic_db() - gain.model_db - gain.own_db;
         let certainty = match context.conditions.style.is_published {
             true => 1.0,
             false => fraction(features.heard_s(), PROVEN_S, 3.0 * PROVEN_S),

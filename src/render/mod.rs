@@ -34,10 +34,14 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
-    /// The stages that both the mix and the track have on.
+    /// The stages that both the mix and the track have on. A finished mix has none that would reshape it.
     #[inline(always)]
     pub fn stages(&self) -> Stages {
-        self.conditions.mix.stages.and(self.settings.stages)
+        let mut own = self.settings.stages;
+        if self.targets.is_finished {
+            (own.compress, own.eq, own.expand, own.reverb) = (false, false, false, false);
+        }
+        self.conditions.mix.stages.and(own)
     }
 
     /// The loudness that the track is taken to have at its input now.

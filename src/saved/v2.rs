@@ -101,7 +101,8 @@ records! {
     Plan {
         guess: Guess, kinship: Pairing, company: GroupPowers, automatic_db: Decibels,
         place: Pan, #[serde(alias = "squeeze")] compression: Compression, tone: Eq, makeup: Makeup,
-        rests_likeness: Average, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting;
+        rests_likeness: Average, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting,
+        is_finished: bool;
         fader: Fader, ride_db: Decibels,
     }
     Guess { role: Role, doubt_s: Positive }
@@ -129,7 +130,7 @@ records! {
         level_lu: Decibels, is_clean: bool, is_in_groove: bool, gain_db: Option<Decibels>,
         delay_s: Unit, source_has_offset: bool, is_unstruck: bool, pan: SignedUnit,
         rank: Unit, excess_lu: Decibels, range_lu: Decibels, spread_db: Option<Decibels>,
-        eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels;
+        eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels, is_finished: bool;
         band: BandLevel, ride_db: Decibels,
     }
 

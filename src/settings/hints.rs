@@ -1,7 +1,7 @@
 //! Settings from what a track's name says.
 
 use super::TrackSettings;
-use crate::role::{NameHints, Role, Side};
+use crate::role::{NameHints, Placement, Role, Side};
 
 impl NameHints {
     /// Gives `settings` the role, source, position and placement that the name implies, where it has none.
@@ -20,10 +20,25 @@ impl NameHints {
             settings.follows = settings.follows.or(self.follows);
             settings.is_utility |= self.is_utility;
         }
-        settings.is_role_doubtful |= settings.role.is_none() && self.role == Some(Role::Toms);
+        // "Tom" and "Tom's" may be a person.
+        let is_doubtful = self.is_guess || self.role == Some(Role::Toms);
+        settings.is_role_doubtful |= settings.role.is_none() && is_doubtful;
         settings.role = settings.role.or(self.role);
         settings.source = settings.source.or(source);
         settings.pan = settings.pan.or(pan);
+    }
+}
+
+impl TrackSettings {
+    /// These settings for a track that has been heard to be a voice: a doubtful role gives way, and so
+    /// does what the name implied with it.
+    pub(crate) fn of_a_voice(mut self) -> Self {
+        if self.is_role_doubtful {
+            self.role = None;
+            self.source.take_if(|source| *source > u16::MAX / 2);
+            self.placement.take_if(|it| *it == Placement::Under);
+        }
+        self
     }
 }
 

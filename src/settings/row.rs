@@ -108,6 +108,8 @@ description! {
     param_range: Option<RangeInclusive<f32>>,
     /// Whether the stage has a parameter for the mix, but none for each track.
     mix_param_only: bool,
+    /// Within one format, the parameters of a later batch come after all earlier ones.
+    param_batch: u8,
     loaded: Loaded,
     /// The editor shows it among the stages, as a switch or a knob with this caption.
     caption: Option<&'static str>,

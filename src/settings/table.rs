@@ -82,6 +82,10 @@ settings! {
         /// values move the lead from there.
         lead_boost_db: f32 = 2.0 => [LEAD_BOOST_DB]
             unit(Decibels).file(Always).flag("lead-boost").param("lead_boost", "Lead boost");
+        /// How much of the balance that the tracks arrive with is kept.
+        /// At 1 their levels and pans are left as they are, and they are only cleaned and finished.
+        own_balance: f32 = 0.0 => [AMOUNT] file(IfChanged).flag("own-balance")
+            .param("own_balance", "Own balance").added_in(2, 0.0).param_batch(1u8);
         /// How widely the tracks are spread. Left alone, it follows the size of the band.
         /// It is the position of the highest track, from 0 to 1.
         width: Option<f32> = None => [AMOUNT] file(Always).flag("width")
@@ -233,7 +237,7 @@ settings! {
         /// Whether the track is known to hold no performance, as time code and talkback do not.
         #[doc(hidden)]
         is_utility: bool = false;
-        /// Whether its role was only read from its name, which could as well be a person's.
+        /// Whether its role is only a guess from its name, which gives way if the track is a voice.
         #[doc(hidden)]
         is_role_doubtful: bool = false;
         /// Under `speech`: how much louder the microphone counts when the gain is shared out.

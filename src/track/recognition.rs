@@ -7,12 +7,22 @@ use crate::audio::{Channels, Input};
 use crate::conditions::Conditions;
 use crate::dsp::pitch::PitchFinder;
 use crate::role::Role;
+use crate::settings::TrackSettings;
 use crate::units::db_to_power;
 
 /// A level that rests on less playing is too rough to set the listener by.
 const KNOWN_S: f32 = 0.3;
 
 impl Track {
+    /// Its settings, less a guess from its name that its sound has overruled.
+    #[inline(always)]
+    pub(super) fn settings_as_heard(&self) -> TrackSettings {
+        match self.features.character.voicing.is_voice() {
+            true => self.settings.of_a_voice(),
+            false => self.settings,
+        }
+    }
+
     /// Whether it is playing, and may be a voice that has not been heard for one.
     pub(super) fn wants_listener(&self, conditions: &Conditions) -> bool {
         let (features, character) = (&self.features, &self.features.character);
@@ -22,7 +32,7 @@ impl Track {
         // A voice that is named is heard too, to learn whether it speaks or sings.
         let may_be_voice = match self.settings.role {
             _ if self.targets.part.is_talker => true,
-            Some(role) => role.is_voice(),
+            Some(role) => role.is_voice() || self.settings.is_role_doubtful,
             // Clipped or bright words can pass for drums, but not for a bass.
             None => conditions.style.shares || !matches!(self.guess.role, Role::Bass | Role::Kick),
         };

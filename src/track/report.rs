@@ -20,7 +20,7 @@ impl Track {
         let (features, character) = (&self.features, &self.features.character);
         TrackSummary {
             id: self.id,
-            settings: self.settings,
+            settings: self.settings_as_heard(),
             has_signal: features.has_signal,
             is_music: features.is_music(),
             is_mono: self.channels == Channels::Mono,
@@ -139,7 +139,7 @@ impl Track {
             unmasking_db: 0.0 - gain.unmask_db,
             reverb_send_db: self.send.level_db(),
             wetness: targets.space.wetness,
-            role_is_guess: self.settings.role.is_none()
+            role_is_guess: self.settings_as_heard().role.is_none()
                 && features.is_music()
                 && part.role != Role::Other
                 && (character.voicing.is_voice() || !part.is_talker),

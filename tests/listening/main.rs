@@ -12,6 +12,7 @@ mod monitor;
 mod noise;
 mod panning;
 mod players;
+mod premixed;
 mod processing;
 mod recognition;
 mod reverb;
@@ -21,6 +22,7 @@ mod signals;
 mod sources;
 mod speech;
 mod spill;
+mod stage;
 #[path = "../synthetic_voice/mod.rs"]
 mod synthetic_voice;
 mod tone;

@@ -56,6 +56,10 @@ impl MixArgs {
             (recording.notes)
                 .push("this sounds like speech alone, which --preset speech mixes better".into());
         }
+        if mixed.looks_mixed && plan.mix.own_balance == 0.0 {
+            let note = "most tracks are stereo, as the stems of a mix are; --own-balance 1 keeps their levels and pans";
+            recording.notes.push(note.into());
+        }
 
         let mut results = Results::default();
         results.add_files(mixed.write_stems(&stems, &interrupt.progress())?);
@@ -73,8 +77,8 @@ impl MixArgs {
         let mut preparation = Preparation::default();
         preparation.place_by_time_stamps = self.files.time_stamps;
         preparation.keep = self.tracks.keep.clone();
-        // The plugin is given stereo, whatever it holds.
-        preparation.keep_stereo = file.offline.live;
+        // The plugin is given stereo, whatever it holds. Folding it would change the user's level and pan.
+        preparation.keep_stereo = file.offline.live || file.mix.own_balance > 0.0;
         let reference =
             Some(Path::new(&file.offline.reference)).filter(|it| !it.as_os_str().is_empty());
         let found = Recording::find_besides(&self.inputs, reference)?;

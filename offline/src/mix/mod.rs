@@ -79,6 +79,9 @@ pub struct Mix {
     /// Whether every track is evidently someone speaking, under a preset that is not meant for that.
     #[doc(hidden)]
     pub is_only_speech: bool,
+    /// Whether the tracks look like the stems of a mix, whose balance may be worth keeping.
+    #[doc(hidden)]
+    pub looks_mixed: bool,
     /// What the user should know.
     pub warnings: Vec<String>,
     spool: BusSpool,
@@ -126,6 +129,7 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
     let mut mix = finish(&feed, plan, rendering, &advances, reference, progress)?;
     mix.warnings.append(&mut warnings);
     mix.is_only_speech = mixer.status().is_only_speech;
+    mix.looks_mixed = mixer.status().looks_mixed;
     Ok(mix)
 }
 
@@ -222,6 +226,7 @@ fn finish(
         target_lufs,
         matching,
         is_only_speech: false,
+        looks_mixed: false,
         tracks,
         warnings,
         spool: rendering.spool,

@@ -6,6 +6,7 @@ mod files;
 mod finish;
 mod kit;
 mod levels;
+mod premixed;
 mod processing;
 mod recognition;
 mod scorecard;

@@ -190,12 +190,14 @@ impl<'a> Strip<'a> {
 
     /// The role from the user or the name, which shows at once, or else the one from the sound.
     pub fn role(&self) -> Role {
-        let given = self.settings.role.filter(|_| self.status.share.is_none());
+        let is_heeded = self.status.share.is_none() && !self.is_role_a_guess();
+        let given = self.settings.role.filter(|_| is_heeded);
         given.unwrap_or(self.status.role)
     }
 
     pub fn is_role_a_guess(&self) -> bool {
-        self.status.role_is_guess && self.settings.role.is_none()
+        self.status.role_is_guess
+            && (self.settings.role.is_none() || self.settings.is_role_doubtful)
     }
 
     pub fn colour(&self) -> Color32 {

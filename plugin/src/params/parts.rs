@@ -103,6 +103,7 @@ part!(MixParams for MixSettings {
     field: ChoiceParam<Field>,
     listening_phons: FloatParam,
     ambient_track: ChoiceParam<Option<usize>>,
+    own_balance: FloatParam,
 }
     bypass = |make: &Maker| make.switch("Bypass", false).make_bypass();
     compare = |make: &Maker| make.switch("Compare", false);
@@ -207,7 +208,10 @@ unsafe impl Params for AllParams {
             let names = row.enabler.map(|it| it.name).into_iter().chain(row.param);
             for (name, pointer) in names.zip(param.pointers()) {
                 let id = format!("{}{suffix}", name.id);
-                all.push((row.added_in, (id, pointer, group.to_owned())));
+                all.push((
+                    (row.added_in, row.param_batch),
+                    (id, pointer, group.to_owned()),
+                ));
             }
         };
         let mix = &self.mix;
@@ -218,8 +222,11 @@ unsafe impl Params for AllParams {
                 .all()
                 .for_each(|(row, param)| add(row, param, &suffix, &group));
         }
-        all.push((2, ("speech".into(), mix.speech.as_ptr(), String::new())));
-        all.sort_by_key(|(format, _)| *format);
+        all.push((
+            (2, 0),
+            ("speech".into(), mix.speech.as_ptr(), String::new()),
+        ));
+        all.sort_by_key(|(age, _)| *age);
         let mut all: Vec<_> = all.into_iter().map(|(_, entry)| entry).collect();
         all.insert(0, ("bypass".into(), mix.bypass.as_ptr(), String::new()));
         all.insert(3, ("compare".into(), mix.compare.as_ptr(), String::new()));

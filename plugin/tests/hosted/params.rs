@@ -41,6 +41,7 @@ fn ids_are_the_released_ones() {
     let ids: Vec<String> = params.into_iter().map(|(id, ..)| id).collect();
     let (first, later) = ids.split_at(released.len());
     assert_eq!(first, released);
+    assert_eq!(later[later.len() - 2..], ["speech", "own_balance"]);
 
     // Each of the others keeps its place only if its row says which format added it.
     let mix = MixSettings::rows()

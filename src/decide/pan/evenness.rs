@@ -67,7 +67,10 @@ pub fn place(scene: &Scene, slots: &mut [Slot], members: &[Member], shift: f32) 
             let place = &members[slot.track].pan;
             let distance =
                 (home * (1.0 + place.nudge) + place.side * shift).max(LEAST_SHIFTED * home);
-            slot.pan = place.side * distance.min(if slot.is_by_spectrum { widest } else { 1.0 });
+            let furthest = slot
+                .furthest
+                .min(if slot.is_by_spectrum { widest } else { 1.0 });
+            slot.pan = place.side * distance.min(furthest);
         }
     }
 }
@@ -125,7 +128,8 @@ impl Field {
         let (mut peaks, mut loudness) = ([0.0; 2], [0.0; 2]);
         for slot in slots {
             let track = &scene.tracks[slot.track];
-            let level_lu = members[slot.track].level_lu + scene.offset_db(slot.track);
+            let level_lu =
+                members[slot.track].blended_lu(scene, slot.track) + scene.offset_db(slot.track);
             let heard = db_to_power(level_lu) * track.presence;
             let power = heard * db_to_power(track.dynamics.unweighting_db());
             let tilt = (slot.pan * FRAC_PI_2).sin();

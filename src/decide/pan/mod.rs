@@ -1,20 +1,22 @@
 //! Places tracks in the stereo field, from −1 (left) to 1 (right).
 //!
 //! A track's spectrum or role gives it a distance from the centre, [`sides`] gives it a side, and
-//! [`evenness`] nudges it until left and right balance.
+//! [`evenness`] nudges it until left and right balance. Like parts face each other as [`twins`].
 
 mod evenness;
 mod sides;
+mod twins;
 
-use super::kit;
 use super::member::{Member, PanState};
 use super::scene::Scene;
+use super::{kit, premixed};
 use crate::conditions::Phase;
 use crate::dsp::smoothing::{approach, fraction};
 use crate::preset::Group;
-use crate::role::Role;
+use crate::role::{Placement, Role};
 use crate::saved::{stored_as, v2};
 use crate::settings::MixSettings;
+use twins::Twins;
 
 /// Lower sounds stay in the centre, where both loudspeakers can share the work.
 const BASS_HZ: f32 = 200.0;
@@ -28,6 +30,8 @@ const STEREO_TILT: f32 = 0.3;
 const TWINS_APART: f32 = 0.58;
 /// With no lead to hold the middle, they are most of the mix, and would leave a hole there.
 const TWINS_APART_WITHOUT_LEAD: f32 = 0.52;
+/// A voice that no other faces stays this near the centre. Further out it is heard as a mistake.
+const LONE_VOICE: f32 = 0.3;
 /// For this much playing, a track moves freely and quickly.
 const SETTLING_S: f32 = 8.0;
 /// After that it moves only when it is this far out of place, since wandering is heard as a fault.
@@ -63,6 +67,8 @@ struct Slot {
     octave: f32,
     /// Its distance from the centre before any nudge, or `None` if it is not ours to move.
     home: Option<f32>,
+    /// The furthest from the centre that it may be while it has no twin.
+    furthest: f32,
     /// Whether its spectrum set that distance, and not its role.
     is_by_spectrum: bool,
     /// Where it should be.
@@ -75,15 +81,14 @@ struct Slot {
 pub struct Panner {
     /// From the lowest centroid to the highest.
     slots: Vec<Slot>,
-    /// The like part that each track faces.
-    twins: Vec<Option<usize>>,
+    twins: Twins,
 }
 
 impl Panner {
     pub fn new(track_count: usize) -> Self {
         Self {
             slots: Vec::with_capacity(track_count),
-            twins: vec![None; track_count],
+            twins: Twins::new(track_count),
         }
     }
 
@@ -93,6 +98,9 @@ impl Panner {
             Phase::Concluding => STEPS_TO_REST,
             _ => 1,
         };
+        if steps > 0 {
+            self.twins.update(scene, members);
+        }
         (0..steps).for_each(|_| self.step(scene, members, field));
     }
 
@@ -104,12 +112,13 @@ impl Panner {
         let width = field.width(scene.mix).max(0.01);
         for slot in &self.slots {
             if let Some(pan) = kit::pan(scene, members, slot.track) {
-                let position = &mut members[slot.track].pan.position;
-                approach(
-                    position,
-                    pan * user_scale(scene) / width,
-                    scene.glide(GLIDES[0]),
-                );
+                let is_placed = premixed::is_placed(scene, &members[slot.track], slot.track);
+                let target = if is_placed {
+                    0.0
+                } else {
+                    pan * user_scale(scene) / width
+                };
+                follow_kit(scene, slot.track, &mut members[slot.track].pan, target);
                 continue;
             }
             if !scene.is_due(slot.track) {
@@ -134,8 +143,9 @@ impl Panner {
             track,
             octave: scene.tracks[track].timbre.centroid_hz().log2(),
             home: None,
+            furthest: 1.0,
             twin: None,
-            is_by_spectrum: members[track].part.style.reach.is_none(),
+            is_by_spectrum: reach(scene, &members[track], track).is_none(),
             pan: position(scene, members, track, field),
         }));
         self.slots
@@ -148,7 +158,6 @@ impl Panner {
         let top = free
             .map(|slot| slot.octave)
             .fold(LOWEST_TOP_HZ.log2(), f32::max);
-        pair_twins(scene, members, &mut self.twins);
         let width = field.width(scene.mix);
         let twins_apart = match members.iter().any(|member| member.part.is_lead) {
             true => TWINS_APART,
@@ -161,11 +170,13 @@ impl Panner {
             .filter(|slot| is_free(scene, members, slot.track))
         {
             let height = fraction(slot.octave, BASS_HZ.log2(), top);
-            let reach = members[slot.track].part.style.reach;
+            let reach = reach(scene, &members[slot.track], slot.track);
             let correlation = scene.tracks[slot.track].image.correlation();
             let distance = width * distance(height, reach, correlation);
-            slot.twin =
-                self.twins[slot.track].filter(|_| distance > 0.0 && scene.stages(slot.track).link);
+            slot.twin = self.twins.of(slot.track).filter(|_| distance > 0.0);
+            if members[slot.track].part.role.is_voice() && scene.stages(slot.track).link {
+                slot.furthest = LONE_VOICE * user_scale(scene);
+            }
             let apart = twins_apart * narrowness(correlation) * user_scale(scene);
             let least = slot.twin.map_or(0.0, |_| apart);
             slot.home = (distance > 0.0).then_some(distance.max(least));
@@ -180,8 +191,13 @@ impl Panner {
 
 /// Where a track should be now, with the user's settings applied.
 pub fn position(scene: &Scene, members: &[Member], index: usize, field: &StereoField) -> f32 {
-    let placed = placed_with(members, index);
-    let part = &members[index].part;
+    // Until a double has a side of its own, it stays with its source.
+    let placed = match &members[index] {
+        member if member.pan.side == 0.0 && member.part.group != Some(Group::Kit) => {
+            member.part.source.0
+        }
+        _ => placed_with(members, index),
+    };
     match (
         scene.given_pan(index),
         scene.given_pan(placed),
@@ -195,25 +211,45 @@ pub fn position(scene: &Scene, members: &[Member], index: usize, field: &StereoF
                 1.0
             }
         }
-        _ if !scene.stages(index).pan || part.style.reach == Some(0.0) => 0.0,
-        _ => (members[placed].pan.position * field.width(scene.mix)).clamp(-1.0, 1.0),
+        _ if !scene.stages(index).pan || reach(scene, &members[index], index) == Some(0.0) => 0.0,
+        _ => {
+            let ours = (members[placed].pan.position * field.width(scene.mix)).clamp(-1.0, 1.0);
+            (1.0 - scene.mix.own_balance) * ours
+        }
     }
 }
 
-/// Two microphones on one source share a place. The drums of a kit, and its overheads, do not.
+/// Two microphones on one source share a place. The drums of a kit, its overheads, and a double do not.
 fn placed_with(members: &[Member], index: usize) -> usize {
     let part = &members[index].part;
-    if part.group == Some(Group::Kit) {
+    let is_double = |track: usize| members[track].part.placement == Some(Placement::Double);
+    if part.group == Some(Group::Kit) || is_double(index) && !is_double(part.source.0) {
         index
     } else {
         part.source.0
     }
 }
 
+/// Whether a track is another take of a voice, which the user has not asked to have in the centre.
+fn is_vocal_double(scene: &Scene, member: &Member, index: usize) -> bool {
+    member.part.role.is_voice()
+        && member.part.placement == Some(Placement::Double)
+        && !scene.tracks[index].settings.lead
+}
+
+/// The share of the width that a track's role gives it. A lead's doubles stand where backing voices do.
+fn reach(scene: &Scene, member: &Member, index: usize) -> Option<f32> {
+    match is_vocal_double(scene, member, index) {
+        true => scene.style.role(Role::BackingVocal).reach,
+        false => member.part.style.reach,
+    }
+}
+
 fn is_free(scene: &Scene, members: &[Member], index: usize) -> bool {
     scene.given_pan(index).is_none()
         && scene.stages(index).pan
-        && members[index].part.style.reach != Some(0.0)
+        && reach(scene, &members[index], index) != Some(0.0)
+        && !premixed::is_placed(scene, &members[index], index)
         && placed_with(members, index) == index
         && members[index].ties.other_half.is_none()
         && members[index].ties.follows.is_none()
@@ -225,27 +261,6 @@ fn user_scale(scene: &Scene) -> f32 {
     scene.mix.width.map_or(1.0, |width| width / WIDTHS[1])
 }
 
-/// Parts with one role pair off, in order. With no lead, an unknown part could be the singer.
-fn pair_twins(scene: &Scene, members: &[Member], twins: &mut [Option<usize>]) {
-    let has_lead = members.iter().any(|member| member.part.is_lead);
-    let mut waiting = [None; Role::ALL.len()];
-    twins.fill(None);
-    for (index, member) in members.iter().enumerate() {
-        let may_face = match member.part.role {
-            Role::Guitar | Role::Keys | Role::BackingVocal => true,
-            Role::Other => has_lead,
-            _ => false,
-        };
-        if may_face && scene.tracks[index].has_timbre() && is_free(scene, members, index) {
-            let waiting = &mut waiting[member.part.role as usize];
-            match waiting.take() {
-                Some(other) => (twins[index], twins[other]) = (Some(other), Some(index)),
-                None => *waiting = Some(index),
-            }
-        }
-    }
-}
-
 /// How much of its distance a source is given: a wide one is only tilted.
 fn narrowness(correlation: f32) -> f32 {
     STEREO_TILT + (1.0 - STEREO_TILT) * fraction(correlation, 0.3, 0.9)
@@ -254,6 +269,16 @@ fn narrowness(correlation: f32) -> f32 {
 /// A track's share of the width. `height` runs from 0 for bass to 1 for the highest track.
 fn distance(height: f32, reach: Option<f32>, correlation: f32) -> f32 {
     narrowness(correlation) * reach.map_or(height, |reach| reach * (0.7 + 0.3 * height))
+}
+
+/// Moves a drum to where the kit has it. Once it has settled on a side, it stops at the centre.
+fn follow_kit(scene: &Scene, index: usize, place: &mut PanState, mut target: f32) {
+    if scene.tracks[index].heard_s < SETTLING_S || scene.is_concluding() || place.side == 0.0 {
+        place.side = f32::from(target.abs() > OUT_OF_PLACE) * target.signum();
+    } else if target * place.side < 0.0 {
+        target = 0.0;
+    }
+    approach(&mut place.position, target, scene.glide(GLIDES[0]));
 }
 
 /// Takes one round's step towards `target`.

@@ -1,6 +1,6 @@
 //! Deals each track to the left or the right.
 
-use super::Slot;
+use super::{Slot, twins};
 use crate::decide::member::Member;
 use crate::decide::scene::Scene;
 
@@ -30,7 +30,9 @@ pub fn deal(scene: &Scene, slots: &[Slot], members: &mut [Member]) {
                 .twin
                 .map(|twin| members[twin].pan.side)
                 .filter(|side| *side != 0.0);
-            let taken = twin_side.or_else(|| nearest_side(slots, at, members));
+            let taken = twin_side
+                .or_else(|| likest_side(scene, slots, slot, members))
+                .or_else(|| nearest_side(slots, at, members));
             members[slot.track].pan.side = -taken.unwrap_or(1.0);
             has_dealt = true;
         }
@@ -71,6 +73,22 @@ fn side(slot: &Slot, members: &[Member]) -> f32 {
 /// How far a stereo source leans by itself.
 pub fn lean(scene: &Scene, slot: &Slot) -> f32 {
     2.0 * scene.tracks[slot.track].image.right_share() - 1.0
+}
+
+/// The side of the part that is most likely to become a track's twin, once more has been heard of both.
+fn likest_side(scene: &Scene, slots: &[Slot], own: &Slot, members: &[Member]) -> Option<f32> {
+    let is_candidate = |other: &&Slot| {
+        scene.stages(own.track).link
+            && other.twin.is_none()
+            && side(other, members) != 0.0
+            && members[other.track].part.role == members[own.track].part.role
+    };
+    let likeness = |other: &Slot| twins::likeness(scene, own.track, other.track);
+    let likest = slots
+        .iter()
+        .filter(is_candidate)
+        .max_by(|a, b| likeness(a).total_cmp(&likeness(b)))?;
+    Some(side(likest, members).signum())
 }
 
 /// The side of the track nearest in centroid that has one.

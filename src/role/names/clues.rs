@@ -45,6 +45,17 @@ pub(super) fn names_a_part(name: &[Word]) -> bool {
     name.iter().any(Word::is_part)
 }
 
+/// Whether nothing but a faint word or an abbreviation says that the name is an instrument's.
+pub(super) fn is_guess(name: &[Word]) -> bool {
+    /// So few letters may as well be someone's initials.
+    const LONGEST_ABBREVIATION: usize = 3;
+    let is_telling = |word: &Word| match word.meaning {
+        Some(Meaning::Part(_, Certainty::Likely)) => word.text.len() > LONGEST_ABBREVIATION,
+        _ => word.is_part(),
+    };
+    instrument(name).is_some() && !name.iter().any(is_telling)
+}
+
 /// Whether the name is that of a signal which is no performance.
 pub(super) fn is_utility(name: &[Word]) -> bool {
     let signal = name.iter().filter_map(|word| match word.meaning? {

@@ -36,6 +36,8 @@ pub struct NameHints {
     /// The role. A known instrument with no role of its own, such as a saxophone, is
     /// [`Role::Other`]. `None` means that the name says nothing, so the sound should decide.
     pub role: Option<Role>,
+    /// Whether the role rests only on a faint word or an abbreviation.
+    pub(crate) is_guess: bool,
     /// A number for [`TrackSettings::source`](crate::TrackSettings::source), shared by a DI and its
     /// amplifier, by microphones on one instrument, or by an L/R pair. They count up from 0.
     pub source: Option<u16>,
@@ -96,6 +98,9 @@ pub fn read_names(names: &[impl AsRef<str>]) -> Vec<NameHints> {
     (0..names.len())
         .map(|track| NameHints {
             role: roles[track],
+            // An effect may well be made of a voice.
+            is_guess: clues::is_guess(&names[track])
+                && roles[track].is_some_and(|role| !role.is_voice() && role != Role::Effects),
             source: sources[track],
             side: sides[track],
             placement: placements[track],

@@ -47,7 +47,9 @@ impl OutputRule {
             gain_db: gain.channel_db(),
             makeup_db: gain.makeup_db,
             pan: targets.pan,
-            fold: [0, 1].map(|side| f32::from(image.only_side() == Some(side))),
+            // In the user's own balance, a source on one side only was panned there.
+            fold: [0, 1]
+                .map(|side| f32::from(image.only_side() == Some(side)) * (1.0 - mix.own_balance)),
             right_share: image.right_share(),
             in_mix: f32::from(is_heard),
             in_plain_sum: f32::from(is_heard || mix.monitor == Monitor::Bypass),

@@ -5,6 +5,7 @@ use std::f32::consts::FRAC_PI_2;
 use super::Tamer;
 use crate::dsp::compressor::Curve;
 use crate::dsp::smoothing::approach;
+use crate::messages::blended_lu;
 use crate::render::Context;
 use crate::render::stages::shape::InsertRule;
 use crate::status::TrackStatus;
@@ -40,7 +41,12 @@ impl InsertRule for TamerRule {
     fn steer(&mut self, context: &Context, at_once: bool) {
         let (targets, amount) = (context.targets, context.conditions.mix.tame_amount);
         let is_on = context.stages().tame;
-        let level_lu = targets.level_lu + context.settings.offset_db;
+        let usual_lufs = context.features.character.usual_lufs;
+        let level_lu = blended_lu(
+            targets.level_lu,
+            usual_lufs,
+            context.conditions.mix.own_balance,
+        ) + context.settings.offset_db;
         // Live, the master gain makes room for a band that plays up.
         let played_up_db = match context.features.character.is_final {
             true => 0.0,

@@ -228,8 +228,10 @@ fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let text = &format!("{name}{}", if track.is_role_a_guess() { "?" } else { "" });
     let tip = match (param.value().0, track.settings.role) {
         (Some(_), _) => "The role that you chose. It sets the track's level and place.",
-        (None, Some(_)) => "The role, read from the name. Click to choose another.",
-        (None, None) => "The role, guessed from the sound. Click to choose, or name the track.",
+        (None, Some(_)) if !track.is_role_a_guess() => {
+            "The role, read from the name. Click to choose another."
+        }
+        (None, _) => "The role, guessed from the sound. Click to choose, or name the track.",
     };
     let pen = Pen(Type::Small, track.colour());
     menu::picker(ui, rect, desk.host, param, pen, text).on_hover_text(tip);
