@@ -199,6 +199,8 @@ pub struct PanState {
     /// Its position as a share of the width, so that the width control acts at once.
     pub position: f32,
     pub is_moving: bool,
+    /// Whether it has settled here by itself, and so stays even if it is later tied to another source.
+    pub is_own: bool,
 }
 
-stored_as!(PanState => v2::Pan { side, nudge, position, is_moving });
+stored_as!(PanState => v2::Pan { side, nudge, position, is_moving, is_own });

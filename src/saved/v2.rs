@@ -116,7 +116,7 @@ records! {
         source: Average, group: Average, backing: Average, presence: Average, lag_lu: Decibels,
     }
     Fader { trim_db: Decibels, gain_db: Decibels }
-    Pan { side: SignedUnit, nudge: SignedUnit, position: Finite, is_moving: bool }
+    Pan { side: SignedUnit, nudge: SignedUnit, position: Finite, is_moving: bool, is_own: bool }
     Compression {
         rank: Unit, excess_lu: Decibels, range_lu: Decibels,
         detector_db: Decibels, attack_s: Unit, release_s: Unit,

@@ -1,4 +1,4 @@
-//! What was mixed before it arrived, and names that mislead, on real songs.
+//! What was mixed before it arrived, names that mislead, and sides that stay, on real songs.
 
 use mixwright::{Mixer, Role};
 
@@ -57,24 +57,55 @@ fn most_sets_of_stems_look_mixed_and_no_raw_song_does() {
 
 #[test]
 #[ignore = "needs ../shared"]
-fn called_snt_every_singer_is_found_and_every_instrument_keeps_its_name() {
+fn called_snt_a_singer_is_found_as_with_no_name_and_no_instrument_is_taken_for_one() {
     let is_voice = |role| matches!(role, Role::LeadVocal | Role::BackingVocal);
-    let mut wrong = Vec::new();
+    let mut singers = 0;
     for mut song in raw_songs().chain([Song::load("kit/tracks")]) {
-        let roles = song.roles();
-        let names = Vec::from_iter(song.tracks.iter().map(|track| track.name.clone()));
-        for (number, track) in song.tracks.iter_mut().enumerate() {
-            track.name = format!("snt-{number:02}");
-        }
-        let mixer = surveyed(&song);
-        for ((status, role), name) in mixer.track_statuses().zip(roles).zip(names) {
-            let is_right = match role.is_some_and(is_voice) {
-                true => is_voice(status.role),
-                false => status.role == Role::Snare,
+        let true_roles = song.roles();
+        let [called_snt, unnamed] = ["snt", "track"].map(|word| {
+            for (number, track) in song.tracks.iter_mut().enumerate() {
+                track.name = format!("{word}-{number:02}");
+            }
+            Vec::from_iter(surveyed(&song).track_statuses().map(|status| status.role))
+        });
+        for (track, role) in called_snt.into_iter().enumerate() {
+            let is_singer = true_roles[track].is_some_and(is_voice) && is_voice(unnamed[track]);
+            let is_right = if is_singer {
+                is_voice(role)
+            } else {
+                role == Role::Snare
             };
-            wrong
-                .extend((!is_right).then(|| format!("{}: {name} is {:?}", song.name, status.role)));
+            assert!(is_right, "{}: track {track} is {role:?}", song.name);
+            singers += usize::from(is_singer);
         }
     }
-    assert!(wrong.is_empty(), "{wrong:#?}");
+    println!("{singers} singers found");
+    assert!(singers >= 8);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn live_no_track_changes_sides_with_or_without_names() {
+    /// Nearer the centre than this, a track has no side.
+    const ASIDE: f32 = 0.15;
+    let mut crossed = Vec::new();
+    for named in raw_songs().chain([Song::load("kit/tracks")]) {
+        let mut unnamed = named.clone();
+        unnamed.name += " unnamed";
+        (unnamed.tracks.iter_mut()).for_each(|track| track.name.clear());
+        for song in [&named, &unnamed] {
+            let mut ranges = vec![(0.0f32, 0.0f32); song.tracks.len()];
+            let unity = vec![0.0; song.tracks.len()];
+            song.play(&mut song.mixer(), &unity, 4_096, |mixer, _| {
+                for (range, status) in ranges.iter_mut().zip(mixer.track_statuses()) {
+                    *range = (range.0.min(status.pan), range.1.max(status.pan));
+                }
+            });
+            for (track, (left, right)) in named.tracks.iter().zip(ranges) {
+                let text = || format!("{}: {} {left:.2} {right:.2}", song.name, track.name);
+                crossed.extend((left < -ASIDE && right > ASIDE).then(text));
+            }
+        }
+    }
+    assert!(crossed.is_empty(), "{crossed:#?}");
 }

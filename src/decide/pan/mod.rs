@@ -118,10 +118,13 @@ impl Panner {
                 } else {
                     pan * user_scale(scene) / width
                 };
-                follow_kit(scene, slot.track, &mut members[slot.track].pan, target);
+                follow_kit(scene, slot.track, &mut members[slot.track], target);
                 continue;
             }
             if !scene.is_due(slot.track) {
+                continue;
+            }
+            if keep_with_source(scene, members, slot) {
                 continue;
             }
             let target = if slot.home.is_some() {
@@ -223,7 +226,10 @@ pub fn position(scene: &Scene, members: &[Member], index: usize, field: &StereoF
 fn placed_with(members: &[Member], index: usize) -> usize {
     let part = &members[index].part;
     let is_double = |track: usize| members[track].part.placement == Some(Placement::Double);
-    if part.group == Some(Group::Kit) || is_double(index) && !is_double(part.source.0) {
+    if part.group == Some(Group::Kit)
+        || members[index].pan.is_own
+        || is_double(index) && !is_double(part.source.0)
+    {
         index
     } else {
         part.source.0
@@ -271,9 +277,31 @@ fn distance(height: f32, reach: Option<f32>, correlation: f32) -> f32 {
     narrowness(correlation) * reach.map_or(height, |reach| reach * (0.7 + 0.3 * height))
 }
 
+/// Sees that no track crosses the centre as it is tied to a source by its sound, or is freed again.
+/// Returns whether it stands with another track now.
+fn keep_with_source(scene: &Scene, members: &mut [Member], slot: &Slot) -> bool {
+    let track = &scene.tracks[slot.track];
+    let may_stay = scene.stages(slot.track).link && track.settings.source.is_none();
+    let has_settled = slot.home.is_some() && track.heard_s >= SETTLING_S;
+    let place = &mut members[slot.track].pan;
+    place.is_own = may_stay && (place.is_own || has_settled);
+    let placed = placed_with(members, slot.track);
+    let is_tied = may_stay && placed != slot.track;
+    if is_tied {
+        members[slot.track].pan = PanState {
+            is_own: false,
+            ..members[placed].pan
+        };
+    }
+    is_tied
+}
+
 /// Moves a drum to where the kit has it. Once it has settled on a side, it stops at the centre.
-fn follow_kit(scene: &Scene, index: usize, place: &mut PanState, mut target: f32) {
-    if scene.tracks[index].heard_s < SETTLING_S || scene.is_concluding() || place.side == 0.0 {
+fn follow_kit(scene: &Scene, index: usize, member: &mut Member, mut target: f32) {
+    // The first seconds of a drum that is rarely struck are spread over the whole song.
+    let is_settling = scene.tracks[index].heard_s < SETTLING_S && !member.part.style.rare;
+    let place = &mut member.pan;
+    if is_settling || place.side == 0.0 {
         place.side = f32::from(target.abs() > OUT_OF_PLACE) * target.signum();
     } else if target * place.side < 0.0 {
         target = 0.0;

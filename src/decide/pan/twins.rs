@@ -3,7 +3,7 @@
 use super::{is_free, is_vocal_double, sides};
 use crate::decide::member::Member;
 use crate::decide::scene::Scene;
-use crate::measure::{Sound, overlap};
+use crate::measure::overlap;
 use crate::role::{Placement, Role};
 use crate::time::ROUND_S;
 
@@ -121,7 +121,7 @@ fn may_face(scene: &Scene, members: &[Member], index: usize) -> bool {
         Role::Guitar | Role::Keys | Role::BackingVocal => true,
         // With no lead, an unknown part could be the singer until it has been listened to.
         Role::Other => {
-            track.voicing.sound == Sound::Instrument
+            track.voicing.looks > 0
                 || member.part.placement == Some(Placement::Double)
                 || members.iter().any(|member| member.part.is_lead)
         }
