@@ -82,10 +82,6 @@ settings! {
         /// values move the lead from there.
         lead_boost_db: f32 = 2.0 => [LEAD_BOOST_DB]
             unit(Decibels).file(Always).flag("lead-boost").param("lead_boost", "Lead boost");
-        /// How much of the balance that the tracks arrive with is kept.
-        /// At 1 their levels and pans are left as they are, and they are only cleaned and finished.
-        own_balance: f32 = 0.0 => [AMOUNT] file(IfChanged).flag("own-balance")
-            .param("own_balance", "Own balance").added_in(2, 0.0).param_batch(1u8);
         /// How widely the tracks are spread. Left alone, it follows the size of the band.
         /// It is the position of the highest track, from 0 to 1.
         width: Option<f32> = None => [AMOUNT] file(Always).flag("width")
@@ -162,6 +158,11 @@ settings! {
         /// How far the tracks that mask the lead give way to it, under any loudness model.
         unmask_amount: f32 = 0.0 => [AMOUNT] file(IfChanged).flag("unmask-amount")
             .param("unmask_amount", "Unmask amount").caption("Unmask").list(Finish);
+        /// How much of the balance that the tracks arrive with is kept.
+        /// At 1 their levels and pans are left as they are, and they are only cleaned and finished.
+        own_balance: f32 = 0.0 => [AMOUNT] file(IfChanged).flag("own-balance")
+            .param("own_balance", "Own balance").caption("Own balance").list(Finish)
+            .added_in(2, 0.0).param_batch(1u8);
         /// For the model of hearing: the sound level at which a full-scale sine is played.
         full_scale_spl_db: f32 = USUAL_FULL_SCALE_SPL_DB => [FULL_SCALE_SPL_DB]
             unit(Steps(" dB SPL")).file(IfChanged).flag("full-scale-spl").listening(true)

@@ -1,6 +1,6 @@
 //! What was mixed before it arrived, names that mislead, and sides that stay, on real songs.
 
-use mixwright::{Mixer, Role};
+use mixwright::{Activity, Mixer, Role};
 
 use crate::song::{Passes, Song, songs_in};
 
@@ -85,9 +85,12 @@ fn called_snt_a_singer_is_found_as_with_no_name_and_no_instrument_is_taken_for_o
 
 #[test]
 #[ignore = "needs ../shared"]
-fn live_no_track_changes_sides_with_or_without_names() {
+fn live_no_track_changes_sides_in_mid_song_with_or_without_names() {
     /// Nearer the centre than this, a track has no side.
     const ASIDE: f32 = 0.15;
+    /// A track may yet prove to be another's second microphone, and join it. A tom may never cross.
+    const OPENING_S: f32 = 8.0;
+    const BLOCK_FRAMES: usize = 4_096;
     let mut crossed = Vec::new();
     for named in raw_songs().chain([Song::load("kit/tracks")]) {
         let mut unnamed = named.clone();
@@ -96,9 +99,15 @@ fn live_no_track_changes_sides_with_or_without_names() {
         for song in [&named, &unnamed] {
             let mut ranges = vec![(0.0f32, 0.0f32); song.tracks.len()];
             let unity = vec![0.0; song.tracks.len()];
-            song.play(&mut song.mixer(), &unity, 4_096, |mixer, _| {
-                for (range, status) in ranges.iter_mut().zip(mixer.track_statuses()) {
-                    *range = (range.0.min(status.pan), range.1.max(status.pan));
+            let mut played_s = vec![0.0; song.tracks.len()];
+            song.play(&mut song.mixer(), &unity, BLOCK_FRAMES, |mixer, _| {
+                for (track, status) in mixer.track_statuses().enumerate() {
+                    let frames = usize::from(status.activity == Activity::Playing) * BLOCK_FRAMES;
+                    played_s[track] += frames as f32 / song.rate_hz as f32;
+                    if played_s[track] > OPENING_S || status.role == Role::Toms {
+                        let (left, right) = ranges[track];
+                        ranges[track] = (left.min(status.pan), right.max(status.pan));
+                    }
                 }
             });
             for (track, (left, right)) in named.tracks.iter().zip(ranges) {

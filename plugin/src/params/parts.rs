@@ -103,7 +103,6 @@ part!(MixParams for MixSettings {
     field: ChoiceParam<Field>,
     listening_phons: FloatParam,
     ambient_track: ChoiceParam<Option<usize>>,
-    own_balance: FloatParam,
 }
     bypass = |make: &Maker| make.switch("Bypass", false).make_bypass();
     compare = |make: &Maker| make.switch("Compare", false);

@@ -73,7 +73,7 @@ fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
             &LOUDNESS_TIPS,
         );
     }
-    let [boost, width, speed, own] = rect.cut_bottom(knob_height).columns(0.0);
+    let [boost, width, speed] = rect.cut_bottom(knob_height).columns(0.0);
 
     let tip = "How far the leads stand out.";
     Knob::new("Lead boost", Control::new(host, &mix.lead_boost_db, tip)).show(ui, boost);
@@ -90,8 +90,6 @@ fn balance(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
         .lit_from(1.0)
         .in_effect(mix.fader.value())
         .show(ui, speed);
-    let tip = "How much of the levels and pans that the tracks arrive with is kept.";
-    Knob::new("Own", Control::new(host, &mix.own_balance, tip)).show(ui, own);
 }
 
 fn width_knob(ui: &mut Ui, rect: Rect, desk: &Desk) {
