@@ -102,7 +102,8 @@ records! {
         guess: Guess, kinship: Pairing, company: GroupPowers, automatic_db: Decibels,
         place: Pan, #[serde(rename = "squeeze")] compression: Compression, tone: Eq, makeup: Makeup,
         level_lu: Option<Decibels>, must_keep_gain: bool, kept_db: Decibels,
-         rests_likeness: Average, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting;
+         rests_likeness: Average, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting,
+        is_finished: bool;
         fader: Fader, ride_db: Decibels,
     }
     Guess { role: Role, doubt_s: Positive }
@@ -116,7 +117,7 @@ records! {
         source: Average, group: Average, backing: Average, lag_lu: Decibels,
     }
     Fader { trim_db: Decibels, gain_db: Decibels }
-    Pan { side: SignedUnit, nudge: SignedUnit, position: Finite, is_moving: bool }
+    Pan { side: SignedUnit, nudge: SignedUnit, position: Finite, is_moving: bool, is_own: bool }
     Compression {
         rank: Unit, excess_lu: Decibels, range_lu: Decibels,
         detector_db: Decibels, attack_s: Unit, release_s: Unit,
@@ -130,7 +131,7 @@ records! {
         level_lu: Decibels, is_clean: bool, is_in_groove: bool, gain_db: Option<Decibels>,
         delay_s: Unit, source_has_offset: bool, is_unstruck: bool, pan: SignedUnit,
         rank: Unit, excess_lu: Decibels, range_lu: Decibels, spread_db: Option<Decibels>,
-        eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels;
+        eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels, is_finished: bool;
         band: BandLevel, ride_db: Decibels,
     }
 

@@ -158,6 +158,11 @@ settings! {
         /// How far the tracks that mask the lead give way to it, under any loudness model.
         unmask_amount: f32 = 0.0 => [AMOUNT] file(IfChanged).flag("unmask-amount")
             .param("unmask_amount", "Unmask amount").caption("Unmask").list(Finish);
+        /// How much of the balance that the tracks arrive with is kept.
+        /// At 1 their levels and pans are left as they are, and they are only cleaned and finished.
+        own_balance: f32 = 0.0 => [AMOUNT] file(IfChanged).flag("own-balance")
+            .param("own_balance", "Own balance").caption("Own balance").list(Finish)
+            .added_in(2, 0.0).param_batch(1u8);
         /// For the model of hearing: the sound level at which a full-scale sine is played.
         full_scale_spl_db: f32 = USUAL_FULL_SCALE_SPL_DB => [FULL_SCALE_SPL_DB]
             unit(Steps(" dB SPL")).file(IfChanged).flag("full-scale-spl").listening(true)
@@ -236,7 +241,7 @@ settings! {
         /// Whether the track is known to hold no performance, as time code and talkback do not.
         #[doc(hidden)]
         is_utility: bool = false;
-        /// Whether its role was only read from its name, which could as well be a person's.
+        /// Whether its role is only a guess from its name, which gives way if the track is a voice.
         #[doc(hidden)]
         is_role_doubtful: bool = false;
         /// Under `speech`: how much louder the microphone counts when the gain is shared out.

@@ -13,6 +13,7 @@ mod monitor;
 mod noise;
 mod panning;
 mod players;
+mod premixed;
 mod processing;
 mod recognition;
 mod reverb;
@@ -22,6 +23,7 @@ mod signals;
 mod sources;
 mod speech;
 mod spill;
+mod stage;
 #[path = "../synthetic_voice/mod.rs"]
 mod synthetic_voice;
 mod tone;

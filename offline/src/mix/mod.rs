@@ -81,6 +81,9 @@ pub struct Mix {
     /// Whether every track is evidently someone speaking, under a preset that is not meant for that.
     #[doc(hidden)]
     pub is_only_speech: bool,
+    /// Whether the tracks look like the stems of a mix, whose balance may be worth keeping.
+    #[doc(hidden)]
+    pub looks_mixed: bool,
     /// What the user should know.
     pub warnings: Vec<String>,
     spool: BusSpool,
@@ -132,6 +135,7 @@ pub fn mix(recording: &Recording, plan: &Plan, progress: Progress) -> Result<Mix
         last.end_s = mix.frames as f32 / mix.sample_rate_hz as f32;
     }
     mix.is_only_speech = mixer.status().is_only_speech;
+    mix.looks_mixed = mixer.status().looks_mixed;
     Ok(mix)
 }
 
@@ -229,6 +233,7 @@ fn finish(
         matching,
         is_only_speech: false,
         sections: Vec::new(),
+        looks_mixed: false,
         tracks,
         warnings,
         spool: rendering.spool,
