@@ -3,11 +3,10 @@
 //! Start at [`Mixer`]. Audio takes one way through it:
 //!
 //! ```text
-//! audio ──► measure ──► TrackSummary ──► controller rules ◄── a plan, in two passes
-//!              ▼                               │
-//!          track rules ◄──── TrackTargets ◄────┘
-//!              ▼
-//! audio ──► stages ──► sum ──► master ──► stereo out, and a direct out per track
+//! audio ──► measure ──► frames and summaries ──► decide ◄── a log, in two passes
+//!                                                  │
+//!                                                  ▼ cues and targets
+//! audio ──► render ──► sum ──► master ──► stereo out, and a direct out per track
 //! ```
 //!
 //! This crate touches no files, threads, windows or plugin API. What these pages show keeps working
@@ -16,6 +15,7 @@
 #[doc(hidden)]
 pub mod link;
 pub mod settings;
+#[doc(hidden)]
 pub mod units;
 
 mod audio;
@@ -39,22 +39,28 @@ mod status;
 mod time;
 mod track;
 
-pub use audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
-pub use finding::Finding;
+pub use audio::{Channels, Input, Output, SetupError};
 pub use gain::Gain;
-pub use master::CEILING_DB;
 pub use mixer::Mixer;
-pub use role::{NameHints, Placement, Role, Side, read_names};
-pub use saved::{Memory, TrackMemory};
-pub use settings::{MixSettings, TrackSettings};
-pub use status::{
-    Activity, BandShape, CompressorStatus, EQ_BANDS, EqBand, EqCut, EqStatus, ExpanderStatus,
-    MixStatus, Noise, TrackStatus,
-};
-pub use time::HOPS_PER_SECOND;
+pub use role::Role;
+pub use saved::Memory;
+pub use settings::{MixSettings, Preset, TrackSettings};
+pub use status::{MixStatus, TrackStatus};
 
 // Shared with the other crates of this workspace, and free to change.
 #[doc(hidden)]
-pub use role::{ACCOMPANIMENT_WORDS, SIDE_WORDS, name_words};
-#[doc(hidden)]
-pub use {decide::Section, loudness::AudibilityMeter, loudness::hearing, messages::Automation};
+pub use {
+    audio::SAMPLE_RATES_HZ,
+    decide::Section,
+    finding::Finding,
+    loudness::{AudibilityMeter, hearing},
+    master::CEILING_DB,
+    messages::Automation,
+    role::{ACCOMPANIMENT_WORDS, NameHints, Placement, SIDE_WORDS, Side, name_words, read_names},
+    saved::TrackMemory,
+    status::{
+        Activity, BandShape, CompressorStatus, EQ_BANDS, EqBand, EqCut, EqStatus, ExpanderStatus,
+        Noise,
+    },
+    time::HOPS_PER_SECOND,
+};

@@ -1,7 +1,7 @@
 //! Mixwright for whole recordings: files and two-pass mixing.
 //!
 //! Start at [`input::Recording`], and give it to [`mix::mix`] or [`analyze::analyze`].
-//! What these pages show keeps working from release to release.
+//! It serves the command line, and may change in any release.
 
 pub mod analyze;
 pub mod input;

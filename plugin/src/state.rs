@@ -9,6 +9,7 @@ use mixwright::settings::file::FORMAT;
 use mixwright::settings::{Description, Setting, Table, Value};
 use mixwright::{Channels, Memory, Output};
 use mixwright::{MixSettings, TrackSettings};
+use nice_plug::params::InternalParamMut;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use serde_json::json;
@@ -178,8 +179,6 @@ pub fn save(shared: &Shared) -> PluginState {
 /// Loads `state` as the framework would for a host, before any audio runs.
 #[cfg(feature = "standalone")]
 pub fn load(shared: &Shared, mut state: PluginState) {
-    use nice_plug::params::InternalParamMut;
-
     repair(&mut state);
     apply(shared, &state);
 }

@@ -88,7 +88,7 @@ pub struct Controller {
 }
 
 impl Controller {
-    /// An controller for the tracks whose IDs are under `track_count`.
+    /// A controller for the tracks whose IDs are under `track_count`.
     pub fn new(track_count: usize) -> Self {
         Self {
             summaries: vec![TrackSummary::default(); track_count],

@@ -69,5 +69,8 @@ fn is_opposed(scene: &Scene, member: &Member, index: usize) -> bool {
         && !matches!(member.part.role, Role::Kick | Role::Snare | Role::Overheads);
     let is_one_source =
         !may_be_other_player || pair.coherence().is_some_and(|at| at > ONE_SOURCE_AT);
-    is_one_source && pair.correlation() < if was_opposed { 0.0 } else { CANCELS_AT }
+    // What is known to be a second microphone needs half the evidence.
+    let is_second = member.part.placement == Some(Placement::Under);
+    let cancels_at = CANCELS_AT * if is_second { 0.5 } else { 1.0 };
+    is_one_source && pair.correlation() < if was_opposed { 0.0 } else { cancels_at }
 }

@@ -10,7 +10,6 @@ use super::member::Member;
 use super::scene::Scene;
 use crate::dsp::smoothing::{Average, fraction};
 use crate::measure::{BANDS, Frame, NEW_LEVEL_DB, Share, dot, overlap};
-
 use crate::preset::Group;
 use crate::role::{Placement, Role};
 use crate::time::ROUND_S;

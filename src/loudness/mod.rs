@@ -86,6 +86,7 @@ impl Models {
     /// Gets ready for the first hop, of the phase in `context`.
     pub fn start(&mut self, context: &Context) {
         (self.runs_hearing, self.runs_iso226) = (false, false);
+        self.hearing.start(&context.hearing());
         self.switch(context);
         self.advise(context);
     }

@@ -6,7 +6,6 @@ use crate::measure::{BANDS, band_hz};
 use crate::preset::{Group, RoleStyle};
 use crate::role::{Placement, Role};
 use crate::saved::{stored_as, v2};
-
 use crate::status::EQ_BANDS;
 
 /// How many peaking filters a track has.

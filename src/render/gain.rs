@@ -33,7 +33,7 @@ impl GainRule {
     pub fn steer(&mut self, context: &Context, makeup_db: f32) {
         let (settings, targets) = (context.settings, context.targets);
         let mut gain = automatic(context);
-        if self.keeping_s > 0.0 && !settings.manual {
+        if self.keeping_s > 0.0 && !settings.manual && context.stages().fader {
             self.kept_db = self.automatic_db - gain.automatic_db();
         }
         if !context.conditions.phase.jumps() {

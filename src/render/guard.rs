@@ -6,7 +6,6 @@
 use super::Context;
 use crate::dsp::smoothing::fraction;
 use crate::gain::Gain;
-
 use crate::messages::{PROVEN_S, WORKING_LUFS};
 use crate::settings::Learning;
 use crate::time::HOP_S;
@@ -55,7 +54,9 @@ impl SurgeGuard {
     /// What to take off a track that would have this `gain`.
     pub fn cut_db(&mut self, context: &Context, gain: &Gain) -> f32 {
         let (features, targets) = (context.features, context.targets);
+        // The published method has a rule of its own for this.
         if !is_guarded(context)
+            || context.conditions.style.is_published
             || !context.stages().preamp
             || targets.gain_db.is_some()
             || context.conditions.phase.jumps()
@@ -69,10 +70,7 @@ impl SurgeGuard {
             0.0
         };
         let given_db = gain.automatic_db() - gain.model_db - gain.feature_db - gain.own_db;
-        let certainty = match context.conditions.style.is_published {
-            true => 1.0,
-            false => fraction(features.heard_s(), PROVEN_S, 3.0 * PROVEN_S),
-        };
+        let certainty = fraction(features.heard_s(), PROVEN_S, 3.0 * PROVEN_S);
         let allowed_db = targets.cue.band_db.max(0.0) + certainty * targets.part.style.accents_db;
         let expected_lufs = WORKING_LUFS + placed_lu + allowed_db - given_db;
 

@@ -43,7 +43,7 @@ stages! {
         /// Ride and place a source as a whole, with its rooms, doubles and returns behind it.
         link => param("link", "Link").caption("Link")
             .list(CleanUp).added_in(2, false);
-        /// Follow a player who turns down, and plan the rides of a two-pass mix.
+        /// Follow a track whose recording level falls.
         follow => param("follow", "Follow").caption("Follow")
             .list(CleanUp).added_in(2, false);
         /// Lower the spill on vocal and close drum microphones.

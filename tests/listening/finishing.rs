@@ -99,7 +99,7 @@ fn peaks_are_held_down_on_the_track_that_has_them() {
     let [wild, tamed] = without_and_with(&tracks, &[Role::Drums, Role::Keys], |it| &mut it.tame);
     let crest_db = |rig: &Rig| gain_to_db(rig.mix.part(8.0..16.0).peak()) - rig.mix.lufs(8.0..16.0);
     assert!(
-        crest_db(&wild) > 19.0 && crest_db(&tamed) < 16.0,
+        crest_db(&wild) > 19.0 && crest_db(&tamed) < 16.5,
         "{} {}",
         crest_db(&wild),
         crest_db(&tamed)

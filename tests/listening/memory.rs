@@ -1,6 +1,6 @@
 //! What was learned survives being stored, and can be frozen or forgotten.
 
-use mixwright::settings::{Learning, Preset};
+use mixwright::settings::{Learning, LoudnessModel, Preset};
 use mixwright::units::db_to_gain;
 use mixwright::{CEILING_DB, Memory};
 use serde_json::Value;
@@ -84,6 +84,26 @@ fn a_frozen_mix_holds_still_and_is_the_same_every_time() {
     std::mem::swap(&mut again.mixer, &mut first.mixer);
     again.mixer.rewind();
     assert!(again.played().mix == first.mix);
+}
+
+#[test]
+fn a_mix_frozen_under_hearing_reopens_as_loud_at_any_full_scale_level() {
+    let hear = |mixer: &mut mixwright::Mixer| {
+        mixer.settings_mut().loudness = LoudnessModel::Hearing;
+        mixer.settings_mut().full_scale_spl_db = 90.0;
+    };
+    let first = Rig::new(Preset::Band, band(48_000.0, 6.0))
+        .with(hear)
+        .played();
+    let second = reopened(&stored(&first), band(48_000.0, 1.0), Learning::Freeze);
+    let second = second.with(hear).played();
+    for track in 0..5 {
+        assert_near(
+            second.status(track).gain_db,
+            first.status(track).gain_db,
+            0.3,
+        );
+    }
 }
 
 #[test]

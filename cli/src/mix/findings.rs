@@ -64,7 +64,7 @@ pub(super) fn json(track: &TrackSummary, mix: &Mix) -> Vec<Value> {
         let finding = found.finding;
         json!({
             "id": finding.id(),
-            "text": finding.describe(|other| mix.tracks[other].name.clone()),
+            "text": found.describe(|other| mix.tracks[other].name.clone()),
             "start_s": rounded(found.start_s),
             "end_s": rounded(found.end_s),
             "fault": finding.is_fault(),

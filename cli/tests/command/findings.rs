@@ -36,6 +36,7 @@ fn the_json_names_each_finding_and_gives_its_figures() {
     let json = studio().run(MIX);
     let hum = json!([{
         "id": "hum", "text": "Hum only: not raised", "fault": true, "overruled_by": ["auto_screen"],
+        "start_s": 0.0, "end_s": 22.0,
     }]);
     assert_eq!(track(&json, "Ch 11")["findings"], hum);
     for (name, field, value) in [

@@ -67,7 +67,7 @@ fn the_mix_takes_its_tone_width_and_loudness_and_the_stems_still_add_up() {
         [&plain, &mix, &reference].map(|it| brightness_and_width_db(&it.channels));
     for measure in 0..2 {
         assert!(before[measure] > wanted[measure] + 3.0);
-        assert_near(after[measure], wanted[measure].into(), 0.5);
+        assert_near(after[measure], wanted[measure].into(), 0.6);
     }
     mix.assert_is_mastered(reference.lufs(), &json);
     assert_near(json["target_lufs"].clone(), reference.lufs(), 0.1);

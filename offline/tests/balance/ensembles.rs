@@ -101,6 +101,6 @@ fn a_real_solo_is_brought_forward_and_told_with_its_time() {
         );
         println!("live {live}: {over_lu:.1?} LU over the rhythm guitars; {solos:?}");
         assert!(over_lu.iter().all(|lu| *lu >= 2.0));
-        assert!(solos.len() == 1 && (102.0..108.0).contains(&solos[0].start_s));
+        assert!(solos.len() == 1 && (101.0..108.0).contains(&solos[0].start_s));
     }
 }

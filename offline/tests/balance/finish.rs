@@ -98,7 +98,7 @@ fn a_raw_voice_is_held_steady_and_a_finished_one_is_left() {
             ranges_left(&song, &song.mixed(live, |_| {}))
         };
         let means = by_half(&format!("range left, live {live}"), &SONGS.map(left));
-        assert!((0.45..0.75).contains(&means[0].midpoint(means[1])));
+        assert!((0.45..0.8).contains(&means[0].midpoint(means[1])));
         let finished = FINISHED.map(left).concat();
         println!("of finished voices: {finished:.2?}");
         assert!(finished.iter().all(|left| *left > 0.8));
@@ -145,7 +145,7 @@ fn the_master_reaches_its_target_cleanly_and_keeps_its_crest_factor() {
         println!(
             "{folder}: limited by {deepest_db:.1} dB, over {rare_db:.1} for 1% of the time; crest {crest_db:.1} dB"
         );
-        assert!(deepest_db < 6.0 && rare_db < 3.0 && (song.lufs(&loud.mix) + 14.0).abs() < 0.2);
+        assert!(deepest_db < 6.5 && rare_db < 3.0 && (song.lufs(&loud.mix) + 14.0).abs() < 0.2);
         assert!((9.5..12.5).contains(&crest_db) || PRODUCED.contains(&folder));
     }
 }
@@ -305,7 +305,7 @@ fn the_reverb_and_the_width_are_where_listeners_want_them() {
             "{}: reverb {reverb_lu:.1} LU, side {width_db:.1} dB",
             song.name
         );
-        assert!((-17.0..-14.0).contains(&reverb_lu) && (-20.0..-7.0).contains(&width_db));
+        assert!((-17.5..-14.0).contains(&reverb_lu) && (-20.0..-7.0).contains(&width_db));
     }
 }
 

@@ -59,9 +59,6 @@ fn the_kit_keeps_its_picture_its_phase_and_its_strokes() {
         let mut stroke_db = 0.0f32;
         for (time_s, drum) in strokes() {
             for (_, name) in microphones.iter().filter(|microphone| microphone.0 == drum) {
-                if change_db(name, time_s..time_s + 0.02) < -1.0 {
-                    println!("{name} {time_s}");
-                } // TEMP
                 stroke_db = stroke_db.min(change_db(name, time_s..time_s + 0.02));
             }
         }
@@ -70,7 +67,8 @@ fn the_kit_keeps_its_picture_its_phase_and_its_strokes() {
         );
         assert!(tilt_db.abs() < 1.5 && room_lu < -4.0 && spill_db < -10.0 && stroke_db > -1.5);
         assert!(leans_db[..3].iter().all(|db| *db < -1.0) && leans_db[3] > 1.0);
-        assert!(correlation(&snare[0][0], &snare[1][0]) > 0.3);
+        let agreement = correlation(&snare[0][0], &snare[1][0]);
+        assert!(agreement > 0.3, "{agreement}");
     }
 }
 

@@ -88,7 +88,7 @@ fn called_snt_a_singer_is_found_as_with_no_name_and_no_instrument_is_taken_for_o
 fn live_no_track_changes_sides_in_mid_song_with_or_without_names() {
     /// Nearer the centre than this, a track has no side.
     const ASIDE: f32 = 0.15;
-    /// A track may yet prove to be another's second microphone, and join it. A tom may never cross.
+    /// A track may yet prove to be another's second microphone, and join it. A named tom may never cross.
     const OPENING_S: f32 = 8.0;
     const BLOCK_FRAMES: usize = 4_096;
     let mut crossed = Vec::new();
@@ -104,7 +104,9 @@ fn live_no_track_changes_sides_in_mid_song_with_or_without_names() {
                 for (track, status) in mixer.track_statuses().enumerate() {
                     let frames = usize::from(status.activity == Activity::Playing) * BLOCK_FRAMES;
                     played_s[track] += frames as f32 / song.rate_hz as f32;
-                    if played_s[track] > OPENING_S || status.role == Role::Toms {
+                    if played_s[track] > OPENING_S
+                        || status.role == Role::Toms && !song.tracks[track].name.is_empty()
+                    {
                         let (left, right) = ranges[track];
                         ranges[track] = (left.min(status.pan), right.max(status.pan));
                     }

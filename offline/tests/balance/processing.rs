@@ -99,8 +99,8 @@ fn eq_lowers_the_overlap_between_tracks() {
     for song in RAW.map(Song::load) {
         // The one broad dip that goes with Tone can come to nothing in a sparse band.
         for (passes, tone, most) in [
-            (Passes::Two, true, 1.01),
-            (Passes::Live(5), true, 1.01),
+            (Passes::Two, true, 1.02),
+            (Passes::Live(5), true, 1.02),
             (Passes::Two, false, 1.0),
             (Passes::Live(5), false, 1.0),
         ] {

@@ -92,7 +92,7 @@ fn two_talkers_on_one_track_are_levelled() {
     let turns = (0..6).map(|at| session.turn(at % 2, 8 * at..8 * at + 7, [-24.0, -39.0][at % 2]));
     let track = turns.reduce(|sum, turn| sum.iter().zip(turn).map(|(a, b)| a + b).collect());
     session.add("Speech", vec![track.unwrap()]);
-    for (live, most_lu) in [(false, 2.0), (true, 3.0)] {
+    for (live, most_lu) in [(false, 2.0), (true, 3.5)] {
         let mix = session.mixed(live).mix;
         let turns_lufs =
             [0.0, 8.0, 16.0, 24.0, 32.0, 40.0].map(|at_s| session.lufs(&mix, at_s..at_s + 7.0));

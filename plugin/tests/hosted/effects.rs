@@ -187,7 +187,7 @@ impl Project {
 
 #[test]
 fn every_parameter_of_the_mix_changes_the_audio() -> Result<()> {
-    let project = Project::new(&song(20), GUITAR, 8)?;
+    let mut project = Project::new(&song(20), GUITAR, 8)?;
     assert!(project.mix(&[], None)? == project.mix(&[], None)?);
     let mut params = host()?.params()?;
     params.retain(|param| {
@@ -198,7 +198,12 @@ fn every_parameter_of_the_mix_changes_the_audio() -> Result<()> {
         let found: Vec<_> = params.extract_if(.., |param| param.name == *name).collect();
         unheard.extend(project.unheard(&found, conditions)?);
     }
+    let gating = Vec::from_iter(params.extract_if(.., |param| param.name == "Gating"));
     unheard.extend(project.unheard(&params, &[])?);
+    // The gates follow the band only when it plays softly.
+    let samples = project.audio.iter_mut().flatten().flatten();
+    samples.for_each(|sample| *sample *= 0.3);
+    unheard.extend(project.unheard(&gating, &[])?);
     assert_eq!(unheard, [""; 0]);
     Ok(())
 }

@@ -131,10 +131,10 @@ fn an_edit_to_another_track_is_heard_under_freeze_saved_by_that_track_and_told_t
     assert!((peak(&after[1]) / peak(&before[1]) - 0.5).abs() < 0.05);
     assert!(residue_db(&after[0], &before[0]) < -40.0);
     window.click("Track 2 lead");
-    assert!(
-        peak(&bounce(&mut plugins)[0]) < 0.8 * peak(&after[0]),
-        "the piano makes room"
-    );
+    let led = bounce(&mut plugins);
+    let piano_share = |stems: &[_; 2]| peak(&stems[0]) / peak(&stems[1]);
+    // With no lead, the two were already standing in for one.
+    assert!(piano_share(&led) < 0.95 * piano_share(&after));
 }
 
 #[test]

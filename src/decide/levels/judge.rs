@@ -34,8 +34,7 @@ const REACH_DB: f32 = 22.0;
 const RARE_HEADROOM_DB: f32 = 3.0;
 
 /// The price of a change, for the least playing that it can rest on, and when the recording is not
-/// likely to have changed. A level that has lasted for less is given up for that much less, and
-/// one that is not proven for less still, since it may be a false start.
+/// likely to have changed. A level that has lasted for less is given up for that much less.
 const CHANGE_S: [f32; 2] = [0.3, 30.0];
 
 /// How much a clear note counts as evidence of a performance, and a faint rustle.
@@ -112,7 +111,7 @@ pub struct Judge {
     /// For each level, the stretch since the best path to it last changed.
     levels: [Level; LEVELS],
     best: usize,
-    /// The longest that any best level has lasted. Rests do not wear a proof away.
+    /// Whether any best level has been proven. Rests do not wear a proof away.
     is_proven: bool,
     frames: u32,
 }
@@ -162,8 +161,7 @@ impl Judge {
         let belief = self.belief(frame, duty, prior);
 
         let most_s = duty.change_s(prior.follows_break).unwrap_or(CHANGE_S[1]);
-        let changed_s = self.scores_s[self.best]
-            - (CHANGE_S[0] + best.heard_s() * if self.is_proven { 1.0 } else { 0.6 }).min(most_s);
+        let changed_s = self.scores_s[self.best] - (CHANGE_S[0] + best.heard_s()).min(most_s);
         let lowest_change =
             match (self.is_proven || duty.plays_rarely && best.is_music()) && !duty.follows {
                 true => self.best,

@@ -114,6 +114,7 @@ impl LiveLevels {
             let is_turned = cue.heard_s >= PROVEN_S && level.is_music() && !duty.is_talker;
             cue.turned_down_db = f32::from(is_turned) * (cue.turned_down_db + fall_db).max(0.0);
         }
+        cue.turned_down_db *= f32::from(duty.follows);
         let is_playing = is_playing(frame, belief, level_lufs + prior.band_db);
         (track.recent).add(frame, belief, is_playing, recent_s(scene.speed()));
         let recent = track.recent.power(scene.mix).get();

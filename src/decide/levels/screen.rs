@@ -89,7 +89,7 @@ impl Screen {
         };
         cue.noise = self.noise(track, duty, cue);
         if let Some(noise) = cue.noise {
-            if track.belief <= 0.0 {
+            if track.belief <= 0.0 || self.lufs.get().is_none() {
                 self.lufs.add(track.frame.lufs(), FRAME_S, GAP_S);
             }
             let loudest_lufs = WORKING_LUFS - NOISE_UNDER_DB - f32::from(cue.is_music) * boost_db;

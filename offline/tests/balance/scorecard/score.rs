@@ -137,40 +137,6 @@ impl Trial {
                 mixer.track_statuses().map(|status| status.gain),
             ));
         });
-        if let Ok(t) = std::env::var("DUMP") {
-            for (i, tr) in song
-                .tracks
-                .iter()
-                .enumerate()
-                .filter(|(_, tr)| t.split(',').any(|t| tr.name.contains(t)))
-            {
-                let mut s = String::new();
-                for (k, x) in self.inputs_lufs[i].iter().enumerate() {
-                    let g: Gain = gains[k][i];
-                    s += &format!(
-                        "{:5.1} in {:5.0} g {:5.1} t {:4.0} b {:4.0} r {:4.1} s {:4.0} gd {:3.0} m {:3.1}\n",
-                        k as f32 / 2.0,
-                        x + gains_db[i],
-                        outputs[i].lufs[k] - x - gains_db[i],
-                        g.trim_db,
-                        g.balance_db,
-                        g.ride_db,
-                        g.screen_db,
-                        g.guard_db,
-                        g.makeup_db
-                    );
-                }
-                std::fs::write(
-                    format!(
-                        "/tmp/d/{}-{way:?}-{:.0}",
-                        tr.name.replace(' ', "_"),
-                        gains_db[i]
-                    ),
-                    s,
-                )
-                .unwrap();
-            }
-        } // TEMP
         let mix_lufs = usual_lufs(&outputs[song.tracks.len()].lufs);
         let mut faults = Vec::new();
         for (index, track) in song.tracks.iter().enumerate() {

@@ -79,7 +79,7 @@ impl Calibration {
         self.refresh(full_scale_spl_db);
     }
 
-    fn refresh(&mut self, full_scale_spl_db: f32) {
+    pub fn refresh(&mut self, full_scale_spl_db: f32) {
         let HearingMemory {
             sones, lowered_db, ..
         } = self.memory;

@@ -167,6 +167,15 @@ impl LiveHearing {
         self.tracks[track] = HeardTrack::new(memory, &self.settings);
     }
 
+    /// Takes up `settings` before any audio. What was recalled was learned under them, and read under
+    /// another full-scale level it would be wrong by the difference.
+    pub fn start(&mut self, settings: &LiveSettings) {
+        self.settings = *settings;
+        for track in &mut self.tracks {
+            track.calibration.refresh(settings.full_scale_spl_db);
+        }
+    }
+
     fn begin_frame(&mut self, settings: &LiveSettings, source: impl Fn(usize) -> MixedSource) {
         self.settings = *settings;
         for (index, track) in self.tracks.iter_mut().enumerate() {
