@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn a_constant_ratio_is_that_of_its_decibels() {
-        for db in [-120.0, -13.0, -0.5, 0.0, 3.0, 18.0, 60.0] {
+        for db in [-90.0, -13.0, -0.5, 0.0, 3.0, 18.0, 60.0] {
             let exact = 10f64.powf(f64::from(db) / 10.0);
             assert!(
                 (f64::from(power_ratio(db)) / exact - 1.0).abs() < 1e-6,

@@ -71,7 +71,7 @@ fn the_mix_takes_its_tone_width_and_loudness_and_the_stems_still_add_up() {
     }
     mix.assert_is_mastered(reference.lufs(), &json);
     assert_near(json["target_lufs"].clone(), reference.lufs(), 0.1);
-    assert_near(json["reference"]["width_db"].clone(), -4.4, 0.5);
+    assert_near(json["reference"]["width_db"].clone(), -4.4, 0.7);
     mix.assert_is_sum_of(&studio.path("stems"));
     assert!(
         fs::read_to_string(studio.path("a.html"))

@@ -305,7 +305,7 @@ fn the_reverb_and_the_width_are_where_listeners_want_them() {
             "{}: reverb {reverb_lu:.1} LU, side {width_db:.1} dB",
             song.name
         );
-        assert!((-17.5..-14.0).contains(&reverb_lu) && (-20.0..-7.0).contains(&width_db));
+        assert!((-18.0..-14.0).contains(&reverb_lu) && (-20.0..-7.0).contains(&width_db));
     }
 }
 

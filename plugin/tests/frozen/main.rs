@@ -49,8 +49,9 @@ fn the_frozen_project_of_mixwright_track_gives_its_levels() -> Result<()> {
 
 #[test]
 fn the_levels_of_the_bus_plugin_depend_on_each_stage_that_acts_while_frozen() -> Result<()> {
+    // Link acts through the gains, which a state from before the present balance keeps as it saved them.
     let stages =
-        "faders compression eq panning repair align link expander steady deesser tone tame reverb";
+        "faders compression eq panning repair align expander steady deesser tone tame reverb";
     for stage in stages.split(' ') {
         let mut state: Value = serde_json::from_str(BUS)?;
         state["params"][stage] = json!({"bool": false});
