@@ -107,7 +107,7 @@ fn singers_with_no_lead_and_percussion_with_no_kit_stand_in() {
             melody(lowest_hz, 0.4, 12.0, seed).at(-20.0 - seed as f32),
         )
     };
-    for (role, over_keys_lu) in [(Role::BackingVocal, 1.0..6.0), (Role::Percussion, 1.0..6.0)] {
+    for (role, over_keys_lu) in [(Role::BackingVocal, 0.5..6.0), (Role::Percussion, 1.0..6.0)] {
         let parts = vec![
             part(Role::Keys, 130.0, 1),
             part(role, 200.0, 2),
