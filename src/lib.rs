@@ -13,8 +13,12 @@
 //! from release to release.
 
 #[doc(hidden)]
+pub mod document;
+#[doc(hidden)]
 pub mod link;
 pub mod settings;
+#[doc(hidden)]
+pub mod song;
 #[doc(hidden)]
 pub mod units;
 

@@ -245,6 +245,12 @@ pub struct MixStatus {
     pub momentary_lufs: f32,
     /// The output's loudness over the last 3 s.
     pub short_term_lufs: f32,
+    /// The output's integrated loudness in the latest run of the transport, where a master measures it.
+    #[doc(hidden)]
+    pub integrated_lufs: Option<f32>,
+    /// The gain with which that master brings the mix to its target.
+    #[doc(hidden)]
+    pub target_gain_db: f32,
     /// The output's peak, falling by 20 dB a second.
     pub peak_db: f32,
     /// The automatic master gain.

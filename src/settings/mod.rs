@@ -7,6 +7,7 @@ pub mod file;
 
 mod choices;
 mod declare;
+mod groups;
 mod hints;
 mod own;
 mod row;
@@ -14,6 +15,7 @@ mod table;
 mod value;
 
 pub use choices::{Field, Gating, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset};
+pub use groups::GroupFaders;
 pub use own::{OwnCompressor, OwnEq};
 pub use table::{MixSettings, Stages, TrackSettings};
 // Shared with the command and the plugin, and free to change.

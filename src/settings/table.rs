@@ -177,6 +177,8 @@ settings! {
         /// For ISO 226: a track that measures the room's noise, and is never mixed.
         // The file and the flag give it by name.
         ambient_track: Option<usize> = None => param("ambient_track", "Ambient input");
+        /// A gain for each group of the band.
+        groups: GroupFaders = GroupFaders::default(), rows GroupFaders::rows().into_iter();
         /// The stages in use. A track can switch more of them off.
         stages: Stages = Stages::all(true), rows Stages::rows();
         /// Measure each track's audibility even when nothing else needs the model of hearing.
@@ -361,6 +363,7 @@ impl MixSettings {
     pub(crate) fn clamped(mut self) -> Self {
         self.ambient_track
             .take_if(|_| self.loudness != LoudnessModel::Iso226);
+        self.groups = self.groups.within_ranges();
         self.within_ranges()
     }
 }

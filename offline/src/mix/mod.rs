@@ -42,7 +42,7 @@ pub use findings::{TimedFinding, clock};
 pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;
-pub use reference::Matching;
+pub use reference::{Matching, measure_reference};
 pub use rehearsal::rehearse;
 
 use mixwright::settings::{Learning, LoudnessModel, Monitor};

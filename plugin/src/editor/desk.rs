@@ -121,7 +121,7 @@ impl<'a> Desk<'a> {
         match (self.link, track) {
             (Some(link), _) => link
                 .instance
-                .forget(track.map(|index| link.sight.console.rows[index].id)),
+                .forget(track.map(|index| link.sight.document.tracks[index].id)),
             (None, Some(index)) => self.shared.learned.forget_track(index),
             (None, None) => self.shared.learned.forget_all(),
         }

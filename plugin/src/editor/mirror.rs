@@ -7,16 +7,17 @@ use mixwright::settings::Monitor;
 use nice_plug::prelude::ParamSetter;
 
 use super::headless::Headless;
-use crate::link::{Console, Instance, Row};
+use crate::link::Instance;
 use crate::params::{Choice, set};
 use crate::shared::{Rules, Shared};
+use mixwright::document::{Document, TrackEntry};
 
 pub struct Mirror {
     pub instance: Arc<Instance>,
     pub host: Headless,
     /// The console that was last copied in, and what the parameters made of it.
-    given: Option<Console>,
-    shown: Console,
+    given: Option<Document>,
+    shown: Document,
     has_untold_edit: bool,
 }
 
@@ -26,22 +27,22 @@ impl Mirror {
             instance,
             host: Headless::default(),
             given: None,
-            shown: Console::default(),
+            shown: Document::default(),
             has_untold_edit: false,
         }
     }
 
     /// Whether `console` has the same tracks in the same order, so that the parameters can be kept.
-    pub fn fits(&self, console: &Console) -> bool {
+    pub fn fits(&self, console: &Document) -> bool {
         self.shown
-            .rows
+            .tracks
             .iter()
             .map(|row| row.id)
-            .eq(console.rows.iter().map(|row| row.id))
+            .eq(console.tracks.iter().map(|row| row.id))
     }
 
     /// Makes `shared` show `console`. It must have as many tracks, and be new unless the console [fits](Self::fits).
-    pub fn copy_in(&mut self, shared: &Shared, console: &Console) {
+    pub fn copy_in(&mut self, shared: &Shared, console: &Document) {
         if self.given.as_ref() == Some(console) {
             return;
         }
@@ -55,8 +56,8 @@ impl Mirror {
             mix.monitor == Monitor::Compare,
         );
         let is_kept = self.fits(console);
-        for (index, row) in console.rows.iter().enumerate() {
-            if !is_kept || self.shown.rows[index] != *row {
+        for (index, row) in console.tracks.iter().enumerate() {
+            if !is_kept || self.shown.tracks[index] != *row {
                 shared.tracks[index].load(&setter, &row.settings);
                 shared.sheet.set_rules(index, Rules::from(&row.settings));
                 shared.sheet.set_name(index, &row.name);
@@ -89,14 +90,16 @@ impl Mirror {
 }
 
 /// What `shared` holds, for the tracks of `console`.
-fn read(shared: &Shared, console: &Console) -> Console {
-    let row = |(index, row): (usize, &Row)| Row {
+fn read(shared: &Shared, console: &Document) -> Document {
+    let row = |(index, row): (usize, &TrackEntry)| TrackEntry {
         id: row.id,
         name: shared.sheet.name(index),
         settings: shared.chosen_settings(index),
+        ..row.clone()
     };
-    Console {
+    Document {
         mix: shared.mix.settings(),
-        rows: console.rows.iter().enumerate().map(row).collect(),
+        master: console.master.clone(),
+        tracks: console.tracks.iter().enumerate().map(row).collect(),
     }
 }

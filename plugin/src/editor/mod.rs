@@ -178,13 +178,13 @@ impl Editor {
 
     fn show_linked(&mut self, ui: &mut Ui, setter: &ParamSetter, mut mirror: Mirror) {
         let sight = mirror.instance.sight();
-        if !mirror.fits(&sight.console) {
+        if !mirror.fits(&sight.document) {
             // The drag must end before its parameter goes.
             Host::new(&ParamSetter::new(&mirror.host), &self.hand).let_go();
-            self.shared = Arc::new(Shared::with_tracks(sight.console.rows.len()).0);
+            self.shared = Arc::new(Shared::with_tracks(sight.document.tracks.len()).0);
             (self.history, self.view.selection) = Default::default();
         }
-        mirror.copy_in(&self.shared, &sight.console);
+        mirror.copy_in(&self.shared, &sight.document);
         let link = Link {
             instance: &mirror.instance,
             sight: &sight,

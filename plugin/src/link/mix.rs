@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{SystemTime, UNIX_EPOCH};
 
+use mixwright::document::{Document, Edits, MasterSettings, TrackEntry};
 use mixwright::link::Hub;
 use mixwright::settings::Learning;
 use mixwright::{MixSettings, Placement, TrackSettings, read_names};
@@ -45,26 +46,6 @@ impl AudioShared {
     }
 }
 
-/// All that the user can set, as one window shows it.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Console {
-    /// The mix as a whole.
-    pub mix: MixSettings,
-    /// Every track but the master, in order.
-    pub rows: Vec<Row>,
-}
-
-/// One track of a [`Console`].
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Row {
-    /// Names the track for as long as the project lives.
-    pub id: u64,
-    /// The user's name for it, or else the host's.
-    pub name: String,
-    /// What the user has chosen, without what the name says.
-    pub settings: TrackSettings,
-}
-
 /// How sure it is that an instance is in the mix of its own project.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tie {
@@ -94,6 +75,10 @@ pub struct Member<H> {
     pub settings: TrackSettings,
     /// The ID of the track that its relation is to.
     pub relative_to: Option<u64>,
+    pub edits: Edits,
+    /// Whether the user has said that it is a group bus or a return, or that it is none.
+    pub passes: Option<bool>,
+    pub is_passing: bool,
     pub is_master: bool,
     pub can_pan: bool,
 }
@@ -113,6 +98,9 @@ impl<H> Member<H> {
             colour: None,
             settings: TrackSettings::default(),
             relative_to: None,
+            edits: Edits::default(),
+            passes: None,
+            is_passing: false,
             is_master: false,
             can_pan: true,
         }
@@ -137,6 +125,7 @@ pub struct Mix<H> {
     pub shared: Arc<AudioShared>,
     pub members: Vec<Member<H>>,
     pub settings: MixSettings,
+    pub master: MasterSettings,
     /// When those were last changed. Of two saved versions, the later wins.
     pub changed_at: u64,
     /// Whether the user has read how to work with it.
@@ -152,6 +141,7 @@ impl<H> Mix<H> {
             shared: Arc::default(),
             members: Vec::new(),
             settings: MixSettings::default(),
+            master: MasterSettings::default(),
             changed_at: 0,
             was_explained: false,
         };
@@ -186,7 +176,7 @@ impl<H> Mix<H> {
         self.members.iter().filter(|member| !member.is_master)
     }
 
-    pub fn console(&self) -> Console {
+    pub fn document(&self) -> Document {
         let row = |member: &Member<H>| {
             let mut settings = member.settings;
             settings.relation = settings.relation.and_then(|mut relation| {
@@ -195,15 +185,18 @@ impl<H> Mix<H> {
                     .position(|other| Some(other.id) == member.relative_to)?;
                 Some(relation)
             });
-            Row {
+            TrackEntry {
                 id: member.id,
                 name: member.shown_name().to_owned(),
                 settings,
+                edits: member.edits,
+                passes: member.passes,
             }
         };
-        Console {
+        Document {
             mix: self.settings,
-            rows: self.tracks().map(row).collect(),
+            master: self.master.clone(),
+            tracks: self.tracks().map(row).collect(),
         }
     }
 
@@ -213,7 +206,7 @@ impl<H> Mix<H> {
         // IDs go by age, so tracks that the host does not number stand as they were first inserted.
         self.members
             .sort_by_key(|it| (it.is_master, it.host_index.unwrap_or(i64::MAX), it.id));
-        let rows = self.console().rows;
+        let rows = self.document().tracks;
         let hints = read_names(&Vec::from_iter(rows.iter().map(|row| row.name.as_str())));
         let mut tracks = Vec::from_iter(
             self.members

@@ -20,7 +20,7 @@ mod view;
 
 pub use instance::Instance;
 pub(crate) use instance::{MixReceiver, catch_up};
-pub use mix::{Console, Row};
+
 pub(crate) use pulse::Beat;
 pub use switches::{Place, Switches};
 pub use view::{Plate, Sight};

@@ -1,10 +1,12 @@
 //! What any instance's window shows of the whole mix, and the edits that it makes to any track.
 
+use mixwright::document::Document;
 use mixwright::link::LinkedMemory;
+use mixwright::song::SongView;
 use mixwright::{MixStatus, TrackStatus};
 
 use super::instance::{Instance, LinkedMix, MIXES, catch_up, shortened};
-use super::mix::{Console, now};
+use super::mix::now;
 use crate::host_line::Notice;
 use crate::mutex::lock;
 
@@ -12,9 +14,11 @@ use crate::mutex::lock;
 #[derive(Clone, Default)]
 pub struct Sight {
     /// What the user has set.
-    pub console: Console,
+    pub document: Document,
     /// The mix as a whole, and each row.
     pub status: (MixStatus, Vec<TrackStatus>),
+    /// The song, as far as it has been heard and planned.
+    pub song: SongView,
     /// Each row's instance.
     pub plates: Vec<Plate>,
     /// Whether an instance is on the master.
@@ -38,6 +42,8 @@ pub struct Plate {
     pub colour: Option<[u8; 3]>,
     /// Whether its output is mono.
     pub cannot_pan: bool,
+    /// Whether it is taken for a group bus or a return, and passes its audio untouched.
+    pub is_passing: bool,
     /// Whether it is the track whose window this is.
     pub is_own: bool,
 }
@@ -46,22 +52,26 @@ impl Instance {
     /// Its mix as it is now.
     pub fn sight(&self) -> Sight {
         let sight = self.with_mix(|mix, own| {
-            let (console, mut hub) = (mix.console(), mix.hub());
+            let (document, mut hub) = (mix.document(), mix.hub());
             let (mut status, sample_rate_hz, seconds) =
                 (hub.statuses(), hub.sample_rate_hz(), hub.seconds());
-            status.1.resize(console.rows.len(), TrackStatus::default());
+            status
+                .1
+                .resize(document.tracks.len(), TrackStatus::default());
             let plates = (0..).zip(mix.tracks()).map(|(index, member)| Plate {
                 colour: member.colour,
                 cannot_pan: !member.can_pan,
+                is_passing: member.is_passing,
                 is_own: index == own,
             });
             let sight = Sight {
                 plates: plates.collect(),
-                has_master: console.rows.len() < mix.members.len(),
+                has_master: document.tracks.len() < mix.members.len(),
                 was_explained: mix.was_explained,
                 is_waiting: !mix.is_firm() && !mix.shared.pulse.has_played(),
                 other_mixes: Vec::new(),
-                console,
+                song: SongView::default(),
+                document,
                 status,
                 sample_rate_hz,
                 seconds,
@@ -80,27 +90,29 @@ impl Instance {
         sight
     }
 
-    /// Makes the changes that lead from one console to the other, and leaves all else as it now is.
+    /// Makes the changes that lead from one document to the other, and leaves all else as it now is.
     /// The caller [tells the hosts](Self::tell_changed) when the user's gesture ends.
-    pub fn edit(&self, before: &Console, after: &Console) {
+    pub fn edit(&self, before: &Document, after: &Document) {
         self.with_mix(|mix, _| {
-            if before.mix != after.mix {
+            if before.mix != after.mix || before.master != after.master {
                 mix.adopt(after.mix, now());
+                mix.master = after.master.clone();
             }
             for (old, new) in before
-                .rows
+                .tracks
                 .iter()
-                .zip(&after.rows)
+                .zip(&after.tracks)
                 .filter(|(old, new)| old != new)
             {
                 let Some(member) = mix.members.iter_mut().find(|member| member.id == new.id) else {
                     continue;
                 };
-                member.settings = new.settings;
+                (member.settings, member.edits, member.passes) =
+                    (new.settings, new.edits, new.passes);
                 member.relative_to = new
                     .settings
                     .relation
-                    .and_then(|to| Some(after.rows.get(to.track)?.id));
+                    .and_then(|to| Some(after.tracks.get(to.track)?.id));
                 if old.name != new.name {
                     member.name = shortened(&new.name);
                     member

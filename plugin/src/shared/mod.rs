@@ -108,6 +108,11 @@ impl Shared {
         (shared, ends)
     }
 
+    /// The song, as far as it has been heard and planned. Not for the audio thread.
+    pub fn song_view(&self) -> mixwright::song::SongView {
+        Default::default()
+    }
+
     /// The settings that the engine is given for `track`. Not for the audio thread.
     pub fn track_settings(&self, track: usize) -> TrackSettings {
         self.sheet.meaning(track).with(&self.tracks[track])

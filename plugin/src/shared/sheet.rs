@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use mixwright::document::Edits;
 use mixwright::{NameHints, TrackSettings, read_names};
 use nice_plug::params::persist::PersistentField;
 use serde::{Deserialize, Serialize};
@@ -29,6 +30,7 @@ struct Sheet {
 pub(crate) struct Meaning {
     rules: Rules,
     hints: NameHints,
+    pub edits: Edits,
 }
 
 impl Meaning {
@@ -46,6 +48,8 @@ impl Meaning {
 pub struct Row {
     name: String,
     rules: Rules,
+    #[serde(skip_serializing_if = "Edits::is_empty")]
+    edits: Edits,
 }
 
 impl TrackSheet {
@@ -81,6 +85,16 @@ impl TrackSheet {
         self.edit(|rows| rows[track].rules = rules);
     }
 
+    /// A track's edits on the timeline.
+    pub fn edits(&self, track: usize) -> Edits {
+        lock(&self.0).rows[track].edits
+    }
+
+    /// Replaces a track's edits.
+    pub fn set_edits(&self, track: usize, edits: Edits) {
+        self.edit(|rows| rows[track].edits = edits);
+    }
+
     /// Whether a name or a rule has been set since the last call.
     pub(crate) fn take_edited(&self) -> bool {
         std::mem::take(&mut lock(&self.0).is_edited)
@@ -109,6 +123,7 @@ fn interpret(rows: &[Row]) -> Vec<Meaning> {
     rows.map(|(row, hints)| Meaning {
         rules: row.rules,
         hints,
+        edits: row.edits,
     })
     .collect()
 }

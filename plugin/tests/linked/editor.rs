@@ -80,7 +80,7 @@ fn it_explains_itself_once_and_says_what_is_linked_and_what_is_missing() {
     assert!(!window.has("sandboxing") && !Window::of(&mono).has("Leave the host's faders"));
     window.click("2 linked");
     window.click("A new mix");
-    assert!(window.has("1 linked") && mono.instance().sight().console.rows.len() == 1);
+    assert!(window.has("1 linked") && mono.instance().sight().document.tracks.len() == 1);
 }
 
 #[test]
@@ -154,7 +154,7 @@ fn a_drag_is_told_to_each_host_once_as_it_ends() {
         window.0.hover_at(start.lerp(end, step as f32 / 6.0));
         window.0.run_steps(2);
     }
-    assert!(plugins[1].instance().sight().console.mix.output_db < -1.0);
+    assert!(plugins[1].instance().sight().document.mix.output_db < -1.0);
     assert_eq!(notices.try_iter().count(), 0);
     window.0.drop_at(end);
     window.0.run_steps(3);

@@ -151,7 +151,7 @@ fn centre_hz(octave: usize) -> f32 {
     31.25 * (octave as f32).exp2()
 }
 
-fn levels_db(profile: &Profile) -> Octaves {
+pub fn levels_db(profile: &Profile) -> Octaves {
     std::array::from_fn(|octave| {
         let centre_hz = centre_hz(octave);
         power_to_db(

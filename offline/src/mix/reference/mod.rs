@@ -62,6 +62,21 @@ pub(super) struct Reference {
     pub warnings: Vec<String>,
 }
 
+/// Measures the finished song in this file, for a mix to follow.
+pub fn measure_reference(path: &Path) -> Result<mixwright::document::Reference, MixError> {
+    let song = Reference::read(path, 48_000, crate::SILENTLY)?;
+    Ok(mixwright::document::Reference {
+        name: path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into(),
+        octaves_db: curve::levels_db(&song.profile),
+        side_db: power_to_db(song.profile.side_over_mid()),
+        lufs: song.lufs,
+    })
+}
+
 impl Reference {
     /// Measures the plan's reference, if it has one.
     pub fn of(plan: &Plan, progress: Progress) -> Result<Option<Self>, MixError> {
