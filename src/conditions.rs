@@ -1,7 +1,7 @@
 //! What holds for the whole mix at one moment. Tracks and the controller go by the same.
 
 use crate::preset::Style;
-use crate::settings::{Learning, MixSettings};
+use crate::settings::{Learning, LoudnessModel, MixSettings};
 
 /// Stands for "the whole recording". Much longer, and a hop would be lost in an `f32` average.
 const WHOLE_RECORDING_S: f32 = 1_200.0;
@@ -23,7 +23,7 @@ pub enum Phase {
     SoundCheck,
     /// Mixing and metering, and learning nothing.
     Frozen,
-    /// The second of two passes: playing a plan, and deciding nothing.
+    /// The second of two passes, or Freeze after a song was heard: playing a plan, and deciding nothing.
     Planned,
     /// The first of two passes: making no sound, and forgetting nothing.
     Surveying,
@@ -78,6 +78,8 @@ pub struct Conditions {
     pub style: &'static Style,
     pub phase: Phase,
     pub has_plan: bool,
+    /// Whether a first pass hears logs, and no audio.
+    pub is_replay: bool,
     pub sample_rate_hz: f32,
 }
 
@@ -90,6 +92,7 @@ impl Conditions {
             style: mix.preset.style(),
             phase: Phase::Starting,
             has_plan: false,
+            is_replay: false,
             sample_rate_hz,
         }
     }
@@ -98,6 +101,17 @@ impl Conditions {
         self.mix = requested.clamped();
         self.style = self.mix.preset.style();
         self.mix.stages = self.mix.stages_in_effect();
+        self.set_planned(self.has_plan);
+    }
+
+    /// Whether Freeze would play the plan of a song under these settings.
+    pub fn can_plan(&self) -> bool {
+        !self.style.is_published && self.mix.loudness == LoudnessModel::R128
+    }
+
+    /// Says whether there is a plan to play.
+    pub fn set_planned(&mut self, has_plan: bool) {
+        self.has_plan = has_plan;
         if self.phase.makes_sound() {
             self.phase = self.mixing_phase();
         }

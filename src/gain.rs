@@ -24,6 +24,10 @@ pub struct Gain {
     pub guard_db: f32,
     /// The user's offset.
     pub offset_db: f32,
+    /// The user's fader for its group.
+    pub group_db: f32,
+    /// The user's edits of this part of the song.
+    pub edit_db: f32,
     /// Keeps all of the above within the user's limits.
     pub limit_db: f32,
     /// Gives back what compression and EQ take away.
@@ -47,7 +51,8 @@ impl Gain {
 
     /// The terms that an engineer would set with the pre-amp and the fader.
     pub fn channel_db(&self) -> f32 {
-        self.automatic_db() + self.guard_db + self.offset_db + self.limit_db
+        let users_db = self.offset_db + self.group_db + self.edit_db;
+        self.automatic_db() + self.guard_db + users_db + self.limit_db
     }
 
     /// All the terms together.

@@ -16,6 +16,8 @@
 pub mod document;
 #[doc(hidden)]
 pub mod link;
+#[doc(hidden)]
+pub mod mastering;
 pub mod settings;
 #[doc(hidden)]
 pub mod song;
@@ -28,12 +30,14 @@ mod decide;
 mod dsp;
 mod finding;
 mod gain;
+mod log;
 mod loudness;
 mod master;
 mod measure;
 mod messages;
 mod metering;
 mod mixer;
+mod plan;
 mod preset;
 mod processor;
 mod render;

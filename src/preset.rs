@@ -32,6 +32,8 @@ impl Group {
 pub struct GroupStyle {
     pub level_lu: f32,
     pub crowding: f32,
+    /// The power that its tracks usually have together, for one that cannot hear the others.
+    pub usual_power: Option<f32>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]

@@ -46,8 +46,10 @@ impl Pending {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum TrackKind {
-    /// None of the others, as far as the host tells them apart.
+    /// None of the others.
     Track,
+    /// Not the master, in a host that does not tell the rest apart.
+    TrackOrBus,
     /// A group of other tracks.
     Bus,
     /// An effect's return.

@@ -23,9 +23,12 @@ pub mod shared;
 #[cfg(feature = "standalone")]
 pub mod standalone;
 
+mod as_loaded;
 mod buses;
+mod keeper;
 mod layouts;
 mod mutex;
+mod planner;
 mod processor;
 mod restart;
 mod state;
@@ -108,6 +111,7 @@ impl Plugin for Mixwright {
     }
 
     fn deactivate(&mut self) {
+        self.processor.finish_planning();
         if self.unsaved.take() {
             (self.processor.shared().host_line).tell(Notice::ProjectChanged);
         }
@@ -146,6 +150,7 @@ impl Mixwright {
         if self.restart.is_due(position, main.samples()) {
             self.processor.rewind();
         }
+        self.processor.follow(position);
         self.buses.process(main, aux, &mut self.processor);
         if let [[.., left], [.., right], ..] = main.as_slice_immutable() {
             self.restart.note_output([*left, *right]);

@@ -7,6 +7,8 @@ use mixwright::{Channels, Input, Mixer, Output, SAMPLE_RATES_HZ, SetupError};
 
 use crate::TRACKS;
 use crate::host_line::Notice;
+use crate::keeper::{Bell, Keeper};
+use crate::planner::Reminder;
 use crate::shared::{AudioEnds, Shared};
 
 /// Runs the engine under the plugin's parameters. Only [`Processor::activate`] allocates.
@@ -14,6 +16,10 @@ pub struct Processor {
     shared: Arc<Shared>,
     ends: AudioEnds,
     engine: Option<Engine>,
+
+    reminder: Reminder,
+    /// The thread that plans the song, once there is an engine.
+    keeper: Option<(Keeper, Bell)>,
 }
 
 struct Engine {
@@ -29,10 +35,14 @@ struct Engine {
 impl Default for Processor {
     fn default() -> Self {
         let (shared, ends) = Shared::new();
+        let shared = Arc::new(shared);
+        shared.song.belong_to(&shared);
         Self {
-            shared: Arc::new(shared),
+            shared,
             ends,
             engine: None,
+            reminder: Reminder::default(),
+            keeper: None,
         }
     }
 }
@@ -51,6 +61,21 @@ impl Processor {
         let sample_rate_hz = sample_rate_hz.clamp(*SAMPLE_RATES_HZ.start(), *SAMPLE_RATES_HZ.end());
         let mut mixer = Mixer::new(sample_rate_hz, &[channels; TRACKS])?;
         self.shared.meters.attach(mixer.detach_audibility());
+        self.finish_planning();
+        mixer.attach_logs(
+            self.shared
+                .song
+                .connect(channels, sample_rate_hz)
+                .into_iter(),
+        );
+        self.keeper.get_or_insert_with(|| {
+            let shared = self.shared.clone();
+            let keeper = Keeper::new("mixwright-plan", move || {
+                shared.song.planner.serve(&*shared)
+            });
+            let bell = keeper.bell();
+            (keeper, bell)
+        });
         self.engine = Some(Engine {
             mixer,
             sample_rate_hz,
@@ -58,15 +83,31 @@ impl Processor {
             frames_played: 0,
             mode: None,
         });
+        self.follow(None);
         self.shared.changes.raise_all();
         self.shared.learned.offer_again();
         Ok(())
+    }
+
+    /// Waits until all that has been played is planned. Not for the audio thread.
+    pub fn finish_planning(&self) {
+        if self.reminder.has_rolled() {
+            self.shared.song.planner.finish(&*self.shared);
+        }
+    }
+
+    /// Says where in the song the next block starts, if the host's transport rolls.
+    pub fn follow(&mut self, position: Option<i64>) {
+        if let Some(engine) = &mut self.engine {
+            engine.mixer.follow(position);
+        }
     }
 
     /// Clears the filters, as after a jump in the audio. Keeps what was learned.
     pub fn rewind(&mut self) {
         if let Some(engine) = &mut self.engine {
             engine.mixer.rewind();
+            engine.mixer.follow(None);
             engine.hop_position = 0;
         }
     }
@@ -86,7 +127,19 @@ impl Processor {
         if engine.mode.replace(mode).is_some_and(|last| last != mode) && !memory_changed {
             shared.host_line.note(Notice::ProjectChanged);
         }
+        if ends.plans.update() {
+            mixer.exchange_plans(ends.plans.output_buffer_mut());
+        }
         mixer.process(inputs, mix, direct);
+        shared.song.set_playhead(mixer.playhead_s());
+        if let Some((_, bell)) = &self.keeper {
+            let (is_rolling, seconds) = (
+                mixer.playhead_s().is_some(),
+                frames as f32 / engine.sample_rate_hz,
+            );
+            self.reminder
+                .note(&shared.song.planner, bell, mode, is_rolling, seconds);
+        }
 
         engine.frames_played += frames as u64;
         engine.hop_position += frames;
@@ -117,5 +170,8 @@ fn update_settings(shared: &Shared, ends: &mut AudioEnds, mixer: &mut Mixer) {
                 *settings = rules[track].with(&shared.tracks[track]);
             }
         }
+    }
+    if rules_changed || changed.has_mix() {
+        mixer.set_edits(ends.rules.output_buffer().iter().map(|rules| &rules.edits));
     }
 }

@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use mixwright::settings::Learning;
 use mixwright::settings::file::FORMAT;
 use mixwright::settings::{Description, Setting, Table, Value};
+use mixwright::song::StoredSong;
 use mixwright::{Channels, Memory, Output};
 use mixwright::{MixSettings, TrackSettings};
 use nice_plug::params::InternalParamMut;
@@ -30,8 +31,15 @@ pub fn repair(state: &mut PluginState) {
     match format.filter(|format| (1..=FORMAT).contains(format)) {
         Some(format) => migrate(state, format, &MixSettings::rows(), &TrackSettings::rows()),
         // Gains in a form we do not know could be a blast. Learning again is safe.
-        None => drop(state.fields.remove("learned")),
+        None => state
+            .fields
+            .retain(|key, _| key != "learned" && key != "song"),
     }
+    // The framework would skip a field that it cannot read, and leave the song of the project before.
+    let is_song = |text: &str| serde_json::from_str::<Vec<Option<StoredSong>>>(text).is_ok();
+    state
+        .fields
+        .retain(|key, text| key != "song" || is_song(text));
 
     let (defaults, _) = Shared::new();
     repair_params(state, &defaults);

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use mixwright::link::{LinkedProcessor, Switches};
+use mixwright::link::{LinkedProcessor, Seat, Switches};
 use mixwright::{Channels, Input, Output};
 use nice_plug::prelude::*;
 
@@ -10,6 +10,7 @@ use crate::entry::{Exported, PluginDescriptor, Windows};
 use crate::host_line::{Errand, Notice};
 use crate::layouts::main_bus_only;
 use crate::link::{self, Beat, Instance, MixReceiver};
+use crate::planner::Reminder;
 use crate::restart::Restart;
 use crate::unsaved::{Unsaved, has_sound};
 use crate::{Mixwright, editor, state};
@@ -33,6 +34,9 @@ pub struct MixwrightTrack {
     sample_rate_hz: f32,
     restart: Restart,
     unsaved: Unsaved,
+    reminder: Reminder,
+    /// The latency that the host was last told of.
+    latency_frames: usize,
     /// The input, and the right side of an output that has none.
     aside: Box<[[f32; PIECE_FRAMES]; 3]>,
 }
@@ -48,6 +52,8 @@ impl Default for MixwrightTrack {
             sample_rate_hz: 0.0,
             restart: Restart::default(),
             unsaved: Unsaved::default(),
+            reminder: Reminder::default(),
+            latency_frames: 0,
             aside: Box::new([[0.0; PIECE_FRAMES]; 3]),
         }
     }
@@ -76,11 +82,27 @@ impl MixwrightTrack {
         self.sample_rate_hz = config.sample_rate;
         self.restart = Restart::new(config.sample_rate, config.max_buffer_size as usize);
         let can_pan = is_stereo(layout.main_output_channels);
+        self.finish_planning();
         self.player = self
             .instance
             .activate(self.channels, can_pan, config)
             .map(Box::new);
         self.player.is_some()
+    }
+
+    /// How late its output is. Only a master has any latency.
+    pub fn latency_frames(&mut self) -> usize {
+        self.player.as_mut().map_or(0, |player| {
+            player.switches.seat = self.instance.seat();
+            player.latency_frames()
+        })
+    }
+
+    /// Most hosts stop or start a plugin before a bounce, and may wait while they do.
+    fn finish_planning(&self) {
+        if self.reminder.has_rolled() {
+            self.instance.finish_planning();
+        }
     }
 
     /// Plays a block in place, at the transport's `position` if that rolls.
@@ -117,7 +139,7 @@ impl MixwrightTrack {
         player.switches = Switches {
             learning: shared.mode(),
             is_bypassed: self.instance.switches.bypass.value(),
-            is_master: self.instance.is_master(),
+            seat: self.instance.seat(),
         };
         player.follow(position);
         let mut second = rest.first_mut().map(|side| side.chunks_mut(PIECE_FRAMES));
@@ -137,11 +159,14 @@ impl MixwrightTrack {
             };
             player.process(input, Output::new(left, right), &shared.hub);
             if is_mono_out {
-                fold(left, right, player.switches.is_master);
+                fold(left, right, player.switches.seat == Seat::Master);
             }
             self.restart
                 .note_output([left[left.len() - 1], right[left.len() - 1]]);
         }
+        let (mode, bell) = (player.switches.learning, &tuning.planners_bell);
+        self.reminder
+            .note(&shared.planner, bell, mode, position.is_some(), seconds);
     }
 }
 
@@ -192,12 +217,16 @@ impl Plugin for MixwrightTrack {
         &mut self,
         layout: &AudioIOLayout,
         config: &BufferConfig,
-        _: &mut impl ActivateContext<Self>,
+        context: &mut impl ActivateContext<Self>,
     ) -> bool {
-        self.prepare(layout, config)
+        let is_ready = self.prepare(layout, config);
+        self.latency_frames = self.latency_frames();
+        context.set_latency_samples(self.latency_frames as u32);
+        is_ready
     }
 
     fn deactivate(&mut self) {
+        self.finish_planning();
         if self.unsaved.take() {
             self.instance.host_line.tell(Notice::ProjectChanged);
         }
@@ -216,6 +245,10 @@ impl Plugin for MixwrightTrack {
         let transport = context.transport();
         let position = transport.pos_samples().filter(|_| transport.playing);
         self.play(main.as_slice(), position);
+        let latency_frames = self.latency_frames();
+        if std::mem::replace(&mut self.latency_frames, latency_frames) != latency_frames {
+            context.set_latency_samples(latency_frames as u32);
+        }
         // A host that put it to sleep in silence would keep the others waiting for it.
         ProcessStatus::KeepAlive
     }
@@ -228,8 +261,7 @@ impl Exported for MixwrightTrack {
         &DESCRIPTOR
     }
 
-    /// It has no reverb, so only its filters and its alignment ring on.
-    const TAIL_S: f64 = 1.0;
+    const TAIL_S: f64 = Mixwright::TAIL_S;
 
     /// Parameters are saved first, so a mode that was set on another instance must have arrived.
     fn before_saving() {

@@ -281,10 +281,11 @@ impl LineUp {
                 .clone()
                 .any(|(member, _)| member.part.group == Some(group))
         };
+        let is_assumed = scene.mix.is_band_unheard;
         Self {
-            has_lead: members.iter().any(|member| member.part.is_lead),
+            has_lead: is_assumed || members.iter().any(|member| member.part.is_lead),
             has_voices: has(Group::Backing),
-            has_kit: has(Group::Kit),
+            has_kit: is_assumed || has(Group::Kit),
         }
     }
 
@@ -313,7 +314,10 @@ impl LineUp {
             Some(Prominence::Background) => (scene.style.background_lu, RoleStyle::default()),
             None => (0.0, member.part.style),
         };
-        let group_power = member.powers.group.get().unwrap_or(1.0).max(SMALLEST_GROUP);
+        let group_power = match scene.mix.is_band_unheard {
+            true => style.usual_power.unwrap_or(1.0),
+            false => member.powers.group.get().unwrap_or(1.0).max(SMALLEST_GROUP),
+        };
         let own_lu = named_lu + f32::from(may_lead) * role.stand_in_lu + power_to_db(weight);
         style.level_lu + own_lu - style.crowding * power_to_db(group_power)
     }
@@ -321,7 +325,11 @@ impl LineUp {
 
 fn lead_boost_lu(scene: &Scene, powers: &GroupPowers) -> f32 {
     let style = &scene.style.lead;
-    let backing_lu = powers.backing.get().map_or(style.backing_lu, power_to_db);
+    let backing_lu = powers
+        .backing
+        .get()
+        .filter(|_| !scene.mix.is_band_unheard)
+        .map_or(style.backing_lu, power_to_db);
 
     let beyond_lu = backing_lu.max(QUIETEST_BACKING_LU) - style.backing_lu;
     scene.mix.lead_boost_db - style.included_boost_db + style.follow * beyond_lu

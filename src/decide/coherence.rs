@@ -7,12 +7,13 @@ use fearless_simd::prelude::*;
 
 use crate::dsp::lanes::{Lanes, Vector};
 use crate::dsp::smoothing::Average;
+use crate::log::{Kin, MOST_KIN};
 use crate::measure::{LowSpectrum, PHASE_GROUPS, dot};
 use crate::time::ROUND_S;
 use crate::units::power_to_db;
 
 /// Each track is compared with this many before it: all of a plugin's, at a cost that stays linear.
-const NEIGHBOURS: usize = 31;
+const NEIGHBOURS: usize = MOST_KIN;
 pub const HORIZON_S: f32 = 15.0;
 /// Two steady tones share a few bins and a phase by chance.
 const FEWEST_SHARED_BINS: f32 = 6.0;
@@ -57,6 +58,19 @@ impl PairStatistics {
 
     pub fn is_known(&self) -> bool {
         self.product.weight_s() >= KNOWN_S
+    }
+
+    /// As a log keeps it, standing for `weight_s` of the song.
+    pub fn as_kin(&self, weight_s: f32) -> Kin {
+        let [a, b] = self.energies.map(|energy| energy.value().sqrt());
+        let of = |value| Average::of(value, weight_s);
+        Kin {
+            product: of(self.product.value()),
+            energy: of(a * b),
+            coherence: of(self.coherence),
+            scatter_db: of(self.scatter_db()),
+            ..Kin::default()
+        }
     }
 
     /// How long their phases have been compared for.
@@ -108,6 +122,23 @@ impl Coherence {
     /// How alike a track is to an `earlier` one, if they are compared.
     pub fn pair(&self, track: usize, earlier: usize) -> Option<&PairStatistics> {
         self.pairs[track].get(track.checked_sub(earlier + 1)?)
+    }
+
+    /// Takes such a pair to be as a log says.
+    pub fn assume(&mut self, track: usize, earlier: usize, kin: &Kin) {
+        let between = track.checked_sub(earlier + 1);
+        if let Some(pair) = between.and_then(|between| self.pairs[track].get_mut(between)) {
+            // A log has only what was known already.
+            let seen_s = KNOWN_S + kin.energy.weight_s();
+            *pair = PairStatistics {
+                product: Average::of(kin.product.value(), seen_s),
+                energies: [kin.energy; 2],
+                scatter_db: kin.scatter_db,
+                coherence: kin.coherence.value(),
+                phases_seen_s: seen_s,
+                ..PairStatistics::default()
+            };
+        }
     }
 
     /// The same pair's mean phase difference in each bin, and the distance between bins.

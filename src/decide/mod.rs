@@ -27,6 +27,7 @@ mod report;
 mod roles;
 mod safety;
 mod scene;
+mod song;
 mod sources;
 mod space;
 mod speech;
@@ -170,7 +171,7 @@ impl Controller {
         };
         // A featured part comes towards the centre, unless its place is the user's or half of a picture.
         let may_move = scene.given_pan(id.0).is_none() && member.ties.other_half.is_none();
-        let centring = f32::from(may_move) * FEATURED_CENTRING * self.levels.cues[id.0].forward;
+
         TrackTargets {
             gain_db: member.ties.follows.filter(|_| is_free).map(follow),
 
@@ -185,7 +186,9 @@ impl Controller {
             part: member.part,
             level_lu: member.level_lu,
             cue: self.levels.cues[id.0],
-            pan: pan::position(scene, &self.members, id.0, &self.field) * (1.0 - centring),
+            pan: pan::position(scene, &self.members, id.0, &self.field),
+            centring: f32::from(may_move) * FEATURED_CENTRING,
+            likeness: self.spill.correlations(id.0),
             compression: self.members[judged_by].compression,
             // Different filters would shift the phases of one source's tracks apart.
             eq: first.eq,

@@ -19,7 +19,7 @@ impl Controller {
 
     /// The sections of the song that was last planned.
     pub fn sections(&self) -> &[super::Section] {
-        self.levels.sections()
+        &self.levels.plan().sections
     }
 
     /// Fills in the part of a track's `status` that concerns other tracks.

@@ -19,6 +19,10 @@ const MOST_MAKEUP: f32 = 1.26;
 /// No band is so short of parts for the reverb that a send of 1 should be over −6 dB.
 const MOST_SCALE: f32 = 0.5;
 
+/// What a usual band has, for a track that cannot hear it: the scale of the sends, and the mix's loudness.
+const USUAL_SCALE: f32 = 0.25;
+const USUAL_MIX_LU: f32 = 6.0;
+
 pub struct SpacePlanner {
     /// The K-weighting of each band, and what the reverb's filters leave of that.
     weights: [[f32; 2]; BANDS],
@@ -61,6 +65,11 @@ impl SpacePlanner {
         let wanted = db_to_power(mix_lu + scene.style.reverb_lu);
         let scale_for = |power: f32| (wanted / power.max(f32::MIN_POSITIVE)).sqrt();
         let scale = scale_for(as_it_is).min(MOST_MAKEUP * scale_for(if_dry));
+        let scale = if scene.mix.is_band_unheard {
+            USUAL_SCALE
+        } else {
+            scale
+        };
         let scale = f32::from(if_dry > 0.0) * scale.min(MOST_SCALE);
         members
             .iter_mut()
@@ -84,6 +93,9 @@ impl SpacePlanner {
 
 /// The loudness that the whole mix has on average, from the working level.
 pub fn mix_lu(scene: &Scene, members: &[Member]) -> f32 {
+    if scene.mix.is_band_unheard {
+        return USUAL_MIX_LU;
+    }
     let powers = members.iter().enumerate();
     power_to_db(
         powers

@@ -9,7 +9,9 @@ use super::likeness::{Likeness, Powers};
 use super::member::Member;
 use super::scene::Scene;
 use crate::dsp::smoothing::{Average, fraction};
+use crate::log::Remarks;
 use crate::measure::{BANDS, Frame, NEW_LEVEL_DB, Share, dot, overlap};
+use crate::messages::TrackSummary;
 use crate::preset::Group;
 use crate::role::{Placement, Role};
 use crate::time::ROUND_S;
@@ -35,8 +37,9 @@ const NEIGHBOURS: usize = 40;
 #[derive(Clone, Copy, Default)]
 struct Comparison {
     /// With the other sources, and for a drum, with the other microphones of its kit too.
-    band: Likeness,
-    kit: Likeness,
+    likenesses: [Likeness; 2],
+    /// What those give, or else what a log says that they gave.
+    correlations: [f32; 2],
     /// The usual loudness of the tracks that it was compared with.
     others_lufs: f32,
 }
@@ -70,14 +73,18 @@ impl Spill {
     pub fn survey<S: Simd>(&mut self, simd: S, scene: &Scene) {
         for (index, track) in scene.tracks.iter().enumerate() {
             let spectrum = scene.coherence.spectrum(index);
-            let is_music = spectrum.is_some() && track.is_music;
-            self.timbres[index] = track.timbre.shares();
-            self.scales[index] = is_music.then(|| lufs_to_power(track.usual_lufs).recip());
+            self.take_up(index, track, spectrum.is_some());
             let Some(spectrum) = spectrum else { continue };
             for (power, bins) in self.powers[index].iter_mut().zip(&spectrum.wave) {
                 power.store(dot(simd, bins, bins) * spectrum.energy);
             }
         }
+    }
+
+    fn take_up(&mut self, index: usize, track: &TrackSummary, has_spectrum: bool) {
+        self.timbres[index] = track.timbre.shares();
+        let is_music = has_spectrum && track.is_music;
+        self.scales[index] = is_music.then(|| lufs_to_power(track.usual_lufs).recip());
     }
 
     /// Compares every `turns`th track, from the `first`.
@@ -91,49 +98,97 @@ impl Spill {
         turns: usize,
     ) {
         for index in (first..members.len()).step_by(turns) {
-            let (track, part) = (&scene.tracks[index], members[index].part);
-            let is_meant_to_hear_others =
-                part.role == Role::Overheads || part.placement.is_some_and(Placement::is_echo);
-            if is_meant_to_hear_others
-                || track.is_final
-                || scene.coherence.spectrum(index).is_none()
-            {
+            if !is_compared(scene, members, index) || scene.coherence.spectrum(index).is_none() {
                 continue;
             }
             let (mut sums, mut others) = ([None::<Powers>; 2], Average::default());
-            for other in index.saturating_sub(NEIGHBOURS)..members.len().min(index + NEIGHBOURS) {
-                let Some(scale) = self.scales[other] else {
-                    continue;
-                };
-                let Some(is_in_kit) = self.relation(scene, members, index, other) else {
-                    continue;
-                };
+            for (other, scale, is_in_kit) in self.sources(scene, members, index) {
                 let sum = sums[usize::from(is_in_kit)].get_or_insert_default();
                 for (sum, power) in sum.iter_mut().zip(&self.powers[other]) {
                     sum.add(power.load(simd) * scale);
                 }
-                others.add(scale.sqrt().recip(), f32::from(!is_in_kit), f32::MAX);
+                weigh(&mut others, scale, is_in_kit);
             }
-            let comparison = &mut self.comparisons[index];
-            for (likeness, sum) in [&mut comparison.band, &mut comparison.kit]
-                .into_iter()
-                .zip(&sums)
-            {
+            let likenesses = &mut self.comparisons[index].likenesses;
+            for (likeness, sum) in likenesses.iter_mut().zip(&sums) {
                 match sum {
                     Some(sum) => likeness.add(simd, &self.powers[index], sum),
                     None => likeness.add_unlike(),
                 }
             }
-            if let Some(amplitude) = others.get() {
-                comparison.others_lufs = power_to_lufs(amplitude * amplitude);
-            }
-            let is_rest = track.fast_power < lufs_to_power(track.usual_lufs - NEW_LEVEL_DB);
-            if track.is_music && is_rest {
-                members[index]
-                    .rests_likeness
-                    .add(comparison.correlation(), ROUND_S, RESTS_S[0]);
+            let correlations = likenesses.each_ref().map(Likeness::correlation);
+            self.note(
+                &scene.tracks[index],
+                &mut members[index],
+                correlations,
+                others,
+            );
+        }
+    }
+
+    /// Takes one round's correlations from the `remarks` in each track's log, in place of comparing.
+    pub fn replay(&mut self, scene: &Scene, members: &mut [Member], remarks: &[Remarks]) {
+        for (index, (track, remarks)) in scene.tracks.iter().zip(remarks).enumerate() {
+            if remarks.spectrum.is_some() || track.fast_power == 0.0 {
+                self.take_up(index, track, remarks.spectrum.is_some());
             }
         }
+        for (index, remarks) in remarks.iter().enumerate() {
+            if is_compared(scene, members, index) && remarks.spectrum.is_some() {
+                let mut others = Average::default();
+                for (_, scale, is_in_kit) in self.sources(scene, members, index) {
+                    weigh(&mut others, scale, is_in_kit);
+                }
+                self.note(
+                    &scene.tracks[index],
+                    &mut members[index],
+                    remarks.likeness,
+                    others,
+                );
+            }
+        }
+    }
+
+    /// How closely a track follows the band, and its kit.
+    pub fn correlations(&self, index: usize) -> [f32; 2] {
+        self.comparisons[index].correlations
+    }
+
+    /// Keeps one round's result for a track, with the mean amplitude of the `others`.
+    fn note(
+        &mut self,
+        track: &TrackSummary,
+        member: &mut Member,
+        correlations: [f32; 2],
+        others: Average,
+    ) {
+        let comparison = &mut self.comparisons[track.id.0];
+        comparison.correlations = correlations;
+        if let Some(amplitude) = others.get() {
+            comparison.others_lufs = power_to_lufs(amplitude * amplitude);
+        }
+        let is_rest = track.fast_power < lufs_to_power(track.usual_lufs - NEW_LEVEL_DB);
+        if track.is_music && is_rest {
+            (member.rests_likeness).add(comparison.correlation(), ROUND_S, RESTS_S[0]);
+        }
+    }
+
+    /// The tracks that could be spilling into one, each with its scale and whether they are in one kit.
+    #[inline(always)]
+    fn sources(
+        &self,
+        scene: &Scene,
+        members: &[Member],
+        index: usize,
+    ) -> impl Iterator<Item = (usize, f32, bool)> {
+        let near = index.saturating_sub(NEIGHBOURS)..members.len().min(index + NEIGHBOURS);
+        near.filter_map(move |other| {
+            Some((
+                other,
+                self.scales[other]?,
+                self.relation(scene, members, index, other)?,
+            ))
+        })
     }
 
     /// Whether `other` could be spilling into `own`, and if so, whether they are in one kit. The tracks
@@ -162,7 +217,7 @@ impl Spill {
     /// Adds what the other tracks say to a track's own `frame`.
     pub fn describe(&self, index: usize, frame: &mut Frame) {
         let comparison = &self.comparisons[index];
-        let correlation = comparison.band.correlation();
+        let correlation = comparison.correlations[0];
         let under_db =
             comparison.others_lufs - frame.lufs() + UNDER_DB_PER_CORRELATION * (correlation - 0.6);
         frame.likeness = Share::new(fraction(comparison.correlation(), LIKE[0], LIKE[1]));
@@ -174,8 +229,20 @@ impl Spill {
 
 impl Comparison {
     fn correlation(&self) -> f32 {
-        self.band.correlation().max(self.kit.correlation())
+        self.correlations[0].max(self.correlations[1])
     }
+}
+
+fn is_compared(scene: &Scene, members: &[Member], index: usize) -> bool {
+    let part = &members[index].part;
+    let is_meant_to_hear_others =
+        part.role == Role::Overheads || part.placement.is_some_and(Placement::is_echo);
+    !is_meant_to_hear_others && !scene.tracks[index].is_final
+}
+
+/// Adds a track that has this `scale` to the mean amplitude of the band.
+fn weigh(band: &mut Average, scale: f32, is_in_kit: bool) {
+    band.add(scale.sqrt().recip(), f32::from(!is_in_kit), f32::MAX);
 }
 
 /// Whether a track's rests are known to hold the sound of other tracks, and not only its own tails.

@@ -38,7 +38,7 @@ pub struct Reference {
     pub name: String,
     /// The power in each octave, on any scale.
     pub octaves_db: [f32; OCTAVES],
-    /// Its side against its mid.
+    /// Its side against its mid, both K-weighted.
     pub side_db: f32,
     /// Its integrated loudness.
     pub lufs: f32,

@@ -1,9 +1,12 @@
 //! A track's place in a hub. It outlives any processor, and can move from one hub to another.
 
+use std::sync::Arc;
+
 use super::memory::LinkedMemory;
 use super::messages::{Control, HubEnds, Learned, Snapshot};
 use crate::audio::Channels;
 use crate::conditions::Conditions;
+use crate::log::TrackLog;
 use crate::master::OutputReading;
 use crate::measure::LowSpectrum;
 use crate::messages::{TrackId, TrackSummary};
@@ -20,6 +23,9 @@ pub(super) const ANY_RATE_HZ: f32 = 48_000.0;
 pub struct Connection {
     /// Names it in what other tracks save.
     pub id: u64,
+    /// Its log, once it has had a processor, and whether the host's transport rolls.
+    pub(super) log: Option<Arc<TrackLog>>,
+    pub(super) is_rolling: bool,
     pub(super) memory: LinkedMemory,
     pub(super) loads: u64,
     pub(super) ends: Option<HubEnds>,
@@ -42,7 +48,9 @@ impl Connection {
         (self.memory, self.loads) = (*memory, self.loads + 1);
         self.has_targets = memory.saved_targets.is_some();
         if let Some(saved_targets) = &memory.saved_targets {
-            self.control.recall(saved_targets);
+            (self.control.targets, self.control.delay_s) =
+                (Default::default(), saved_targets.delay_s.0);
+            self.control.targets.restore(saved_targets);
         }
         self.control.targets.cue = Stored::restore(&memory.own.cue);
         let learned = self.learned();
@@ -111,6 +119,7 @@ impl Connection {
             return;
         };
         (self.summary, self.output, self.is_awaited) = (report.summary, report.output, true);
+        self.is_rolling = report.is_rolling;
         if report.has_spectrum
             && let Ok(spectrum) = ends.spectra.pop()
             && is_in_step

@@ -1,5 +1,7 @@
 //! The controller of a linked mix. Only [`Hub::work`] is for audio threads: all else may allocate.
 
+use std::sync::Arc;
+
 use super::connection::{ANY_RATE_HZ, Connection};
 use super::memory::LinkedMemory;
 use super::messages::{ProcessorEnds, connect};
@@ -7,19 +9,26 @@ use super::timeline::{Step, Timeline};
 use crate::conditions::{Conditions, Phase};
 use crate::decide::{Controller, Rule};
 use crate::dsp::dispatch::Instructions;
+use crate::log::TrackLog;
+use crate::loudness::hearing::live::{MixedSource, OctaveHearing};
+use crate::loudness::{hearing_settings, side_gains};
 use crate::master::OutputReading;
+use crate::measure::HOPS_PER_FRAME;
 use crate::messages::{Advice, TrackId};
 use crate::processor::clock::{Clock, Job, TURNS};
 use crate::saved::{Stored, v2};
 use crate::settings::{Learning, LoudnessModel, MixSettings, TrackSettings};
 use crate::status::{MixStatus, TrackStatus};
 use crate::time::{HOP_S, hop_frames};
-use crate::units::SILENCE_DB;
+use crate::units::{SILENCE_DB, db_to_gain};
 
 /// The hub hears no samples, so its clock counts whole hops.
 const HOP: usize = 1;
 /// One would keep up, and a second catches up.
 const STEPS_PER_CALL: usize = 2;
+
+/// The audibility meters run for this many hops after anyone has read them.
+const WATCHED_HOPS: u64 = 100;
 
 /// Runs the rules that need more than one track.
 pub struct Hub {
@@ -34,6 +43,9 @@ pub struct Hub {
     timeline: Timeline,
     clock: Clock,
     hops_done: u64,
+    /// Made with the controller.
+    hearing: Option<OctaveHearing>,
+    watched_until_hop: u64,
 }
 
 impl Default for Hub {
@@ -48,6 +60,8 @@ impl Default for Hub {
             timeline: Timeline::default(),
             clock: Clock::new(HOP, 0),
             hops_done: 0,
+            hearing: None,
+            watched_until_hop: 0,
         }
     }
 }
@@ -74,10 +88,7 @@ impl Hub {
     /// Gives the settings, and the order of all the tracks. Frozen targets move only if this `is_edit`,
     /// so that a project stays as it was saved while its tracks load one by one.
     pub fn set(&mut self, mix: &MixSettings, tracks: &[(u64, TrackSettings)], is_edit: bool) {
-        let mut mix = *mix;
-        // These need all the audio in one place.
-        (mix.loudness, mix.unmask_amount, mix.max_total_gain_db) = (LoudnessModel::R128, 0.0, None);
-        (mix.stages.reverb, mix.meter_audibility) = (false, false);
+        let mix = Self::as_linked(mix, tracks.len());
         self.conditions.adopt(&mix);
         if !self
             .connections
@@ -102,7 +113,13 @@ impl Hub {
         let turns = tracks.len().next_multiple_of(TURNS).max(TURNS);
         for (index, connection) in self.connections.iter_mut().enumerate() {
             if settles && (is_edit || !connection.has_targets) {
-                send_targets(connection, &controller, &self.conditions, index);
+                send_targets(
+                    connection,
+                    &controller,
+                    &self.conditions,
+                    index,
+                    Advice::default(),
+                );
             }
             let (control, style) = (&mut connection.control, self.conditions.style);
             // A turn early, so that the spectrum is here by its turn in a mix of any size.
@@ -115,6 +132,26 @@ impl Hub {
         self.controller = Some(controller);
     }
 
+    /// What so many linked instances make of these settings.
+    pub fn as_linked(mix: &MixSettings, instances: usize) -> MixSettings {
+        MixSettings {
+            // These need all the audio in one place.
+            loudness: LoudnessModel::R128,
+            max_total_gain_db: None,
+            meter_audibility: false,
+            is_band_unheard: instances == 1,
+            ..*mix
+        }
+    }
+
+    /// Where in the song the host is, while its transport rolls.
+    pub fn playhead_s(&mut self) -> Option<f32> {
+        let playing = self.connections.iter_mut().filter(|it| it.is_awaited);
+        playing
+            .filter_map(|it| it.snapshot().playhead_s)
+            .reduce(f32::min)
+    }
+
     /// What a track should save.
     pub fn memory(&mut self, id: u64) -> Option<LinkedMemory> {
         let index = self.index_of(id)?;
@@ -124,7 +161,7 @@ impl Hub {
             connection.learned().record,
             connection
                 .has_targets
-                .then(|| connection.control.saved_targets()),
+                .then(|| connection.control.targets.save(connection.control.delay_s)),
         );
         Some(LinkedMemory {
             own,
@@ -145,6 +182,7 @@ impl Hub {
         let Some(controller) = &self.controller else {
             return Default::default();
         };
+        self.watched_until_hop = self.hops_done + WATCHED_HOPS;
         let unmetered = MixStatus {
             momentary_lufs: SILENCE_DB,
             short_term_lufs: SILENCE_DB,
@@ -159,6 +197,9 @@ impl Hub {
         let mut tracks = Vec::from_iter(self.connections.iter_mut().map(Connection::status));
         for (index, track) in tracks.iter_mut().enumerate() {
             controller.describe(&self.conditions, TrackId(index), track);
+            if let Some(heard) = self.hearing.as_ref().map(|it| it.heard(index)) {
+                (track.audibility, track.masked_by) = (heard.audibility, heard.masked_by);
+            }
         }
         (controller.status(&self.conditions, meters), tracks)
     }
@@ -177,6 +218,7 @@ impl Hub {
     pub(super) fn connect(
         &mut self,
         id: u64,
+        log: Arc<TrackLog>,
         sample_rate_hz: f32,
         most_frames: usize,
     ) -> Option<ProcessorEnds> {
@@ -189,6 +231,7 @@ impl Hub {
         let learned = connection.learned();
         let (processor, ends) = connect(hops, &connection.control, learned);
         (connection.ends, connection.is_awaited) = (Some(ends), false);
+        connection.log = Some(log);
         Some(processor)
     }
 
@@ -217,10 +260,32 @@ impl Hub {
         let output = self.send_summaries(controller);
         controller.decide(&self.conditions, Some(step.hop), &output);
         let (learns, shares) = (self.conditions.phase.learns(), self.conditions.style.shares);
+        if step.hop % HOPS_PER_FRAME as i64 == 0 {
+            self.listen(controller);
+        }
+        if learns {
+            controller.log_kin(step.hop, |index| {
+                let connection = Some(&self.connections[index]).filter(|it| it.is_rolling)?;
+                Some((connection.id, connection.log.as_deref()?))
+            });
+        }
         for (index, connection) in self.connections.iter_mut().enumerate() {
             // Frozen, nothing may depend on when the others are played. Only talkers must still take turns.
             if learns {
-                send_targets(connection, controller, &self.conditions, index);
+                let unmasking_db = self
+                    .hearing
+                    .as_ref()
+                    .map_or(0.0, |it| it.heard(index).cut_db);
+                send_targets(
+                    connection,
+                    controller,
+                    &self.conditions,
+                    index,
+                    Advice {
+                        unmasking_db,
+                        ..Advice::default()
+                    },
+                );
             } else if shares {
                 connection.control.targets.speech = controller
                     .targets(&self.conditions, TrackId(index), Advice::default())
@@ -235,6 +300,41 @@ impl Hub {
                 .for_each(|connection| connection.spectrum.is_fresh = false);
         }
         (self.has_learned, self.hops_done) = (self.has_learned || learns, self.hops_done + 1);
+    }
+
+    /// Runs the model of hearing, if a meter or the unmasking needs it.
+    fn listen(&mut self, controller: &Controller) {
+        let Some(hearing) = &mut self.hearing else {
+            return;
+        };
+        let is_cut = |index| hearing.heard(index).cut_db > 0.0;
+        let is_needed = self.conditions.mix.unmask_amount > 0.0
+            || self.hops_done < self.watched_until_hop
+            || (0..self.connections.len()).any(is_cut);
+        if !is_needed {
+            return;
+        }
+        hearing.listen(&hearing_settings(&self.conditions), |index| {
+            let (track, part, _) = controller.track(TrackId(index));
+            let uncut = db_to_gain(self.connections[index].control.targets.advice.unmasking_db);
+            let source = MixedSource {
+                gains: side_gains(track.strip.matrix).map(|gain| uncut * gain),
+                power: track.fast_power,
+                is_playing: track.activity.is_sounding() && track.is_music,
+                is_lead: part.is_lead,
+                ..MixedSource::default()
+            };
+            // A track that learns nothing takes no spectra.
+            let is_fresh = self.conditions.phase.learns();
+            (
+                source,
+                if is_fresh {
+                    track.band_powers
+                } else {
+                    track.timbre.shares()
+                },
+            )
+        });
     }
 
     fn run_jobs(&mut self, controller: &mut Controller) {
@@ -293,6 +393,7 @@ impl Hub {
         }
         self.clock = Clock::new(HOP, self.connections.len());
         self.timeline.restart();
+        self.hearing = Some(OctaveHearing::new(self.connections.len()));
         controller
     }
 
@@ -331,8 +432,9 @@ fn send_targets(
     controller: &Controller,
     conditions: &Conditions,
     index: usize,
+    advice: Advice,
 ) {
-    connection.control.targets = controller.targets(conditions, TrackId(index), Advice::default());
+    connection.control.targets = controller.targets(conditions, TrackId(index), advice);
     connection.control.delay_s =
         connection.control.targets.delay_frames as f32 / conditions.sample_rate_hz;
     connection.has_targets = true;

@@ -3,12 +3,10 @@
 use std::sync::Mutex;
 
 use super::carrier::{RingCarrier, RingState, Switches};
+use super::courier::Courier;
 use super::hub::Hub;
 use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ};
 use crate::processor::{Outputs, Processor};
-
-/// Positions pass through seconds or beats in some hosts, and come back rounded.
-const POSITION_SLACK_FRAMES: u64 = 2;
 
 /// Only [`LinkedProcessor::new`] allocates, and no other method waits.
 pub struct LinkedProcessor {
@@ -16,16 +14,15 @@ pub struct LinkedProcessor {
     pub switches: Switches,
     processor: Processor,
     state: RingState,
-    /// The place on the timeline that the host last gave.
-    given_position: Option<i64>,
 }
 
 impl LinkedProcessor {
     /// The processor for the track with this `id`, in place of any before it. A rate beyond the
-    /// engine's range is taken as the nearest within it.
+    /// engine's range is taken as the nearest within it. Its `courier` must then deliver.
     pub fn new(
         hub: &mut Hub,
         id: u64,
+        courier: &mut Courier,
         channels: Channels,
         sample_rate_hz: f32,
         most_frames: usize,
@@ -33,14 +30,19 @@ impl LinkedProcessor {
         let sample_rate_hz = sample_rate_hz
             .max(*SAMPLE_RATES_HZ.start())
             .min(*SAMPLE_RATES_HZ.end());
-        let ends = hub.connect(id, sample_rate_hz, most_frames)?;
-        let mut processor = Processor::lone(sample_rate_hz, channels);
-        processor.tracks[0].recall(&ends.recalls.output_buffer().record);
+        let log = courier.song.log().clone();
+        let ends = hub.connect(id, log.clone(), sample_rate_hz, most_frames)?;
+        let (mut processor, mut state) = (
+            Processor::lone(sample_rate_hz, channels),
+            RingState::new(ends, courier.connect(channels, sample_rate_hz)),
+        );
+        processor.tracks[0].logger.attach(log);
+        state.recall(&mut processor);
+
         Some(Self {
             switches: Switches::default(),
             processor,
-            state: RingState::new(ends),
-            given_position: None,
+            state,
         })
     }
 
@@ -48,22 +50,23 @@ impl LinkedProcessor {
     pub fn rewind(&mut self) {
         self.processor.rewind();
         self.state.rewind();
-        self.given_position = None;
     }
 
     /// Follows the host's transport, which is at `position` if it is rolling. Otherwise time runs free.
     pub fn follow(&mut self, position: Option<i64>) {
-        // Some hosts give one position for every block.
-        let before = std::mem::replace(&mut self.given_position, position);
-        let Some(position) = position.filter(|_| position != before) else {
-            return;
-        };
-        if !self.state.is_in_step
-            || position.abs_diff(self.processor.position()) > POSITION_SLACK_FRAMES
-        {
-            self.processor.seek(position);
+        let has_jumped = self.processor.follow(position, true);
+        if self.processor.is_rolling() && (has_jumped || !self.state.is_in_step) {
             (self.state.is_in_step, self.state.is_round_whole) = (true, false);
         }
+    }
+
+    /// How late its output is. Only a master that finishes the mix has any latency.
+    pub fn latency_frames(&mut self) -> usize {
+        self.state.receive(&mut self.processor);
+        let finisher = self.processor.master.finisher.as_ref();
+        finisher
+            .filter(|_| self.state.finishes(self.switches.seat))
+            .map_or(0, |it| it.latency_frames())
     }
 
     /// Plays one block, as long as the shorter side of `mix`.

@@ -22,6 +22,8 @@ pub struct Report {
     pub output: OutputReading,
     /// Whether the ring of spectra holds one for it.
     pub has_spectrum: bool,
+    /// Whether the host's transport rolls.
+    pub is_rolling: bool,
 }
 
 /// All that a processor goes by.
@@ -55,6 +57,8 @@ pub struct Snapshot {
     /// The meters, if it is on the master.
     pub master: Option<MixStatus>,
     pub has_played: bool,
+    /// Where in the song it is, while the transport rolls.
+    pub playhead_s: Option<f32>,
 }
 
 pub struct ProcessorEnds {
@@ -84,6 +88,7 @@ pub fn connect(hops: usize, control: &Control, learned: Learned) -> (ProcessorEn
         ..Snapshot::default()
     });
     let (controls, recalls) = (triple_buffer(control), triple_buffer(&learned));
+
     let processor = ProcessorEnds {
         reports: reports.0,
         spectra: spectra.0,

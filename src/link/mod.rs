@@ -11,14 +11,17 @@
 
 mod carrier;
 mod connection;
+mod courier;
 mod hub;
 mod instance;
 mod memory;
 mod messages;
+
 mod timeline;
 
-pub use carrier::Switches;
+pub use carrier::{Seat, Switches};
 pub use connection::Connection;
+pub use courier::Courier;
 pub use hub::Hub;
 pub use instance::LinkedProcessor;
 pub use memory::LinkedMemory;

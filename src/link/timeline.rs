@@ -104,6 +104,7 @@ mod tests {
                     summary,
                     output,
                     has_spectrum: false,
+                    is_rolling: true,
                 })
                 .ok();
             if let Ok(mut hub) = hub.try_lock() {

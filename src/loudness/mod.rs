@@ -187,12 +187,7 @@ impl Models {
 
 impl Context<'_> {
     fn hearing(&self) -> LiveSettings {
-        LiveSettings {
-            full_scale_spl_db: self.conditions.mix.full_scale_spl_db,
-            field: self.conditions.mix.field,
-            unmask_amount: self.conditions.mix.unmask_amount,
-            is_frozen: self.is_frozen(),
-        }
+        hearing_settings(self.conditions)
     }
 
     fn iso226(&self) -> Iso226Settings {
@@ -210,12 +205,11 @@ impl Context<'_> {
 
     fn source(&self, index: usize, advice: &[Advice]) -> MixedSource {
         let (track, part, _) = self.controller.track(TrackId(index));
-        let [to_left, to_right] = track.strip.matrix;
+
         let uncut = db_to_gain(advice[index].unmasking_db - self.controller.safety_db());
         MixedSource {
             slot: self.slots[index],
-            gains: [0, 1]
-                .map(|side| uncut * (to_left[side].powi(2) + to_right[side].powi(2)).sqrt()),
+            gains: side_gains(track.strip.matrix).map(|gain| uncut * gain),
             power: track.hop_power,
             is_playing: track.is_learnable || (self.is_frozen() && track.activity.is_sounding()),
             is_lead: part.is_lead,
@@ -232,4 +226,19 @@ impl Context<'_> {
             is_playing: track.is_learnable,
         }
     }
+}
+
+/// How the model of hearing listens under these `conditions`.
+pub fn hearing_settings(conditions: &Conditions) -> LiveSettings {
+    LiveSettings {
+        full_scale_spl_db: conditions.mix.full_scale_spl_db,
+        field: conditions.mix.field,
+        unmask_amount: conditions.mix.unmask_amount,
+        is_frozen: conditions.phase == Phase::Frozen,
+    }
+}
+
+/// The amplitude gain from each side of the input to the output, for a strip with this `matrix`.
+pub fn side_gains([to_left, to_right]: [[f32; 2]; 2]) -> [f32; 2] {
+    [0, 1].map(|side| (to_left[side].powi(2) + to_right[side].powi(2)).sqrt())
 }

@@ -1,10 +1,13 @@
 //! The master: the reverb, the choice between mix and plain sum, and the limiter.
 
+mod finisher;
+mod look_ahead;
 mod meter;
 mod monitor;
 mod safe_bypass;
 mod space;
 
+pub use finisher::{Finisher, Orders, Tone};
 pub use meter::{OutputMeter, OutputReading};
 pub use monitor::{Crossfade, MasterControls};
 
@@ -59,6 +62,8 @@ pub struct Master {
     pub plain: Bus,
     pub space: space::SharedReverb,
     pub is_limiting: bool,
+    /// While it is in, it takes the place of the limiter. Only a linked instance has one.
+    pub finisher: Option<Box<Finisher>>,
     limiter: Limiter,
     entry_limiter: safe_bypass::EntryLimiter,
     /// The controls at the start of the hop, and at its end.
@@ -77,6 +82,7 @@ impl Master {
             plain: Bus::default(),
             space: space::SharedReverb::new(sample_rate_hz),
             is_limiting: true,
+            finisher: None,
             limiter: Limiter::new(db_to_gain(CEILING_DB) * ROUNDING_MARGIN, sample_rate_hz),
             entry_limiter: safe_bypass::EntryLimiter::new(sample_rate_hz),
             from: MasterControls::default(),
@@ -100,9 +106,12 @@ impl Master {
         self.from.plain_gain != 0.0 || self.to.plain_gain != 0.0
     }
 
-    /// Whether all that it would do in this hop, reverb apart, is to add up the tracks.
+    /// Whether all that it would do in this hop, if nothing is sent to the reverb, is to add up the tracks.
     pub fn only_adds(&self) -> bool {
-        !self.is_limiting && !self.uses_plain_sum() && self.has_unity_gain()
+        !self.is_limiting
+            && !self.uses_plain_sum()
+            && self.has_unity_gain()
+            && self.space.is_at_rest()
     }
 
     fn has_unity_gain(&self) -> bool {
@@ -152,6 +161,12 @@ impl Master {
             self.entry_limiter.clear();
         }
         let peak = self.blend(0, out.left).max(self.blend(1, out.right));
+        if let Some(finisher) = self.finisher.as_mut().filter(|it| it.is_in()) {
+            let depths = depths([from, to], at, length);
+            let gain = finisher.process(out, &depths, at);
+            self.lowest_limiter_gain = self.lowest_limiter_gain.min(gain);
+            return;
+        }
         let must_limit = self.is_limiting && !self.limiter.would_pass(peak);
         if must_limit {
             self.limit(out, at);
@@ -174,9 +189,7 @@ impl Master {
     }
 
     fn limit(&mut self, out: &mut Output, at: Position) {
-        let mut depths = [0.0; CHUNK_FRAMES];
-        let ends = [self.from.limiter_depth, self.to.limiter_depth];
-        ramp(ends, at, &mut depths[..out.left.len()]);
+        let depths = depths([self.from, self.to], at, out.left.len());
         let frames = out.left.iter_mut().zip(out.right.iter_mut());
         let gains = self.gains.mix.iter_mut().zip(&mut self.gains.plain);
         for (((left, right), (mix_gain, plain_gain)), depth) in frames.zip(gains).zip(depths) {
@@ -205,9 +218,17 @@ impl Master {
     pub fn clear(&mut self) {
         self.space.clear();
         self.limiter.clear();
+        self.finisher.iter_mut().for_each(|it| it.clear());
         self.entry_limiter.clear();
         self.lowest_limiter_gain = 1.0;
     }
+}
+
+/// How far the limiter is in, for a chunk of `length`.
+fn depths(ends: [MasterControls; 2], at: Position, length: usize) -> Channel {
+    let mut depths = [0.0; CHUNK_FRAMES];
+    ramp(ends.map(|end| end.limiter_depth), at, &mut depths[..length]);
+    depths
 }
 
 /// Fills `values` with part of a line that runs between two ends over the hop.

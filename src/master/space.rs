@@ -53,6 +53,10 @@ impl SharedReverb {
         room
     }
 
+    pub fn is_at_rest(&self) -> bool {
+        self.reverb.is_at_rest()
+    }
+
     /// The frames that the tracks add their sends to, for a chunk of `length`.
     pub fn bus(&mut self, length: usize) -> &mut [Frame] {
         if !std::mem::replace(&mut self.is_fed, true) {

@@ -39,6 +39,8 @@ pub struct Listening {
     /// How far the band is over its usual level, as a power ratio.
     pub band_scale: f32,
     pub stages: Stages,
+    /// Whether the readings come from a log, which says what noise was found.
+    pub is_replay: bool,
     /// For a talker's microphone: whether no other hears the present sound better.
     pub is_nearest: Option<bool>,
 }
@@ -79,6 +81,7 @@ impl TrackMeter {
             features.character.offset.add(reading);
         }
         match learns && listening.stages.screen && !features.character.is_final {
+            true if listening.is_replay => {}
             true => self.noise.add_hop(features, reading),
             false => self.noise.clear(),
         }

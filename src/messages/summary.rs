@@ -37,6 +37,8 @@ pub struct TrackSummary {
     pub noise: Option<Noise>,
     /// How far the partials stood out of its latest spectrum.
     pub tonality_db: f32,
+    /// The power in each octave of that spectrum.
+    pub band_powers: [f32; BANDS],
     /// The input's K-weighted power and its largest magnitude in this hop.
     pub hop_power: f32,
     pub hop_peak: f32,

@@ -5,7 +5,8 @@ use super::summary::TrackId;
 use crate::measure::{BANDS, band_hz};
 use crate::preset::{Group, RoleStyle};
 use crate::role::{Placement, Role};
-use crate::saved::{stored_as, v2};
+use crate::saved::v2::{self, Bounded};
+use crate::saved::{Stored, stored_as};
 use crate::status::EQ_BANDS;
 
 /// How many peaking filters a track has.
@@ -35,7 +36,11 @@ pub struct TrackTargets {
     pub is_finished: bool,
     /// Whether it is struck about as often as the other drums.
     pub is_in_groove: bool,
+    /// Its place, and how far it leaves that for the centre while it is featured.
     pub pan: f32,
+    pub centring: f32,
+    /// How closely its sound follows the band, and its kit.
+    pub likeness: [f32; 2],
     pub compression: CompressionTarget,
     /// How far the loudest notes of its source stand over the median one.
     pub spread_db: Option<f32>,
@@ -55,6 +60,84 @@ pub struct TrackTargets {
 
     pub advice: Advice,
     pub automation: Automation,
+}
+
+impl TrackTargets {
+    /// Where it should be now.
+    pub fn position(&self) -> f32 {
+        self.pan * (1.0 - self.centring * self.cue.forward)
+    }
+
+    /// Those that count while nothing is learned.
+    pub fn save(&self, delay_s: f32) -> v2::Targets {
+        let part = &self.part;
+        v2::Targets {
+            role: part.role,
+            is_lead: part.is_lead,
+            is_talker: part.is_talker,
+            is_inverted: part.is_inverted,
+            placement: part.placement,
+            level_lu: self.level_lu.save(),
+            is_clean: self.is_clean,
+            is_finished: self.is_finished,
+            is_in_groove: self.is_in_groove,
+            gain_db: self.gain_db.map(Bounded),
+            delay_s: delay_s.save(),
+            source_has_offset: self.source_has_offset,
+            is_unstruck: self.is_unstruck,
+            pan: self.pan.save(),
+            centring: self.centring.save(),
+            rank: self.compression.rank.save(),
+            excess_lu: self.compression.excess_lu.save(),
+            range_lu: self.compression.range_lu.save(),
+            spread_db: self.spread_db.map(Bounded),
+            eq: self.eq.save(),
+            tone_db: self.tone_db.save(),
+            send: self.space.send.save(),
+            wetness: self.space.wetness.save(),
+            mix_lu: self.mix_lu.save(),
+            master_db: self.master_db.save(),
+            ..Default::default()
+        }
+    }
+
+    /// Takes those up again, but for the delay, which depends on the rate. The others stay as they are.
+    pub fn restore(&mut self, saved: &v2::Targets) {
+        *self = Self {
+            part: Part {
+                role: saved.role,
+                is_lead: saved.is_lead,
+                is_talker: saved.is_talker,
+                is_inverted: saved.is_inverted,
+                placement: saved.placement,
+                ..self.part
+            },
+            level_lu: saved.level_lu.0,
+            is_clean: saved.is_clean,
+            is_finished: saved.is_finished,
+            is_in_groove: saved.is_in_groove,
+            gain_db: saved.gain_db.map(|db| db.0),
+            source_has_offset: saved.source_has_offset,
+            is_unstruck: saved.is_unstruck,
+            pan: saved.pan.0,
+            centring: saved.centring.0,
+            compression: CompressionTarget {
+                rank: saved.rank.0,
+                excess_lu: saved.excess_lu.0,
+                range_lu: saved.range_lu.0,
+            },
+            spread_db: saved.spread_db.map(|db| db.0),
+            eq: Stored::restore(&saved.eq),
+            tone_db: Stored::restore(&saved.tone_db),
+            space: Space {
+                send: saved.send.0,
+                wetness: saved.wetness.0,
+            },
+            mix_lu: saved.mix_lu.0,
+            master_db: saved.master_db.0,
+            ..*self
+        };
+    }
 }
 
 /// Where a track really sits, from the working level, if the balance puts it at `level_lu` and it arrives

@@ -1,16 +1,20 @@
 //! Carries a mixer's messages by calling the controller, and runs the loudness models beside it.
 
+use std::sync::Arc;
+
 use crate::conditions::Conditions;
 use crate::decide::{Controller, Rule};
 use crate::dsp::dispatch::Instructions;
 use crate::dsp::frame::Frame;
 use crate::dsp::ramp::Position;
+use crate::log::TrackLog;
 use crate::loudness::{Context, Models};
 use crate::master::OutputReading;
 use crate::measure::LowSpectrum;
 use crate::messages::{Automation, StripSummary, TrackId, TrackSummary, TrackTargets};
 use crate::processor::{Carrier, MasterTargets, Processor};
-use crate::settings::{MixSettings, TrackSettings};
+use crate::settings::{Learning, MixSettings, TrackSettings};
+use crate::track::Company;
 
 /// What the caller has asked for. It comes into force between hops.
 pub struct Requests {
@@ -19,6 +23,8 @@ pub struct Requests {
     pub automation: Vec<Automation>,
     /// Whether any of it has been touched since then.
     pub is_new: bool,
+    /// Whether the tracks have other plans than they last took up, or have had their memory replaced.
+    pub are_plans_new: bool,
 }
 
 pub struct DirectCarrier {
@@ -26,6 +32,8 @@ pub struct DirectCarrier {
     pub requests: Requests,
     pub controller: Controller,
     pub models: Models,
+    /// The tracks' logs, if they have any.
+    pub logs: Vec<Arc<TrackLog>>,
 }
 
 impl DirectCarrier {
@@ -37,10 +45,29 @@ impl DirectCarrier {
                 tracks: vec![TrackSettings::default(); track_count],
                 automation: vec![Automation::default(); track_count],
                 is_new: true,
+                are_plans_new: false,
             },
+            logs: Vec::new(),
             controller: Controller::new(track_count),
             models: Models::new(sample_rate_hz, track_count),
         }
+    }
+
+    /// Starts or stops playing the plan of a song, as the mode asks.
+    fn choose_plan(&mut self, processor: &mut Processor) {
+        let (conditions, hop) = (processor.conditions, processor.song_hop());
+        let is_wanted = conditions.mix.learning == Learning::Freeze && conditions.can_plan();
+        let is_new = std::mem::take(&mut self.requests.are_plans_new);
+        for (index, track) in processor.tracks.iter_mut().enumerate() {
+            let has_entered = track.set_playing(is_wanted.then_some(Company::Heard), is_new, hop);
+            if let Some(plan) = track.playback.plan().filter(|_| has_entered) {
+                self.controller.recall(&plan.mix);
+                (self.controller).recall_track(TrackId(index), &plan.record.cue, &plan.record.plan);
+                self.controller.receive(track.summary(&conditions));
+            }
+        }
+        let has_plan = processor.tracks.iter().any(|track| track.playing.is_some());
+        processor.conditions.set_planned(has_plan);
     }
 }
 
@@ -55,6 +82,9 @@ impl Carrier for DirectCarrier {
                 .copy_from_slice(&requests.automation);
             for (track, requested) in processor.tracks.iter_mut().zip(&requests.tracks) {
                 track.settings = requested.clamped(requests.tracks.len());
+            }
+            if !self.logs.is_empty() {
+                self.choose_plan(processor);
             }
         }
     }
@@ -133,5 +163,11 @@ impl Carrier for DirectCarrier {
 
     fn work(&mut self, due: Position) {
         self.models.work(due);
+    }
+
+    fn end_hop(&mut self, processor: &Processor, hop: i64, _: bool) {
+        if processor.conditions.phase.learns() && processor.is_rolling() {
+            (self.controller).log_kin(hop, |index| Some((index as u64, &**self.logs.get(index)?)));
+        }
     }
 }

@@ -1,6 +1,7 @@
 //! The mixer: one processor for all the tracks, joined directly to the controller.
 
 mod carrier;
+mod song;
 
 use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ, SetupError};
 use crate::conditions::Phase;
@@ -53,8 +54,8 @@ const _: () = {
 /// # Ok::<(), mixwright::SetupError>(())
 /// ```
 pub struct Mixer {
-    processor: Processor,
-    carrier: DirectCarrier,
+    pub(crate) processor: Processor,
+    pub(crate) carrier: DirectCarrier,
 }
 
 impl Mixer {
@@ -243,6 +244,7 @@ impl Mixer {
             self.processor.is_dirty,
             self.processor.conditions.has_plan,
         ) = (true, true, false);
+        self.carrier.requests.are_plans_new = true;
         self.processor.tracks[index].recall(record);
         self.carrier
             .controller

@@ -56,7 +56,10 @@ impl Processor {
 
     /// Whether it has one track, to which the master would do nothing.
     fn is_only_a_strip(&self) -> bool {
-        self.tracks.len() == 1 && !self.is_metered && self.master.only_adds()
+        self.tracks.len() == 1
+            && !self.is_metered
+            && self.master.only_adds()
+            && self.banks[0].strips.sends.is_idle()
     }
 
     fn run_strip(&mut self, inputs: &[Input], out: &mut Output, chunk: Range<usize>) {

@@ -13,6 +13,8 @@ impl Processor {
         let is_starting = self.conditions.phase == Phase::Starting;
         if is_starting {
             carrier.adopt(self);
+            let before = self.song_hop();
+            (self.tracks.iter_mut()).for_each(|track| track.start_song(before));
         }
         let phase = match makes_sound {
             true => self.conditions.mixing_phase(),
@@ -64,13 +66,14 @@ impl Processor {
     pub(super) fn end_hop(&mut self, carrier: &mut impl Carrier) {
         carrier.adopt(self);
         let (conditions, hop_frames) = (&self.conditions, self.hop_frames());
+        let song_hop = self.song_hop();
+        self.transport.is_hop_whole = true;
         for (bank, tracks) in self.banks.iter_mut().zip(self.slots.banks()) {
             let (readings, processed_powers) = bank.end_hop(hop_frames);
             for ((&index, reading), power) in tracks.iter().zip(&readings).zip(processed_powers) {
                 let track = &mut self.tracks[index];
-                if !self.is_master_only {
-                    track.measure(conditions, reading, power);
-                }
+                track.measure(conditions, reading, power);
+                track.follow_song(conditions, song_hop, reading);
                 if track.has_signal() || self.is_dirty {
                     carrier.send_summary(track.summary(conditions));
                 }
@@ -95,7 +98,7 @@ impl Processor {
         carrier.end_hop(self, hop, begins_round);
     }
 
-    fn run_rule(&mut self, carrier: &mut impl Carrier, rule: Rule) {
+    pub(super) fn run_rule(&mut self, carrier: &mut impl Carrier, rule: Rule) {
         // The tracks' own slow rules come before the first, and they listen by the roles it gives.
         let (is_first, conditions) = (rule == Rule::at(0), &self.conditions);
         if is_first {
@@ -107,16 +110,18 @@ impl Processor {
         carrier.run(conditions, rule);
         if is_first {
             for (index, track) in self.tracks.iter_mut().enumerate() {
-                track.take_targets(
-                    conditions.phase,
-                    carrier.targets(conditions, TrackId(index)),
-                );
+                track.take_targets(conditions, carrier.targets(conditions, TrackId(index)));
             }
         }
     }
 
     /// Runs the controller's fast rules, and then each track's.
-    fn steer(&mut self, carrier: &mut impl Carrier, hop: Option<i64>, output: &OutputReading) {
+    pub(super) fn steer(
+        &mut self,
+        carrier: &mut impl Carrier,
+        hop: Option<i64>,
+        output: &OutputReading,
+    ) {
         let conditions = &self.conditions;
         let have_all_moved = carrier.decide(conditions, hop, output, self.slots.of_tracks());
         // Nothing else can move the controls of an input that has never been used.
@@ -124,10 +129,7 @@ impl Processor {
         self.has_listeners = false;
         for (index, track) in self.tracks.iter_mut().enumerate() {
             if moves_all || track.has_signal() {
-                track.take_targets(
-                    conditions.phase,
-                    carrier.targets(conditions, TrackId(index)),
-                );
+                track.take_targets(conditions, carrier.targets(conditions, TrackId(index)));
                 track.steer(conditions);
                 self.has_listeners |= track.is_listening();
                 carrier.send_strip(TrackId(index), track.strip_summary());
@@ -141,6 +143,14 @@ impl Processor {
             carrier.master(&self.conditions, output),
         );
         self.master.set(targets.controls, at_once);
+        let has_song = self.has_song();
+        if let Some(finisher) = &mut self.master.finisher {
+            let track = &self.tracks[0];
+            // With the transport stopped, what is heard is someone trying a part out.
+            let counts = has_song && !track.targets.has_solo;
+            let weight = f32::from(counts) * track.logger.visit.weight();
+            finisher.steer(&self.conditions, track.momentary_power(), weight);
+        }
         (self.tracks.iter_mut()).for_each(|track| track.set_safety(targets.safety_db));
         let master_db = targets.master_db - targets.safety_db;
         let room = (self.master.space).steer(&self.conditions.mix, master_db, at_once);

@@ -9,7 +9,9 @@ pub mod clock;
 mod carrier;
 mod flow;
 mod hop;
+mod replay;
 mod slots;
+mod transport;
 
 pub use carrier::{Carrier, MasterTargets};
 pub use flow::Outputs;
@@ -20,7 +22,7 @@ use crate::dsp::dispatch::Instructions;
 use crate::dsp::frame::PAIRS;
 use crate::dsp::pitch::PitchFinder;
 use crate::dsp::reverb::Reverb;
-use crate::master::{Master, OutputMeter};
+use crate::master::{Finisher, Master, OutputMeter};
 use crate::measure::Analyser;
 use crate::messages::TrackId;
 use crate::render::{Bank, Scratch};
@@ -29,6 +31,7 @@ use crate::time::{RECORDED_HOPS, hop_frames};
 use crate::track::Track;
 use clock::{Clock, TURNS};
 use slots::Slots;
+use transport::Transport;
 
 pub struct Processor {
     pub instructions: Instructions,
@@ -36,15 +39,16 @@ pub struct Processor {
     pub tracks: Vec<Track>,
     pub master: Box<Master>,
     pub meter: OutputMeter,
-    /// Whether its input is a whole mix, which goes straight to the master.
+    /// Whether its input is mixed already, and so goes straight to the master.
     pub is_master_only: bool,
     /// Whether anything rests on the meter, which is otherwise left out.
     pub is_metered: bool,
     /// Whether settings or memory have been replaced in this hop, which concerns unused inputs too.
     pub is_dirty: bool,
     clock: Clock,
-    /// The next frame's place in the song.
+    /// The next frame's place on the mixer's own beat.
     position: i64,
+    transport: Transport,
     banks: Vec<Bank>,
     slots: Slots,
     analyser: Analyser,
@@ -66,7 +70,9 @@ impl Processor {
     /// A processor for one track, whose turn in a round can be any.
     pub fn lone(sample_rate_hz: f32, channels: Channels) -> Self {
         let bank = Bank::lone(sample_rate_hz, channels);
-        Self::with(sample_rate_hz, &[channels], vec![bank], TURNS)
+        let mut processor = Self::with(sample_rate_hz, &[channels], vec![bank], TURNS);
+        processor.master.finisher = Some(Box::new(Finisher::new(sample_rate_hz)));
+        processor
     }
 
     fn with(sample_rate_hz: f32, tracks: &[Channels], banks: Vec<Bank>, turns: usize) -> Self {
@@ -84,6 +90,7 @@ impl Processor {
             is_dirty: false,
             clock: Clock::new(hop_frames, turns),
             position: 0,
+            transport: Transport::default(),
             banks,
             slots: Slots::new(tracks.len()),
             analyser: Analyser::new(sample_rate_hz, RECORDED_HOPS * hop_frames),
@@ -97,21 +104,11 @@ impl Processor {
         self.clock.position().hop_frames
     }
 
-    /// The next frame's place in the song.
-    pub fn position(&self) -> i64 {
-        self.position
-    }
-
-    /// Goes to another place in the song, with the filters as they are.
-    pub fn seek(&mut self, position: i64) {
-        self.clock.seek(position);
-        self.position = position;
-    }
-
     /// Clears the filters and goes back to the start. Keeps what was learned.
     pub fn rewind(&mut self) {
         self.clock.rewind();
         self.position = 0;
+        self.transport.rewind();
         self.banks.iter_mut().for_each(Bank::clear);
         self.slots.clear();
         for (slot, track) in self.tracks.iter_mut().enumerate() {

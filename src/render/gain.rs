@@ -54,6 +54,12 @@ impl GainRule {
         let guessed_share = 1.0 - context.conditions.mix.own_balance;
         gain.guard_db = guessed_share * self.guard.cut_db(context, &gain);
         gain.offset_db = settings.offset_db;
+        // A return has its source's group in its gain already.
+        if targets.gain_db.is_none() {
+            gain.group_db =
+                (context.conditions.mix.groups).gain_db(targets.part.role, targets.part.is_lead);
+        }
+        gain.edit_db = context.edit_db;
         gain.limit_db = limit_db(context, gain.channel_db());
         gain.makeup_db = makeup_db;
         gain.unmask_db = 0.0 - targets.advice.unmasking_db - targets.automation.unmasking_db;

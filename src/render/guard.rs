@@ -24,6 +24,15 @@ const EARLY_ACCENT_DB: f32 = 2.0;
 
 const RELEASE_DB_PER_S: f32 = 15.0;
 
+/// The bounds on a track that plays a plan, whose audio may have changed since that was made.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Bounds {
+    /// The largest sample that is expected here, unless the plan does not hold here.
+    pub peak: Option<f32>,
+    /// How much louder than was planned for the audio has proved.
+    pub cut_db: f32,
+}
+
 /// Whether the track's gain is ours to guess.
 fn is_guarded(context: &Context) -> bool {
     let (settings, stages) = (context.settings, context.stages());
@@ -32,14 +41,18 @@ fn is_guarded(context: &Context) -> bool {
         || context.conditions.mix.own_balance == 1.0;
     let is_held =
         context.conditions.mix.learning == Learning::Freeze || context.features.character.is_final;
-    (stages.preamp || stages.fader) && !is_set && !is_held
+    (stages.preamp || stages.fader) && !is_set && (!is_held || context.bounds.is_some())
 }
 
 /// The most that a sample may be at the track's input. It acts within the hop.
 pub fn input_ceiling(context: &Context) -> Option<f32> {
     is_guarded(context).then(|| {
         let least = db_to_gain(context.targets.cue.input_lufs() + CEILING_DB[1]);
-        least.max(db_to_gain(CEILING_DB[0]) * context.features.character.highest_peak)
+        let bounds = context.bounds.unwrap_or_default();
+        let peak = bounds
+            .peak
+            .unwrap_or(context.features.character.highest_peak);
+        least.max(db_to_gain(CEILING_DB[0]) * peak) * db_to_gain(bounds.cut_db)
     })
 }
 
@@ -54,6 +67,10 @@ impl SurgeGuard {
     /// What to take off a track that would have this `gain`.
     pub fn cut_db(&mut self, context: &Context, gain: &Gain) -> f32 {
         let (features, targets) = (context.features, context.targets);
+        if let Some(bounds) = context.bounds {
+            self.lufs = None;
+            return 0.0 - f32::from(is_guarded(context)) * bounds.cut_db;
+        }
         // The published method has a rule of its own for this.
         if !is_guarded(context)
             || context.conditions.style.is_published

@@ -13,6 +13,7 @@ mod guard;
 mod steady;
 
 pub use bank::Bank;
+pub use guard::Bounds;
 pub use stages::Scratch;
 
 use crate::conditions::Conditions;
@@ -31,6 +32,10 @@ pub struct Context<'a> {
     pub makeup_db: f32,
     /// What the guard took off then. The stages must go by a surge as it does, or both would lower it.
     pub guard_db: f32,
+    /// The user's edits at this place in the song.
+    pub edit_db: f32,
+    /// What keeps it from blasting while it plays the plan of a song.
+    pub bounds: Option<Bounds>,
 }
 
 impl Context<'_> {

@@ -44,6 +44,7 @@ pub(crate) use stored_as;
 trait Plain: Copy {}
 impl Plain for bool {}
 impl Plain for u8 {}
+impl Plain for u64 {}
 impl Plain for Option<usize> {}
 impl Plain for Role {}
 impl Plain for Option<Role> {}

@@ -101,7 +101,7 @@ records! {
     Plan {
         guess: Guess, kinship: Pairing, company: GroupPowers, automatic_db: Decibels,
         place: Pan, #[serde(rename = "squeeze")] compression: Compression, tone: Eq, makeup: Makeup,
-        level_lu: Option<Decibels>, must_keep_gain: bool, kept_db: Decibels,
+        level_lu: Option<Decibels>, mix_power: Average, must_keep_gain: bool, kept_db: Decibels,
          rests_likeness: Average, strokes: Strokes, tone_db: [Decibels; 5], casting: Casting,
         is_finished: bool;
         fader: Fader, ride_db: Decibels,
@@ -131,9 +131,13 @@ records! {
         level_lu: Decibels, is_clean: bool, is_in_groove: bool, gain_db: Option<Decibels>,
         delay_s: Unit, source_has_offset: bool, is_unstruck: bool, pan: SignedUnit,
         rank: Unit, excess_lu: Decibels, range_lu: Decibels, spread_db: Option<Decibels>,
-        eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels, is_finished: bool;
+        eq: Eq, tone_db: [Decibels; 5], mix_lu: Decibels, master_db: Decibels, is_finished: bool,
+        centring: Unit, send: Unit, wetness: Unit;
         band: BandLevel, ride_db: Decibels,
     }
+
+    Kin { id: u64, product: Average, energy: Average, coherence: Average, scatter_db: Average, lag_s: SignedUnit }
+    Section { start_s: Finite, end_s: Finite, featured: Option<u64> }
 
     Hearing { power: Average, sones: Average, lowered_db: Average }
     Iso226 { input_cut_db: Positive, loudness: Positive, heard_s: Positive, gate: NoiseFloor }

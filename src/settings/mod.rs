@@ -55,6 +55,10 @@ pub const DUCK_DB: RangeInclusive<f32> = 0.0..=40.0;
 /// The range of [`TrackSettings::weight_db`].
 pub const WEIGHT_DB: RangeInclusive<f32> = -15.0..=15.0;
 
+/// The amount of reverb in a finished mix, unless the user gives one.
+#[doc(hidden)]
+pub const TWO_PASS_REVERB: f32 = 0.5;
+
 /// Plays a mix of −14 LUFS at about 85 dB SPL, the usual level for mixing.
 pub(crate) const USUAL_FULL_SCALE_SPL_DB: f32 = 100.0;
 

@@ -183,6 +183,9 @@ settings! {
         stages: Stages = Stages::all(true), rows Stages::rows();
         /// Measure each track's audibility even when nothing else needs the model of hearing.
         meter_audibility: bool = false;
+        /// Whether its one track is part of a band that the mixer cannot hear.
+        #[doc(hidden)]
+        is_band_unheard: bool = false;
     }
 }
 

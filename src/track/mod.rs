@@ -5,22 +5,27 @@
 
 mod recognition;
 mod report;
+mod song;
 
 use std::ops::Range;
 
 use crate::audio::{Channels, Input};
 use crate::conditions::{Conditions, Phase};
+use crate::document::Edits;
 use crate::dsp::dispatch::{Instructions, dispatch};
 use crate::dsp::smoothing::Average;
+use crate::log::Logger;
 use crate::measure::capture::Capture;
 use crate::measure::input::Reading;
 use crate::measure::instrument::Guess;
 use crate::measure::meter::PRESENCE_S;
 use crate::measure::meter::{Listening, TrackMeter};
+use crate::measure::timbre::Snapshot;
 use crate::measure::voicing::VoiceListener;
 use crate::measure::{Analyser, KnownLevel, LowSpectrum};
 use crate::measure::{Character, Features, timbre};
 use crate::messages::{Cue, TrackId, TrackTargets};
+use crate::plan::Playback;
 use crate::render::Context;
 use crate::render::gain::GainRule;
 use crate::render::makeup::Makeup;
@@ -39,6 +44,15 @@ const GATE_RANGE_DB: [f32; 2] = [-12.0, 3.0];
 /// A fainter rest is not worth a spectrum.
 const FAINTEST_POWER: f32 = crate::units::power_ratio(-90.0);
 
+/// What a track that plays a plan can learn of the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Company {
+    /// A controller hears them all.
+    Heard,
+    /// Only the plan tells of them.
+    Planned,
+}
+
 pub struct Track {
     id: TrackId,
     pub channels: Channels,
@@ -46,13 +60,20 @@ pub struct Track {
     pub settings: TrackSettings,
     /// What the controller last sent.
     pub targets: TrackTargets,
+    pub edits: Box<Edits>,
+    pub logger: Logger,
+    pub playback: Playback,
+    /// Whether it is playing that plan, and if so, whether it must do without a controller.
+    pub playing: Option<Company>,
+    /// The user's edits in the next hop.
+    edit_db: f32,
     meter: TrackMeter,
     capture: Capture,
     listener: VoiceListener,
     /// Hops since the last rewind.
     hops: u64,
-    /// How far the partials stood out of the latest spectrum.
-    tonality_db: f32,
+    /// The latest spectrum.
+    spectrum: Snapshot,
     features: Features,
     guess: Guess,
     gain: GainRule,
@@ -75,6 +96,8 @@ macro_rules! context {
 
             makeup_db: $track.output.makeup_db,
             guard_db: $track.gain.gain.guard_db,
+            edit_db: $track.edit_db,
+            bounds: $track.playing.map(|_| $track.playback.bounds()),
         }
     };
 }
@@ -86,11 +109,16 @@ impl Track {
             channels,
             settings: TrackSettings::default(),
             targets: TrackTargets::default(),
+            edits: Box::default(),
+            logger: Logger::default(),
+            playback: Playback::default(),
+            playing: None,
+            edit_db: 0.0,
             meter: TrackMeter::default(),
             capture: Capture::new(sample_rate_hz, hop_frames),
             listener: VoiceListener::new(sample_rate_hz),
             hops: 0,
-            tonality_db: 0.0,
+            spectrum: Snapshot::default(),
             features: Features::default(),
             guess: Guess::default(),
             gain: GainRule::default(),
@@ -106,6 +134,11 @@ impl Track {
     /// Whether its input has ever carried anything. Until then it has no work of its own.
     pub fn has_signal(&self) -> bool {
         self.features.has_signal
+    }
+
+    /// The K-weighted power of the last 400 ms of its input.
+    pub fn momentary_power(&self) -> f32 {
+        self.features.momentary_power
     }
 
     /// Takes in one hop: its `reading`, and the power that the inserts left of it.
@@ -158,28 +191,34 @@ impl Track {
         analyser: &'a mut Analyser,
         instructions: Instructions,
     ) -> Option<&'a LowSpectrum> {
-        let features = &mut self.features;
-        let cue = &self.targets.cue;
-        self.meter
-            .add_round(features, cue.trim_db + cue.ride_db, phase);
+        self.end_round(phase);
         let side = self.capture.side?;
         let (samples, last_magnitudes) = self.capture.for_analysis();
         let snapshot =
             dispatch!(instructions, simd => analyser.analyse(simd, samples, last_magnitudes));
-        self.tonality_db = snapshot.tonality_db;
         if self.meter.noise.wants_spectra() {
             (self.meter.noise).add_spectrum(&snapshot, analyser.peak(), &self.capture);
         }
+        self.take_spectrum(phase, &snapshot, side);
+        self.logger.add_spectrum(snapshot, side);
+        analyser.low.is_fresh.then_some(&analyser.low)
+    }
+
+    fn end_round(&mut self, phase: Phase) {
+        let cue = &self.targets.cue;
+        (self.meter).add_round(&mut self.features, cue.trim_db + cue.ride_db, phase);
+    }
+
+    fn take_spectrum(&mut self, phase: Phase, snapshot: &Snapshot, side: usize) {
+        self.spectrum = *snapshot;
+        let (features, horizon_s) = (&mut self.features, phase.horizon_s(timbre::HORIZON_S));
         let character = &mut features.character;
         if features.is_learnable {
-            character
-                .timbre
-                .add(&snapshot, side, phase.horizon_s(timbre::HORIZON_S));
+            character.timbre.add(snapshot, side, horizon_s);
             character.floor.add_playing(snapshot.band_powers);
         } else if features.level.is_music && phase.learns() && !character.is_final {
             character.floor.add_resting(snapshot.band_powers);
         }
-        analyser.low.is_fresh.then_some(&analyser.low)
     }
 
     /// Runs its slow rules. Call it once a round, before the controller's.
@@ -204,7 +243,12 @@ impl Track {
 
     /// Takes up the controller's latest targets.
     #[inline]
-    pub fn take_targets(&mut self, phase: Phase, targets: TrackTargets) {
+    pub fn take_targets(&mut self, conditions: &Conditions, mut targets: TrackTargets) {
+        if let Some(company) = self.playing {
+            let is_alone = company == Company::Planned;
+            (self.playback).steer(&mut targets, is_alone, conditions.mix.unmask_amount);
+        }
+        let phase = conditions.phase;
         let before = std::mem::replace(&mut self.targets, targets).cue;
         if targets.cue != before {
             // Over a whole recording the louder sound outweighs the other by itself, and one talker
@@ -270,6 +314,10 @@ impl Track {
         record.character = self.features.character.save();
         record.plan.guess = self.guess.save();
         record.cue = self.targets.cue.save();
+        if let Some(plan) = self.playback.plan().filter(|_| self.playing.is_some()) {
+            // Riding would go on learning, from the steady settings.
+            (record.character.is_final, record.cue) = (false, plan.record.cue);
+        }
         self.gain.remember(&mut record.plan);
         record.plan.makeup = self.makeup.save();
         self.inserts.remember(&mut record.plan);
@@ -326,6 +374,7 @@ impl Track {
             gate_scale: db_to_power(followed_db),
             band_scale: db_to_power(band_db),
             stages,
+            is_replay: conditions.is_replay,
 
             is_nearest: part.is_talker.then_some(self.targets.speech.is_nearest),
         }

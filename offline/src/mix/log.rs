@@ -4,8 +4,8 @@ use mixwright::units::{SILENCE_DB, lufs_to_power, power_to_lufs};
 use mixwright::{Activity, Mixer, TrackStatus};
 
 use super::findings::{Findings, TimedFinding};
-use super::loudness::GatedLoudness;
 use crate::feed::{Feed, HOPS_PER_LOG};
+use mixwright::mastering::GatedLoudness;
 
 /// A timeline has no more points than this, however long the song: about one for every two pixels.
 pub(crate) const MOST_MOMENTS: u64 = 400;

@@ -28,7 +28,7 @@ mod bus_spool;
 mod export;
 mod findings;
 pub(crate) mod log;
-mod loudness;
+
 mod master;
 mod plain_sum;
 pub(crate) mod plan;
@@ -45,7 +45,7 @@ pub use plan::Plan;
 pub use reference::{Matching, measure_reference};
 pub use rehearsal::rehearse;
 
-use mixwright::settings::{Learning, LoudnessModel, Monitor};
+use mixwright::settings::{Learning, LoudnessModel, Monitor, TWO_PASS_REVERB};
 use mixwright::{Mixer, Section};
 
 use crate::feed::Feed;
@@ -57,9 +57,6 @@ use bus_spool::BusSpool;
 use master::GainCurve;
 use reference::Reference;
 use render::{Buses, Rendering};
-
-/// The amount of reverb in two passes, unless the user gives one.
-const TWO_PASS_REVERB: f32 = 0.5;
 
 /// A finished mix, waiting in temporary files to be written.
 #[derive(Debug)]

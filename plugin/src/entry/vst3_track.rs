@@ -36,7 +36,7 @@ pub fn read(list: ComRef<IAttributeList>, is_in_ardour: bool, line: &HostLine) {
     let name = string(kChannelNameKey).filter(|name| !name.is_empty());
     let is_named_as_section = name.is_some() && name == string(kChannelIndexNamespaceKey);
     match number(kChannelIndexNamespaceOrderKey) {
-        Some(ARDOUR_TRACKS) if is_in_ardour => line.set_track_kind(TrackKind::Track),
+        Some(ARDOUR_TRACKS) if is_in_ardour => line.set_track_kind(TrackKind::TrackOrBus),
         Some(ARDOUR_MASTER) if is_in_ardour => line.set_track_kind(TrackKind::Master),
         Some(ARDOUR_MASTER) | None if is_named_as_section => line.set_track_kind(TrackKind::Master),
         _ => {}

@@ -4,20 +4,22 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 
 use mixwright::Channels;
-use mixwright::link::{Connection, LinkedProcessor};
+use mixwright::link::{Connection, LinkedProcessor, Seat};
 use mixwright::settings::Learning;
+use mixwright::song::Brief;
 use nice_plug::prelude::*;
 use triple_buffer::{Input, Output, triple_buffer};
 
-use super::keeper::{Bell, Keeper};
 use super::mix::{AudioShared, Member, Mix, Tie, now};
 use super::place;
 use super::projects::{self, Move};
 use super::pulse::{Beat, Lookout};
 use super::switches::{Place, Switches};
 use crate::host_line::{HostLine, Notice};
+use crate::keeper::{Bell, Keeper};
 use crate::mutex::lock;
 use crate::params::Choice;
+use crate::planner::Score;
 use crate::shared::{MAX_NAME_CHARS, Window};
 
 pub(super) type LinkedMix = Mix<Weak<Instance>>;
@@ -28,8 +30,8 @@ type News = Vec<(Arc<HostLine>, Notice)>;
 
 /// Every mix in this process, the oldest first. Lock it before any hub.
 pub(super) static MIXES: Mutex<Vec<LinkedMix>> = Mutex::new(Vec::new());
-/// There is one while there are mixes. Lock it after those.
-static KEEPER: Mutex<Option<Keeper>> = Mutex::new(None);
+/// While there are mixes, one thread keeps them in order and one plans their songs. Lock it after those.
+static KEEPERS: Mutex<Option<[Keeper; 2]>> = Mutex::new(None);
 
 /// What an audio thread has of its mix, and of the others.
 #[derive(Clone)]
@@ -37,6 +39,7 @@ pub struct Tuning {
     pub shared: Arc<AudioShared>,
     lookout: Lookout,
     bell: Bell,
+    pub planners_bell: Bell,
 }
 
 impl Tuning {
@@ -68,6 +71,7 @@ pub struct Instance {
     /// The mode that its parameter had when it last agreed with the mix. Audio threads only try this lock.
     agreed_mode: Mutex<Learning>,
     seems_master: AtomicBool,
+    is_passing: AtomicBool,
     to_audio: Mutex<Input<Option<Tuning>>>,
 }
 
@@ -81,6 +85,7 @@ impl Instance {
             window: Mutex::default(),
             agreed_mode: Mutex::default(),
             seems_master: AtomicBool::default(),
+            is_passing: AtomicBool::default(),
             to_audio: Mutex::new(to_audio),
         });
         let mixes = &mut *lock(&MIXES);
@@ -101,14 +106,29 @@ impl Instance {
             exit(&mut mixes[at], index);
         }
         retune(&mut mixes);
-        let keeper = lock(&KEEPER).take_if(|_| mixes.is_empty());
+        let keeper = lock(&KEEPERS).take_if(|_| mixes.is_empty());
         // The keeper may be waiting for this lock.
         drop(mixes);
         drop(keeper);
     }
 
-    /// Whether it limits and meters the mix, and is no track of it. An audio thread may ask.
-    pub(crate) fn is_master(&self) -> bool {
+    /// What it is on. An audio thread may ask.
+    pub(crate) fn seat(&self) -> Seat {
+        match (self.is_master(), self.is_passing.load(Ordering::Relaxed)) {
+            (true, _) => Seat::Master,
+            (_, true) => Seat::Bus,
+            _ => Seat::Track,
+        }
+    }
+
+    /// Waits until all that its mix has been played is planned. Hold no lock across it.
+    pub fn finish_planning(&self) {
+        if let Some(shared) = self.with_mix(|mix, _| mix.shared.clone()) {
+            shared.planner.finish(&shared);
+        }
+    }
+
+    fn is_master(&self) -> bool {
         match self.switches.place.value() {
             Place::Auto => self.seems_master.load(Ordering::Relaxed),
             place => place == Place::Master,
@@ -177,13 +197,19 @@ impl Instance {
             if could_pan != can_pan {
                 mix.publish(false);
             }
-            LinkedProcessor::new(
-                &mut mix.hub(),
+            // Publishing may have changed the order.
+            let member = mix.members.iter_mut().find(|member| member.id == id)?;
+            let (rate_hz, most_frames) = (config.sample_rate, config.max_buffer_size as usize);
+            let player = LinkedProcessor::new(
+                &mut lock(&mix.shared.hub),
                 id,
+                &mut member.courier,
                 channels,
-                config.sample_rate,
-                config.max_buffer_size as usize,
-            )
+                rate_hz,
+                most_frames,
+            );
+            mix.revise_plans(false);
+            player
         })?
     }
 
@@ -212,17 +238,23 @@ impl Instance {
         let seems_master = place::is_master(member.host_kind, member.shown_name());
         self.seems_master.store(seems_master, Ordering::Relaxed);
         member.is_master = self.is_master();
+        let seems_bus = self.switches.place.value() == Place::Auto
+            && !member.ignores_bus
+            && place::is_bus(member.host_kind, member.shown_name());
+        member.is_passing = !member.is_master && member.passes.unwrap_or(seems_bus);
+        self.is_passing.store(member.is_passing, Ordering::Relaxed);
     }
 
     /// Takes up its Place and what the host says that its track is. Returns whether either has changed.
     fn read_place(&self, member: &mut Member<Weak<Self>>, mode: Learning) -> bool {
-        let before = (member.is_master, member.host_kind);
+        let before = (member.is_master, member.is_passing, member.host_kind);
+        member.ignores_bus &= mode == Learning::Freeze;
         member.ignores_host_kind &= mode == Learning::Freeze;
         if !member.ignores_host_kind {
             member.host_kind = self.host_line.track_kind().or(member.host_kind);
         }
         self.read_name(member);
-        before != (member.is_master, member.host_kind)
+        before != (member.is_master, member.is_passing, member.host_kind)
     }
 
     /// Moves to the mix with this key, or with `None` to a new one, and stays there.
@@ -309,7 +341,20 @@ pub(super) fn retune(mixes: &mut Vec<LinkedMix>) {
     // A library that is unloaded never frees its statics.
     mixes.shrink_to_fit();
     for mix in &*mixes {
-        let bell = (lock(&KEEPER).get_or_insert_with(|| Keeper::new(catch_up))).bell();
+        let keep_order = || {
+            catch_up();
+            false
+        };
+        let start = || {
+            [
+                Keeper::new("mixwright-link", keep_order),
+                Keeper::new("mixwright-plan", plan_songs),
+            ]
+        };
+        let [bell, planners_bell] = lock(&KEEPERS)
+            .get_or_insert_with(start)
+            .each_ref()
+            .map(Keeper::bell);
         for member in &mix.members {
             let neighbours = projects::neighbours(mixes, mix, member).into_iter();
             let pulses = neighbours.map(|mix| (mix.key, mix.shared.pulse.clone()));
@@ -317,6 +362,7 @@ pub(super) fn retune(mixes: &mut Vec<LinkedMix>) {
                 shared: mix.shared.clone(),
                 lookout: Lookout::new(member.log.clone(), pulses),
                 bell: bell.clone(),
+                planners_bell: planners_bell.clone(),
             };
             if let Some(instance) = member.handle.upgrade() {
                 lock(&instance.to_audio).write(Some(tuning));
@@ -370,6 +416,35 @@ fn read_switches(mix: &mut LinkedMix, news: &mut News) {
     if has_changed_place {
         mix.publish(false);
     }
+}
+
+impl Score for Arc<AudioShared> {
+    fn mode(&self) -> Learning {
+        AudioShared::mode(self)
+    }
+
+    fn brief(&self) -> Brief {
+        with_shared(self, |mix| mix.brief()).unwrap_or_default()
+    }
+
+    fn adopt(&self, planned: &Brief) {
+        with_shared(self, |mix| mix.adopt_plans(planned));
+    }
+}
+
+fn with_shared<T>(shared: &Arc<AudioShared>, work: impl FnOnce(&mut LinkedMix) -> T) -> Option<T> {
+    let mut mixes = lock(&MIXES);
+    mixes
+        .iter_mut()
+        .find(|mix| Arc::ptr_eq(&mix.shared, shared))
+        .map(work)
+}
+
+/// Plans whatever is due. Returns whether any has been put off.
+fn plan_songs() -> bool {
+    let all = Vec::from_iter(lock(&MIXES).iter().map(|mix| mix.shared.clone()));
+    all.iter()
+        .fold(false, |has_more, mix| mix.planner.serve(mix) | has_more)
 }
 
 fn tell(news: News) {

@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use mixwright::document::{Document, Edits, MasterSettings, TrackEntry};
-use mixwright::link::Hub;
-use mixwright::settings::Learning;
+use mixwright::link::{Courier, Hub};
+
+use mixwright::settings::{Learning, TWO_PASS_REVERB};
 use mixwright::{MixSettings, Placement, TrackSettings, read_names};
 use nice_plug::prelude::Enum;
 
@@ -14,6 +15,7 @@ use super::pulse::{Log, Pulse};
 use crate::host_line::TrackKind;
 use crate::mutex::lock;
 use crate::params::Choice;
+use crate::planner::Planner;
 
 /// A number that is greater than all before it, here and most likely in any earlier process.
 pub fn now() -> u64 {
@@ -33,6 +35,7 @@ pub struct AudioShared {
     pub hub: Mutex<Hub>,
     mode: AtomicUsize,
     pub(super) pulse: Arc<Pulse>,
+    pub(crate) planner: Planner,
 }
 
 impl AudioShared {
@@ -71,6 +74,8 @@ pub struct Member<H> {
     /// Whether it was frozen before any host said what its track is. It keeps its place, and so its
     /// sound, for as long as it stays frozen.
     pub ignores_host_kind: bool,
+    /// Likewise, whether it was frozen while it still mixed a bus as a track.
+    pub ignores_bus: bool,
     pub colour: Option<[u8; 3]>,
     pub settings: TrackSettings,
     /// The ID of the track that its relation is to.
@@ -78,6 +83,9 @@ pub struct Member<H> {
     pub edits: Edits,
     /// Whether the user has said that it is a group bus or a return, or that it is none.
     pub passes: Option<bool>,
+    pub courier: Courier,
+    /// Its settings as the engine has them, with what its name says.
+    pub in_force: TrackSettings,
     pub is_passing: bool,
     pub is_master: bool,
     pub can_pan: bool,
@@ -95,12 +103,15 @@ impl<H> Member<H> {
             host_index: None,
             host_kind: None,
             ignores_host_kind: false,
+            ignores_bus: false,
             colour: None,
             settings: TrackSettings::default(),
             relative_to: None,
             edits: Edits::default(),
             passes: None,
             is_passing: false,
+            courier: Courier::default(),
+            in_force: TrackSettings::default(),
             is_master: false,
             can_pan: true,
         }
@@ -132,6 +143,13 @@ pub struct Mix<H> {
     pub was_explained: bool,
 }
 
+/// The settings of a new project. It is a finished mix that is wanted, so it has the command's reverb.
+pub fn new_settings() -> MixSettings {
+    let mut settings = MixSettings::default();
+    settings.reverb_amount = Some(TWO_PASS_REVERB);
+    settings
+}
+
 impl<H> Mix<H> {
     pub fn new(id: u64) -> Self {
         let mix = Self {
@@ -140,7 +158,7 @@ impl<H> Mix<H> {
             is_nursery: false,
             shared: Arc::default(),
             members: Vec::new(),
-            settings: MixSettings::default(),
+            settings: new_settings(),
             master: MasterSettings::default(),
             changed_at: 0,
             was_explained: false,
@@ -207,28 +225,30 @@ impl<H> Mix<H> {
         self.members
             .sort_by_key(|it| (it.is_master, it.host_index.unwrap_or(i64::MAX), it.id));
         let rows = self.document().tracks;
-        let hints = read_names(&Vec::from_iter(rows.iter().map(|row| row.name.as_str())));
-        let mut tracks = Vec::from_iter(
-            self.members
-                .iter()
-                .map(|it| (it.id, TrackSettings::default())),
-        );
-        for (((_, settings), member), (row, hints)) in tracks
-            .iter_mut()
+        // A bus is no part of the band, whatever it is called.
+        let names = rows
+            .iter()
             .zip(&self.members)
-            .zip(rows.iter().zip(hints))
-        {
-            *settings = row.settings;
-            hints.fill(settings);
-            if member.host_kind == Some(TrackKind::Return) {
-                settings.placement.get_or_insert(Placement::Return);
+            .map(|(row, it)| if it.is_passing { "" } else { row.name.as_str() });
+        let mut rows = rows.iter().zip(read_names(&Vec::from_iter(names)));
+        for member in &mut self.members {
+            let mut settings = TrackSettings::default();
+            if let Some((row, hints)) = rows.next().filter(|_| !member.is_passing) {
+                settings = row.settings;
+                hints.fill(&mut settings);
+                if member.host_kind == Some(TrackKind::Return) {
+                    settings.placement.get_or_insert(Placement::Return);
+                }
+                settings.pan = if member.can_pan {
+                    settings.pan
+                } else {
+                    Some(0.0)
+                };
             }
-            settings.pan = if member.can_pan {
-                settings.pan
-            } else {
-                Some(0.0)
-            };
+            member.in_force = settings;
         }
+        let tracks = Vec::from_iter(self.members.iter().map(|it| (it.id, it.in_force)));
         self.hub().set(&self.settings, &tracks, is_edit);
+        self.revise_plans(is_edit);
     }
 }

@@ -9,12 +9,13 @@
 //! which moves it by the rules in `projects`.
 
 mod instance;
-mod keeper;
+
 mod mix;
 mod place;
 mod projects;
 mod pulse;
 mod saved;
+mod song;
 mod switches;
 mod view;
 

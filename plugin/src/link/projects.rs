@@ -96,6 +96,7 @@ fn next_stray<H>(mixes: &mut Vec<Mix<H>>) -> Option<Move> {
     if mixes[to].members.is_empty() {
         let (settings, changed_at) = (mixes[from].settings, mixes[from].changed_at);
         mixes[to].adopt(settings, changed_at);
+        mixes[to].master = mixes[from].master.clone();
     }
     Some(Move { from, member, to })
 }

@@ -3,15 +3,18 @@
 use std::collections::BTreeMap;
 
 use mixwright::MixSettings;
+use mixwright::document::{Edits, MasterSettings};
 use mixwright::link::LinkedMemory;
 use mixwright::settings::file::FORMAT;
-use mixwright::settings::{Monitor, Relation, Setting, Table, Value};
+use mixwright::settings::{Learning, Monitor, Relation, Setting, Table, Value};
+use mixwright::song::StoredSong;
 use nice_plug::prelude::{ParamPtr, Params};
 use serde::{Deserialize, Serialize};
 
 use super::instance::{Instance, MIXES, catch_up, exit, retune, shortened};
-use super::mix::Tie;
+use super::mix::{Tie, new_settings};
 use super::projects;
+use crate::as_loaded::as_loaded;
 use crate::host_line::TrackKind;
 use crate::mutex::lock;
 
@@ -43,6 +46,14 @@ struct Saved {
     /// The other track's ID, and the distance from it.
     relation: Option<(u64, f32)>,
     learned: serde_json::Value,
+    /// A project that lacks this had neither reverb nor a loudness target, and mixed a bus as a track.
+    master: Option<MasterSettings>,
+    #[serde(skip_serializing_if = "Edits::is_empty")]
+    edits: Edits,
+    passes: Option<bool>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    ignores_bus: bool,
+    song: serde_json::Value,
 }
 
 impl Saved {
@@ -50,6 +61,24 @@ impl Saved {
     fn memory(&self) -> LinkedMemory {
         let memory = LinkedMemory::deserialize(&self.learned).ok();
         memory.filter(|_| self.format <= FORMAT).unwrap_or_default()
+    }
+
+    /// The mix's settings and the master's. An older project gains no effect and no loudness.
+    fn mix_settings(&self) -> (MixSettings, MasterSettings) {
+        let mut settings: MixSettings = self.read(&self.mix);
+        // Each instance has a bypass of its own.
+        if settings.monitor != Monitor::Compare {
+            settings.monitor = Monitor::Mix;
+        }
+        let master = self.master.clone().unwrap_or_else(|| {
+            // These were saved, and had no effect.
+            (settings.stages.reverb, settings.unmask_amount) = (false, 0.0);
+            MasterSettings {
+                target_lufs: None,
+                ..MasterSettings::default()
+            }
+        });
+        (settings, master)
     }
 
     /// The settings in `entries`. One that came after this format has the value that it had in effect until then.
@@ -75,16 +104,22 @@ fn entries<S: Table>(settings: &S) -> Entries {
     S::rows().into_iter().map(entry).collect()
 }
 
-/// Loading brings each number into its range. Doing that first makes state the same when it is saved again.
-fn as_loaded(memory: LinkedMemory) -> LinkedMemory {
-    LinkedMemory::deserialize(serde_json::json!(memory)).unwrap_or(memory)
-}
-
 impl Instance {
     fn save(&self) -> Option<Saved> {
+        let is_frozen = self.with_mix(|mix, _| mix.shared.mode() == Learning::Freeze)?;
+        if is_frozen {
+            self.finish_planning();
+        }
+        let song = self.with_mix(|mix, index| mix.members[index].courier.song.clone())?;
+        let song = serde_json::json!(as_loaded(song.store(is_frozen)));
         self.with_mix(|mix, index| {
             let member = &mix.members[index];
             Saved {
+                master: Some(mix.master.clone()),
+                edits: member.edits,
+                passes: member.passes,
+                ignores_bus: member.ignores_bus,
+                song,
                 format: FORMAT,
                 mix_id: Some(mix.id),
                 id: Some(member.id),
@@ -118,7 +153,14 @@ impl Instance {
         }
         member.host_kind = saved.host_kind;
         member.ignores_host_kind = saved.host_kind.is_none() && saved.id.is_some();
-        member.settings = saved.read(&saved.track);
+        member.ignores_bus = saved.ignores_bus || saved.master.is_none() && saved.id.is_some();
+        (member.settings, member.edits, member.passes) =
+            (saved.read(&saved.track), saved.edits, saved.passes);
+        let song = StoredSong::deserialize(&saved.song).ok();
+        member
+            .courier
+            .song
+            .restore(song.as_ref().filter(|_| saved.format <= FORMAT));
         member.relative_to = saved.relation.map(|(id, _)| id);
         member.settings.relation = saved.relation.map(|(_, offset_lu)| Relation {
             track: 0,
@@ -143,14 +185,16 @@ impl Instance {
         mix.was_explained |= saved.was_explained;
         let is_alone = mix.members.len() == 1;
         if is_alone || saved.mix_id.is_some() && (is_undo || saved.changed_at > mix.changed_at) {
-            let mut settings: MixSettings = saved.read(&saved.mix);
-            // Each instance has a bypass of its own.
-            settings.monitor = if settings.monitor == Monitor::Compare {
-                Monitor::Compare
+            // State that no instance has saved, as a host's blank preset is, starts a new project.
+            if saved.id.is_some() || !saved.mix.is_empty() || saved.master.is_some() {
+                let (settings, master) = saved.mix_settings();
+                mix.master = master;
+                mix.adopt(settings, saved.changed_at);
             } else {
-                Monitor::Mix
-            };
-            mix.adopt(settings, saved.changed_at);
+                mix.master = MasterSettings::default();
+                mix.adopt(new_settings(), saved.changed_at);
+            }
+            mix.shared.planner.close();
             mix.hub().recall(&memory);
         }
         self.take_mode(mix.shared.mode());

@@ -52,6 +52,7 @@ impl Instance {
     /// Its mix as it is now.
     pub fn sight(&self) -> Sight {
         let sight = self.with_mix(|mix, own| {
+            let song = mix.song_view();
             let (document, mut hub) = (mix.document(), mix.hub());
             let (mut status, sample_rate_hz, seconds) =
                 (hub.statuses(), hub.sample_rate_hz(), hub.seconds());
@@ -70,7 +71,7 @@ impl Instance {
                 was_explained: mix.was_explained,
                 is_waiting: !mix.is_firm() && !mix.shared.pulse.has_played(),
                 other_mixes: Vec::new(),
-                song: SongView::default(),
+                song,
                 document,
                 status,
                 sample_rate_hz,
@@ -132,10 +133,11 @@ impl Instance {
         self.change(|mix| {
             for member in mix
                 .members
-                .iter()
+                .iter_mut()
                 .filter(|member| id.is_none_or(|id| id == member.id))
             {
-                let mut hub = mix.hub();
+                member.courier.song.forget();
+                let mut hub = lock(&mix.shared.hub);
                 if let Some(mut connection) = hub.remove(member.id) {
                     connection.recall(&LinkedMemory::default());
                     hub.add(connection);

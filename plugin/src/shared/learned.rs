@@ -6,13 +6,16 @@ use mixwright::{Memory, Mixer, TrackMemory};
 use nice_plug::params::persist::PersistentField;
 use triple_buffer::{Input, Output, triple_buffer};
 
+use super::song::Forgetter;
 use super::{Flags, Parts, lock};
 use crate::TRACKS;
+use crate::as_loaded::as_loaded;
 
 /// What the engine has learned, as other threads see it.
 pub struct Learned {
     exchange: Mutex<Exchange>,
     to_forget: Flags,
+    forget_song: Forgetter,
 }
 
 /// A memory, and how many times state had been loaded when it was made.
@@ -36,7 +39,7 @@ pub(crate) struct AudioEnd {
 }
 
 impl Learned {
-    pub(super) fn new() -> (Self, AudioEnd) {
+    pub(super) fn new(forget_song: Forgetter) -> (Self, AudioEnd) {
         let blank = Snapshot {
             loads: 0,
             memory: Memory::new(TRACKS),
@@ -50,17 +53,20 @@ impl Learned {
                 from_audio,
             }),
             to_forget: Flags::default(),
+            forget_song,
         };
         (learned, AudioEnd { loaded, published })
     }
 
     /// Starts learning one track again.
     pub fn forget_track(&self, track: usize) {
+        (self.forget_song)(Some(track));
         self.to_forget.raise(Parts::track(track));
     }
 
     /// Starts learning everything again.
     pub fn forget_all(&self) {
+        (self.forget_song)(None);
         self.to_forget.raise_all();
     }
 
@@ -105,9 +111,7 @@ impl PersistentField<'_, Memory> for Learned {
     }
 
     fn map<F: Fn(&Memory) -> R, R>(&self, read: F) -> R {
-        // Loading brings each number into its range. Doing that first makes state the same when it is saved again.
-        let memory = self.memory();
-        read(&serde_json::from_value(serde_json::json!(memory)).unwrap_or(memory))
+        read(&as_loaded(self.memory()))
     }
 }
 

@@ -8,6 +8,7 @@ mod learned;
 mod meters;
 mod rules;
 mod sheet;
+mod song;
 
 use std::ops::Deref;
 use std::sync::atomic::AtomicU32;
@@ -15,6 +16,7 @@ use std::sync::{Arc, Mutex};
 
 use mixwright::TrackSettings;
 use mixwright::settings::file::FORMAT;
+use mixwright::song::SongView;
 use nice_plug::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +26,7 @@ pub use meters::{Meters, Reading};
 pub use rules::Rules;
 pub(crate) use sheet::MAX_NAME_CHARS;
 pub use sheet::TrackSheet;
+pub use song::Song;
 
 use crate::TRACKS;
 use crate::host_line::HostLine;
@@ -41,6 +44,9 @@ pub struct Shared {
     /// What the engine has learned.
     #[persist = "learned"]
     pub learned: Learned,
+    /// The song that it has heard.
+    #[persist = "song"]
+    pub song: Song,
     /// The editor's window, once the user has changed it.
     #[persist = "window"]
     pub window: Mutex<Option<Window>>,
@@ -70,6 +76,7 @@ pub struct Window {
 /// The audio thread's ends of the triple buffers.
 pub(crate) struct AudioEnds {
     pub rules: triple_buffer::Output<Vec<sheet::Meaning>>,
+    pub plans: triple_buffer::Output<song::Plans>,
     pub learned: learned::AudioEnd,
     pub meters: meters::AudioEnd,
 }
@@ -87,12 +94,14 @@ impl Shared {
             Arc::new(move || changes.raise(part))
         });
         let (sheet, rules) = TrackSheet::new(count);
-        let (learned, learned_end) = Learned::new();
+        let (song, plans) = Song::new();
+        let (learned, learned_end) = Learned::new(song.forgetter());
         let (meters, meters_end) = Meters::new(&changes);
         let shared = Self {
             params,
             sheet,
             learned,
+            song,
             alarm: Mutex::default(),
             window: Mutex::default(),
             meters,
@@ -102,6 +111,7 @@ impl Shared {
         };
         let ends = AudioEnds {
             rules,
+            plans,
             learned: learned_end,
             meters: meters_end,
         };
@@ -109,8 +119,8 @@ impl Shared {
     }
 
     /// The song, as far as it has been heard and planned. Not for the audio thread.
-    pub fn song_view(&self) -> mixwright::song::SongView {
-        Default::default()
+    pub fn song_view(&self) -> SongView {
+        self.song.view()
     }
 
     /// The settings that the engine is given for `track`. Not for the audio thread.

@@ -21,7 +21,7 @@ mod sections;
 
 use super::log::Log;
 use super::member::Member;
-use super::plan::{Plan, Section};
+use super::plan::Plan;
 use super::scene::Scene;
 use crate::conditions::Phase;
 use crate::measure::{FRAMES_PER_S, Frame, HOPS_PER_FRAME};
@@ -116,9 +116,9 @@ impl Levels {
         )
     }
 
-    /// The sections of the song that was last planned.
-    pub fn sections(&self) -> &[Section] {
-        &self.plan.sections
+    /// The song that was last planned.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
     }
 
     /// Goes back to the start of the song.

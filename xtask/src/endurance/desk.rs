@@ -3,7 +3,8 @@
 use std::sync::Mutex;
 
 use anyhow::{Context, Result};
-use mixwright::link::{Connection, Hub, LinkedProcessor};
+use mixwright::document::{Edits, MasterSettings};
+use mixwright::link::{Connection, Courier, Hub, LinkedProcessor, Seat};
 use mixwright::settings::LoudnessModel;
 use mixwright::{Channels, Input, MixSettings, Mixer, Output, TrackSettings};
 
@@ -60,11 +61,21 @@ impl Linked {
         }
         hub.set(&MixSettings::default(), &connections, false);
         let player = |&(id, _): &_| {
-            LinkedProcessor::new(&mut hub, id, Channels::Stereo, RATE_HZ as f32, BLOCK_FRAMES)
+            let (mut courier, rate_hz) = (Courier::default(), RATE_HZ as f32);
+            let player = LinkedProcessor::new(
+                &mut hub,
+                id,
+                &mut courier,
+                Channels::Stereo,
+                rate_hz,
+                BLOCK_FRAMES,
+            );
+            courier.deliver(&Edits::default(), &MasterSettings::default());
+            player
         };
         let players: Option<Vec<_>> = connections.iter().map(player).collect();
         let mut players = players.context("the hub lost a connection")?;
-        players[tracks.len()].switches.is_master = true;
+        players[tracks.len()].switches.seat = Seat::Master;
         Ok(Self {
             hub: Mutex::new(hub),
             players,

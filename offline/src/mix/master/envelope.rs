@@ -5,22 +5,14 @@
 use std::path::Path;
 
 use ebur128::{EbuR128, Mode};
+use mixwright::mastering::{Oversampler, REACH, Slice, larger};
 use mixwright::units::lufs_to_power;
 
-use super::true_peak::{Oversampler, REACH, larger};
 use crate::MixError;
 use crate::error::meter_error;
 use crate::spool::Spool;
 
 const SLICES_PER_READ: u64 = 1 << 14;
-
-/// One millisecond of the mix.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Slice {
-    pub true_peak: f32,
-    /// The K-weighted mean square, summed over channels.
-    pub power: f32,
-}
 
 /// Every slice of a mix.
 pub(in crate::mix) struct Envelope {
@@ -62,7 +54,7 @@ impl EnvelopeMeter {
                 slice_frames: sample_rate_hz as usize / 1000,
             },
             meter: EbuR128::new(2, sample_rate_hz, Mode::M).map_err(meter_error)?,
-            oversampler: Oversampler::new(),
+            oversampler: Oversampler::default(),
             pending: [vec![0.0; REACH], vec![0.0; REACH]],
             peaks: Vec::new(),
             values: Vec::new(),

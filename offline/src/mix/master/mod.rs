@@ -3,22 +3,21 @@
 //! The result is one gain curve. The mix and every stem follow it, so the stems still add up.
 
 mod envelope;
-mod limiter;
+
 mod trial;
-mod true_peak;
 
 pub(super) use envelope::{Envelope, EnvelopeMeter};
 pub use trial::Levels;
 
 use std::path::Path;
 
+use mixwright::mastering::{TRUE_PEAK_CEILING_DB, Timing};
+
 use crate::MixError;
 use crate::spool::Spool;
-use limiter::Timing;
+
 use trial::Trial;
 
-/// True-peak meters differ by a few tenths of a decibel, and the mix must pass on any of them.
-const TRUE_PEAK_CEILING_DB: f32 = mixwright::CEILING_DB - 0.3;
 /// Each limiter, with the most loudness that it may take away and have put back by more gain.
 /// Past that, the clean one would pump, and the loud one would leave only noise between the peaks.
 const LIMITERS: [(Timing, f32); 2] = [(Timing::CLEAN, 3.0), (Timing::LOUD, 24.0)];

@@ -1,11 +1,10 @@
 //! One gain and limiter tried on a mix's envelope, and what a meter would then read.
 
+use mixwright::mastering::{GatedLoudness, Limiter, Slice, Timing};
 use mixwright::units::{db_to_gain, gain_to_db};
 
-use super::envelope::{Envelope, Slice};
-use super::limiter::{Limiter, Timing};
+use super::envelope::Envelope;
 use crate::MixError;
-use crate::mix::loudness::GatedLoudness;
 
 /// ITU-R BS.1770 measures blocks of 400 ms, in steps of 100 ms.
 const SLICES_PER_STEP: u64 = 100;
@@ -52,7 +51,7 @@ impl Trial {
         let look_ahead = limiter.look_ahead_slices();
         let mut to_skip = look_ahead;
         let mut advance = |slice: Slice, is_end: bool| {
-            let (slice, gain) = limiter.next(slice);
+            let (slice, gain) = limiter.advance(slice);
             match to_skip.checked_sub(1) {
                 Some(fewer) => to_skip = fewer,
                 None => visit((!is_end).then_some(slice), gain),

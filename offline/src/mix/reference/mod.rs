@@ -3,13 +3,13 @@
 //! The mix is measured as the engine made it. It and every stem then go through the same filters,
 //! so the stems still add up.
 
-mod curve;
 mod profile;
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use ebur128::{EbuR128, Mode};
+use mixwright::document;
+use mixwright::mastering::{Curve, width_db};
 use mixwright::units::{db_to_gain, power_to_db};
 
 use super::Plan;
@@ -19,21 +19,12 @@ use crate::error::meter_error;
 use crate::input::Track;
 use crate::progress::Tally;
 use crate::{MixError, Progress};
-use curve::Curve;
-use profile::{Profile, ProfileMeter};
+use profile::ProfileMeter;
 
 /// A shorter stretch of sound is a sample or a bar, and says little of a song.
 const SHORTEST_S: f32 = 5.0;
 /// What is quieter than this is the silence around a song.
 const SILENCE_LUFS: f64 = -60.0;
-/// A louder mix would be crushed. A quieter reference was most likely never mastered.
-const LOUDNESS_LUFS: RangeInclusive<f32> = -24.0..=-9.0;
-/// How far the side is moved. More would bring up only reverb, or fold the mix to mono.
-const WIDTH_DB: RangeInclusive<f32> = -9.0..=6.0;
-/// No mix is widened past this side against mid, where it would start to suffer in mono.
-const WIDEST_DB: f32 = -4.0;
-/// With less side than this against its mid, a reference is mono, and has no width to give.
-const MONO_DB: f32 = -40.0;
 
 /// What was taken from a reference.
 #[derive(Clone, Debug)]
@@ -56,25 +47,16 @@ pub struct Matching {
 /// A finished song, measured.
 pub(super) struct Reference {
     path: PathBuf,
-    profile: Profile,
-    lufs: f32,
+    song: document::Reference,
+    /// Its side against its mid, where width is heard.
+    side_db: f32,
     /// Damage met in the file.
     pub warnings: Vec<String>,
 }
 
 /// Measures the finished song in this file, for a mix to follow.
-pub fn measure_reference(path: &Path) -> Result<mixwright::document::Reference, MixError> {
-    let song = Reference::read(path, 48_000, crate::SILENTLY)?;
-    Ok(mixwright::document::Reference {
-        name: path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into(),
-        octaves_db: curve::levels_db(&song.profile),
-        side_db: power_to_db(song.profile.side_over_mid()),
-        lufs: song.lufs,
-    })
+pub fn measure_reference(path: &Path) -> Result<document::Reference, MixError> {
+    Ok(Reference::read(path, 48_000, crate::SILENTLY)?.song)
 }
 
 impl Reference {
@@ -122,18 +104,28 @@ impl Reference {
                 format!("it is too short: it has {sound_s:.1} s of sound, and needs {SHORTEST_S}");
             return Err(refusal(path, &problem));
         }
+        let profile = meter.finish();
+        let [mid, side] = profile.weighted_powers();
         Ok(Self {
             path: path.to_owned(),
-            profile: meter.finish(),
-            lufs: loudness.loudness_global().map_err(meter_error)? as f32,
+            song: document::Reference {
+                name: path
+                    .file_name()
+                    .unwrap_or_default()
+                    .to_string_lossy()
+                    .into(),
+                octaves_db: profile.levels_db(),
+                side_db: power_to_db(side) - power_to_db(mid),
+                lufs: loudness.loudness_global().map_err(meter_error)? as f32,
+            },
+            side_db: profile.side_db(),
             warnings: reader.warnings(),
         })
     }
 
     /// The loudness to give the mix.
     pub fn target_lufs(&self) -> f32 {
-        self.lufs
-            .clamp(*LOUDNESS_LUFS.start(), *LOUDNESS_LUFS.end())
+        self.song.target_lufs()
     }
 
     /// Filters the mix and its stems where they lie, and measures the mix's envelope again.
@@ -157,9 +149,9 @@ impl Reference {
         let mix = meter.finish();
 
         // Tone and width each move the other a little, so the tone is fitted again after the width.
-        let first = Curve::fit(&mix, &self.profile, amount);
-        let width_db = amount * self.width_db(&first.applied_to(&mix));
-        let curve = Curve::fit(&mix.widened(width_db), &self.profile, amount);
+        let first = Curve::fit(&mix, self.song.octaves_db, amount);
+        let width_db = amount * width_db(first.applied_to(&mix).side_db(), self.side_db);
+        let curve = Curve::fit(&mix.widened(width_db), self.song.octaves_db, amount);
 
         let mut filters =
             vec![[curve.filter(), curve.filter()]; Buses::FIRST_STEM + rendering.buses.stem_count];
@@ -169,8 +161,8 @@ impl Reference {
             &mut filters,
             |[mid_filter, side_filter], left, right| {
                 for (left, right) in left.iter_mut().zip(right) {
-                    let mid = mid_filter.next(left.midpoint(*right));
-                    let side = side_gain * side_filter.next(0.5 * (*left - *right));
+                    let mid = mid_filter.run(left.midpoint(*right));
+                    let side = side_gain * side_filter.run(0.5 * (*left - *right));
                     (*left, *right) = (mid + side, mid - side);
                 }
             },
@@ -182,20 +174,12 @@ impl Reference {
         rendering.envelope = envelope.finish()?;
         Ok(Matching {
             path: self.path.clone(),
-            lufs: self.lufs,
+            lufs: self.song.lufs,
             octaves: curve.octaves(),
             width_db,
             is_limited: curve.is_limited,
             greatest_gain_db: curve.greatest_gain_db() + width_db.max(0.0),
         })
-    }
-
-    fn width_db(&self, mix: &Profile) -> f32 {
-        let [now_db, wanted_db] = [mix, &self.profile].map(|it| power_to_db(it.side_over_mid()));
-        if now_db.min(wanted_db) < MONO_DB {
-            return 0.0;
-        }
-        (wanted_db.min(WIDEST_DB.max(now_db)) - now_db).clamp(*WIDTH_DB.start(), *WIDTH_DB.end())
     }
 }
 

@@ -1,45 +1,11 @@
-//! The long-term spectrum of a song's mid and of its side.
+//! Measures the long-term spectrum of a song's mid and of its side.
 
-use std::ops::Range;
-
-use mixwright::units::db_to_power;
+use mixwright::mastering::Profile;
 
 use crate::spectrum::Spectrum;
 
 /// Long enough to tell the lowest octaves apart.
 const BLOCK_S: f32 = 0.3;
-/// Width is judged here. Under it a mix is mono, and over it there is little.
-const WIDTH_HZ: Range<f32> = 150.0..10_000.0;
-
-#[derive(Clone)]
-pub struct Profile {
-    pub sample_rate_hz: u32,
-    /// Each bin's frequency, and its power in the mid and in the side.
-    pub bins: Vec<(f32, [f32; 2])>,
-}
-
-impl Profile {
-    /// The power of the mid and of the side between two frequencies.
-    pub fn powers(&self, hz: Range<f32>) -> [f32; 2] {
-        let inside = self.bins.iter().filter(|(bin_hz, _)| hz.contains(bin_hz));
-        inside.fold([0.0; 2], |sums, (_, powers)| {
-            [sums[0] + powers[0], sums[1] + powers[1]]
-        })
-    }
-
-    pub fn side_over_mid(&self) -> f32 {
-        let [mid, side] = self.powers(WIDTH_HZ);
-        side / mid.max(f32::MIN_POSITIVE)
-    }
-
-    pub fn widened(mut self, side_db: f32) -> Self {
-        let gain = db_to_power(side_db);
-        self.bins
-            .iter_mut()
-            .for_each(|(_, [_, side])| *side *= gain);
-        self
-    }
-}
 
 /// Makes a [`Profile`] from blocks of any size.
 pub struct ProfileMeter {

@@ -10,7 +10,7 @@ use crate::loudness::hearing::resolution::Grid;
 use crate::settings::Field;
 
 /// The live resolution: the width of the spectrum's bands, and the number of channels.
-const BAND_CAMS: f32 = 1.0;
+pub const BAND_CAMS: f32 = 1.0;
 const CHANNEL_COUNT: usize = 25;
 
 #[derive(Clone, Copy)]
@@ -26,12 +26,12 @@ enum Job {
 pub struct Workshop {
     pub recorders: Vec<Recorder>,
     /// Each bank's power in each component, and where each track lies among them.
-    spectra: Vec<Vec<Frame>>,
+    pub spectra: Vec<Vec<Frame>>,
     pub slots: Vec<usize>,
     pub groups: Vec<Group>,
     /// The leads' instantaneous loudness in quiet, or zero if this frame does not hear them.
     pub leads_in_quiet: f32,
-    spectrometer: Spectrometer,
+    spectrometer: Option<Spectrometer>,
     cochlea: Cochlea,
     scene: Scene,
     totals: [Totals; 2],
@@ -42,14 +42,15 @@ pub struct Workshop {
 }
 
 impl Workshop {
-    pub fn new(sample_rate_hz: f32, track_count: usize) -> Self {
-        let (format, grid) = (Format::new(sample_rate_hz), Grid::bands(BAND_CAMS));
+    pub fn new(sample_rate_hz: Option<f32>, track_count: usize) -> Self {
+        let (format, grid) = (sample_rate_hz.map(Format::new), Grid::bands(BAND_CAMS));
         let components_hz = grid.components_hz();
         let cochlea = Cochlea::new(&components_hz, COVERED_CAMS, CHANNEL_COUNT);
         let groups = 0..track_count.div_ceil(LANES);
         let bank_count = track_count.div_ceil(PAIRS);
         let of_bank = |bank| (0..WINDOWS).map(move |window| Job::Spectrum { bank, window });
-        let mut jobs: Vec<_> = (0..bank_count).flat_map(of_bank).collect();
+        let recorders = format.map_or(Vec::new(), |format| vec![Recorder::new(format); bank_count]);
+        let mut jobs: Vec<_> = (0..recorders.len()).flat_map(of_bank).collect();
         jobs.push(Job::Sum);
         for (group, ear) in groups.clone().flat_map(|group| [(group, 0), (group, 1)]) {
             jobs.extend([
@@ -59,14 +60,14 @@ impl Workshop {
             ]);
         }
         Self {
-            recorders: vec![Recorder::new(format); bank_count],
+            recorders,
             spectra: vec![vec![Frame::default(); components_hz.len()]; bank_count],
             slots: (0..track_count).collect(),
             groups: groups
                 .map(|_| Group::new(components_hz.len(), CHANNEL_COUNT))
                 .collect(),
             leads_in_quiet: 0.0,
-            spectrometer: Spectrometer::new(format, &grid),
+            spectrometer: format.map(|format| Spectrometer::new(format, &grid)),
             scene: cochlea.scene(),
             cochlea,
             totals: [(); 2].map(|()| Totals {
@@ -123,8 +124,10 @@ impl Workshop {
                 if window == 0 {
                     spectra.fill(Frame::default());
                 }
-                if !recorder.was_empty {
-                    self.spectrometer.add(window, recorder, self.field, spectra);
+                if let Some(spectrometer) =
+                    self.spectrometer.as_mut().filter(|_| !recorder.was_empty)
+                {
+                    spectrometer.add(window, recorder, self.field, spectra);
                 }
             }
             Job::Sum => self.sum(),

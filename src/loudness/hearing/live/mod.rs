@@ -7,6 +7,7 @@
 mod calibration;
 mod group;
 mod jobs;
+mod octaves;
 mod recorder;
 mod spectrometer;
 mod track;
@@ -16,6 +17,7 @@ mod unmask;
 mod tests;
 
 pub use calibration::HearingMemory;
+pub use octaves::OctaveHearing;
 
 use super::THRESHOLD_SONES;
 use crate::dsp::dispatch::{Instructions, dispatch};
@@ -96,6 +98,11 @@ pub struct LiveHearing {
 
 impl LiveHearing {
     pub fn new(sample_rate_hz: f32, track_count: usize) -> Self {
+        Self::with(Some(sample_rate_hz), track_count)
+    }
+
+    /// With no rate it takes no audio, and must be given its spectra.
+    fn with(sample_rate_hz: Option<f32>, track_count: usize) -> Self {
         let settings = LiveSettings::default();
         Self {
             instructions: Instructions::best(),

@@ -46,7 +46,7 @@ impl OutputRule {
         let wanted = Self {
             gain_db: gain.channel_db(),
             makeup_db: gain.makeup_db,
-            pan: targets.pan,
+            pan: targets.position(),
             // In the user's own balance, a source on one side only was panned there.
             fold: [0, 1]
                 .map(|side| f32::from(image.only_side() == Some(side)) * (1.0 - mix.own_balance)),
@@ -60,7 +60,8 @@ impl OutputRule {
             *self = wanted;
         } else {
             let is_new = context.features.is_learnable && context.features.heard_s() < URGENT_S;
-            self.glide(&wanted, is_new || gain.guard_db < URGENT_DB);
+            let is_unplanned = context.bounds.is_some_and(|bounds| bounds.peak.is_none());
+            self.glide(&wanted, is_new || is_unplanned || gain.guard_db < URGENT_DB);
         }
     }
 

@@ -53,7 +53,7 @@ impl InsertRule for TamerRule {
             false => targets.cue.band_db.max(0.0),
         };
         // Panning raises the nearer side.
-        let panned_db = power_to_db(1.0 + (FRAC_PI_2 * targets.pan.abs()).sin());
+        let panned_db = power_to_db(1.0 + (FRAC_PI_2 * targets.position().abs()).sin());
         let crest_db = (targets.mix_lu + OVER_MIX_DB - level_lu - panned_db).max(LEAST_CREST_DB)
             + played_up_db
             - FURTHER_DB * (2.0 * amount - 1.0).max(0.0);

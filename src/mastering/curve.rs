@@ -6,14 +6,14 @@ use std::f32::consts::SQRT_2;
 use std::f64::consts::TAU;
 use std::ops::{Range, RangeInclusive};
 
+use crate::units::power_to_db;
 use biquad::{Biquad, Coefficients, DirectForm2Transposed, ToHertz, Type};
-use mixwright::units::power_to_db;
-use realfft::num_complex::Complex64;
+use num_complex::Complex64;
 
-use super::profile::Profile;
+use super::profile::{Octaves, Profile};
+use crate::document::OCTAVES;
+use crate::measure::band_hz as centre_hz;
 
-/// From 31 Hz to 16 kHz.
-const OCTAVES: usize = 10;
 /// From 63 Hz to 8 kHz, where both spectra are brought to one level.
 const MIDDLE: Range<usize> = 1..9;
 /// How far an octave is moved from that level. A cut brings up no noise, and so may be deeper.
@@ -33,34 +33,47 @@ const NOTABLE_DB: f32 = 1.5;
 /// Far under anything audible, and enough to keep the filters' states clear of the denormals.
 const OFFSET: f64 = 1e-30;
 
-type Octaves = [f32; OCTAVES];
-
 pub struct Curve {
     sample_rate_hz: u32,
-    sections: Vec<Coefficients<f64>>,
+    sections: [Option<Coefficients<f64>>; OCTAVES],
+    /// The gain that each filter is set to.
+    pub gains_db: Octaves,
     pub is_limited: bool,
 }
 
 /// A [`Curve`] at work on one signal.
 #[derive(Clone)]
-pub struct Filter(Vec<DirectForm2Transposed<f64>>);
+pub struct Filter([Option<DirectForm2Transposed<f64>>; OCTAVES]);
 
 impl Filter {
-    pub fn next(&mut self, sample: f32) -> f32 {
+    #[inline]
+    pub fn run(&mut self, sample: f32) -> f32 {
         let input = f64::from(sample) + OFFSET;
-        (self.0.iter_mut()).fold(input, |sample, section| section.run(sample)) as f32
+        (self.0.iter_mut().flatten()).fold(input, |sample, section| section.run(sample)) as f32
+    }
+
+    /// Takes up another `curve` of the same rate, and goes on with the signal.
+    pub fn retune(&mut self, curve: &Curve) {
+        for (section, new) in self
+            .0
+            .iter_mut()
+            .flatten()
+            .zip(curve.sections.iter().flatten())
+        {
+            section.update_coefficients(*new);
+        }
     }
 }
 
 impl Curve {
     /// The curve that takes `mix` a share `amount` of the way to the tone of `reference`.
-    pub fn fit(mix: &Profile, reference: &Profile, amount: f32) -> Self {
-        let before_db = levels_db(mix);
-        let (wanted_db, is_limited) = wanted_db(before_db, levels_db(reference));
+    pub fn fit(mix: &Profile, reference_db: Octaves, amount: f32) -> Self {
+        let before_db = mix.levels_db();
+        let (wanted_db, is_limited) = wanted_db(before_db, reference_db);
         let mut gains_db = Octaves::default();
         for _ in 0..ROUNDS {
             let curve = Self::new(gains_db, mix.sample_rate_hz);
-            let after_db = levels_db(&curve.applied_to(mix));
+            let after_db = curve.applied_to(mix).levels_db();
             for (octave, gain_db) in gains_db.iter_mut().enumerate() {
                 let missing_db =
                     amount * wanted_db[octave] - (after_db[octave] - before_db[octave]);
@@ -76,9 +89,9 @@ impl Curve {
     }
 
     /// An octave that lies over half the sample rate gets no filter.
-    fn new(gains_db: Octaves, sample_rate_hz: u32) -> Self {
-        let section = |(octave, gain_db): (usize, f32)| {
-            let (gain_db, centre_hz) = (f64::from(gain_db), centre_hz(octave));
+    pub fn new(gains_db: Octaves, sample_rate_hz: u32) -> Self {
+        let section = |octave: usize| {
+            let (gain_db, centre_hz) = (f64::from(gains_db[octave]), centre_hz(octave));
             let (kind, hz, q) = match octave {
                 0 => (Type::LowShelf(gain_db), centre_hz * SQRT_2, SHELF_Q),
                 _ if octave + 1 == OCTAVES => {
@@ -93,11 +106,8 @@ impl Curve {
         };
         Self {
             sample_rate_hz,
-            sections: gains_db
-                .into_iter()
-                .enumerate()
-                .filter_map(section)
-                .collect(),
+            sections: std::array::from_fn(section),
+            gains_db,
             is_limited: false,
         }
     }
@@ -105,10 +115,7 @@ impl Curve {
     pub fn filter(&self) -> Filter {
         Filter(
             self.sections
-                .iter()
-                .copied()
-                .map(DirectForm2Transposed::new)
-                .collect(),
+                .map(|section| section.map(DirectForm2Transposed::new)),
         )
     }
 
@@ -143,24 +150,8 @@ impl Curve {
             (it.b0 + z * (it.b1 + z * it.b2)).norm_sqr()
                 / (1.0 + z * (it.a1 + z * it.a2)).norm_sqr()
         };
-        self.sections.iter().map(gain).product::<f64>() as f32
+        self.sections.iter().flatten().map(gain).product::<f64>() as f32
     }
-}
-
-fn centre_hz(octave: usize) -> f32 {
-    31.25 * (octave as f32).exp2()
-}
-
-pub fn levels_db(profile: &Profile) -> Octaves {
-    std::array::from_fn(|octave| {
-        let centre_hz = centre_hz(octave);
-        power_to_db(
-            profile
-                .powers(centre_hz / SQRT_2..centre_hz * SQRT_2)
-                .iter()
-                .sum(),
-        )
-    })
 }
 
 /// How far each octave of a mix should move, and whether the limits keep any from going all the way.

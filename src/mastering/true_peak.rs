@@ -4,7 +4,7 @@ use std::array;
 use std::f32::consts::PI;
 
 /// How many samples on each side shape a point between two of them.
-pub(super) const REACH: usize = 12;
+pub const REACH: usize = 12;
 /// Points worked out side by side, which the compiler turns into SIMD.
 const LANES: usize = 8;
 
@@ -12,19 +12,21 @@ type Window = [f32; LANES + 2 * REACH];
 
 /// Meters use short and long filters, which read bright sounds up to half a decibel apart, either
 /// way. The higher reading counts.
-pub(super) struct Oversampler {
+pub struct Oversampler {
     short: Interpolator<{ REACH / 2 }>,
     long: Interpolator<REACH>,
 }
 
-impl Oversampler {
-    pub fn new() -> Self {
+impl Default for Oversampler {
+    fn default() -> Self {
         Self {
             short: Interpolator::new(),
             long: Interpolator::new(),
         }
     }
+}
 
+impl Oversampler {
     /// Raises each of `peaks` to the largest magnitude from one sample up to the next.
     /// `samples` starts [`REACH`] before the first of those, and is read as silence past its end.
     pub fn raise(&self, samples: &[f32], peaks: &mut [f32]) {
@@ -91,7 +93,7 @@ impl<const TAPS: usize> Interpolator<TAPS> {
 
 /// Unlike `f32::max`, this is one instruction, since it need not look for NaN.
 #[inline]
-pub(super) fn larger(a: f32, b: f32) -> f32 {
+pub fn larger(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
@@ -111,7 +113,7 @@ mod tests {
             let tone = |n: usize| (0.5 * PI * (n as f32 - offset)).cos();
             let samples: Vec<f32> = (0..64).map(tone).collect();
             let mut peaks = [0.0; 21];
-            Oversampler::new().raise(&samples, &mut peaks);
+            Oversampler::default().raise(&samples, &mut peaks);
             assert!((peaks[0] - 1.0).abs() < 0.005, "{offset}: {peaks:?}");
             assert!((peaks[20] - 1.0).abs() < 0.005, "{offset}: {peaks:?}");
         }

@@ -5,6 +5,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{self, JoinHandle, Thread};
+use std::time::Duration;
+
+/// Work that is put off is looked at again this soon.
+const AGAIN_AFTER: Duration = Duration::from_millis(100);
 
 /// It sleeps until it is rung. Dropping it waits for the thread, since the library may be unloaded next.
 pub struct Keeper {
@@ -24,16 +28,19 @@ impl Bell {
 
 impl Keeper {
     /// If the system has no thread to give, the work waits for a window or a save, which do it too.
-    pub fn new(work: fn()) -> Self {
+    /// The `work` returns whether it has put any off.
+    pub fn new(name: &str, work: impl Fn() -> bool + Send + 'static) -> Self {
         let is_dismissed = Arc::<AtomicBool>::default();
         let must_end = is_dismissed.clone();
         let serve = move || {
             while !must_end.load(Ordering::Acquire) {
-                work();
-                thread::park();
+                match work() {
+                    true => thread::park_timeout(AGAIN_AFTER),
+                    false => thread::park(),
+                }
             }
         };
-        let builder = thread::Builder::new().name("mixwright-link".into());
+        let builder = thread::Builder::new().name(name.into());
         Self {
             thread: builder.spawn(serve).ok(),
             is_dismissed,

@@ -1,6 +1,6 @@
 //! The gated loudness of ITU-R BS.1770, from readings that were made elsewhere, in fixed memory.
 
-use mixwright::units::{lufs_to_power, power_to_lufs};
+use crate::units::{lufs_to_power, power_to_lufs};
 
 const ABSOLUTE_GATE_LUFS: f32 = -70.0;
 const RELATIVE_GATE_LU: f32 = -10.0;
@@ -10,7 +10,7 @@ const BINS: usize = 1000;
 
 /// Collects the powers of 400 ms blocks.
 #[derive(Clone, Debug)]
-pub(super) struct GatedLoudness {
+pub struct GatedLoudness {
     /// For each level, the number of blocks and the sum of their powers.
     bins: Vec<(u32, f64)>,
 }
@@ -23,6 +23,10 @@ impl Default for GatedLoudness {
 }
 
 impl GatedLoudness {
+    pub fn clear(&mut self) {
+        self.bins.fill((0, 0.0));
+    }
+
     pub fn add_power(&mut self, power: f32) {
         let lufs = power_to_lufs(power);
         if lufs > ABSOLUTE_GATE_LUFS {

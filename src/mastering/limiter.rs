@@ -1,13 +1,23 @@
-//! A look-ahead limiter that works on slices. It has the whole mix at hand, so it adds no delay.
+//! A look-ahead limiter that works on slices of about a millisecond.
 
 use std::collections::VecDeque;
 
-use super::envelope::Slice;
 use super::true_peak::larger;
 
-/// How a limiter moves. A slice is a millisecond.
+/// True-peak meters differ by a few tenths of a decibel, and a mix must stay under −1 dBTP on any of them.
+pub const TRUE_PEAK_CEILING_DB: f32 = -1.3;
+
+/// One slice of a mix.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Slice {
+    pub true_peak: f32,
+    /// The K-weighted mean square, summed over channels.
+    pub power: f32,
+}
+
+/// How a limiter moves.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Timing {
+pub struct Timing {
     attack_slices: usize,
     hold_slices: usize,
     release_slices: f32,
@@ -20,6 +30,11 @@ impl Timing {
         hold_slices: 12,
         release_slices: 50.0,
     };
+    /// The same with a shorter attack, for a limiter that has little latency to spend.
+    pub const PROMPT: Self = Self {
+        attack_slices: 3,
+        ..Self::CLEAN
+    };
     /// Lets go at once, which leaves the sound after each peak loud, at the cost of some grit.
     pub const LOUD: Self = Self {
         attack_slices: 2,
@@ -29,7 +44,7 @@ impl Timing {
 }
 
 /// Finds the gain at the start of each slice. Any line between two such gains is under the ceiling.
-pub(super) struct Limiter {
+pub struct Limiter {
     timing: Timing,
     gain: f32,
     ceiling: f32,
@@ -50,13 +65,22 @@ impl Limiter {
         }
     }
 
-    /// How many calls of [`next`](Self::next) pass before a slice comes out again.
+    /// Forgets the slices so far.
+    pub fn clear(&mut self) {
+        self.window
+            .iter_mut()
+            .for_each(|slice| *slice = Slice::default());
+        self.steps.iter_mut().for_each(|step| *step = self.gain);
+    }
+
+    /// How many calls of [`Self::advance`] pass before a slice comes out again.
     pub fn look_ahead_slices(&self) -> usize {
         self.timing.attack_slices - 1
     }
 
     /// Takes a slice, and gives an earlier one with the gain at its start.
-    pub fn next(&mut self, slice: Slice) -> (Slice, f32) {
+    #[inline]
+    pub fn advance(&mut self, slice: Slice) -> (Slice, f32) {
         self.window.pop_front();
         self.window.push_back(slice);
         let peaks = self.window.iter().map(|slice| slice.true_peak);
