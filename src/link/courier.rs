@@ -1,8 +1,11 @@
 //! Takes a linked track its plan, its edits and a master's orders. These do not go by way of the hub,
 //! so that planning never holds that up.
 
+use std::sync::Arc;
+
 use triple_buffer::{Input, Output, triple_buffer};
 
+use super::routing::Probes;
 use crate::audio::Channels;
 use crate::document::{Edits, MasterSettings};
 use crate::master::Orders;
@@ -23,6 +26,8 @@ pub struct Courier {
     pub song: TrackSong,
     /// The channels and the rate of its processor, once it has had one.
     pub format: Option<(Channels, f32)>,
+    /// What shows whether it is on a bus.
+    pub probes: Arc<Probes>,
     to_audio: Option<Input<Delivery>>,
 }
 

@@ -1,12 +1,14 @@
 //! One track of a linked mix, or its master, on an audio thread.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use super::carrier::{RingCarrier, RingState, Switches};
 use super::courier::Courier;
 use super::hub::Hub;
+use super::routing::Probes;
 use crate::audio::{Channels, Input, Output, SAMPLE_RATES_HZ};
 use crate::processor::{Outputs, Processor};
+use crate::settings::Learning;
 
 /// Only [`LinkedProcessor::new`] allocates, and no other method waits.
 pub struct LinkedProcessor {
@@ -14,6 +16,7 @@ pub struct LinkedProcessor {
     pub switches: Switches,
     processor: Processor,
     state: RingState,
+    probes: Arc<Probes>,
 }
 
 impl LinkedProcessor {
@@ -43,6 +46,7 @@ impl LinkedProcessor {
             switches: Switches::default(),
             processor,
             state,
+            probes: courier.probes.clone(),
         })
     }
 
@@ -77,11 +81,40 @@ impl LinkedProcessor {
             hub,
         };
         let frames = mix.left.len().min(mix.right.len());
+        let start = self.processor.song_position();
         let outputs = Outputs {
-            mix,
+            mix: Output::new(mix.left, mix.right),
             direct: &mut [],
         };
         self.processor
             .run(&mut carrier, &[input], frames, Some(outputs));
+        if let Some(start) = start.filter(|_| self.switches.learning != Learning::Freeze) {
+            self.probe(start, input.left, &mix.left[..frames]);
+        }
+    }
+
+    /// Notes the samples that begin hops, in a block that has this `start` in the song.
+    fn probe(&self, start: i64, input: &[f32], output: &[f32]) {
+        let hop_frames = self.processor.hop_frames();
+        let first = start.wrapping_neg().rem_euclid(hop_frames as i64) as usize;
+        for (at, (input, output)) in input
+            .iter()
+            .zip(output)
+            .enumerate()
+            .skip(first)
+            .step_by(hop_frames)
+        {
+            // A track that passes untouched could be part of a sum that was made long ago.
+            let output = if self.switches.is_bypassed {
+                0.0
+            } else {
+                *output
+            };
+            self.probes.note(
+                start.wrapping_add(at as i64).div_euclid(hop_frames as i64),
+                *input,
+                output,
+            );
+        }
     }
 }

@@ -17,6 +17,7 @@ mod instance;
 mod memory;
 mod messages;
 
+mod routing;
 mod timeline;
 
 pub use carrier::{Seat, Switches};
@@ -25,3 +26,4 @@ pub use courier::Courier;
 pub use hub::Hub;
 pub use instance::LinkedProcessor;
 pub use memory::LinkedMemory;
+pub use routing::Probes;

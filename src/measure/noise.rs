@@ -35,9 +35,10 @@ const PARTS: usize = 96;
 /// Hum is sound of which this share comes back after a whole number of cycles. The nearest notes,
 /// G1 and B1, are far enough off to fall short.
 const HUM_SHARE: f32 = 0.7;
-/// A bass note near the mains can come back as well, but it dies away. On a track that is too new
-/// to be patient with, loud hum must stay within this range.
+/// A bass note near the mains can come back as well, but it dies away. Loud hum must stay within this
+/// range, unless it lies the second figure under the playing of a proven track.
 const HUM_RANGE: f32 = power_ratio(0.7);
+const REST: f32 = power_ratio(-10.0);
 /// A lone sine is hum only at the mains' own frequency, or twice that.
 const PURE_HUM_HZ: f32 = 130.0;
 /// What recorders and test sets use. 440 Hz is also a note, and so is left alone.
@@ -84,7 +85,7 @@ pub struct NoiseWatch {
     /// What the track holds now, if it is not a performance.
     pub found: Option<Noise>,
     is_patient: bool,
-    is_proven: bool,
+    is_rest: bool,
 }
 
 impl Default for NoiseWatch {
@@ -98,7 +99,7 @@ impl Default for NoiseWatch {
             cycles: [[0.0; PARTS]; MAINS_HZ.len()],
             found: None,
             is_patient: false,
-            is_proven: false,
+            is_rest: false,
         }
     }
 }
@@ -109,8 +110,9 @@ impl NoiseWatch {
         let fast_power = features.fast_power;
         // A line-up tone is often far over the music, and must then be known at once.
         let is_at_level = features.momentary_power < features.level.power * power_ratio(6.0);
-        self.is_proven = features.level.is_proven;
-        self.is_patient = self.is_proven && is_at_level && self.found.is_none();
+        let is_proven = features.level.is_proven;
+        self.is_rest = is_proven && features.momentary_power < REST * features.level.power;
+        self.is_patient = is_proven && is_at_level && self.found.is_none();
         self.crest_squared = reading.peak.powi(2) / reading.mean_square.max(f32::MIN_POSITIVE);
         let [least, most] = self.range;
         let (has_risen, has_fallen) = (
@@ -173,7 +175,7 @@ impl NoiseWatch {
             *last = cycle;
         }
         if evidence.spectra == SPECTRA {
-            self.found = evidence.verdict(self.range, self.tonality_db.value(), self.is_proven);
+            self.found = evidence.verdict(self.range, self.tonality_db.value(), self.is_rest);
             // A verdict holds only until the next, so a wrong one does not last.
             (evidence.spectra, self.steady_s) = (0.0, SETTLING_S - HOP_S);
             self.range = [self.range[0].midpoint(self.range[1]); 2];
@@ -183,9 +185,9 @@ impl NoiseWatch {
 
 impl Evidence {
     /// What the sound is, given its least and its most power and its tonality.
-    fn verdict(&self, [least, most]: [f32; 2], tonality_db: f32, is_proven: bool) -> Option<Noise> {
+    fn verdict(&self, [least, most]: [f32; 2], tonality_db: f32, is_rest: bool) -> Option<Noise> {
         let shares = normalised(self.band_powers);
-        let may_be_hum = is_proven || most < IDLE_POWER || most < least * HUM_RANGE;
+        let may_be_hum = is_rest || most < IDLE_POWER || most < least * HUM_RANGE;
         let hum_share = f32::from(may_be_hum) * self.hum_shares[0].max(self.hum_shares[1]);
         let is_pure = self.peak.share > PURE_SHARE;
         let is_lined_up = |hz: &f32| (self.peak.hz / hz - 1.0).abs() < LINE_UP_TOLERANCE;

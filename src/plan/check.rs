@@ -16,8 +16,10 @@ const SLOW_S: f32 = 1.0;
 const FAINT: f32 = power_ratio(-25.0);
 /// The plan is trusted again once so much sound has agreed with it.
 const TRUST_S: f32 = 4.0;
-/// Audio that differs from the log by one gain, to within this much, is the same performance.
-const SCATTER_DB: f32 = 1.0;
+/// Audio that has differed from the log by one gain for this long is the same performance, turned up
+/// or down. It may stray from that gain by the first figure on average, and by the second at any moment.
+const SAME_S: f32 = 0.3;
+const SCATTER_DB: [f32; 2] = [0.5, 2.0];
 /// The level of unknown audio is taken over this long, from what is within 10 dB of it.
 const LEVEL_S: f32 = 20.0;
 const GATE: f32 = power_ratio(-10.0);
@@ -45,15 +47,25 @@ pub struct Check {
     level: Average,
     /// How much more sound must agree with the log.
     doubt_s: f32,
-    /// What to take off the steady gain, as a positive number.
+    is_same_performance: bool,
+    /// What to take off its gain, as a positive number.
     pub cut_db: f32,
     /// Whether the last hop itself had sound that the log lacks, or lacked sound that the log has.
     pub has_differed: bool,
 }
 
 impl Check {
-    pub fn is_in_doubt(&self) -> bool {
-        self.doubt_s > 0.0
+    /// Whether the plan holds. Otherwise the track is to have its steady settings.
+    pub fn trusts_plan(&self) -> bool {
+        self.doubt_s == 0.0 || self.is_same_performance
+    }
+
+    /// How far the audio is over what the track's thresholds were set for.
+    pub fn rise_db(&self) -> f32 {
+        match self.doubt_s > 0.0 && self.is_same_performance {
+            true => self.rise_db.value(),
+            false => self.cut_db,
+        }
     }
 
     /// Takes in a hop. `logged` are the log's powers for it and its neighbours, unless it was not heard.
@@ -83,16 +95,30 @@ impl Check {
         } else if has_sound {
             self.doubt_s = (self.doubt_s - HOP_S).max(0.0);
         }
-        if !self.is_in_doubt() {
-            (self.rise_db, self.scatter_db, self.level) = Default::default();
-            return approach(&mut self.cut_db, 0.0, SLOW_GLIDE_PER_HOP);
+        if power > 0.0 {
+            self.compare_gain(known.map(|_| over_db(fast, self.logged.mean(), f32::MIN_POSITIVE)));
         }
-        if known.is_some() && has_sound {
-            let rise_db = over_db(fast, self.logged.mean(), GATE * faint);
-            self.rise_db.add(rise_db, HOP_S, SLOW_S);
-            (self.scatter_db).add((rise_db - self.rise_db.value()).abs(), HOP_S, SLOW_S);
+        if self.trusts_plan() {
+            let wanted_db = f32::from(self.doubt_s > 0.0) * self.rise_db.value().max(0.0);
+            approach(&mut self.cut_db, wanted_db, SLOW_GLIDE_PER_HOP);
+            (self.cut_db, self.level) = (self.cut_db.max(wanted_db), Average::default());
+        } else {
+            self.hold_back(features, habits);
         }
-        self.hold_back(features, habits);
+    }
+
+    /// Takes in how far the last tenth of a second is over the log, if that has it.
+    fn compare_gain(&mut self, rise_db: Option<f32>) {
+        let strayed_db = rise_db.map(|db| (db - self.rise_db.get().unwrap_or(db)).abs());
+        match rise_db.zip(strayed_db.filter(|db| *db < SCATTER_DB[1])) {
+            Some((rise_db, strayed_db)) => {
+                self.rise_db.add(rise_db, HOP_S, SLOW_S);
+                self.scatter_db.add(strayed_db, HOP_S, SLOW_S);
+            }
+            None => (self.rise_db, self.scatter_db) = Default::default(),
+        }
+        self.is_same_performance =
+            self.rise_db.weight_s() >= SAME_S && self.scatter_db.value() < SCATTER_DB[0];
     }
 
     /// Takes off the most that any of three signs says the audio is too loud by.
@@ -105,13 +131,11 @@ impl Check {
             }
             self.level.add(momentary, HOP_S, LEVEL_S);
         }
-        let is_same = self.scatter_db.value() < SCATTER_DB;
+
         let excess = (fast / habits.loudest[0])
             .max(momentary / habits.loudest[1])
             .max(self.level.value() / habits.usual);
-        let wanted_db = power_to_db(excess)
-            .max(f32::from(is_same) * self.rise_db.value())
-            .max(0.0);
+        let wanted_db = power_to_db(excess).max(0.0);
         approach(&mut self.cut_db, wanted_db, 0.1 * SLOW_GLIDE_PER_HOP);
         self.cut_db = self.cut_db.max(wanted_db);
     }

@@ -16,6 +16,9 @@ const OVER_LOWEST_RIDE_DB: f32 = 1.5;
 /// A track that was never heard to play may get this far over the working level.
 const UNKNOWN_ACCENTS: f32 = power_ratio(6.0);
 
+/// Playing from within this many frames of its first is playing a song from the top.
+const START_FRAMES: i32 = 50;
+
 /// What a track does where its plan does not hold.
 #[derive(Clone, Copy, Default)]
 struct Steady {
@@ -112,6 +115,12 @@ impl Playback {
         lanes(&self.ready) != lanes(place)
     }
 
+    /// Whether a hop lies well into the song, so that playing from there leaves its beginning out.
+    pub fn is_past_start(&self, hop: i64) -> bool {
+        let first = self.lanes().and_then(|lanes| lanes.places.first());
+        first.is_some_and(|first| SongHop::in_frame(hop).0 - first > START_FRAMES)
+    }
+
     /// Starts afresh, before the hop of this number if the transport rolls.
     pub fn start(&mut self, next_hop: Option<i64>) {
         self.check = Check::default();
@@ -161,12 +170,13 @@ impl Playback {
         Bounds {
             peak: self.moment.map(|_| self.peak),
             cut_db: self.check.cut_db,
+            rise_db: self.check.rise_db(),
         }
     }
 
     fn look_ahead(&mut self, next_hop: Option<i64>) {
         let place = next_hop
-            .filter(|_| !self.check.is_in_doubt())
+            .filter(|_| self.check.trusts_plan())
             .map(SongHop::in_frame);
         let index = place.and_then(|(frame, _)| self.index_of(frame));
         self.moment = self

@@ -96,6 +96,7 @@ impl Processor {
             }
         }
         carrier.end_hop(self, hop, begins_round);
+        self.take_rounds();
     }
 
     pub(super) fn run_rule(&mut self, carrier: &mut impl Carrier, rule: Rule) {

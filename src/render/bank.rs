@@ -105,6 +105,14 @@ impl Bank {
         frames
     }
 
+    /// Measures the `length` frames just admitted, in a lone bank that is not to render them.
+    #[inline(always)]
+    pub fn measure_unrendered<S: Simd>(&mut self, simd: S, length: usize) {
+        if !self.is_asleep {
+            kernel!(simd, _ = self.meter.power.add(simd, &self.frames[..length]));
+        }
+    }
+
     /// Processes the `length` frames just admitted, and adds them to the master's buses.
     #[inline(always)]
     pub fn render<S: Simd>(

@@ -29,8 +29,10 @@ const RELEASE_DB_PER_S: f32 = 15.0;
 pub struct Bounds {
     /// The largest sample that is expected here, unless the plan does not hold here.
     pub peak: Option<f32>,
-    /// How much louder than was planned for the audio has proved.
+    /// What to take off audio that has proved louder than was planned for.
     pub cut_db: f32,
+    /// How far the audio is over what its thresholds were set for.
+    pub rise_db: f32,
 }
 
 /// Whether the track's gain is ours to guess.

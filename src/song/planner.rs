@@ -247,10 +247,12 @@ fn sample_cues(mixer: &Mixer, id: TrackId, usual_lufs: f32, lanes: &mut Lanes) -
     commonest.map_or(Cue::default(), |(cue, _)| *cue)
 }
 
-/// A sound check may have heard a track that the song so far has not, and a manual gain is the user's.
+/// Only riding has run the stages, and knows their makeup. A sound check may have heard a track that the
+/// song so far has not, and a manual gain is the user's.
 fn keep_what_riding_knows(record: &mut v2::TrackRecord, part: &Part, lanes: &mut Lanes) {
     let live = &part.song.log.ridden();
     let cue = Cue::restore(&live.cue);
+    record.plan.makeup = live.plan.makeup;
     let sounding = lanes
         .entries
         .iter()
@@ -270,6 +272,11 @@ fn keep_what_riding_knows(record: &mut v2::TrackRecord, part: &Part, lanes: &mut
 
 /// Gives each track the power of all the others, which its expander goes by.
 fn tell_of_others(lanes: &mut [Lanes]) {
+    let have_sound = Vec::from_iter(
+        lanes
+            .iter()
+            .map(|it| it.entries.iter().flatten().any(|it| !it.is_silent())),
+    );
     for at in 0..lanes.first().map_or(0, |it| it.places.len()) {
         let own = |lanes: &Lanes| lanes.entries[at].unwrap_or_default().key_powers();
         let mut total = [0.0f64; HOPS_PER_FRAME];
@@ -279,7 +286,8 @@ fn tell_of_others(lanes: &mut [Lanes]) {
                 .zip(powers)
                 .for_each(|(sum, power)| *sum += f64::from(power));
         }
-        for lanes in &mut *lanes {
+        // A silent track has no use for them, and they would be most of what it saves.
+        for (lanes, _) in lanes.iter_mut().zip(&have_sound).filter(|it| *it.1) {
             let own = own(lanes);
             lanes.moments[at].set_others_powers(std::array::from_fn(|hop| {
                 (total[hop] - f64::from(own[hop])) as f32

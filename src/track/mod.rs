@@ -172,6 +172,11 @@ impl Track {
         );
     }
 
+    /// Drops this round's recording, which a jump has cut up.
+    pub fn skip_spectrum(&mut self) {
+        self.capture.side = None;
+    }
+
     /// Records `frames` of its `input` for this round's spectrum, `offset` frames into the window.
     pub fn record(&mut self, input: &Input, frames: Range<usize>, offset: usize) {
         self.capture.record(input, frames, offset);

@@ -72,9 +72,13 @@ impl Track {
 
     /// Takes up what the whole song shows. The meters go on, since the audio does.
     fn enter_plan(&mut self, hop: Option<SongHop>) {
-        let Some(record) = self.playback.plan().map(|plan| plan.record) else {
+        let Some(mut record) = self.playback.plan().map(|plan| plan.record) else {
             return;
         };
+        // From the top the makeup learns as it does in a second pass. Elsewhere it starts from what riding found.
+        if hop.is_some_and(|hop| !self.playback.is_past_start(hop.number)) {
+            record.plan.makeup = Default::default();
+        }
         self.targets.cue = Cue::restore(&record.cue);
         self.features.character = Character::restore(&record.character);
         self.features.level = known_level(&self.targets.cue);

@@ -171,3 +171,25 @@ fn a_rest_in_hum_and_a_note_that_dies_away_move_nothing() {
         assert_eq!(rig.status(3).turned_down_db, 0.0);
     }
 }
+
+#[test]
+fn a_note_that_is_held_at_the_pitch_of_the_mains_is_not_cut() {
+    let opening = guitar(18.0, 5).at(-20.0).resting(10.0..18.0);
+    let note = held(100.0, 9, 18.0)
+        .at(-20.0)
+        .shaped(|time_s| 1.0 + 0.12 * (5.0 * time_s).sin());
+    // It is new to the mixer in the second case.
+    for (track, seconds) in [
+        (opening.plus(&note.clone().resting(0.0..10.0)), 15.0..17.0),
+        (note, 5.0..7.0),
+    ] {
+        for rig in both_ways(|| band([(Some(Role::Guitar), track.clone())])) {
+            assert!(
+                under_mix_lu(&rig, seconds.clone()).abs() < 12.0,
+                "{}",
+                under_mix_lu(&rig, seconds.clone())
+            );
+            assert_eq!(rig.status(3).noise, None);
+        }
+    }
+}

@@ -3,6 +3,8 @@
 
 mod cases;
 mod ensembles;
+#[path = "../../../tests/scorecard/mod.rs"]
+mod faults;
 mod files;
 mod finish;
 mod kit;

@@ -240,7 +240,7 @@ impl Instance {
         member.is_master = self.is_master();
         let seems_bus = self.switches.place.value() == Place::Auto
             && !member.ignores_bus
-            && place::is_bus(member.host_kind, member.shown_name());
+            && (member.hears_tracks || place::is_bus(member.host_kind, member.shown_name()));
         member.is_passing = !member.is_master && member.passes.unwrap_or(seems_bus);
         self.is_passing.store(member.is_passing, Ordering::Relaxed);
     }
@@ -440,9 +440,32 @@ fn with_shared<T>(shared: &Arc<AudioShared>, work: impl FnOnce(&mut LinkedMix) -
         .map(work)
 }
 
+/// Has the instances pass their audio that are found to hear a sum of the others.
+fn find_buses(shared: &Arc<AudioShared>) {
+    let tracks = with_shared(shared, |mix| {
+        let mixed = mix.tracks().filter(|it| !it.is_passing);
+        Vec::from_iter(mixed.map(|it| (it.id, it.hears_tracks, it.courier.probes.clone())))
+    });
+    let tracks = tracks.unwrap_or_default();
+    for (id, _, probes) in tracks.iter().filter(|(_, is_found, _)| !is_found) {
+        if probes.is_sum_of(tracks.iter().filter(|it| it.0 != *id).map(|it| &*it.2)) {
+            with_shared(shared, |mix| {
+                mix.members
+                    .iter_mut()
+                    .filter(|it| it.id == *id)
+                    .for_each(|it| it.hears_tracks = true);
+            });
+            catch_up();
+        }
+    }
+}
+
 /// Plans whatever is due. Returns whether any has been put off.
 fn plan_songs() -> bool {
     let all = Vec::from_iter(lock(&MIXES).iter().map(|mix| mix.shared.clone()));
+    all.iter()
+        .filter(|mix| AudioShared::mode(mix) != Learning::Freeze)
+        .for_each(find_buses);
     all.iter()
         .fold(false, |has_more, mix| mix.planner.serve(mix) | has_more)
 }

@@ -76,6 +76,8 @@ pub struct Member<H> {
     pub ignores_host_kind: bool,
     /// Likewise, whether it was frozen while it still mixed a bus as a track.
     pub ignores_bus: bool,
+    /// Whether its input has been found to be a sum of other tracks.
+    pub hears_tracks: bool,
     pub colour: Option<[u8; 3]>,
     pub settings: TrackSettings,
     /// The ID of the track that its relation is to.
@@ -104,6 +106,7 @@ impl<H> Member<H> {
             host_kind: None,
             ignores_host_kind: false,
             ignores_bus: false,
+            hears_tracks: false,
             colour: None,
             settings: TrackSettings::default(),
             relative_to: None,
@@ -144,7 +147,7 @@ pub struct Mix<H> {
 }
 
 /// The settings of a new project. It is a finished mix that is wanted, so it has the command's reverb.
-pub fn new_settings() -> MixSettings {
+fn new_settings() -> MixSettings {
     let mut settings = MixSettings::default();
     settings.reverb_amount = Some(TWO_PASS_REVERB);
     settings

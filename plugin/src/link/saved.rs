@@ -12,7 +12,7 @@ use nice_plug::prelude::{ParamPtr, Params};
 use serde::{Deserialize, Serialize};
 
 use super::instance::{Instance, MIXES, catch_up, exit, retune, shortened};
-use super::mix::{Tie, new_settings};
+use super::mix::Tie;
 use super::projects;
 use crate::as_loaded::as_loaded;
 use crate::host_line::TrackKind;
@@ -53,6 +53,8 @@ struct Saved {
     passes: Option<bool>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     ignores_bus: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    hears_tracks: bool,
     song: serde_json::Value,
 }
 
@@ -119,6 +121,7 @@ impl Instance {
                 edits: member.edits,
                 passes: member.passes,
                 ignores_bus: member.ignores_bus,
+                hears_tracks: member.hears_tracks,
                 song,
                 format: FORMAT,
                 mix_id: Some(mix.id),
@@ -153,6 +156,7 @@ impl Instance {
         }
         member.host_kind = saved.host_kind;
         member.ignores_host_kind = saved.host_kind.is_none() && saved.id.is_some();
+        member.hears_tracks = saved.hears_tracks;
         member.ignores_bus = saved.ignores_bus || saved.master.is_none() && saved.id.is_some();
         (member.settings, member.edits, member.passes) =
             (saved.read(&saved.track), saved.edits, saved.passes);
@@ -185,15 +189,9 @@ impl Instance {
         mix.was_explained |= saved.was_explained;
         let is_alone = mix.members.len() == 1;
         if is_alone || saved.mix_id.is_some() && (is_undo || saved.changed_at > mix.changed_at) {
-            // State that no instance has saved, as a host's blank preset is, starts a new project.
-            if saved.id.is_some() || !saved.mix.is_empty() || saved.master.is_some() {
-                let (settings, master) = saved.mix_settings();
-                mix.master = master;
-                mix.adopt(settings, saved.changed_at);
-            } else {
-                mix.master = MasterSettings::default();
-                mix.adopt(new_settings(), saved.changed_at);
-            }
+            let (settings, master) = saved.mix_settings();
+            mix.master = master;
+            mix.adopt(settings, saved.changed_at);
             mix.shared.planner.close();
             mix.hub().recall(&memory);
         }

@@ -63,7 +63,8 @@ impl InsertRule for ExpanderRule {
             let raised_db = steadying(context).map_or(0.0, |compression| compression.loss_db());
             let full_db = (style.range_db + raised_db) * context.conditions.mix.expander_amount;
             self.range_db = share * full_db.min(DEEPEST_DB);
-            self.expansion.threshold = threshold;
+            let rise_db = context.bounds.map_or(0.0, |bounds| bounds.rise_db);
+            self.expansion.threshold = threshold * db_to_power(rise_db);
             (self.expansion.detector_s, self.expansion.key_hz) = match style.under_top_db {
                 Some(_) => (DRUM_DETECTOR_S, DRUM_KEY_HZ),
                 None => (VOICE_DETECTOR_S, VOICE_KEY_HZ),
