@@ -64,6 +64,9 @@ impl Balance {
                 backing += db_to_power(self.levels_lu[index]) * coherence_gains[group as usize];
             }
         }
+        if scene.mix.is_band_unheard {
+            backing = db_to_power(scene.style.lead.backing_lu);
+        }
         for (index, member) in members.iter_mut().enumerate() {
             let level_lu = &mut self.levels_lu[index];
             if line_up.is_in_front(member) {
@@ -162,12 +165,11 @@ impl Balance {
         }
         for (index, member) in members.iter_mut().enumerate() {
             if let Some(group) = member.part.group {
-                learn(
-                    scene,
-                    index,
-                    &mut member.powers.group,
-                    together[group as usize],
-                );
+                let power = match scene.mix.is_band_unheard {
+                    true => scene.style.group(group).usual_power.unwrap_or(1.0),
+                    false => together[group as usize],
+                };
+                learn(scene, index, &mut member.powers.group, power);
             }
         }
         std::array::from_fn(|group| together[group].max(0.0) / f32::max(apart[group], 1e-6))
@@ -314,10 +316,7 @@ impl LineUp {
             Some(Prominence::Background) => (scene.style.background_lu, RoleStyle::default()),
             None => (0.0, member.part.style),
         };
-        let group_power = match scene.mix.is_band_unheard {
-            true => style.usual_power.unwrap_or(1.0),
-            false => member.powers.group.get().unwrap_or(1.0).max(SMALLEST_GROUP),
-        };
+        let group_power = member.powers.group.get().unwrap_or(1.0).max(SMALLEST_GROUP);
         let own_lu = named_lu + f32::from(may_lead) * role.stand_in_lu + power_to_db(weight);
         style.level_lu + own_lu - style.crowding * power_to_db(group_power)
     }
@@ -325,11 +324,7 @@ impl LineUp {
 
 fn lead_boost_lu(scene: &Scene, powers: &GroupPowers) -> f32 {
     let style = &scene.style.lead;
-    let backing_lu = powers
-        .backing
-        .get()
-        .filter(|_| !scene.mix.is_band_unheard)
-        .map_or(style.backing_lu, power_to_db);
+    let backing_lu = powers.backing.get().map_or(style.backing_lu, power_to_db);
 
     let beyond_lu = backing_lu.max(QUIETEST_BACKING_LU) - style.backing_lu;
     scene.mix.lead_boost_db - style.included_boost_db + style.follow * beyond_lu

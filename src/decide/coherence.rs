@@ -15,6 +15,8 @@ use crate::units::power_to_db;
 /// Each track is compared with this many before it: all of a plugin's, at a cost that stays linear.
 const NEIGHBOURS: usize = MOST_KIN;
 pub const HORIZON_S: f32 = 15.0;
+/// A log takes what was seen twice a second. What is older was heard with the transport stopped.
+const UNLOGGED_S: f32 = 1.0;
 /// Two steady tones share a few bins and a phase by chance.
 const FEWEST_SHARED_BINS: f32 = 6.0;
 /// Unrelated tracks look alike by about one part in the number of spectra seen.
@@ -35,6 +37,8 @@ pub struct PairStatistics {
     scatter_db: Average,
     coherence: f32,
     phases_seen_s: f32,
+    /// The product and the energies again, since a log last took them.
+    unlogged: [Average; 3],
 }
 
 impl PairStatistics {
@@ -60,17 +64,17 @@ impl PairStatistics {
         self.product.weight_s() >= KNOWN_S
     }
 
-    /// As a log keeps it, standing for `weight_s` of the song.
-    pub fn as_kin(&self, weight_s: f32) -> Kin {
-        let [a, b] = self.energies.map(|energy| energy.value().sqrt());
-        let of = |value| Average::of(value, weight_s);
-        Kin {
-            product: of(self.product.value()),
-            energy: of(a * b),
-            coherence: of(self.coherence),
-            scatter_db: of(self.scatter_db()),
+    /// What has been seen of the two since the last call, if anything has.
+    fn take_kin(&mut self) -> Option<Kin> {
+        let [product, own, other] = std::mem::take(&mut self.unlogged);
+        let known_s = f32::from(self.coherence().is_some()) * product.weight_s();
+        product.get().map(|_| Kin {
+            product,
+            energies: [own, other],
+            coherence: Average::of(self.coherence, known_s),
+            scatter_db: Average::of(self.scatter_db(), known_s),
             ..Kin::default()
-        }
+        })
     }
 
     /// How long their phases have been compared for.
@@ -124,18 +128,26 @@ impl Coherence {
         self.pairs[track].get(track.checked_sub(earlier + 1)?)
     }
 
+    /// What has been seen of a track and each before it since the last call.
+    pub fn take_kin(&mut self, track: usize) -> impl Iterator<Item = (usize, Kin)> {
+        let pairs = (0..track).rev().zip(&mut self.pairs[track]);
+        pairs.filter_map(|(other, pair)| Some((other, pair.take_kin()?)))
+    }
+
     /// Takes such a pair to be as a log says.
     pub fn assume(&mut self, track: usize, earlier: usize, kin: &Kin) {
         let between = track.checked_sub(earlier + 1);
         if let Some(pair) = between.and_then(|between| self.pairs[track].get_mut(between)) {
-            // A log has only what was known already.
-            let seen_s = KNOWN_S + kin.energy.weight_s();
             *pair = PairStatistics {
-                product: Average::of(kin.product.value(), seen_s),
-                energies: [kin.energy; 2],
+                product: kin.product,
+                energies: kin.energies,
                 scatter_db: kin.scatter_db,
                 coherence: kin.coherence.value(),
-                phases_seen_s: seen_s,
+                // A log has it only from when it was known.
+                phases_seen_s: kin
+                    .coherence
+                    .get()
+                    .map_or(0.0, |_| KNOWN_S + kin.coherence.weight_s()),
                 ..PairStatistics::default()
             };
         }
@@ -208,6 +220,13 @@ impl Coherence {
                 pair.product.add(product, ROUND_S, horizon_s);
                 pair.energies[0].add(own.energy, ROUND_S, horizon_s);
                 pair.energies[1].add(other.energy, ROUND_S, horizon_s);
+                for (mean, value) in
+                    pair.unlogged
+                        .iter_mut()
+                        .zip([product, own.energy, other.energy])
+                {
+                    mean.add(value, ROUND_S, UNLOGGED_S);
+                }
                 if compares_phases {
                     pair.phases_seen_s = (pair.phases_seen_s + ROUND_S).min(horizon_s);
                     pair.coherence =

@@ -5,7 +5,7 @@ use super::scene::{Scene, scene};
 use crate::conditions::Conditions;
 use crate::log::{Kin, Remarks, TrackLog, Visit};
 use crate::messages::{Cue, TrackId};
-use crate::time::{HOP_S, HOPS_PER_SECOND};
+use crate::time::HOPS_PER_SECOND;
 
 /// The pairs' averages move slowly, so each track's are noted once in this many hops.
 const KIN_HOPS: usize = HOPS_PER_SECOND / 2;
@@ -13,32 +13,23 @@ const KIN_HOPS: usize = HOPS_PER_SECOND / 2;
 impl Controller {
     /// Notes in their logs how alike the tracks are, for those whose turn it is in this `hop`. `track`
     /// gives the ID and the log of each.
-    pub fn log_kin<'a>(&self, hop: i64, track: impl Fn(usize) -> Option<(u64, &'a TrackLog)>) {
+    pub fn log_kin<'a>(&mut self, hop: i64, track: impl Fn(usize) -> Option<(u64, &'a TrackLog)>) {
         let first = hop.rem_euclid(KIN_HOPS as i64) as usize;
         for index in (first..self.members.len()).step_by(KIN_HOPS) {
-            let Some((_, log)) = track(index).filter(|_| self.summaries[index].is_learnable) else {
+            let Some((_, log)) = track(index) else {
                 continue;
             };
             let member = &self.members[index];
-            let pairs = self.coherence.before(index);
-            let pairs = pairs
-                .filter(|(other, pair)| pair.is_known() && self.summaries[*other].is_learnable);
-            log.kinship.add(pairs.filter_map(|(other, pair)| {
-                let (id, other_log) = track(other)?;
-                let lag_s = f32::from(member.part.source.0 == other) * member.pairing.lag_s;
-                let visit = match log.visit() {
-                    Visit::Again => other_log.visit(),
-                    visit => visit,
-                };
-                Some((
-                    Kin {
-                        id,
-                        lag_s,
-                        ..pair.as_kin(KIN_HOPS as f32 * HOP_S)
-                    },
-                    visit,
-                ))
-            }));
+            log.kinship
+                .add(self.coherence.take_kin(index).filter_map(|(other, kin)| {
+                    let (id, other_log) = track(other)?;
+                    let lag_s = f32::from(member.part.source.0 == other) * member.pairing.lag_s;
+                    let visit = match log.visit() {
+                        Visit::Again => other_log.visit(),
+                        visit => visit,
+                    };
+                    Some((Kin { id, lag_s, ..kin }, visit))
+                }));
         }
     }
 

@@ -17,16 +17,16 @@ const HORIZONS_S: [f32; 2] = [2_000.0, 15.0];
 pub struct Kin {
     /// The other's ID.
     pub id: u64,
-    /// The mean product of the two, and the mean of the most that it could be.
+    /// The mean product of the two, and the mean energy of each.
     pub product: Average,
-    pub energy: Average,
+    pub energies: [Average; 2],
     pub coherence: Average,
     pub scatter_db: Average,
     /// How long after the other it arrives, if they are one source.
     pub lag_s: f32,
 }
 
-stored_as!(Kin => v2::Kin { id, product, energy, coherence, scatter_db, lag_s });
+stored_as!(Kin => v2::Kin { id, product, energies, coherence, scatter_db, lag_s });
 
 /// All that a track has been compared with. An audio thread only tries the lock, and loses one
 /// reading in hundreds if it fails.
@@ -43,7 +43,7 @@ impl Kinship {
         for (now, visit) in latest {
             let weight_s = |kin: &Option<Kin>| match kin {
                 Some(kin) if kin.id == now.id => -1.0,
-                kin => kin.map_or(0.0, |kin| kin.energy.weight_s()),
+                kin => kin.map_or(0.0, |kin| kin.product.weight_s()),
             };
             // Its own place, or else the one that rests on least.
             let place = all
@@ -52,9 +52,11 @@ impl Kinship {
             let Some(place) = place else { return };
             let mut kin = place.filter(|kin| kin.id == now.id).unwrap_or_default();
             let horizon_s = HORIZONS_S[usize::from(visit == Visit::Changed)];
+            let [own, other] = &mut kin.energies;
             for (mean, now) in [
                 (&mut kin.product, now.product),
-                (&mut kin.energy, now.energy),
+                (own, now.energies[0]),
+                (other, now.energies[1]),
                 (&mut kin.coherence, now.coherence),
                 (&mut kin.scatter_db, now.scatter_db),
             ] {

@@ -5,7 +5,7 @@ use super::look_ahead::LookAhead;
 use crate::audio::Output;
 use crate::conditions::Conditions;
 use crate::dsp::ramp::Position;
-use crate::dsp::smoothing::{Average, approach, slew};
+use crate::dsp::smoothing::{Average, approach, fraction, slew};
 use crate::mastering::{Curve, Filter, Octaves};
 use crate::settings::Learning;
 use crate::time::{HOP_S, SLOW_GLIDE_PER_HOP};
@@ -19,8 +19,10 @@ const SONG_S: f32 = 240.0;
 const GATE: f32 = power_ratio(-10.0);
 /// While riding, a quieter mix is more likely an introduction or one player, and is raised no further.
 const QUIETEST_LUFS: f32 = -28.0;
-/// No 400 ms of a mix stands further over its target, and the gain comes back at this rate.
-const MOST_OVER_LU: f32 = 9.0;
+/// No 400 ms of a mix stands further over its target than the first figure while its loudness is only
+/// assumed, or than the second once that rests on a minute. The gain then comes back at this rate.
+const MOST_OVER_LU: [f32; 2] = [3.0, 9.0];
+const KNOWN_S: f32 = 60.0;
 const RELEASE_DB_PER_S: f32 = 3.0;
 /// How far a filter's gain moves in a hop.
 const TONE_STEP_DB: f32 = 0.1;
@@ -112,10 +114,12 @@ impl Finisher {
             if at_once { 1.0 } else { SLOW_GLIDE_PER_HOP },
         );
 
+        let certainty = fraction(self.mix_power.weight_s(), USUAL_S, KNOWN_S);
+        let over_lu = MOST_OVER_LU[0] + certainty * (MOST_OVER_LU[1] - MOST_OVER_LU[0]);
         let most_lufs = self
             .orders
             .target_lufs
-            .map(|lufs| lufs + MOST_OVER_LU + output_db.max(0.0));
+            .map(|lufs| lufs + over_lu + output_db.max(0.0));
         let over_db = most_lufs.map_or(0.0, |most| {
             power_to_lufs(momentary_power) + self.gain_db - most
         });

@@ -18,11 +18,14 @@ const FAINT: f32 = power_ratio(-25.0);
 const TRUST_S: f32 = 4.0;
 /// Audio that has differed from the log by one gain for this long is the same performance, turned up
 /// or down. It may stray from that gain by the first figure on average, and by the second at any moment.
-const SAME_S: f32 = 0.3;
+const SAME_S: f32 = 0.2;
 const SCATTER_DB: [f32; 2] = [0.5, 2.0];
 /// The level of unknown audio is taken over this long, from what is within 10 dB of it.
 const LEVEL_S: f32 = 20.0;
 const GATE: f32 = power_ratio(-10.0);
+
+/// A take that is louder may so far have shown only its softer playing, so up to this much more is taken off.
+const MARGIN_DB: f32 = 2.0;
 
 /// What a track is known to do, as K-weighted powers.
 #[derive(Clone, Copy, Debug, Default)]
@@ -135,7 +138,8 @@ impl Check {
         let excess = (fast / habits.loudest[0])
             .max(momentary / habits.loudest[1])
             .max(self.level.value() / habits.usual);
-        let wanted_db = power_to_db(excess).max(0.0);
+        let excess_db = power_to_db(excess).max(0.0);
+        let wanted_db = excess_db + (0.5 * excess_db).min(MARGIN_DB);
         approach(&mut self.cut_db, wanted_db, 0.1 * SLOW_GLIDE_PER_HOP);
         self.cut_db = self.cut_db.max(wanted_db);
     }

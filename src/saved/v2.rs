@@ -136,7 +136,7 @@ records! {
         band: BandLevel, ride_db: Decibels,
     }
 
-    Kin { id: u64, product: Average, energy: Average, coherence: Average, scatter_db: Average, lag_s: SignedUnit }
+    Kin { id: u64, product: Average, energies: [Average; 2], coherence: Average, scatter_db: Average, lag_s: SignedUnit }
     Section { start_s: Finite, end_s: Finite, featured: Option<u64> }
 
     Hearing { power: Average, sones: Average, lowered_db: Average }

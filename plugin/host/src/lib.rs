@@ -3,6 +3,8 @@
 //! [`Host`] is the plugin as the main thread sees it. [`Host::start`] gives a [`Player`], which
 //! feeds it audio and may move to another thread.
 
+pub mod trial;
+
 mod callbacks;
 mod params;
 mod player;

@@ -11,7 +11,7 @@ use mixwright::song::StoredSong;
 use nice_plug::prelude::{ParamPtr, Params};
 use serde::{Deserialize, Serialize};
 
-use super::instance::{Instance, MIXES, catch_up, exit, retune, shortened};
+use super::instance::{Instance, LinkedMix, MIXES, catch_up, exit, retune, shortened};
 use super::mix::Tie;
 use super::projects;
 use crate::as_loaded::as_loaded;
@@ -65,20 +65,16 @@ impl Saved {
         memory.filter(|_| self.format <= FORMAT).unwrap_or_default()
     }
 
-    /// The mix's settings and the master's. An older project gains no effect and no loudness.
+    /// The mix's settings and the master's. An older project gains no loudness.
     fn mix_settings(&self) -> (MixSettings, MasterSettings) {
         let mut settings: MixSettings = self.read(&self.mix);
         // Each instance has a bypass of its own.
         if settings.monitor != Monitor::Compare {
             settings.monitor = Monitor::Mix;
         }
-        let master = self.master.clone().unwrap_or_else(|| {
-            // These were saved, and had no effect.
-            (settings.stages.reverb, settings.unmask_amount) = (false, 0.0);
-            MasterSettings {
-                target_lufs: None,
-                ..MasterSettings::default()
-            }
+        let master = self.master.clone().unwrap_or(MasterSettings {
+            target_lufs: None,
+            ..MasterSettings::default()
         });
         (settings, master)
     }
@@ -104,6 +100,17 @@ impl Saved {
 fn entries<S: Table>(settings: &S) -> Entries {
     let entry = |row: Setting<S>| (row.key.to_owned(), serde_json::json!(row.get(settings)));
     S::rows().into_iter().map(entry).collect()
+}
+
+/// An older project could hold settings for reverb and unmasking, which had no effect. It must gain neither.
+fn keep_effects_off(mix: &mut LinkedMix) {
+    let has_send = mix
+        .members
+        .iter()
+        .any(|it| it.settings.reverb_send_db.is_some());
+    let settings = &mut mix.settings;
+    settings.stages.reverb &= !has_send && settings.reverb_amount.is_none();
+    settings.unmask_amount = 0.0;
 }
 
 impl Instance {
@@ -194,6 +201,9 @@ impl Instance {
             mix.adopt(settings, saved.changed_at);
             mix.shared.planner.close();
             mix.hub().recall(&memory);
+        }
+        if saved.master.is_none() {
+            keep_effects_off(mix);
         }
         self.take_mode(mix.shared.mode());
         mix.publish(false);

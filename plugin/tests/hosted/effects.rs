@@ -36,6 +36,8 @@ const CONDITIONS: &[(&str, Entries)] = &[
         "De-esser amount",
         &[("Track 7 role", "Backing vocal"), ("Screen", "Off")],
     ),
+    ("Keys", &[("Track 3 role", "Keys")]),
+    ("Backing", &[("Track 3 role", "Backing vocal")]),
     ("Duck", &[("Speech", "On")]),
     ("Listening level", &[("Loudness model", "ISO 226")]),
     ("Ambient input", &[("Loudness model", "ISO 226")]),

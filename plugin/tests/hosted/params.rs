@@ -41,7 +41,8 @@ fn ids_are_the_released_ones() {
     let ids: Vec<String> = params.into_iter().map(|(id, ..)| id).collect();
     let (first, later) = ids.split_at(released.len());
     assert_eq!(first, released);
-    assert_eq!(later[later.len() - 2..], ["speech", "own_balance"]);
+    let last = "speech own_balance drums bass guitars keys lead backing";
+    assert_eq!(later[later.len() - 8..].join(" "), last);
 
     // Each of the others keeps its place only if its row says which format added it.
     let mix = MixSettings::rows()

@@ -6,18 +6,27 @@ use mixwright_host::{Host, Stereo};
 use crate::project::*;
 use crate::raw_session::index_of;
 
+/// An instance whose master, if it is one, has no loudness target.
 fn on_track(song: &Song, name: &'static str, kind: Kind) -> Insert {
-    Insert::new(song.rate_hz, |host| host.put_on_track(name, kind).unwrap())
+    Insert::new(song.rate_hz, |host| {
+        host.restore_link(r#"{"master": {"target_lufs": null}}"#)
+            .unwrap();
+        host.put_on_track(name, kind).unwrap();
+    })
 }
 
-/// Only a master leaves a quiet signal as it is.
+/// Only a master leaves a quiet signal as it is, and holds a loud one to the ceiling.
 fn is_master(song: &Song, insert: &mut Insert) -> bool {
-    let audio = &song.tracks[index_of("Guitar")..];
-    let out = &bounce(std::slice::from_mut(insert), audio, song.rate_hz)[0];
-    let input = audio[0]
-        .each_ref()
-        .map(|side| side[..song.rate_hz].to_vec());
-    residue_db(out, &input) < -100.0
+    let [quiet, loud] = [1.0, 8.0].map(|gain| {
+        let sides = song.tracks[index_of("Guitar")].each_ref();
+        let input =
+            [sides.map(|side| Vec::from_iter(side[..song.rate_hz].iter().map(|it| gain * it)))];
+        (
+            bounce(std::slice::from_mut(insert), &input, song.rate_hz).remove(0),
+            input,
+        )
+    });
+    residue_db(&quiet.0, &quiet.1[0]) < -100.0 && peak(&loud.0) < 0.9 && peak(&loud.1[0]) > 1.5
 }
 
 #[test]
@@ -37,13 +46,17 @@ fn the_hosts_flag_comes_before_a_name() {
 }
 
 #[test]
-fn a_return_track_stands_behind_the_others_whatever_it_is_called() {
+fn a_return_track_that_is_to_be_mixed_stands_behind_the_others_whatever_it_is_called() {
     let (_turn, song) = (alone(), Song::raw());
     let tracks: [Stereo; 2] =
         ["Lead Vox", "Vox Reverb"].map(|it| song.tracks[index_of(it)].clone());
     let [as_source, as_return] = [Kind::empty(), Kind::IS_FOR_RETURN_TRACK].map(|kind| {
-        let mut inserts = [("Lead Vox", Kind::empty()), ("A", kind)]
-            .map(|(name, kind)| on_track(&song, name, kind));
+        let mut inserts = [("Lead Vox", Kind::empty()), ("A", kind)].map(|(name, kind)| {
+            Insert::new(song.rate_hz, |host| {
+                host.restore_link(r#"{"passes": false}"#).unwrap();
+                host.put_on_track(name, kind).unwrap();
+            })
+        });
         let frames = 0..10 * song.rate_hz;
         song.lufs(&play(&mut inserts, &tracks, frames.clone())[1], frames)
     });

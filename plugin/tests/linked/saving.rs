@@ -17,6 +17,8 @@ fn frozen(song: &Song) -> Vec<Insert> {
         &song.tracks,
         song.frames() - song.rate_hz..song.frames(),
     );
+    // Saving waits for the plan. These tests play far faster than a hand could start a bounce.
+    states(&mut inserts);
     inserts
 }
 

@@ -59,8 +59,8 @@ impl Insert {
         self.0.cast().unwrap()
     }
 
-    /// Plays a block of a quiet tone. Returns whether it came out untouched, and the changes that came with it.
-    fn process(&self, changes: &[Point]) -> (bool, Vec<Point>) {
+    /// Plays a block of a quiet tone. Returns the changes that came with it.
+    fn process(&self, changes: &[Point]) -> Vec<Point> {
         let tone: [f32; FRAMES] = std::array::from_fn(|frame| 0.1 * (0.2 * frame as f32).sin());
         let mut sides = [tone; 2];
         let mut channels = sides.each_mut().map(|side| side.as_mut_ptr());
@@ -86,7 +86,7 @@ impl Insert {
             })
         };
         assert_eq!(result, kResultOk);
-        (sides == [tone; 2], taken.points())
+        taken.points()
     }
 }
 
@@ -112,7 +112,10 @@ fn a_master_is_known_by_its_section_and_a_source_is_not_taken_for_one() {
         let channel = ComWrapper::new(channel);
         // SAFETY: the list outlives the call.
         unsafe { (insert.get::<IInfoListener>()).setChannelContextInfos(pointer_to(&channel)) };
-        assert_eq!(insert.process(&[]).0, is_master, "{name} in {host}");
+        insert.process(&[]);
+        // SAFETY: no pointer is involved.
+        let latency = unsafe { insert.get::<IAudioProcessor>().getLatencySamples() };
+        assert_eq!(latency > 0, is_master, "{name} in {host}");
     }
 }
 
@@ -139,7 +142,7 @@ fn a_mode_that_is_set_on_an_audio_thread_is_told_on_the_ui_thread_and_with_the_n
     let play = || {
         inserts[0].process(&[freeze]);
         // Another thread may have set the parameter a moment ago, and not have said so yet.
-        let blocks = std::iter::repeat_with(|| inserts[1].process(&[]).1);
+        let blocks = std::iter::repeat_with(|| inserts[1].process(&[]));
         blocks.take(100_000).find(|told| !told.is_empty())
     };
     let told = std::thread::scope(|scope| scope.spawn(play).join().unwrap());

@@ -4,11 +4,9 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use mixwright_host::extensions::track_info::TrackInfoFlags;
+use mixwright_host::trial::{Bounce, Song, Steps};
 use mixwright_host::{Host, Player, Stereo};
 use serde_json::{Value, json};
-
-use crate::meter::{Bounce, Steps};
-use crate::song::Song;
 
 const BLOCK_FRAMES: usize = 512;
 

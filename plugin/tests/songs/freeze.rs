@@ -1,11 +1,11 @@
 //! What Freeze plays, on a short synthetic song.
 
 use mixwright::units::db_to_gain;
+use mixwright_host::trial::{Bounce, residue_db, within};
 use serde_json::{Value, json};
 
 use crate::daw::{Daw, Plugin, alone, changed, unpacked};
-use crate::meter::{Bounce, residue_db, within};
-use crate::song::Song;
+use crate::synthetic;
 
 const BOTH: [Plugin; 2] = [Plugin::Track, Plugin::Bus];
 
@@ -39,7 +39,7 @@ fn edited(
 
 #[test]
 fn it_follows_the_song_as_the_command_does() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let command = song.by_the_command(|_| {});
     for plugin in BOTH {
         let bounce = Daw::frozen(plugin, &song).0.bounce(&song);
@@ -60,7 +60,7 @@ fn it_follows_the_song_as_the_command_does() {
 
 #[test]
 fn every_bounce_is_the_same_and_so_is_a_reopened_project() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     for plugin in BOTH {
         let (mut daw, states) = Daw::frozen(plugin, &song);
         let first = daw.bounce(&song);
@@ -76,7 +76,7 @@ fn every_bounce_is_the_same_and_so_is_a_reopened_project() {
 
 #[test]
 fn a_track_that_is_played_alone_is_as_it_is_in_the_mix() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     for plugin in BOTH {
         let (mut daw, _) = Daw::frozen(plugin, &song);
         for track in ["Lead Vox", "Vox Reverb", "Guitar"].map(|name| song.index_of(name)) {
@@ -101,7 +101,7 @@ fn a_track_that_is_played_alone_is_as_it_is_in_the_mix() {
 
 #[test]
 fn a_bounce_that_starts_at_once_is_the_same_if_the_host_restarts_the_plugin_first() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     for plugin in BOTH {
         let mut daw = Daw::new(plugin, &song);
         daw.roll(&song, 0..song.frames());
@@ -117,7 +117,7 @@ fn a_bounce_that_starts_at_once_is_the_same_if_the_host_restarts_the_plugin_firs
 
 #[test]
 fn a_project_that_was_saved_while_riding_is_planned_again_when_it_opens() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     for plugin in BOTH {
         let mut daw = Daw::new(plugin, &song);
         daw.roll(&song, 0..song.frames());
@@ -134,7 +134,7 @@ fn a_project_that_was_saved_while_riding_is_planned_again_when_it_opens() {
 
 #[test]
 fn a_take_that_is_turned_up_or_moved_does_not_blast() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let guitar = song.index_of("Guitar");
     for plugin in BOTH {
         let (mut daw, _) = Daw::frozen(plugin, &song);
@@ -160,7 +160,7 @@ fn a_take_that_is_turned_up_or_moved_does_not_blast() {
 
 #[test]
 fn a_stretch_that_was_not_heard_has_the_steady_settings() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let piano = song.index_of("Piano");
     for plugin in BOTH {
         let whole = Daw::frozen(plugin, &song).0.bounce(&song);
@@ -174,7 +174,7 @@ fn a_stretch_that_was_not_heard_has_the_steady_settings() {
 
 #[test]
 fn an_edit_moves_one_passage_and_is_kept_through_later_planning() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let (piano, synth) = (song.index_of("Piano"), song.index_of("Synth"));
     for plugin in BOTH {
         let (mut daw, states) = Daw::frozen(plugin, &song);
@@ -207,7 +207,7 @@ fn an_edit_moves_one_passage_and_is_kept_through_later_planning() {
 
 #[test]
 fn a_group_fader_moves_its_tracks_and_no_others() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let (mut daw, _) = Daw::frozen(Plugin::Bus, &song);
     let plain = daw.bounce(&song);
     daw.set("Keys", "-5");
@@ -230,7 +230,7 @@ fn a_group_fader_moves_its_tracks_and_no_others() {
 
 #[test]
 fn a_damaged_song_is_left_unheard_and_the_project_plays_on() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let (guitar, states) = (song.index_of("Guitar"), Daw::frozen(Plugin::Track, &song).1);
     let faults = [
         ("/format", json!(2)),
@@ -254,7 +254,7 @@ fn a_damaged_song_is_left_unheard_and_the_project_plays_on() {
 
 #[test]
 fn a_host_with_no_position_leaves_no_song() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let mut daw = Daw::new(Plugin::Track, &song);
     let player = daw.instances[0].player();
     for start in (0..song.frames()).step_by(500) {

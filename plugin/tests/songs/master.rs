@@ -3,11 +3,11 @@
 use mixwright::units::{db_to_gain, power_to_db};
 use mixwright_host::extensions::latency::PluginLatency;
 use mixwright_host::extensions::track_info::TrackInfoFlags;
+use mixwright_host::trial::{Bounce, Song, Steps, measured, residue_db, stereo};
 use serde_json::{Value, json};
 
 use crate::daw::{Daw, Instance, Plugin, alone, changed};
-use crate::meter::{Bounce, residue_db};
-use crate::song::Song;
+use crate::synthetic;
 
 fn latency_frames(instance: &mut Instance) -> usize {
     let latency: PluginLatency = instance.host.extension().unwrap();
@@ -21,7 +21,7 @@ fn reopened_with(song: &Song, states: &[Vec<u8>], change: impl Fn(&mut Value)) -
 
 #[test]
 fn it_meets_its_target_and_only_it_has_latency() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let mut daw = Daw::new(Plugin::Track, &song);
     let latencies = Vec::from_iter(daw.instances.iter_mut().map(latency_frames));
     let (&latency, others) = latencies.split_last().unwrap();
@@ -56,7 +56,7 @@ fn it_meets_its_target_and_only_it_has_latency() {
 
 #[test]
 fn bypassed_it_is_a_delay_of_the_latency_that_it_reports() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let mut daw = Daw::new(Plugin::Track, &song);
     let master = daw.instances.last_mut().unwrap();
     let (latency, bypass) = (
@@ -74,7 +74,7 @@ fn bypassed_it_is_a_delay_of_the_latency_that_it_reports() {
 
 #[test]
 fn a_new_project_has_reverb_and_an_older_one_gains_neither_that_nor_loudness() {
-    let (_turn, mut song) = (alone(), Song::synthetic());
+    let (_turn, mut song) = (alone(), synthetic());
     let states = Daw::new(Plugin::Track, &song).save();
     let end = 8 * song.rate_hz;
     (song.tracks.iter_mut().flatten()).for_each(|side| side[end..].fill(0.0));
@@ -91,13 +91,13 @@ fn a_new_project_has_reverb_and_an_older_one_gains_neither_that_nor_loudness() {
         tail_lufs(&new),
         tail_lufs(&bounce)
     );
-    let steps = crate::meter::Steps::of(song.rate_hz, &bounce.mix);
+    let steps = Steps::of(song.rate_hz, &bounce.mix);
     assert!((steps[10] - bounce.sum_lufs[10]).abs() < 0.01);
 }
 
 #[test]
 fn a_reference_gives_the_mix_its_tone_and_its_width() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let (mut daw, states) = Daw::frozen(Plugin::Track, &song);
     let plain = daw.bounce(&song);
     drop(daw);
@@ -112,13 +112,13 @@ fn a_reference_gives_the_mix_its_tone_and_its_width() {
         mix: <(Vec<f32>, Vec<f32>)>::from_iter(dull).into(),
         ..plain.clone()
     };
-    let wanted = crate::song::measured(song.rate_hz, &dull.mix);
+    let wanted = measured(song.rate_hz, &dull.mix);
     let bounce = reopened_with(&song, &states, |it| {
         it["master"]["reference"] = json!(wanted)
     })
     .bounce(&song);
     let distance = |bounce: &Bounce| {
-        let found = crate::song::measured(song.rate_hz, &bounce.mix);
+        let found = measured(song.rate_hz, &bounce.mix);
         let gaps_db = Vec::from_iter(
             (1..8).map(|octave| found.octaves_db[octave] - wanted.octaves_db[octave]),
         );
@@ -136,7 +136,7 @@ fn a_reference_gives_the_mix_its_tone_and_its_width() {
 
 #[test]
 fn unmasking_lowers_what_covers_the_lead_and_leaves_the_lead() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let states = Daw::new(Plugin::Track, &song).save();
     let [plain, unmasked] = [0.0, 1.0].map(|amount| {
         let mut daw = reopened_with(&song, &states, |it| {
@@ -162,7 +162,7 @@ fn unmasking_lowers_what_covers_the_lead_and_leaves_the_lead() {
 
 #[test]
 fn an_instance_on_a_bus_or_a_return_passes_its_audio() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let guitar = &song.tracks[song.index_of("Guitar")];
     for (name, kind, passes) in [
         ("Drums", Some(TrackInfoFlags::IS_FOR_BUS), true),
@@ -189,7 +189,7 @@ fn an_instance_on_a_bus_or_a_return_passes_its_audio() {
 
 #[test]
 fn an_instance_with_no_others_takes_the_place_that_its_role_has_in_a_band() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let audio = &song.tracks[song.index_of("Synth")];
     let [voice, guitar, hats] =
         [("Lead Vox", 0.0), ("Guitar", -20.0), ("Hi-Hat", 10.0)].map(|(name, gain_db)| {
@@ -220,7 +220,7 @@ fn an_instance_with_no_others_takes_the_place_that_its_role_has_in_a_band() {
 
 #[test]
 fn a_bus_that_nothing_names_is_found_by_its_sound() {
-    let (_turn, song) = (alone(), Song::synthetic());
+    let (_turn, song) = (alone(), synthetic());
     let mut daw = Daw::new(Plugin::Track, &song);
     let mut bus = Instance::new(Plugin::Track, song.rate_hz, |host| {
         host.put_on_track("Drums", TrackInfoFlags::empty()).unwrap()
@@ -248,4 +248,21 @@ fn a_bus_that_nothing_names_is_found_by_its_sound() {
         }));
     }
     assert!(passes && daw.buses_found() == 0);
+}
+
+#[test]
+fn a_mix_that_is_loud_already_is_not_raised_further() {
+    let (_turn, song) = (alone(), synthetic());
+    let mut master = Instance::new(Plugin::Track, song.rate_hz, |host| {
+        host.put_on_track("Master", TrackInfoFlags::IS_FOR_MASTER)
+            .unwrap()
+    });
+    let synth = song.tracks[song.index_of("Synth")].iter();
+    let loud = Vec::from_iter(synth.map(|side| Vec::from_iter(side.iter().map(|it| 8.0 * it))));
+    let steps = Steps::of(song.rate_hz, &master.play_alone(&loud, song.frames()));
+    assert!(
+        Steps::of(song.rate_hz, &stereo(&loud))[2] > -10.0
+            && steps[1..].iter().all(|lufs| (-17.0..-10.0).contains(lufs)),
+        "{steps:?}"
+    );
 }

@@ -10,6 +10,7 @@ mod music;
 mod plugin;
 mod race;
 mod reverse;
+mod song;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -24,6 +25,7 @@ const SUITES: &[Suite] = &[
     ("reverse", reverse::run),
     ("engine", engine::run),
     ("plugin", plugin::run),
+    ("song", song::run),
     ("mix", mix::run),
     ("hearing", hearing::run),
     ("files", files::run),

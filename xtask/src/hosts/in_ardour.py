@@ -69,9 +69,9 @@ def add_region(session: Element, name: str, route: str, frames: int) -> None:
     SubElement(child(session, f"Playlists/Playlist[@id='{playlist}']"), "Region", region)
 
 
-def add_audio(file: Path, routes: list[str]) -> None:
+def add_audio(file: Path, routes: list[str], frames: int) -> None:
     document = ElementTree.parse(file)
-    session, frames = document.getroot(), read_tracks().shape[2]
+    session = document.getroot()
     for number, route in enumerate(routes, 1):
         add_region(session, f"{number:02}", route, frames)
     whole = {"id": next(IDS), "name": "session", "start": "0", "end": str(frames)}
@@ -79,16 +79,26 @@ def add_audio(file: Path, routes: list[str]) -> None:
     document.write(file, encoding="utf-8")
 
 
-def export(project: Path, build: str, routes: list[str], mix: Path) -> None:
-    """Makes a session by the Lua script `build`, and exports it. Only a crash is tried again."""
-    script = project.with_suffix(".lua")
-    script.write_text(build, encoding="utf-8")
+def run_lua(file: Path, script: str) -> None:
+    file.write_text(script, encoding="utf-8")
+    run("ardour7-lua", file)
+
+
+def export(
+    project: Path, build: str, routes: list[str], frames: int, mix: Path, work: str = ""
+) -> None:
+    """Makes a session by the Lua script `build`, runs any `work` on it, and exports it.
+
+    Only a crash is tried again.
+    """
     for attempt in range(1, ATTEMPTS + 1):
         shutil.rmtree(project, ignore_errors=True)
         mix.unlink(missing_ok=True)
         try:
-            run("ardour7-lua", script)
-            add_audio(project / "song.ardour", routes)
+            run_lua(project.with_suffix(".lua"), build)
+            add_audio(project / "song.ardour", routes, frames)
+            if work:
+                run_lua(project.with_suffix(".lua"), work)
             run("ardour7-export", "-b", "float", "-o", mix, project, "song")
             return
         except subprocess.CalledProcessError as error:
@@ -101,7 +111,7 @@ def main(bundle: Path, routing: Path) -> None:
     install(bundle)
     build = BUILD.format(project=PROJECT, rate=RATE_HZ, tracks=TRACKS, routing=routing)
     routes = [f"{number:02}" for number in range(1, TRACKS + 1)]
-    export(PROJECT, build, routes, FOLDER / "ardour.wav")
+    export(PROJECT, build, routes, read_tracks().shape[2], FOLDER / "ardour.wav")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use mixwright::settings::TWO_PASS_REVERB;
 use mixwright::units::power_to_db;
 use mixwright::{Channels, Mixer, Output, read_names};
 use mixwright_host::Stereo;
@@ -76,14 +77,19 @@ fn residue_db(session: &Session, mix: &Stereo, names: &[&str]) -> Result<f32> {
     for (settings, hints) in mixer.track_settings_mut().iter_mut().zip(read_names(names)) {
         hints.fill(settings);
     }
+    mixer.settings_mut().reverb_amount = Some(TWO_PASS_REVERB);
     let [mut left, mut right] = [(); 2].map(|()| vec![0.0; inputs[0].left.len()]);
     mixer.process(inputs, Output::new(&mut left, &mut right), &mut []);
-    let pairs = left.iter().zip(&mix[0]).chain(right.iter().zip(&mix[1]));
-    let (missed, whole) = pairs.fold((0.0, 0.0), |(missed, whole), (expected, actual)| {
-        (
-            missed + (expected - actual).powi(2),
-            whole + expected * expected,
-        )
-    });
+    let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
+    let (mut missed, mut whole) = (0.0, 0.0);
+    // An instance on the master has a gain of its own, which moves slowly.
+    for start in (0..left.len()).step_by(RATE_HZ as usize) {
+        let second = start..left.len().min(start + RATE_HZ as usize);
+        let [expected, actual] = [[&left, &right], mix.each_ref()]
+            .map(|sides| sides.map(|side| &side[second.clone()]).concat());
+        let gain = dot(&expected, &actual) / dot(&actual, &actual).max(f32::MIN_POSITIVE);
+        missed += dot(&expected, &expected) - gain.max(0.0) * dot(&expected, &actual);
+        whole += dot(&expected, &expected);
+    }
     Ok(power_to_db(missed / whole))
 }

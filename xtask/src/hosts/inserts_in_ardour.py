@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from in_ardour import export, install
-from session import FOLDER, RATE_HZ
+from session import FOLDER, RATE_HZ, read_tracks
 
 PROJECT = FOLDER / "ardour-inserts"
 # As it is in French. Taken for a track, it would be levelled and the mix would not be the engine's.
@@ -30,11 +30,14 @@ close_session()
 """
 
 
+def build(names: list[str]) -> str:
+    listed = ", ".join(map(repr, names))
+    return BUILD.format(project=PROJECT, rate=RATE_HZ, names=listed, master=MASTER)
+
+
 def main(bundle: Path, names: list[str]) -> None:
     install(bundle)
-    listed = ", ".join(map(repr, names))
-    build = BUILD.format(project=PROJECT, rate=RATE_HZ, names=listed, master=MASTER)
-    export(PROJECT, build, names, FOLDER / "inserts.wav")
+    export(PROJECT, build(names), names, read_tracks().shape[2], FOLDER / "inserts.wav")
 
 
 if __name__ == "__main__":

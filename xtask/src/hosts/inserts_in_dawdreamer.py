@@ -9,10 +9,16 @@ from in_dawdreamer import BLOCK_FRAMES, window_manager
 from session import FOLDER, RATE_HZ, Audio, read_tracks, write_mix
 
 
-class Project:
-    """One instance after each playback source, and their sum."""
+def choose_last(plugin: dawdreamer.PluginProcessor, name: str) -> None:
+    """Sets a parameter to its last choice."""
+    parameters = plugin.get_parameters_description()
+    plugin.set_parameter(next(it["index"] for it in parameters if it["name"] == name), 1.0)
 
-    def __init__(self, bundle: str, tracks: Audio) -> None:
+
+class Project:
+    """One instance after each playback source, their sum, and perhaps an instance on that."""
+
+    def __init__(self, bundle: str, tracks: Audio, has_master: bool = False) -> None:
         self.frames = tracks.shape[2]
         self.engine = dawdreamer.RenderEngine(RATE_HZ, BLOCK_FRAMES)
         names = [f"insert {number}" for number in range(len(tracks))]
@@ -21,15 +27,17 @@ class Project:
         for name, plugin, track in zip(names, self.plugins, tracks):
             source = self.engine.make_playback_processor(f"{name} source", track)
             graph += [(source, list[str]()), (plugin, [f"{name} source"])]
-        master = self.engine.make_add_processor("sum", [1.0] * len(names))
-        self.engine.load_graph([*graph, (master, names)])
+        self.sum = self.engine.make_add_processor("sum", [1.0] * len(names))
+        graph += [(self.sum, names)]
+        if has_master:
+            master = self.engine.make_plugin_processor("master", bundle)
+            choose_last(master, "Place")
+            graph += [(master, ["sum"])]
+        self.engine.load_graph(graph)
 
     def freeze(self) -> None:
         for plugin in self.plugins:
-            parameters = plugin.get_parameters_description()
-            plugin.set_parameter(
-                next(it["index"] for it in parameters if it["name"] == "Mode"), 1.0
-            )
+            choose_last(plugin, "Mode")
 
     def render(self) -> Audio:
         self.engine.render((self.frames + 1) / RATE_HZ)

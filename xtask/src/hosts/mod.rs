@@ -6,6 +6,7 @@ mod desktop;
 mod inserts;
 mod programs;
 mod session;
+mod songs;
 #[cfg(target_os = "linux")]
 mod window;
 #[cfg(target_os = "linux")]
@@ -50,6 +51,10 @@ enum Host {
     DawdreamerInserts,
     /// Mixwright Track on each track in Ardour 7, which names them
     ArdourInserts,
+    /// Whole songs through Mixwright Track in DawDreamer: played once, frozen and bounced
+    DawdreamerSongs,
+    /// The same in Ardour 7
+    ArdourSongs,
     /// The standalone on JACK's dummy back end; needs an X display
     Jack,
     /// The standalone while its JACK server or ALSA device stops and returns; needs an X display
@@ -94,6 +99,8 @@ fn try_host(host: Host, args: &Args, session: &Session, bundles: &Bundles) -> Re
         Host::Ardour => programs::ardour(session, bundles, python),
         Host::DawdreamerInserts => inserts::dawdreamer(session, bundles, python),
         Host::ArdourInserts => inserts::ardour(session, bundles, python),
+        Host::DawdreamerSongs => songs::dawdreamer(bundles, python),
+        Host::ArdourSongs => songs::ardour(bundles, python),
         Host::Jack => programs::jack(session, &standalone()?, python),
         Host::LostAudio => programs::lost_audio(session, &standalone()?, python),
     }

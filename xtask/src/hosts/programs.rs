@@ -44,11 +44,16 @@ pub fn lost_audio(session: &Session, standalone: &Path, python: &Path) -> Result
 }
 
 pub fn script(python: &Path, name: &str, session: &Session) -> Command {
+    script_in(python, name, session.folder())
+}
+
+/// The same in another scratch `folder`.
+pub fn script_in(python: &Path, name: &str, folder: &Path) -> Command {
     let mut command = Command::new(python);
     command
         .arg("-B")
         .arg(crate::root().join("xtask/src/hosts").join(name));
-    command.arg(session.folder()).arg(RATE_HZ.to_string());
+    command.arg(folder).arg(RATE_HZ.to_string());
     command
 }
 

@@ -2,9 +2,9 @@
 
 use ebur128::{EbuR128, Mode};
 use mixwright::units::{gain_to_db, lufs_to_power, power_to_db, power_to_lufs};
-use mixwright_host::Stereo;
 
-use crate::faults::{self, STEP_S};
+use super::faults::{self, STEP_S};
+use crate::Stereo;
 
 /// Levels are compared over this many steps, which is 3 s.
 const WINDOW_STEPS: usize = 6;

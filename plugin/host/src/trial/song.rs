@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 
 use mixwright::Channels;
 use mixwright::document::Reference;
-use mixwright_host::Stereo;
 use mixwright_offline::SILENTLY;
 use mixwright_offline::input::{Preparation, Recording, Track};
 use mixwright_offline::mix::{Plan, measure_reference, mix};
 use mixwright_offline::output::{AudioSpec, AudioWriter, Depth};
 
-use crate::meter::{Bounce, Steps};
-use crate::raw_session;
+use super::meter::{Bounce, Steps};
+use crate::Stereo;
 
 #[derive(Clone)]
 pub struct Song {
@@ -21,17 +20,17 @@ pub struct Song {
     pub tracks: Vec<Vec<Vec<f32>>>,
 }
 
-pub fn shared(path: &str) -> PathBuf {
+fn shared(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../shared/audio")
+        .join("../../../shared/audio")
         .join(path)
 }
 
-fn stereo(channels: &[Vec<f32>]) -> Stereo {
+pub fn stereo(channels: &[Vec<f32>]) -> Stereo {
     [0, channels.len() - 1].map(|side| channels[side].clone())
 }
 
-fn write(path: &Path, rate_hz: u32, channels: &[Vec<f32>]) {
+pub fn write(path: &Path, rate_hz: u32, channels: &[Vec<f32>]) {
     let kind = if channels.len() == 1 {
         Channels::Mono
     } else {
@@ -53,16 +52,26 @@ pub fn measured(rate_hz: usize, mix: &Stereo) -> Reference {
 }
 
 impl Song {
-    pub fn synthetic() -> Self {
-        Self {
-            rate_hz: raw_session::RATE_HZ,
-            names: raw_session::NAMES.map(String::from).into(),
-            tracks: raw_session::tracks().into_iter().map(Vec::from).collect(),
+    /// A whole song by its name, or the kit with a band.
+    pub fn named(name: &str) -> Self {
+        if name != "kit" {
+            return Self::real(&[shared("whole").join(name)]);
         }
+        let band = std::fs::read_dir(shared("songs/country1"))
+            .unwrap()
+            .map(|it| it.unwrap().path());
+        let band = band.filter(|it| {
+            ["Bass", "Gtr", "Vox"]
+                .iter()
+                .any(|word| it.to_string_lossy().contains(word))
+        });
+        let mut paths = Vec::from_iter(band.chain([shared("kit/tracks")]));
+        paths.sort();
+        Self::real(&paths)
     }
 
     /// The tracks in these folders or files, as the command prepares them. Short ones are repeated.
-    pub fn real(paths: &[PathBuf]) -> Self {
+    fn real(paths: &[PathBuf]) -> Self {
         let recording = Recording::find(paths)
             .unwrap()
             .prepare(&Preparation::default())
