@@ -1,11 +1,21 @@
 //! All that the user has asked for, as plain data. The editor reads it and changes it, and knows
 //! nothing of which plugin lies behind it.
+//!
+//! A [`Command`] changes one thing. A [`Session`] carries commands out on a [`Store`], and can undo them.
 
+mod address;
+mod command;
 mod edits;
+mod history;
 mod master;
+mod session;
 
+pub use address::{Address, Part};
+pub use command::{Command, Refusal};
 pub use edits::{Edit, Edits};
+pub use history::Direction;
 pub use master::{MasterSettings, OCTAVES, Reference};
+pub use session::{Request, Session, Snapshot, Store};
 
 use crate::settings::{MixSettings, TrackSettings};
 

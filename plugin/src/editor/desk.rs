@@ -1,29 +1,40 @@
-//! Everything that one frame shows, gathered once so that all the panels agree.
+//! Everything that one frame shows, gathered once so that all the panels agree, and what they ask for.
 
-use egui::Color32;
+use std::cell::RefCell;
+
+use mixwright::document::{Command, Document, Part, Refusal, Request, Session};
+use mixwright::song::{Readiness, SongView};
 use mixwright::units::SILENCE_DB;
-use mixwright::{Activity, MixSettings, MixStatus, Role, TrackSettings, TrackStatus};
-
+use mixwright::{MixSettings, MixStatus, NameHints, TrackSettings, TrackStatus, read_names};
 use nice_plug::prelude::ParamSetter;
 
-use super::host::Host;
-use super::theme;
-use crate::host_line::Notice;
-use crate::link::{Instance, Plate, Sight};
-use crate::params::TrackParams;
-use crate::shared::{Reading, Rules, Shared};
+use super::adapter::Scene;
+use super::strip::Strip;
+use crate::link::{Instance, Sight};
 
-/// The mixer at one moment, and the means to change it.
+/// Longer than any host's block. After this long with no new reading, the audio has stopped.
+const STOPPED_AFTER_SECONDS: f64 = 0.6;
+/// A song that is being heard for the first time ends within this of the playhead.
+const PLAN_LAG_S: f32 = 2.0;
+
+/// The mix at one moment, and the means to change it.
 pub struct Desk<'a> {
-    pub shared: &'a Shared,
-    pub host: Host<'a>,
-    pub settings: MixSettings,
+    pub scene: &'a Scene,
+    pub document: &'a Document,
+    /// The document's settings for the mix as a whole.
+    pub settings: &'a MixSettings,
     pub status: MixStatus,
+    pub song: &'a SongView,
     pub tracks: Vec<Strip<'a>>,
     pub sample_rate_hz: f32,
     /// Whether the host is sending audio.
     pub is_running: bool,
     pub link: Option<Link<'a>>,
+    pub session: &'a Session,
+    pub refusal: Option<Refusal>,
+    /// The way to the host, for the few parameters that belong to an instance and not to its mix.
+    pub setter: &'a ParamSetter<'a>,
+    orders: RefCell<Vec<Order>>,
 }
 
 /// What only Mixwright Track has.
@@ -31,102 +42,40 @@ pub struct Desk<'a> {
 pub struct Link<'a> {
     pub instance: &'a Instance,
     pub sight: &'a Sight,
-    /// The way to this instance's own parameters. The desk's are no host's.
-    pub host_setter: &'a ParamSetter<'a>,
 }
 
-/// The engine's status, from either plugin.
-pub struct Levels {
-    mix: MixStatus,
-    tracks: Vec<TrackStatus>,
-    sample_rate_hz: f32,
-    pub seconds: f64,
-}
-
-impl From<Reading> for Levels {
-    fn from(
-        Reading {
-            mix,
-            tracks,
-            sample_rate_hz,
-            seconds,
-        }: Reading,
-    ) -> Self {
-        Self {
-            mix,
-            tracks: tracks.into(),
-            sample_rate_hz,
-            seconds,
-        }
-    }
-}
-
-impl From<&Sight> for Levels {
-    fn from(sight: &Sight) -> Self {
-        let (mix, tracks) = sight.status.clone();
-        Self {
-            mix,
-            tracks,
-            sample_rate_hz: sight.sample_rate_hz,
-            seconds: sight.seconds,
-        }
-    }
-}
-
-/// One input.
-pub struct Strip<'a> {
-    pub index: usize,
-    /// The name that the user gave it, or else "Track 7".
-    pub name: String,
-    pub is_named: bool,
-    pub params: &'a TrackParams,
-    pub settings: TrackSettings,
-    pub status: TrackStatus,
-    /// Whether it is muted, or silenced by another's solo.
-    pub is_silenced: bool,
-    /// In a linked mix, what the host says of it.
-    pub plate: Option<Plate>,
+/// Something to do when the frame ends.
+pub enum Order {
+    Request(Request),
+    /// Start learning the track with this ID again, or with `None` every track.
+    Forget(Option<u64>),
 }
 
 impl<'a> Desk<'a> {
     pub fn new(
-        shared: &'a Shared,
-        host: Host<'a>,
-        mut reading: Levels,
-        is_running: bool,
-        link: Option<Link<'a>>,
+        scene: &'a Scene,
+        watch: &Watch,
+        session: &'a Session,
+        refusal: Option<Refusal>,
+        setter: &'a ParamSetter<'a>,
     ) -> Self {
-        if !is_running {
-            drop_meters(&mut reading);
-        }
-        let any_solo = shared.tracks.iter().any(|params| params.solo.value());
-        let track = |(index, status)| Strip {
-            plate: link.map(|link| link.sight.plates[index]),
-            ..Strip::new(shared, index, status, any_solo)
-        };
+        let sight = &scene.sight;
+        let strip = |(index, hints): (usize, &NameHints)| Strip::new(sight, index, *hints);
         Self {
-            shared,
-            host,
-            settings: shared.mix.settings(),
-            status: reading.mix,
-            tracks: reading.tracks.into_iter().enumerate().map(track).collect(),
-            sample_rate_hz: reading.sample_rate_hz,
-            is_running,
-            link,
+            scene,
+            document: &sight.document,
+            settings: &sight.document.mix,
+            status: sight.status.0,
+            song: &sight.song,
+            tracks: watch.hints.iter().enumerate().map(strip).collect(),
+            sample_rate_hz: sight.sample_rate_hz,
+            is_running: watch.is_running,
+            link: (scene.instance.as_deref()).map(|instance| Link { instance, sight }),
+            session,
+            refusal,
+            setter,
+            orders: RefCell::default(),
         }
-    }
-
-    /// Starts learning one track again, or with `None` every track.
-    pub fn forget(&self, track: Option<usize>) {
-        match (self.link, track) {
-            (Some(link), _) => link
-                .instance
-                .forget(track.map(|index| link.sight.document.tracks[index].id)),
-            (None, Some(index)) => self.shared.learned.forget_track(index),
-            (None, None) => self.shared.learned.forget_all(),
-        }
-        // A linked console's own line leads nowhere.
-        self.shared.host_line.tell(Notice::ProjectChanged);
     }
 
     /// The tracks that are not folded away.
@@ -134,87 +83,100 @@ impl<'a> Desk<'a> {
         self.tracks.iter().filter(|track| track.is_in_use())
     }
 
-    /// Changes those of a track's settings that are not parameters.
-    pub fn edit_rules(&self, track: &Strip, change: impl FnOnce(&mut TrackSettings)) {
-        let mut settings = self.shared.sheet.rules(track.index).settings();
-        change(&mut settings);
-        (self.shared.sheet).set_rules(track.index, Rules::from(&settings));
-    }
-
     /// The name of the track that a status points at.
     pub fn name_of(&self, index: usize) -> &str {
         self.tracks.get(index).map_or("", |track| &track.name)
     }
+
+    /// Whether the host has played anything at a place on its timeline.
+    pub fn has_song(&self) -> bool {
+        self.song.readiness != Readiness::Unheard || self.song.playhead_s.is_some()
+    }
+
+    /// Whether the host is playing at the end of what has been heard, as it does the first time through.
+    pub fn is_song_growing(&self) -> bool {
+        (self.song.playhead_s).is_some_and(|at_s| at_s > self.song.span_s.end - PLAN_LAG_S)
+    }
+
+    pub fn order(&self, order: Order) {
+        self.orders.borrow_mut().push(order);
+    }
+
+    pub fn ask(&self, request: Request) {
+        self.order(Order::Request(request));
+    }
+
+    pub fn issue(&self, command: Command) {
+        self.ask(Request::Apply(vec![command]));
+    }
+
+    /// Issues the commands for whatever `change` does to a copy of the document.
+    pub fn change(&self, change: impl FnOnce(&mut Document)) {
+        let mut wanted = self.document.clone();
+        change(&mut wanted);
+        self.ask(Request::Apply(self.document.changes_to(&wanted)));
+    }
+
+    /// Does the same for the settings of one track.
+    pub fn change_track(&self, track: &Strip, change: impl FnOnce(&mut TrackSettings)) {
+        self.change(|document| change(&mut document.tracks[track.index].settings));
+    }
+
+    pub fn rename(&self, track: &Strip, name: &str) {
+        self.issue(Command::Rename(track.id, name.trim().to_owned()));
+    }
+
+    /// The index of the track that a setting belongs to.
+    pub fn index_of(&self, part: Part) -> Option<usize> {
+        (self.tracks.iter()).position(|track| Part::Track(track.id) == part)
+    }
+
+    pub fn into_orders(self) -> Vec<Order> {
+        self.orders.into_inner()
+    }
+}
+
+/// What a desk needs that takes more than one frame to know, or too long to find in each.
+#[derive(Default)]
+pub struct Watch {
+    audio_seconds: f64,
+    /// When the audio's clock last moved, by the window's.
+    moved_at_seconds: Option<f64>,
+    is_running: bool,
+    names: Vec<String>,
+    /// What those names say.
+    hints: Vec<NameHints>,
+}
+
+impl Watch {
+    /// A new window has a new clock.
+    pub fn start_again(&mut self) {
+        self.moved_at_seconds = None;
+    }
+
+    /// Takes in a frame's sight, and stills it if the audio has stopped.
+    pub fn note(&mut self, sight: &mut Sight, now_seconds: f64) {
+        let names = sight.document.tracks.iter().map(|track| &track.name);
+        if !names.clone().eq(&self.names) {
+            self.names = names.cloned().collect();
+            self.hints = read_names(&self.names);
+        }
+        if sight.seconds != self.audio_seconds {
+            (self.audio_seconds, self.moved_at_seconds) = (sight.seconds, Some(now_seconds));
+        }
+        let is_recent = |then| now_seconds - then < STOPPED_AFTER_SECONDS;
+        self.is_running = self.moved_at_seconds.is_some_and(is_recent);
+        if !self.is_running {
+            drop_meters(sight);
+        }
+    }
 }
 
 /// Without audio the last reading would stand for ever, as if the band were still playing.
-fn drop_meters(reading: &mut Levels) {
-    let mix = &mut reading.mix;
+fn drop_meters(sight: &mut Sight) {
+    let (mix, tracks) = &mut sight.status;
     (mix.momentary_lufs, mix.short_term_lufs) = (SILENCE_DB, SILENCE_DB);
     (mix.peak_db, mix.limiter_db) = (SILENCE_DB, 0.0);
-    reading.tracks.iter_mut().for_each(TrackStatus::drop_meters);
-}
-
-impl<'a> Strip<'a> {
-    fn new(shared: &'a Shared, index: usize, status: TrackStatus, any_solo: bool) -> Self {
-        let settings = shared.track_settings(index);
-        let name = Some(shared.sheet.name(index)).filter(|name| !name.trim().is_empty());
-        Self {
-            index,
-            is_named: name.is_some(),
-            name: name.unwrap_or_else(|| format!("Track {}", index + 1)),
-            params: &shared.tracks[index],
-            settings,
-            status,
-            plate: None,
-            is_silenced: settings.mute || any_solo && !settings.solo,
-        }
-    }
-
-    pub fn has_had_signal(&self) -> bool {
-        self.status.activity != Activity::Unused
-    }
-
-    pub fn is_playing(&self) -> bool {
-        self.status.activity == Activity::Playing
-    }
-
-    pub fn is_heard(&self) -> bool {
-        self.is_playing() && !self.is_silenced
-    }
-
-    /// A soloed track is never folded away, or the mix would be silent for no visible reason.
-    pub fn is_in_use(&self) -> bool {
-        self.has_had_signal() || self.is_named || self.settings.solo || self.plate.is_some()
-    }
-
-    /// The role from the user or the name, which shows at once, or else the one from the sound.
-    pub fn role(&self) -> Role {
-        let is_heeded = self.status.share.is_none() && !self.is_role_a_guess();
-        let given = self.settings.role.filter(|_| is_heeded);
-        given.unwrap_or(self.status.role)
-    }
-
-    pub fn is_role_a_guess(&self) -> bool {
-        self.status.role_is_guess
-            && (self.settings.role.is_none() || self.settings.is_role_doubtful)
-    }
-
-    pub fn colour(&self) -> Color32 {
-        theme::role_colour(self.role())
-    }
-
-    /// Where the fader stands: all of the gain but the pre-amp's.
-    pub fn fader_db(&self) -> f32 {
-        let ridden_db = match self.status.limited {
-            true => self.status.gain_db - self.status.preamp_db,
-            false => self.status.fader_db + self.settings.offset_db,
-        };
-        ridden_db - self.status.unmasking_db
-    }
-
-    /// An accessible name for one of the track's controls, in the style of its parameters'.
-    pub fn label(&self, control: &str) -> String {
-        format!("Track {} {control}", self.index + 1)
-    }
+    tracks.iter_mut().for_each(TrackStatus::drop_meters);
+    sight.song.playhead_s = None;
 }

@@ -4,15 +4,22 @@ use std::ops::Range;
 
 use mixwright::settings::{Description, Learning, List, LoudnessModel, Monitor};
 use mixwright::{Activity, Finding, Role};
+use mixwright_offline::mix::clock;
 
-use super::desk::{Desk, Strip};
+use super::desk::Desk;
 use super::paint;
+use super::strip::Strip;
 use crate::params::Options;
 
 /// A smaller move of the fader is not worth a word.
 const NOTICEABLE_DB: f32 = 0.5;
 /// Under this an input is idle, which is no fault. Over it, it is only just starting to play.
 const FAINT_PEAK_DB: Range<f32> = -84.0..-36.0;
+
+/// What is said of a group bus or a return.
+pub const PASSING: &str = "Passes its audio untouched";
+pub const WHY_PASSING: &str =
+    "It is taken for a group bus or a return, whose tracks are mixed already.";
 
 /// One sentence on what the fader of `track` is doing.
 pub fn sentence(desk: &Desk, track: &Strip) -> String {
@@ -26,12 +33,9 @@ pub fn sentence(desk: &Desk, track: &Strip) -> String {
         _ => "At unity".to_owned(),
     };
     let reason = reason(desk, track);
-    match track.settings.offset_db {
+    match track.settings.offset_db + track.group_db + track.edit_db {
         0.0 => format!("{movement}: {reason}"),
-        offset_db => format!(
-            "{movement}: {reason}, with your {} dB",
-            paint::mark(offset_db)
-        ),
+        own_db => format!("{movement}: {reason}, with your {} dB", paint::mark(own_db)),
     }
 }
 
@@ -52,7 +56,10 @@ fn standstill(desk: &Desk, track: &Strip) -> Option<&'static str> {
             "Held: the settings file fixes its gain",
         ),
         (settings.manual, "Held: on manual, so only you move it"),
-        (mix.learning == Learning::Freeze, "Held: the mix is frozen"),
+        (
+            mix.learning == Learning::Freeze && !desk.has_song(),
+            "Held: the mix is frozen",
+        ),
         (
             activity == Activity::NoiseOnly,
             "Not raised: it holds no performance",
@@ -145,6 +152,12 @@ pub fn role_name(role: Option<Role>, is_roomy: bool) -> &'static str {
                 .map_or("", |(_, name)| name)
         }
     }
+}
+
+/// A part of the song, such as "0:32 to 0:48".
+pub fn stretch(stretch_s: &Range<f32>) -> String {
+    let [start, end] = [stretch_s.start, stretch_s.end].map(|time_s| clock(time_s.round()));
+    format!("{start} to {end}")
 }
 
 /// What was found in a track and done about it.

@@ -77,11 +77,12 @@ mod tests {
             let window = opening(None, Some(vec2(width, height)));
             (window.width, window.height, window.zoom)
         };
-        assert_eq!(on(1920.0, 1080.0), (1340.0, 760.0, 1.0));
-        assert_eq!(on(1280.0, 800.0), (1260.0, 700.0, 1.0));
+        assert_eq!(on(1920.0, 1080.0), (1260.0, 620.0, 1.0));
         // A laptop of 1920 by 1080 pixels, at 150%.
-        assert_eq!(on(1280.0, 720.0), (1340.0, 760.0, 0.8));
-        assert_eq!(on(640.0, 480.0), (1040.0, 660.0, 0.8));
+        assert_eq!(on(1280.0, 720.0), (1260.0, 620.0, 1.0));
+        assert_eq!(on(1152.0, 710.0), (1132.0, 610.0, 1.0));
+        assert_eq!(on(1024.0, 600.0), (1255.0, 620.0, 0.8));
+        assert_eq!(on(640.0, 480.0), (1040.0, 600.0, 0.8));
     }
 
     #[test]

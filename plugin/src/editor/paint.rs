@@ -167,6 +167,20 @@ pub fn gradient(painter: &Painter, rect: Rect, top: Color32, bottom: Color32) {
     painter.add(mesh);
 }
 
+/// Fills the area between a `curve` and the height `base_y`.
+pub fn area(painter: &Painter, curve: &[Pos2], base_y: f32, colour: Color32) {
+    let mut mesh = Mesh::default();
+    for (step, &point) in (0..).zip(curve) {
+        mesh.colored_vertex(pos2(point.x, base_y), colour);
+        mesh.colored_vertex(point, colour);
+        if step > 0 {
+            mesh.add_triangle(2 * step - 2, 2 * step - 1, 2 * step);
+            mesh.add_triangle(2 * step - 1, 2 * step, 2 * step + 1);
+        }
+    }
+    painter.add(mesh);
+}
+
 /// Draws a line through `offsets` from `centre`.
 pub fn glyph(painter: &Painter, centre: Pos2, offsets: &[(f32, f32)], colour: Color32) {
     let points = offsets.iter().map(|&(x, y)| centre + vec2(x, y));

@@ -10,7 +10,7 @@ use super::mix::now;
 use crate::host_line::Notice;
 use crate::mutex::lock;
 
-/// A linked mix at one moment.
+/// A mix at one moment. The bus plugin's has only what does not tell of instances.
 #[derive(Clone, Default)]
 pub struct Sight {
     /// What the user has set.
@@ -90,20 +90,28 @@ impl Instance {
         sight
     }
 
+    /// What the user has set in its mix.
+    pub fn document(&self) -> Document {
+        self.with_mix(|mix, _| mix.document()).unwrap_or_default()
+    }
+
     /// Makes the changes that lead from one document to the other, and leaves all else as it now is.
     /// The caller [tells the hosts](Self::tell_changed) when the user's gesture ends.
     pub fn edit(&self, before: &Document, after: &Document) {
+        let commands = before.changes_to(after);
         self.with_mix(|mix, _| {
-            if before.mix != after.mix || before.master != after.master {
-                mix.adopt(after.mix, now());
-                mix.master = after.master.clone();
+            let present = mix.document();
+            let mut wanted = present.clone();
+            for command in &commands {
+                // Since `before` was read, a track may have gone or filled its list of edits.
+                wanted.apply(command).ok();
             }
-            for (old, new) in before
-                .tracks
-                .iter()
-                .zip(&after.tracks)
-                .filter(|(old, new)| old != new)
-            {
+            if present.mix != wanted.mix || present.master != wanted.master {
+                mix.adopt(wanted.mix, now());
+                mix.master = wanted.master.clone();
+            }
+            let tracks = present.tracks.iter().zip(&wanted.tracks);
+            for (old, new) in tracks.filter(|(old, new)| old != new) {
                 let Some(member) = mix.members.iter_mut().find(|member| member.id == new.id) else {
                     continue;
                 };
@@ -112,9 +120,11 @@ impl Instance {
                 member.relative_to = new
                     .settings
                     .relation
-                    .and_then(|to| Some(after.tracks.get(to.track)?.id));
+                    .and_then(|to| Some(wanted.tracks.get(to.track)?.id));
                 if old.name != new.name {
-                    member.name = shortened(&new.name);
+                    // With the host's name back, as after an undo, it follows the host again.
+                    let typed = Some(shortened(&new.name)).filter(|it| *it != member.host_name);
+                    member.name = typed.unwrap_or_default();
                     member
                         .handle
                         .upgrade()

@@ -1,12 +1,11 @@
 //! Makes a parameter of each kind from its row in the table of settings.
 
-use std::any::Any;
 use std::sync::Arc;
 
-use mixwright::settings::{Description, Kind, ParamName, SettingType, Unit, Value};
+use mixwright::settings::{Description, ParamName, SettingType, Value};
 use nice_plug::prelude::*;
 
-use super::{Choice, ChoiceParam, Options, text};
+use super::{Choice, ChoiceParam, Hand, Options, Taper};
 
 /// Makes the parameters of one part: the mix, or one track.
 pub struct Maker {
@@ -20,57 +19,18 @@ impl Maker {
         BoolParam::new(self.name(label), default).with_callback(self.callback())
     }
 
-    /// The step is the last digit shown, so that a value and its text convert both ways exactly.
     fn number(&self, row: &Description, default: f32) -> FloatParam {
-        let Kind::Number(range) = &row.kind else {
-            panic!("{} is not a number", row.name);
-        };
-        let (min, max) = row
-            .param_range
-            .as_ref()
-            .unwrap_or(range)
-            .clone()
-            .into_inner();
-        let range = match row.unit {
-            // The default lies in the middle of the control's travel.
-            Unit::Factor => {
-                let factor = 0.5_f32.log((default - min) / (max - min));
-                FloatRange::Skewed { min, max, factor }
-            }
-            _ => FloatRange::Linear { min, max },
-        };
-        let param = FloatParam::new(self.name(param_name(row).label), default, range);
-        let number = |step| {
-            param
-                .with_step_size(step)
-                .with_string_to_value(Arc::new(text::read_number))
-                .with_callback(self.callback())
-        };
-        match row.unit {
-            Unit::Amount => number(0.01)
-                .with_unit("%")
-                .with_value_to_string(Arc::new(text::show_percent))
-                .with_string_to_value(Arc::new(text::read_percent)),
-            Unit::Decibels => number(0.1)
-                .with_unit(" dB")
-                .with_value_to_string(Arc::new(text::show_decibels)),
-            Unit::Pan => number(0.01)
-                .with_value_to_string(Arc::new(text::show_pan))
-                .with_string_to_value(Arc::new(text::read_pan)),
-            Unit::Factor => number(0.01).with_unit("x"),
-            Unit::Seconds => number(0.1).with_unit(" s"),
-            Unit::Steps(unit) => number(1.0).with_unit(unit),
-        }
+        let taper = Taper::of(row);
+        FloatParam::new(self.name(param_name(row).label), default, taper.range)
+            .with_step_size(taper.step)
+            .with_unit(taper.unit)
+            .with_value_to_string(Arc::new(taper.show))
+            .with_string_to_value(Arc::new(taper.read))
+            .with_callback(self.callback())
     }
 
-    /// A track's number goes before each name, since many hosts list parameters without their groups.
     fn name(&self, label: &str) -> String {
-        let is_acronym = label.chars().nth(1).is_some_and(char::is_uppercase);
-        match self.track {
-            None => label.to_owned(),
-            Some(track) if is_acronym => format!("Track {} {label}", track + 1),
-            Some(track) => format!("Track {} {}", track + 1, label.to_lowercase()),
-        }
+        full_name(self.track, label)
     }
 
     fn callback<T>(&self) -> Arc<dyn Fn(T) + Send + Sync> {
@@ -83,25 +43,26 @@ fn param_name(row: &Description) -> ParamName {
     row.param.expect("only a row with `param` is made into one")
 }
 
-/// Sets `param` in one whole gesture, unless it has that value already.
-pub fn set<P: Param>(setter: &ParamSetter, param: &P, value: P::Plain) {
-    if param.unmodulated_plain_value() != value {
-        setter.begin_set_parameter(param);
-        setter.set_parameter(param, value);
-        setter.end_set_parameter(param);
+/// A track's number goes before each name, since many hosts list parameters without their groups.
+pub fn full_name(track: Option<usize>, label: &str) -> String {
+    let is_acronym = label.chars().nth(1).is_some_and(char::is_uppercase);
+    match track {
+        None => label.to_owned(),
+        Some(track) if is_acronym => format!("Track {} {label}", track + 1),
+        Some(track) => format!("Track {} {}", track + 1, label.to_lowercase()),
     }
 }
 
 /// What stands for one setting in the host.
-pub trait Parameter: Any + Send + Sync {
+pub trait Parameter: Send + Sync {
     fn new(row: &Description, make: &Maker) -> Self
     where
         Self: Sized;
     /// The parameter, after its enabler if it has one.
     fn pointers(&self) -> Vec<ParamPtr>;
     /// Does not allocate.
-    fn setting(&self) -> Value;
-    fn send(&self, setter: &ParamSetter, value: &Value);
+    fn setting(&self, hand: &Hand) -> Value;
+    fn send(&self, hand: &mut Hand, setter: &ParamSetter, value: &Value);
 }
 
 /// Implements [`Parameter`] for a parameter of the framework's, whose value holds a `$setting`.
@@ -117,13 +78,13 @@ macro_rules! parameter {
                 vec![self.as_ptr()]
             }
 
-            fn setting(&self) -> Value {
-                $unwrap(self.value()).to_value()
+            fn setting(&self, hand: &Hand) -> Value {
+                $unwrap(hand.value(self)).to_value()
             }
 
-            fn send(&self, setter: &ParamSetter, value: &Value) {
+            fn send(&self, hand: &mut Hand, setter: &ParamSetter, value: &Value) {
                 if let Some(value) = <$setting>::from_value(value) {
-                    set(setter, self, $wrap(value));
+                    hand.set(setter, self, $wrap(value));
                 }
             }
         }
@@ -147,12 +108,6 @@ pub struct OptionalParam {
     pub set_when: bool,
 }
 
-impl OptionalParam {
-    pub fn is_set(&self) -> bool {
-        self.switch.value() == self.set_when
-    }
-}
-
 impl Parameter for OptionalParam {
     fn new(row: &Description, make: &Maker) -> Self {
         let enabler = row.enabler.expect("an optional number has an enabler");
@@ -168,15 +123,16 @@ impl Parameter for OptionalParam {
         vec![self.switch.as_ptr(), self.number.as_ptr()]
     }
 
-    fn setting(&self) -> Value {
-        self.is_set().then(|| self.number.value()).to_value()
+    fn setting(&self, hand: &Hand) -> Value {
+        let is_set = hand.value(&self.switch) == self.set_when;
+        is_set.then(|| hand.value(&self.number)).to_value()
     }
 
-    fn send(&self, setter: &ParamSetter, value: &Value) {
+    fn send(&self, hand: &mut Hand, setter: &ParamSetter, value: &Value) {
         if *value != Value::Unset {
-            self.number.send(setter, value);
+            self.number.send(hand, setter, value);
         }
-        set(
+        hand.set(
             setter,
             &self.switch,
             (*value != Value::Unset) == self.set_when,

@@ -5,14 +5,17 @@
 //! agree.
 
 mod choice;
+mod hand;
 mod maker;
 mod parts;
+mod taper;
 mod text;
 
 pub use choice::{Choice, ChoiceParam, Options};
+pub(crate) use hand::{Hand, set};
 pub use maker::OptionalParam;
-pub(crate) use maker::set;
-pub(crate) use parts::Captioned;
+pub(crate) use maker::full_name;
 pub use parts::{AllParams, MixParams, TrackParams};
+pub(crate) use taper::Taper;
 pub use text::show_pan;
 pub(crate) use text::{read_number, show_decibels};

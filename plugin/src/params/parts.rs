@@ -1,20 +1,19 @@
 //! The parameters of the mix and of each track.
 //!
-//! Those that the editor lays out by hand are fields, in their released order. Any other switch
+//! Those of the first release are fields, in their released order. Any other switch
 //! or number in the table gets its parameter with no word here. A choice needs a field.
 
-use std::any::Any;
 use std::sync::Arc;
 
 use mixwright::settings::{
-    Description, Field, Gating, Kind, Learning, Loaded, LoudnessModel, LoudnessWindow, Monitor,
-    Preset, Setting, Table, Value,
+    Description, Field, Gating, Kind, Learning, LoudnessModel, LoudnessWindow, Monitor, Preset,
+    Setting, SettingType, Table, Value,
 };
 use mixwright::{MixSettings, Role, TrackSettings};
 use nice_plug::prelude::*;
 
-use super::maker::{Maker, OptionalParam, Parameter, set};
-use super::{Choice, ChoiceParam};
+use super::maker::{Maker, OptionalParam, Parameter};
+use super::{Choice, ChoiceParam, Hand};
 
 macro_rules! part {
     ($name:ident for $settings:ty { $($field:ident: $type:ty,)* } $($extra:ident = $make:expr;)*) => {
@@ -48,9 +47,9 @@ macro_rules! part {
             }
 
             /// Lays the present values over `settings`. One that is on auto leaves what is there.
-            pub(crate) fn over(&self, mut settings: $settings) -> $settings {
+            pub(crate) fn over(&self, hand: &Hand, mut settings: $settings) -> $settings {
                 for (row, param) in self.all() {
-                    match param.setting() {
+                    match param.setting(hand) {
                         Value::Unset => {}
                         Value::Number(0.0) if row.default == Value::Unset && row.enabler.is_none() => {}
                         value => row.set(&mut settings, &value),
@@ -59,21 +58,10 @@ macro_rules! part {
                 settings
             }
 
-            /// Has the host set the parameters as a settings file asks.
-            pub(crate) fn load(&self, setter: &ParamSetter, settings: &$settings) {
-                for (row, param) in self.all() {
-                    match (row.loaded, row.get(settings)) {
-                        (Loaded::Never, _) | (Loaded::IfSet, Value::Unset) => {}
-                        (_, value) => param.send(setter, &value),
-                    }
-                }
-            }
-
-            /// The parameters of type `P` that the editor shows among the stages, with captions.
-            pub(crate) fn captioned<P: Any>(&self) -> Vec<Captioned<'_, P>> {
-                let all = self.all().map(|(row, param)| (&row.description, param as &dyn Any));
-                all.filter_map(|(row, param)| Some((row.caption?, row, param.downcast_ref()?)))
-                    .collect()
+            /// Has the host set the parameter for the setting with this key, if there is one.
+            pub(crate) fn send(&self, hand: &mut Hand, setter: &ParamSetter, key: &str, value: &Value) {
+                let found = self.all().filter(|(row, _)| row.key == key);
+                found.for_each(|(_, param)| param.send(hand, setter, value));
             }
         }
     };
@@ -123,8 +111,6 @@ part!(TrackParams for TrackSettings {
     weight_db: FloatParam,
 });
 
-pub(crate) type Captioned<'a, P> = (&'static str, &'a Description, &'a P);
-
 fn parameter_for(row: &Description, make: &Maker) -> Box<dyn Parameter> {
     match row.kind {
         Kind::Switch => Box::new(<BoolParam as Parameter>::new(row, make)),
@@ -133,37 +119,43 @@ fn parameter_for(row: &Description, make: &Maker) -> Box<dyn Parameter> {
     }
 }
 
-impl TrackParams {
-    /// The row of the parameter whose key in a settings file is `key`.
-    pub(crate) fn row(&self, key: &str) -> Option<&Description> {
-        let mut rows = self.rows.iter().map(|row| &row.description);
-        rows.find(|row| row.key == key)
-    }
-
-    /// Has the host set the parameter that has this key.
-    pub(crate) fn send(&self, setter: &ParamSetter, key: &str, value: &Value) {
-        let found = self.all().filter(|(row, _)| row.key == key);
-        found.for_each(|(_, param)| param.send(setter, value));
-    }
-}
-
 impl MixParams {
-    /// Has the host set both of the parameters that make up the preset.
-    pub(crate) fn choose(&self, setter: &ParamSetter, preset: Preset) {
-        set(setter, &self.speech, preset == Preset::Speech);
-        if preset != Preset::Speech {
-            set(setter, &self.preset, Choice(preset));
+    /// Has the host set the one or two parameters that make up a setting.
+    pub(crate) fn send_setting(
+        &self,
+        hand: &mut Hand,
+        setter: &ParamSetter,
+        key: &str,
+        value: &Value,
+    ) {
+        match (key, Preset::from_value(value), Monitor::from_value(value)) {
+            ("preset", Some(Preset::Speech), _) => hand.set(setter, &self.speech, true),
+            ("preset", Some(preset), _) => {
+                hand.set(setter, &self.preset, Choice(preset));
+                hand.set(setter, &self.speech, false);
+            }
+            ("monitor", _, Some(Monitor::SafeBypass)) => hand.set(setter, &self.bypass, true),
+            ("monitor", _, Some(monitor)) => {
+                hand.set(setter, &self.compare, monitor == Monitor::Compare);
+                hand.set(setter, &self.bypass, false);
+            }
+            _ => self.send(hand, setter, key, value),
         }
     }
 
     /// The engine's settings for the present values.
     pub fn settings(&self) -> MixSettings {
-        let mut settings = self.over(MixSettings::default());
+        self.settings_in(&Hand::default())
+    }
+
+    /// The same, with the values that `hand` has sent and the host has yet to hand back.
+    pub(crate) fn settings_in(&self, hand: &Hand) -> MixSettings {
+        let mut settings = self.over(hand, MixSettings::default());
         // A third choice would have changed what a host's automation of the first two means.
-        if self.speech.value() {
+        if hand.value(&self.speech) {
             settings.preset = Preset::Speech;
         }
-        settings.monitor = match (self.bypass.value(), self.compare.value()) {
+        settings.monitor = match (hand.value(&self.bypass), hand.value(&self.compare)) {
             (true, _) => Monitor::SafeBypass,
             (false, true) => Monitor::Compare,
             (false, false) => Monitor::Mix,

@@ -14,6 +14,11 @@ pub fn show_percent(fraction: f32) -> String {
     format!("{:.0}", fraction * 100.0)
 }
 
+/// A number that moves in whole steps. One that was measured may lie between them.
+pub fn show_steps(number: f32) -> String {
+    format!("{number:.1}").trim_end_matches(".0").to_owned()
+}
+
 /// A position such as `L30`, `C` or `R100`.
 pub fn show_pan(pan: f32) -> String {
     match (pan * 100.0).round() as i32 {

@@ -117,11 +117,6 @@ impl Shared {
     pub fn track_settings(&self, track: usize) -> TrackSettings {
         self.sheet.meaning(track).with(&self.tracks[track])
     }
-
-    /// What the user has chosen for `track`, without what its name says. Not for the audio thread.
-    pub(crate) fn chosen_settings(&self, track: usize) -> TrackSettings {
-        self.tracks[track].over(self.sheet.rules(track).settings())
-    }
 }
 
 impl Deref for Shared {

@@ -18,6 +18,12 @@ impl Rules {
         self.0
     }
 
+    /// Gives each rule in `settings` its default, and leaves the parameters.
+    pub(crate) fn clear(settings: &mut TrackSettings) {
+        rows().for_each(|row| row.set(settings, &row.default));
+        settings.relation = None;
+    }
+
     /// The key and the value under which a rule is saved. `auto_pan = false` is `no_pan: true`.
     pub(crate) fn entry(row: &Description, value: Value) -> (String, Value) {
         match (row.key.strip_prefix("auto_"), value) {

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use super::{Rules, lock};
-use crate::params::TrackParams;
+use crate::params::{Hand, TrackParams};
 
 /// Longer than any real name, and short enough that damaged state cannot stall the editor.
 pub const MAX_NAME_CHARS: usize = 128;
@@ -36,7 +36,7 @@ pub(crate) struct Meaning {
 impl Meaning {
     /// The track's settings. The name comes last, since a role that the user chose overrules it.
     pub fn with(&self, params: &TrackParams) -> TrackSettings {
-        let mut settings = params.over(self.rules.settings());
+        let mut settings = params.over(&Hand::default(), self.rules.settings());
         self.hints.fill(&mut settings);
         settings
     }

@@ -14,8 +14,8 @@ mod window;
 
 use std::ffi::c_int;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, mpsc};
 
 use anyhow::{Context, Result};
 use clap::Parser;
@@ -89,7 +89,7 @@ pub fn run() -> Result<()> {
         return supervisor.run(&IS_QUITTING);
     }
     // The framework's window cannot be closed from outside, so the supervisor ends the program.
-    let (close, closing) = mpsc::channel();
+    let (close, closing) = crossbeam_channel::bounded(1);
     let supervising = std::thread::spawn(move || {
         let supervised = supervisor.run(&IS_QUITTING);
         let result = supervised.and(closing.try_recv().unwrap_or(Ok(())));

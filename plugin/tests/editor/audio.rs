@@ -4,6 +4,7 @@ use egui::{Key, Modifiers, vec2};
 use mixwright::Role;
 
 use crate::rig::Rig;
+use crate::user::User;
 
 #[test]
 fn marking_a_lead_raises_it_in_the_mix() {
@@ -12,6 +13,7 @@ fn marking_a_lead_raises_it_in_the_mix() {
     let rise_db = marked.balance_db(10) - untouched.balance_db(10);
     println!("the lead rose by {rise_db:.2} dB");
     assert!(rise_db > 1.5, "{rise_db}");
+    marked.click("Page: Track");
     assert!(marked.has("marked as a lead"));
 }
 
@@ -27,6 +29,21 @@ fn dragging_a_fader_moves_the_track_by_the_offset_shown() {
         (change_db - offset_db).abs() < 0.5,
         "{change_db} for {offset_db}"
     );
+}
+
+#[test]
+fn a_group_fader_moves_its_own_tracks_by_the_gain_shown() {
+    let [mut dragged, mut untouched] = [(); 2].map(|()| {
+        let rig = Rig::playing(3);
+        rig.shared.sheet.set_name(0, "Guitar");
+        rig.shared.sheet.set_name(1, "Piano");
+        rig.shared.sheet.set_name(2, "Vox");
+        rig
+    });
+    dragged.drag("Guitars group", vec2(-36.0, 0.0), Modifiers::NONE);
+    assert_eq!(dragged.shared.mix.settings().groups.guitars_db, -6.0);
+    let change_db = dragged.balance_db(4) - untouched.balance_db(4);
+    assert!((change_db + 6.0).abs() < 0.5, "{change_db}");
 }
 
 #[test]
@@ -49,6 +66,7 @@ fn a_typed_name_gives_the_engine_a_role() {
         rig.shared.meters.latest().unwrap().tracks[1].role,
         Role::LeadVocal
     );
+    rig.click("Page: Track");
     assert!(rig.has("lead vocal, kept in front"));
 }
 

@@ -1,10 +1,8 @@
 //! Loading and saving the settings file.
 
 use std::fs;
-use std::path::Path;
-use std::time::Duration;
 
-use egui::{Key, Modifiers, vec2};
+use egui::{Modifiers, vec2};
 use mixwright::TrackSettings;
 use mixwright::settings::file::SettingsFile;
 use mixwright::settings::{Kind, Loaded, LoudnessModel, Preset, Relation, Table, Value};
@@ -13,24 +11,7 @@ use mixwright_plugin::shared::Rules;
 use nice_plug::prelude::ParamSetter;
 
 use crate::rig::Rig;
-
-fn wait_for_the_disk(rig: &mut Rig) {
-    while rig.has("Waiting for the disk") {
-        std::thread::sleep(Duration::from_millis(2));
-        rig.ui.step();
-    }
-    rig.ui.run_steps(2);
-}
-
-/// Opens a dialog from the settings menu, types `path`, and presses Enter.
-fn use_file(rig: &mut Rig, menu_item: &str, path: &Path) {
-    rig.click("Settings");
-    rig.click(menu_item);
-    wait_for_the_disk(rig);
-    rig.ui.key_press_modifiers(Modifiers::COMMAND, Key::A);
-    rig.type_and_press(path.to_str().unwrap(), Key::Enter);
-    wait_for_the_disk(rig);
-}
+use crate::user::User;
 
 fn named(names: &[&str]) -> Rig {
     let rig = Rig::playing(names.len());
@@ -46,20 +27,18 @@ fn saved_settings_follow_the_names_to_other_inputs() {
     let mut first = named(&["Bass", "Vox"]);
     first.drag("Track 2 offset", vec2(0.0, -30.0), Modifiers::NONE);
     first.drag("Track 1 pan", vec2(40.0, 0.0), Modifiers::NONE);
+    first.click("Page: Sound");
     first.drag("Width", vec2(0.0, 40.0), Modifiers::NONE);
     first.drag("Reverb amount", vec2(0.0, -40.0), Modifiers::NONE);
-    first.click("Page: EQ");
+    first.click("Page: Track");
     first.drag("Track 1 high shelf", vec2(0.0, -10.0), Modifiers::NONE);
+    first.click("Page: Sound");
     first.click("Preset: Equal");
     first.click("Loudness model: Hearing");
-    use_file(&mut first, "Save settings…", &folder.path().join("gig"));
+    first.use_file("Save settings…", &folder.path().join("gig"));
 
     let mut second = named(&["Vox", "Bass"]);
-    use_file(
-        &mut second,
-        "Load settings…",
-        &folder.path().join("gig.toml"),
-    );
+    second.use_file("Load settings…", &folder.path().join("gig.toml"));
     assert!(!second.has("File name"));
     assert_eq!(second.shared.mix.settings().preset, Preset::Equal);
     assert_eq!(second.shared.mix.settings(), first.shared.mix.settings());
@@ -80,10 +59,10 @@ fn a_file_is_replaced_only_after_asking() {
     let path = folder.path().join("gig.toml");
     fs::write(&path, "# precious").unwrap();
     let mut rig = named(&["Bass"]);
-    use_file(&mut rig, "Save settings…", &path);
+    rig.use_file("Save settings…", &path);
     assert_eq!(fs::read_to_string(&path).unwrap(), "# precious");
     rig.click("Replace");
-    wait_for_the_disk(&mut rig);
+    rig.wait_for_the_disk();
     assert!(fs::read_to_string(&path).unwrap().contains("[mix]"));
 }
 
@@ -102,7 +81,7 @@ fn a_bad_file_is_named_with_its_fault_and_changes_nothing() {
         ("song.wav", "Not a settings file"),
         ("missing.toml", "missing.toml"),
     ] {
-        use_file(&mut rig, "Load settings…", &folder.path().join(name));
+        rig.use_file("Load settings…", &folder.path().join(name));
         assert!(rig.has(complaint), "{name}");
         rig.click("Cancel");
     }
@@ -116,10 +95,10 @@ fn a_folder_is_browsed_and_a_rule_for_no_track_is_reported() {
     fs::create_dir(folder.path().join("shows")).unwrap();
     fs::write(folder.path().join("shows/gig.toml"), rules).unwrap();
     let mut rig = named(&["Vox", "Bass"]);
-    use_file(&mut rig, "Load settings…", folder.path());
+    rig.use_file("Load settings…", folder.path());
     for label in ["shows", "gig.toml", "Load"] {
         rig.click(label);
-        wait_for_the_disk(&mut rig);
+        rig.wait_for_the_disk();
     }
     assert_eq!(rig.shared.track_settings(1).max_gain_db, Some(3.0));
     assert!(rig.has("\"tuba\" matches no track"));
@@ -136,7 +115,7 @@ fn nameless_tracks_take_the_names_of_a_file_that_lists_as_many() {
     .unwrap();
     for (tracks, expected_name) in [(2, "Vox"), (3, "")] {
         let mut rig = Rig::playing(tracks);
-        use_file(&mut rig, "Load settings…", &path);
+        rig.use_file("Load settings…", &path);
         assert_eq!(rig.shared.sheet.name(1), expected_name);
         assert_eq!(rig.shared.track_settings(1).lead, tracks == 2);
     }
@@ -149,12 +128,32 @@ fn a_file_never_switches_feedback_safe_off() {
     fs::write(&path, "[mix]\nspeed = 2").unwrap();
     let mut rig = named(&["Vox"]);
     rig.click("Feedback-safe");
-    use_file(&mut rig, "Load settings…", &path);
+    rig.use_file("Load settings…", &path);
     let settings = rig.shared.mix.settings();
     assert_eq!(
         (settings.speed, settings.max_total_gain_db),
         (2.0, Some(0.0))
     );
+}
+
+#[test]
+fn a_file_is_undone_in_one_step_and_leaves_the_mode() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("gig.toml");
+    let text =
+        "[mix]\nspeed = 1.2345\nlearning = 'freeze'\n[[track]]\nname = 'Vox'\nmax_gain_db = 3";
+    fs::write(&path, text).unwrap();
+    let mut rig = named(&["Vox"]);
+    let state = |rig: &Rig| (rig.shared.mix.settings(), rig.shared.track_settings(0));
+    let before = state(&rig);
+    rig.use_file("Load settings…", &path);
+    let (mix, track) = state(&rig);
+    assert_eq!(
+        (mix.speed, mix.learning, track.max_gain_db),
+        (1.23, before.0.learning, Some(3.0))
+    );
+    rig.click("Undo");
+    assert_eq!(state(&rig), before);
 }
 
 #[test]
@@ -173,17 +172,17 @@ fn references_to_tracks_survive_a_gap_in_the_inputs() {
     let setter = ParamSetter::new(&*first.host);
     setter.set_parameter(&first.shared.mix.loudness, Choice(LoudnessModel::Iso226));
     setter.set_parameter(&first.shared.mix.ambient_track, Choice(Some(4)));
-    use_file(&mut first, "Save settings…", &path);
+    first.use_file("Save settings…", &path);
 
     let mut second = named(&["Piano", "Vox", "Hall mic"]);
-    use_file(&mut second, "Load settings…", &path);
+    second.use_file("Load settings…", &path);
     assert_eq!(second.shared.mix.settings().ambient_track, Some(2));
     let relation = second.shared.sheet.rules(1).settings().relation;
     assert_eq!(relation.map(|to| (to.track, to.offset_lu)), Some((0, 2.0)));
 }
 
 /// Settings in which every key of the file that the editor loads is away from its default.
-fn unusual<S: Table>() -> S {
+pub fn unusual<S: Table>() -> S {
     let mut settings = S::default();
     for row in S::rows().iter().filter(|row| row.file.is_some()) {
         let value = match &row.kind {
@@ -208,9 +207,9 @@ fn every_key_survives_loading_and_saving() {
     let text = SettingsFile::new(mix, &["Vox"], &[track]).to_toml();
     fs::write(&loaded, &text).unwrap();
     let mut rig = named(&["Vox"]);
-    use_file(&mut rig, "Load settings…", &loaded);
+    rig.use_file("Load settings…", &loaded);
     assert_eq!(rig.shared.mix.settings(), mix);
     assert_eq!(rig.shared.track_settings(0), track);
-    use_file(&mut rig, "Save settings…", &saved);
+    rig.use_file("Save settings…", &saved);
     assert_eq!(fs::read_to_string(saved).unwrap(), text);
 }

@@ -1,18 +1,23 @@
 //! What was found is shown, and can be overruled.
 
 use egui::{Key, Modifiers, vec2};
+use egui_kittest::kittest::Queryable;
 use mixwright::Placement;
 use mixwright::settings::Stages;
 use mixwright_plugin::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
 use mixwright_plugin::shared::Rules;
 use nice_plug::params::Params;
 
-use crate::looks::assert_is_legible;
 use crate::raw_session::{CASES, NAMES, SECONDS, index_of};
 use crate::rig::Rig;
+use crate::user::User;
 
 fn select(rig: &mut Rig, name: &str) {
-    rig.click(&format!("Track {} name", index_of(name) + 1));
+    rig.click("Page: Track");
+    let label = format!("Select track {}", index_of(name) + 1);
+    rig.ui.get_by_label(&label).scroll_to_me();
+    rig.ui.run_steps(20);
+    rig.click(&label);
 }
 
 #[test]
@@ -52,10 +57,11 @@ fn strips_and_the_footer_tell_of_findings_and_all_is_legible() {
     select(&mut rig, "Ch 11");
     assert!(rig.has("Why: Not raised: it holds no performance"));
     for size in [DEFAULT_SIZE, SMALLEST_SIZE] {
-        rig.ui.set_size(size).run_steps(2);
+        rig.click("Page: Console");
+        rig.assert_is_legible(size, "the raw session");
         for name in NAMES {
             select(&mut rig, name);
-            assert_is_legible(&rig, size, name);
+            rig.assert_is_legible(size, name);
         }
     }
 }
@@ -67,14 +73,17 @@ fn the_expander_shows_its_reduction_in_a_rest() {
     let voice = rig.shared.meters.latest().unwrap().tracks[index_of("Lead Vox")];
     let reduction_db = voice.expander.reduction_db;
     assert!(reduction_db > 3.0, "{reduction_db}");
-    assert!(rig.has(&format!("Expander −{reduction_db:.1} dB")));
+
     assert!(rig.has(&format!("{reduction_db:.1} dB by the expander")));
+    rig.click("Page: Track");
+    assert!(rig.has(&format!("Expander −{reduction_db:.1} dB")));
 }
 
 #[test]
 fn a_project_with_the_clean_up_off_says_so_and_one_click_switches_it_on() {
     let mut rig = Rig::playing(2);
     assert!(!rig.has("Clean-up is off"));
+    rig.click("Page: Sound");
     rig.click("Clean-up stages");
     for stage in [
         "Screen",

@@ -4,10 +4,12 @@ use egui::{Key, Modifiers, vec2};
 use egui_kittest::kittest::Queryable;
 use mixwright::Role;
 use mixwright::settings::LoudnessModel;
-use mixwright_plugin::editor::Gesture;
+
 use nice_plug::prelude::ParamSetter;
 
 use crate::rig::Rig;
+use crate::test_host::Gesture;
+use crate::user::User;
 
 const FADER: &str = "Track 1 offset";
 
@@ -22,17 +24,15 @@ fn a_drag_is_one_gesture_and_a_click_is_another() {
     let mut gestures = rig.host.take_gestures();
     assert!(gestures.len() > 3);
     gestures.dedup();
-    let whole =
-        |name: &str| [Gesture::Begin, Gesture::Set, Gesture::End].map(|step| step(name.into()));
-    assert_eq!(gestures, whole(FADER));
+    assert_eq!(gestures, Gesture::whole(FADER));
     rig.click("Track 2 mute");
-    assert_eq!(rig.host.take_gestures(), whole("Track 2 mute"));
+    assert_eq!(rig.host.take_gestures(), Gesture::whole("Track 2 mute"));
 }
 
 #[test]
 fn closing_in_mid_drag_ends_the_gesture_and_stops_the_meters() {
     let mut rig = Rig::playing(2);
-    rig.hold_and_move(FADER, vec2(0.0, -40.0), Modifiers::NONE);
+    rig.hold_and_move(rig.centre_of(FADER), vec2(0.0, -40.0), Modifiers::NONE);
     rig.ui.state_mut().close(&ParamSetter::new(&*rig.host));
     assert_eq!(
         rig.host.take_gestures().pop(),
@@ -126,6 +126,7 @@ fn a_role_is_chosen_from_its_menu() {
 fn the_loudness_model_and_its_settings_can_be_reached() {
     let mut rig = Rig::playing(2);
     for label in [
+        "Page: Sound",
         "Loudness model: ISO 226",
         "Settings",
         "Measuring…",
@@ -147,10 +148,7 @@ fn the_loudness_model_and_its_settings_can_be_reached() {
 #[test]
 fn an_edit_that_is_no_parameter_gives_the_host_a_reason_to_save() {
     let mut rig = Rig::playing(2);
-    let (sender, notices) = std::sync::mpsc::channel();
-    rig.shared
-        .host_line
-        .connect(Some(Box::new(move |notice| sender.send(notice).unwrap())));
+    let notices = rig.listen();
     rig.play(1);
     assert_eq!(notices.try_iter().count(), 0);
     rig.double_click("Track 1 name");
@@ -159,4 +157,17 @@ fn an_edit_that_is_no_parameter_gives_the_host_a_reason_to_save() {
         Vec::from_iter(notices.try_iter()),
         [mixwright_plugin::host_line::Notice::ProjectChanged]
     );
+}
+
+#[test]
+fn feedback_safe_comes_back_on_at_the_bound_that_it_had() {
+    let mut rig = Rig::playing(2);
+    rig.click("Feedback-safe");
+    rig.enter("Max total gain value", "-20");
+    for expected_db in [None, Some(-20.0)] {
+        rig.click("Feedback-safe");
+        assert_eq!(rig.shared.mix.settings().max_total_gain_db, expected_db);
+    }
+    rig.enter("Max total gain value", "auto");
+    assert_eq!(rig.shared.mix.settings().max_total_gain_db, Some(-20.0));
 }

@@ -1,43 +1,12 @@
 //! What the window shows.
 
-use egui::epaint::ClippedShape;
-use egui::{Rect, Shape, Vec2};
+use egui::Vec2;
 use egui_kittest::kittest::Queryable;
 use mixwright_plugin::TRACKS;
 use mixwright_plugin::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
 
 use crate::rig::{Rig, tones};
-
-/// Each piece of text in view, with the area of its ink and whether it was cut short.
-fn texts(rig: &Rig) -> Vec<(String, Rect, bool)> {
-    let text = |clipped: &ClippedShape| match &clipped.shape {
-        Shape::Text(text) => {
-            let ink = text
-                .visual_bounding_rect()
-                .shrink(0.5)
-                .intersect(clipped.clip_rect);
-            let found = (text.galley.text().to_owned(), ink, text.galley.elided);
-            (!found.0.is_empty() && ink.is_positive()).then_some(found)
-        }
-        _ => None,
-    };
-    rig.ui.output().shapes.iter().filter_map(text).collect()
-}
-
-pub fn assert_is_legible(rig: &Rig, size: Vec2, scene: &str) {
-    let texts = texts(rig);
-    assert!(texts.len() > 40);
-    for (at, (text, ink, is_elided)) in texts.iter().enumerate() {
-        let case = format!("{text:?} with {scene} at {size:?}");
-        assert!(!is_elided, "{case} is cut short");
-        assert!(
-            ink.max.x < size.x && ink.max.y < size.y,
-            "{case} is outside"
-        );
-        let other = texts[..at].iter().find(|other| other.1.intersects(*ink));
-        assert_eq!(other, None, "{case} overlaps");
-    }
-}
+use crate::user::User;
 
 #[test]
 fn no_text_is_cut_short_or_overlaps_at_any_size() {
@@ -45,8 +14,10 @@ fn no_text_is_cut_short_or_overlaps_at_any_size() {
         let mut rig = Rig::new(tones(tracks), DEFAULT_SIZE);
         rig.play(2);
         for size in [DEFAULT_SIZE, SMALLEST_SIZE, 2.0 * DEFAULT_SIZE] {
-            rig.ui.set_size(size).run_steps(2);
-            assert_is_legible(&rig, size, &format!("{tracks} tracks"));
+            for page in ["Song", "Console", "Track", "Sound"] {
+                rig.click(&format!("Page: {page}"));
+                rig.assert_is_legible(size, &format!("{tracks} tracks on the page {page}"));
+            }
         }
     }
 }
@@ -57,6 +28,20 @@ fn sixteen_strips_fit_at_the_default_size() {
     let master = rig.ui.get_by_label("Output").rect();
     assert!(rig.ui.get_by_label("Track 16 solo").rect().right() < master.left() - 40.0);
     assert!(!rig.has("Track 17"));
+}
+
+#[test]
+fn the_eq_graph_is_large_even_in_the_smallest_window() {
+    let mut rig = Rig::new(tones(2), SMALLEST_SIZE);
+    rig.play(2);
+    rig.click("Page: Track");
+    let [low, high] = ["low", "high"].map(|end| rig.centre_of(&format!("Track 1 {end} shelf")));
+    rig.click("Track 1 high shelf");
+    rig.enter("Track 1 high shelf gain", "0");
+    let flat_y = rig.centre_of("Track 1 high shelf").y;
+    rig.enter("Track 1 high shelf gain", "6");
+    // Six octaves, and six decibels.
+    assert!(high.x - low.x > 350.0 && flat_y - rig.centre_of("Track 1 high shelf").y > 30.0);
 }
 
 #[test]
@@ -95,7 +80,10 @@ fn it_says_when_a_track_rests_and_when_the_audio_stops() {
     let mut rig = Rig::playing(2);
     rig.tones[0].peak = 0.0;
     rig.play(5);
-    assert!(rig.has("Held: resting") && rig.has("Track 2 activity: Playing"));
+    assert!(rig.has("Track 2 activity: Playing"));
+    rig.click("Page: Track");
+    assert!(rig.has("Held: resting"));
+    rig.click("Page: Console");
     rig.ui.run_steps(40);
     assert!(rig.has("The host is sending no audio") && !rig.has("activity: Playing"));
 }

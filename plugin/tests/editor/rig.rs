@@ -3,18 +3,18 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use crossbeam_channel::Receiver;
+use egui::Vec2;
+use mixwright::song::SongView;
 use mixwright::{Channels, Input, Output};
-use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
+use mixwright_plugin::editor::{Bus, DEFAULT_SIZE, Editor};
+use mixwright_plugin::host_line::Notice;
 use mixwright_plugin::{Processor, Shared};
-use nice_plug::prelude::ParamSetter;
 
 use crate::raw_session::{self, RATE_HZ};
-
-/// Short enough that two clicks in a row are a double click.
-const FRAME_SECONDS: f32 = 0.02;
+use crate::script::{Script, Scripted, planned_song};
+use crate::test_host::TestHost;
+use crate::user::{self, User, Window};
 
 /// A steady tone on one input.
 #[derive(Clone, Copy)]
@@ -32,25 +32,47 @@ pub fn tones(count: usize) -> Vec<Tone> {
 }
 
 pub struct Rig {
-    pub ui: Harness<'static, Editor>,
-    pub host: Arc<Headless>,
+    pub ui: Window,
+    pub host: Arc<TestHost>,
     pub shared: Arc<Shared>,
     pub tones: Vec<Tone>,
     /// Stereo tracks that play round and round, on the inputs after the tones.
     pub recording: Vec<[Vec<f32>; 2]>,
+    script: Script,
     processor: Processor,
     frames_played: usize,
 }
 
 impl Rig {
-    /// The editor at its default size, after `tracks` tones have played for a while.
+    /// The console at its default size, after `tracks` tones have played for a while.
     pub fn playing(tracks: usize) -> Self {
         let mut rig = Self::new(tones(tracks), DEFAULT_SIZE);
         rig.play(2);
         rig
     }
 
-    /// The editor with the raw session routed and named, before any of it has played.
+    /// The timeline of a planned song of `tracks` tones.
+    pub fn with_song(tracks: usize) -> Self {
+        let mut rig = Self::playing(tracks);
+        *rig.script.lock().unwrap() = Some(planned_song(tracks));
+        rig.click("Page: Song");
+        rig
+    }
+
+    pub fn rewrite_song(&mut self, change: impl FnOnce(&mut SongView)) {
+        change(self.script.lock().unwrap().as_mut().unwrap());
+        self.ui.run_steps(2);
+    }
+
+    /// What the host is told from now on.
+    pub fn listen(&self) -> Receiver<Notice> {
+        let (sender, notices) = crossbeam_channel::unbounded();
+        let listener = Box::new(move |notice| _ = sender.send(notice));
+        self.shared.host_line.connect(Some(listener));
+        notices
+    }
+
+    /// The console with the raw session routed and named, before any of it has played.
     pub fn raw_session() -> Self {
         let mut rig = Self::new(Vec::new(), DEFAULT_SIZE);
         (rig.processor.activate(RATE_HZ as f32, Channels::Stereo)).unwrap();
@@ -64,27 +86,18 @@ impl Rig {
     pub fn new(tones: Vec<Tone>, size: Vec2) -> Self {
         let mut processor = Processor::default();
         processor.activate(RATE_HZ as f32, Channels::Mono).unwrap();
-        let (shared, host) = (processor.shared().clone(), Arc::new(Headless::default()));
-        let (editor_host, mut is_open) = (host.clone(), false);
-        let show = move |ui: &mut egui::Ui, editor: &mut Editor| {
-            // Fonts arrive in the frame after they are set.
-            if std::mem::replace(&mut is_open, true) {
-                editor.show(ui, &ParamSetter::new(&*editor_host));
-            } else {
-                editor.open(ui.ctx());
-            }
-        };
-        let builder = Harness::builder()
-            .with_size(size)
-            .with_step_dt(FRAME_SECONDS);
-        let mut ui = builder.build_ui_state(show, Editor::new(shared.clone()));
-        ui.run_steps(2);
+        let (shared, host) = (processor.shared().clone(), Arc::new(TestHost::default()));
+        let script = Script::default();
+        let editor = Editor::over(Scripted(Bus::new(shared.clone()), script.clone()));
+        let mut ui = user::open(editor, host.clone(), size);
+        ui.click("Page: Console");
         Self {
             ui,
             host,
             shared,
             tones,
             recording: Vec::new(),
+            script,
             processor,
             frames_played: 0,
         }
@@ -131,62 +144,15 @@ impl Rig {
         let power = |tone: Tone| mix.iter().map(|side| power_at(tone.hz, side)).sum::<f64>();
         10.0 * (power(self.tones[0]) / power(self.tones[1])).log10()
     }
+}
 
-    pub fn centre_of(&self, label: &str) -> Pos2 {
-        self.ui.get_by_label(label).rect().center()
+impl User for Rig {
+    fn window(&self) -> &Window {
+        &self.ui
     }
 
-    pub fn has(&self, text: &str) -> bool {
-        self.ui.query_all_by_label_contains(text).next().is_some()
-    }
-
-    pub fn click(&mut self, label: &str) {
-        self.ui.get_by_label(label).click();
-        self.ui.run_steps(3);
-    }
-
-    pub fn double_click(&mut self, label: &str) {
-        self.ui.run_steps((1.0 / FRAME_SECONDS) as usize);
-        self.ui.get_by_label(label).click();
-        self.click(label);
-    }
-
-    /// Presses on a control and moves by `distance`, without letting go. Returns where it ends.
-    pub fn hold_and_move(&mut self, label: &str, distance: Vec2, modifiers: Modifiers) -> Pos2 {
-        let start = self.centre_of(label);
-        self.ui.event(Event::ModifiersChanged(modifiers));
-        self.ui.hover_at(start);
-        self.press(start, true);
-        for step in 1..=4 {
-            self.ui.hover_at(start + distance * step as f32 / 4.0);
-            self.ui.step();
-        }
-        start + distance
-    }
-
-    pub fn drag(&mut self, label: &str, distance: Vec2, modifiers: Modifiers) {
-        let end = self.hold_and_move(label, distance, modifiers);
-        self.press(end, false);
-        self.ui.event(Event::ModifiersChanged(Modifiers::NONE));
-        self.ui.run_steps(2);
-    }
-
-    /// Types into the box that has the focus, and ends with `key`.
-    pub fn type_and_press(&mut self, text: &str, key: Key) {
-        self.ui.event(Event::Text(text.into()));
-        self.ui.key_press(key);
-        self.ui.run_steps(3);
-    }
-
-    fn press(&mut self, pos: Pos2, pressed: bool) {
-        let (button, modifiers) = (PointerButton::Primary, Modifiers::NONE);
-        self.ui.event(Event::PointerButton {
-            pos,
-            button,
-            pressed,
-            modifiers,
-        });
-        self.ui.step();
+    fn window_mut(&mut self) -> &mut Window {
+        &mut self.ui
     }
 }
 

@@ -6,12 +6,13 @@ use mixwright::{MixSettings, TrackSettings};
 
 use mixwright_plugin::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
 
-use crate::looks::assert_is_legible;
 use crate::rig::Rig;
+use crate::user::User;
 
 #[test]
 fn every_switch_and_amount_of_the_mix_can_be_changed() {
     let mut rig = Rig::playing(2);
+    rig.click("Page: Sound");
     let mut rows = MixSettings::rows();
     rows.retain(|row| row.caption.is_some());
     assert!(rows.len() >= 9);
@@ -37,6 +38,7 @@ fn every_switch_and_amount_of_the_mix_can_be_changed() {
 fn every_stage_of_a_track_can_be_switched() {
     let mut rig = Rig::playing(2);
     rig.drag("Track 1 offset", vec2(0.0, -10.0), Modifiers::NONE);
+    rig.click("Page: Track");
     let mut rows = TrackSettings::rows();
     rows.retain(|row| row.caption.is_some() && (row.param.is_some() || row.list.is_some()));
     // Choosing a role is what overrules a guess.
@@ -49,11 +51,6 @@ fn every_stage_of_a_track_can_be_switched() {
                 rig.click(row.caption.unwrap());
             }
             name => {
-                rig.click(if ["eq", "tone"].contains(&name) {
-                    "Page: EQ"
-                } else {
-                    "Page: FX"
-                });
                 rig.click(&row.param.map_or(format!("Track 1 {name}"), |it| {
                     format!("Track 1 {}", it.label.replace("Comp", "comp"))
                 }));
@@ -71,7 +68,7 @@ fn every_stage_of_a_track_can_be_switched() {
 #[test]
 fn a_band_that_is_moved_becomes_the_users_own_until_it_is_handed_back() {
     let mut rig = Rig::playing(2);
-    rig.click("Page: EQ");
+    rig.click("Page: Track");
     assert!(!rig.has("Track 1 own EQ"));
     rig.drag("Track 1 mid bell", vec2(30.0, -20.0), Modifiers::NONE);
     let own = rig.shared.track_settings(0).eq;
@@ -88,7 +85,7 @@ fn a_band_that_is_moved_becomes_the_users_own_until_it_is_handed_back() {
 #[test]
 fn a_compressor_and_a_send_can_be_set_and_handed_back() {
     let mut rig = Rig::playing(2);
-    rig.click("Page: FX");
+    rig.click("Page: Track");
     for (label, text) in [
         ("Track 1 ratio", "4"),
         ("Track 1 threshold", "−30 dB"),
@@ -115,9 +112,9 @@ fn every_page_is_legible() {
     let mut rig = Rig::playing(2);
     for size in [DEFAULT_SIZE, SMALLEST_SIZE] {
         rig.ui.set_size(size).run_steps(2);
-        for label in ["Page: FX", "Page: EQ", "Track 1 high-mid bell"] {
+        for label in ["Page: Sound", "Page: Track", "Track 1 high-mid bell"] {
             rig.click(label);
-            assert_is_legible(&rig, size, label);
+            rig.assert_is_legible(size, label);
         }
     }
 }

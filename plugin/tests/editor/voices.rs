@@ -5,10 +5,10 @@ use mixwright::Role;
 use mixwright::settings::Preset;
 use mixwright_plugin::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
 
-use crate::looks::assert_is_legible;
 use crate::raw_session::RATE_HZ;
 use crate::rig::Rig;
 use crate::synthetic_voice::speech;
+use crate::user::User;
 
 /// The first input speaks, and has no name.
 fn talker() -> Rig {
@@ -22,6 +22,7 @@ fn talker() -> Rig {
 #[test]
 fn a_guess_is_confirmed_with_one_click() {
     let mut rig = talker();
+    rig.click("Page: Track");
     assert!(rig.has("by its sound") && rig.has("sounds like speech alone"));
     rig.click("Confirm the role");
     assert_eq!(rig.shared.track_settings(0).role, Some(Role::LeadVocal));
@@ -31,16 +32,18 @@ fn a_guess_is_confirmed_with_one_click() {
 #[test]
 fn speech_shows_each_share_and_takes_a_weight() {
     let mut rig = talker();
+    rig.click("Page: Sound");
     rig.click("Preset: Speech");
+    rig.click("Page: Console");
     rig.play(1);
     assert!(rig.has("Track 1 share: 100%") && !rig.has("sounds like speech alone"));
     rig.click("Track 1 weight value");
     rig.type_and_press("4", Key::Enter);
     assert_eq!(rig.shared.track_settings(0).weight_db, 4.0);
     for size in [DEFAULT_SIZE, SMALLEST_SIZE] {
-        rig.ui.set_size(size).run_steps(2);
-        assert_is_legible(&rig, size, "speech");
+        rig.assert_is_legible(size, "speech");
     }
+    rig.click("Page: Sound");
     rig.click("Preset: Equal");
     assert_eq!(rig.shared.mix.settings().preset, Preset::Equal);
 }

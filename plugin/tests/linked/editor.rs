@@ -1,56 +1,34 @@
 //! Any instance's window is the whole console.
 
+mod master;
+mod passing;
+mod undo;
+
 use std::sync::{Arc, Mutex};
 
-use egui::{Event, Key};
-use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui::{Modifiers, vec2};
 use mixwright::Activity;
 use mixwright::settings::Learning;
 use mixwright_plugin::MixwrightTrack;
-use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
+use mixwright_plugin::editor::{DEFAULT_SIZE, Editor};
 use mixwright_plugin::host_line::Notice;
 use nice_plug::prelude::*;
 
 use crate::project::{Insert, Song, alone, peak, residue_db};
 use crate::raw_session::index_of;
+use crate::user::{self, User, Window};
 
-struct Window(Harness<'static, Editor>);
+fn window_of(plugin: &MixwrightTrack) -> Window {
+    let editor = Editor::linked(plugin.instance().clone());
+    user::open(editor, Arc::default(), DEFAULT_SIZE)
+}
 
-impl Window {
-    fn of(plugin: &MixwrightTrack) -> Self {
-        let (host, mut is_open) = (Headless::default(), false);
-        let show = move |ui: &mut egui::Ui, editor: &mut Editor| match std::mem::replace(
-            &mut is_open,
-            true,
-        ) {
-            true => editor.show(ui, &ParamSetter::new(&host)),
-            false => editor.open(ui.ctx()),
-        };
-        let editor = Editor::linked(plugin.instance().clone());
-        let mut ui = Harness::builder()
-            .with_size(DEFAULT_SIZE)
-            .build_ui_state(show, editor);
-        ui.run_steps(3);
-        Self(ui)
-    }
-
-    fn has(&mut self, text: &str) -> bool {
-        self.0.run_steps(2);
-        self.0.query_all_by_label_contains(text).next().is_some()
-    }
-
-    fn click(&mut self, label: &str) {
-        self.0.get_by_label(label).click();
-        self.0.run_steps(3);
-    }
-
-    fn enter(&mut self, label: &str, text: &str) {
-        self.click(label);
-        self.0.event(Event::Text(text.into()));
-        self.0.key_press(Key::Enter);
-        self.0.run_steps(3);
-    }
+/// An instance's window on one of its pages, past the guide.
+fn page_of(plugin: &MixwrightTrack, page: &str) -> Window {
+    plugin.instance().note_explained();
+    let mut window = window_of(plugin);
+    window.click(&format!("Page: {page}"));
+    window
 }
 
 /// An instance that the host has named, in one of its layouts.
@@ -71,13 +49,14 @@ fn insert(name: &str, layout: usize, rate_hz: usize) -> MixwrightTrack {
 fn it_explains_itself_once_and_says_what_is_linked_and_what_is_missing() {
     let _turn = alone();
     let first = insert("Bass", 0, 48_000);
-    let mut window = Window::of(&first);
+    let mut window = window_of(&first);
     assert!(window.has("Leave the host's faders"));
     window.click("Got it");
     assert!(window.has("1 linked") && window.has("sandboxing") && window.has("No limiter"));
     let (mono, _master) = (insert("Vox", 2, 48_000), insert("Master", 0, 48_000));
+    window.click("Page: Console");
     assert!(window.has("2 linked") && window.has("cannot be panned") && !window.has("No limiter"));
-    assert!(!window.has("sandboxing") && !Window::of(&mono).has("Leave the host's faders"));
+    assert!(!window.has("sandboxing") && !window_of(&mono).has("Leave the host's faders"));
     window.click("2 linked");
     window.click("A new mix");
     assert!(window.has("1 linked") && mono.instance().sight().document.tracks.len() == 1);
@@ -96,8 +75,9 @@ fn an_edit_to_another_track_is_heard_under_freeze_saved_by_that_track_and_told_t
         .connect(Some(Box::new(move |notice| {
             heard.lock().unwrap().push(notice)
         })));
-    let mut window = Window::of(&plugins[0]);
+    let mut window = window_of(&plugins[0]);
     window.click("Got it");
+    window.click("Page: Console");
     let bounce = |plugins: &mut [MixwrightTrack; 2]| {
         let mut stems = names.map(|name| {
             song.tracks[index_of(name)]
@@ -141,23 +121,16 @@ fn an_edit_to_another_track_is_heard_under_freeze_saved_by_that_track_and_told_t
 fn a_drag_is_told_to_each_host_once_as_it_ends() {
     let _turn = alone();
     let plugins = ["Piano", "Guitar"].map(|name| insert(name, 0, 48_000));
-    let mut window = Window::of(&plugins[0]);
+    let mut window = window_of(&plugins[0]);
     window.click("Got it");
-    let (sender, notices) = std::sync::mpsc::channel();
+    let (sender, notices) = crossbeam_channel::unbounded();
     let listener = Box::new(move |notice| sender.send(notice).unwrap());
     plugins[1].instance().host_line.connect(Some(listener));
-    let start = window.0.get_by_label("Output").rect().center();
-    let end = start + egui::vec2(0.0, 60.0);
-    window.0.hover_at(start);
-    window.0.drag_at(start);
-    for step in 1..=6 {
-        window.0.hover_at(start.lerp(end, step as f32 / 6.0));
-        window.0.run_steps(2);
-    }
+    let (start, distance) = (window.centre_of("Output"), vec2(0.0, 60.0));
+    window.hold_and_move(start, distance, Modifiers::NONE);
     assert!(plugins[1].instance().sight().document.mix.output_db < -1.0);
     assert_eq!(notices.try_iter().count(), 0);
-    window.0.drop_at(end);
-    window.0.run_steps(3);
+    window.let_go(start + distance);
     assert_eq!(Vec::from_iter(notices.try_iter()), [Notice::ProjectChanged]);
 }
 
@@ -192,10 +165,11 @@ fn a_track_that_the_host_stops_calling_is_shown_at_rest_and_holds_nobody_up() {
 fn a_clap_host_hears_on_its_main_thread_of_an_edit_in_another_window() {
     let _turn = alone();
     let (mut hosted, other) = (Insert::new(48_000, |_| {}), insert("Bass", 0, 48_000));
-    let mut window = Window::of(&other);
+    let mut window = window_of(&other);
     hosted.host.idle();
     assert!(!hosted.host.take_dirty());
     window.click("Got it");
+    window.click("Page: Console");
     window.click("Track 1 mute");
     assert!(!hosted.host.take_dirty());
     hosted.host.idle();

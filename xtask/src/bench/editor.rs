@@ -10,23 +10,25 @@ use mixwright_plugin::TRACKS;
 
 use super::race::seconds;
 use super::{percentile, report};
-use crate::screenshot::studio::{Screen, Studio, band_of};
+use crate::screenshot::studio::{Studio, band_of};
+use crate::screenshot::window::Screen;
 
 /// Wide enough that every strip is in view.
 const SIZE: Vec2 = vec2(2400.0, 1000.0);
 const SCALE: f32 = 2.0;
-/// Long enough to fill the history of the faders.
+/// Long enough for every track to have played.
 const WARM_UP_SECONDS: f32 = 30.0;
 const AIM_MS: f64 = 4.0;
 
 pub fn run(quick: bool) -> Result<()> {
     let mut studio = Studio::new(band_of(TRACKS), Screen::new(SIZE, SCALE))?;
+    studio.window.click("Page: Console")?;
     studio.play(WARM_UP_SECONDS);
     let mut stock_screen = Screen::new(SIZE, SCALE);
     let (mut editor_ms, mut stock_ms) = (Vec::new(), Vec::new());
     for frame in 0..if quick { 150 } else { 900 } {
         studio.mix_block();
-        editor_ms.push(milliseconds(|| studio.frame(Vec::new())));
+        editor_ms.push(milliseconds(|| studio.window.frame(Vec::new())));
         stock_ms.push(milliseconds(|| {
             stock_screen.frame(Vec::new(), |ui| stock_console(ui, frame))
         }));

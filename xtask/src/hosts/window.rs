@@ -6,18 +6,19 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use egui::{Id, Pos2, RawInput, Rect};
+use egui::Pos2;
 use mixwright::{Channels, Input, Mixer, Output};
 use mixwright_host::extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use mixwright_host::{Host, Player, Stereo};
 use mixwright_plugin::Processor;
-use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
-use nice_plug::prelude::ParamSetter;
+use mixwright_plugin::editor::{DEFAULT_SIZE, Editor};
+
 use serde_json::{Value, json};
 
 use super::desktop::{Desktop, RETURN, wait_for};
 use super::session::{RATE_HZ, Session, expect_null};
 use crate::bundle::Bundles;
+use crate::screenshot::window::{self, Screen};
 
 const OPENINGS: usize = 3;
 const BLOCK_FRAMES: usize = 1024;
@@ -200,21 +201,7 @@ pub fn type_output(desktop: &Desktop, editor: u32, digit: char) -> Result<()> {
 
 /// Where the bus plugin's editor has a control, at its default size.
 fn place_of(control: &str) -> Result<Pos2> {
-    let (context, host) = (egui::Context::default(), Headless::default());
-    let mut editor = Editor::new(Processor::default().shared().clone());
-    editor.open(&context);
-    let input = RawInput {
-        screen_rect: Some(Rect::from_min_size(Pos2::ZERO, DEFAULT_SIZE)),
-        ..RawInput::default()
-    };
-    let mut found = None;
-    let mut output = context.run_ui(input, |ui| {
-        editor.show(ui, &ParamSetter::new(&host));
-        found = ui.ctx().read_response(Id::unique(control));
-    });
-    output.textures_delta.clear();
-    Ok(found
-        .with_context(|| format!("the editor has no {control}"))?
-        .rect
-        .center())
+    let editor = Editor::new(Processor::default().shared().clone());
+    let mut window = window::Window::open(editor, Screen::new(DEFAULT_SIZE, 1.0));
+    Ok(window.place_of(control)?.center())
 }

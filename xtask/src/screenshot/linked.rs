@@ -1,58 +1,133 @@
-//! The window of one Mixwright Track among many.
+//! The window of one Mixwright Track among many, at each step of a first mix.
 
-use anyhow::{Result, ensure};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use egui::{pos2, vec2};
+use mixwright::song::Readiness;
 use mixwright_plugin::MixwrightTrack;
-use mixwright_plugin::editor::{DEFAULT_SIZE, Editor, Headless};
+use mixwright_plugin::editor::{DEFAULT_SIZE, Editor};
 use nice_plug::prelude::*;
 
-use super::studio::{BLOCK_FRAMES, Screen};
-use super::{Canvas, PLAYED_SECONDS};
-use crate::song;
+use super::Save;
+use super::window::{BLOCK_FRAMES, Screen, Window};
+use crate::song::{self, Stem};
 
-/// As it first opens, and once its guide has been read.
-pub fn pictures(scale: f32) -> Result<[(&'static str, Canvas); 2]> {
-    let (tracks, mut plugins) = (song::synthesise(), Vec::new());
-    let config = BufferConfig {
-        sample_rate: song::RATE_HZ as f32,
-        min_buffer_size: None,
-        max_buffer_size: BLOCK_FRAMES as u32,
-        process_mode: ProcessMode::Offline,
+/// Long enough for a busy machine to plan the song.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// An instance on each track of the song and one on the master, with one window open.
+struct Project {
+    tracks: Vec<Stem>,
+    plugins: Vec<MixwrightTrack>,
+    window: Window,
+}
+
+/// Saves the README's picture, and with `all` the steps that lead to it and the other pages.
+pub fn pictures(scale: f32, all: bool, save: Save) -> Result<()> {
+    let mut project = Project::new(scale)?;
+    let shoot = |project: &mut Project, name| match all || name == "editor" {
+        true => save(name, &project.window.picture()),
+        false => Ok(()),
     };
-    for name in tracks
-        .iter()
-        .map(|track| track.name.as_str())
-        .chain(["Master"])
-    {
-        let mut plugin = MixwrightTrack::default();
-        plugin.instance().set_track_info(name, None);
-        ensure!(plugin.prepare(&MixwrightTrack::AUDIO_IO_LAYOUTS[0], &config));
-        plugins.push(plugin);
+    shoot(&mut project, "track-guide")?;
+    project.window.click("Got it")?;
+    shoot(&mut project, "track-new")?;
+    project.play(0.0, 0.5);
+    shoot(&mut project, "track-listening")?;
+    project.play(0.5, 1.0);
+    project.stop()?;
+    shoot(&mut project, "track-ready")?;
+    project.window.click("Ready: Freeze")?;
+    project.edit("Acoustic Guitar", 0.2, -3.0)?;
+    project.edit("Backing Vocals", 0.7, 2.5)?;
+    project.play(0.0, 0.62);
+    shoot(&mut project, "editor")?;
+    for (page, name) in [
+        ("Console", "track-console"),
+        ("Track", "track-track"),
+        ("Sound", "track-sound"),
+    ] {
+        project.window.click(&format!("Page: {page}"))?;
+        project.play(0.62, 0.66);
+        shoot(&mut project, name)?;
     }
-    let (own, host) = (
-        plugins[tracks.len() / 2].instance().clone(),
-        Headless::default(),
-    );
-    let (mut editor, mut screen) = (
-        Editor::linked(own.clone()),
-        Screen::new(DEFAULT_SIZE, scale),
-    );
-    editor.open(&screen.context);
-    let mut show = |ui: &mut egui::Ui| editor.show(ui, &ParamSetter::new(&host));
-    for start in (0..(PLAYED_SECONDS * song::RATE_HZ as f32) as usize).step_by(BLOCK_FRAMES) {
-        let (mut mix, position) = ([[0.0; BLOCK_FRAMES]; 2], Some(start as i64));
-        for (plugin, track) in plugins.iter_mut().zip(&tracks) {
-            let first = start % song::FRAMES;
-            let input = track.input(first..first + BLOCK_FRAMES);
-            let mut sides = [input.left.to_vec(), input.right.to_vec()];
-            plugin.play(&mut sides.each_mut().map(Vec::as_mut_slice), position);
-            (mix.as_flattened_mut().iter_mut().zip(sides.concat()))
+    Ok(())
+}
+
+impl Project {
+    fn new(scale: f32) -> Result<Self> {
+        let (tracks, mut plugins) = (song::synthesise(), Vec::new());
+        let config = BufferConfig {
+            sample_rate: song::RATE_HZ as f32,
+            min_buffer_size: None,
+            max_buffer_size: BLOCK_FRAMES as u32,
+            process_mode: ProcessMode::Offline,
+        };
+        let names = tracks.iter().map(|track| track.name.as_str());
+        for name in names.chain(["Master"]) {
+            let mut plugin = MixwrightTrack::default();
+            plugin.instance().set_track_info(name, None);
+            ensure!(plugin.prepare(&MixwrightTrack::AUDIO_IO_LAYOUTS[0], &config));
+            plugins.push(plugin);
+        }
+        let editor = Editor::linked(plugins[tracks.len()].instance().clone());
+        let window = Window::open(editor, Screen::new(DEFAULT_SIZE, scale));
+        Ok(Self {
+            tracks,
+            plugins,
+            window,
+        })
+    }
+
+    /// Plays from one share of the song's length to another.
+    fn play(&mut self, from: f32, to: f32) {
+        let block_at = |share: f32| (share * (song::FRAMES / BLOCK_FRAMES) as f32) as usize;
+        for block in block_at(from)..block_at(to) {
+            self.block(Some(block * BLOCK_FRAMES));
+        }
+    }
+
+    /// Stops the transport, and waits for the plan.
+    fn stop(&mut self) -> Result<()> {
+        let start = Instant::now();
+        loop {
+            self.block(None);
+            let song = self.plugins[0].instance().sight().song;
+            if song.readiness == Readiness::Ready && song.playhead_s.is_none() {
+                return Ok(());
+            }
+            ensure!(start.elapsed() < PATIENCE, "the song was never planned");
+            thread::sleep(Duration::from_millis(30));
+        }
+    }
+
+    /// Mixes the audio between two frames, or silence while the transport stands, and draws.
+    fn block(&mut self, start: Option<usize>) {
+        let (mut mix, position) = ([[0.0; BLOCK_FRAMES]; 2], start.map(|it| it as i64));
+        for (plugin, track) in self.plugins.iter_mut().zip(&self.tracks) {
+            let mut sides = [[0.0; BLOCK_FRAMES]; 2];
+            if let Some(input) = start.map(|it| track.input(it..it + BLOCK_FRAMES)) {
+                sides[0].copy_from_slice(input.left);
+                sides[1].copy_from_slice(input.right);
+            }
+            plugin.play(&mut sides.each_mut().map(|side| &mut side[..]), position);
+            (mix.as_flattened_mut().iter_mut().zip(sides.as_flattened()))
                 .for_each(|(sum, sample)| *sum += sample);
         }
-        plugins[tracks.len()].play(&mut mix.each_mut().map(|side| &mut side[..]), position);
-        screen.frame(Vec::new(), &mut show);
+        self.plugins[self.tracks.len()]
+            .play(&mut mix.each_mut().map(|side| &mut side[..]), position);
+        self.window.frame(Vec::new());
     }
-    let guide = screen.picture(&mut show);
-    own.note_explained();
-    screen.frame(Vec::new(), &mut show);
-    Ok([("track-guide", guide), ("track", screen.picture(&mut show))])
+
+    /// Drags a track in the section that lies at a share of the timeline's width.
+    fn edit(&mut self, name: &str, share: f32, gain_db: f32) -> Result<()> {
+        let index = self.tracks.iter().position(|track| track.name == name);
+        let number = 1 + index.with_context(|| format!("the song has no {name}"))?;
+        let lane = self.window.place_of(&format!("Track {number} lane"))?;
+        let from = pos2(lane.left() + share * lane.width(), lane.center().y);
+        self.window.drag(from, vec2(0.0, -10.0 * gain_db));
+        Ok(())
+    }
 }

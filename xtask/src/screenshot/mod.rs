@@ -3,6 +3,10 @@
 mod linked;
 mod raster;
 pub mod studio;
+#[allow(dead_code, reason = "the tests use more of it")]
+#[path = "../../../plugin/tests/test_host/mod.rs"]
+mod test_host;
+pub mod window;
 
 use std::fs::{self, File};
 use std::io::BufWriter;
@@ -16,10 +20,14 @@ use mixwright_plugin::params::Choice;
 
 use crate::song::{self, Stem};
 use raster::Canvas;
-use studio::{Screen, Studio, band_of, raw_band};
+use studio::{Studio, band_of, raw_band};
+use window::Screen;
 
 /// Into the chorus for the second time, so that everyone is playing and the history is full.
 const PLAYED_SECONDS: f32 = 52.1;
+
+/// Writes a picture under a name.
+type Save<'a> = &'a dyn Fn(&str, &Canvas) -> anyhow::Result<()>;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -29,7 +37,7 @@ pub struct Args {
     /// Pixels to the point
     #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=4))]
     scale: u8,
-    /// Also draw the hard cases: the smallest window, 32 tracks, few tracks, none, and a raw recording
+    /// Also draw every step and page, and the hard cases: the smallest window, 32 tracks, few tracks, none, and a raw recording
     #[arg(long)]
     all: bool,
 }
@@ -43,31 +51,33 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
         println!("{}", path.display());
         anyhow::Ok(())
     };
+    let scale = f32::from(args.scale);
     let shoot = |name: &str, tracks: Vec<Stem>, size: Vec2| {
-        save(
-            name,
-            &photograph(tracks, Screen::new(size, args.scale.into()))?,
-        )
+        let mut studio = played(tracks, Screen::new(size, scale))?;
+        save(name, &studio.picture_after(&["Page: Console"])?)?;
+        anyhow::Ok(studio)
     };
-    shoot("editor", song::synthesise(), DEFAULT_SIZE)?;
+    let mut band = shoot("console", song::synthesise(), DEFAULT_SIZE)?;
+    save("track", &band.picture_after(&["Page: Track"])?)?;
     if args.all {
+        save("live", &band.picture_after(&["Page: Song"])?)?;
+        save("sound", &band.picture_after(&["Page: Sound"])?)?;
+        save("finish", &band.picture_after(&["Finish stages"])?)?;
+        save(
+            "speech",
+            &band.picture_after(&["Preset: Speech", "Page: Console"])?,
+        )?;
         shoot("nothing-routed", Vec::new(), DEFAULT_SIZE)?;
         shoot("4-tracks", band_of(4), DEFAULT_SIZE)?;
         shoot("16-tracks", band_of(16), DEFAULT_SIZE)?;
         shoot("32-tracks-smallest", band_of(TRACKS), SMALLEST_SIZE)?;
-        for (name, picture) in findings(args.scale.into())?
-            .into_iter()
-            .chain(linked::pictures(args.scale.into())?)
-            .chain(pages(args.scale.into())?)
-        {
-            save(name, &picture)?;
-        }
+        findings(scale, &save)?;
     }
-    Ok(())
+    linked::pictures(scale, args.all, &save)
 }
 
-/// Plays the song, leaning on one fader as an engineer might.
-fn photograph(tracks: Vec<Stem>, screen: Screen) -> anyhow::Result<Canvas> {
+/// Plays the song to the bus plugin, leaning on one fader as an engineer might.
+fn played(tracks: Vec<Stem>, screen: Screen) -> anyhow::Result<Studio> {
     let guitar = tracks
         .iter()
         .position(|track| track.name == "Acoustic Guitar");
@@ -76,48 +86,20 @@ fn photograph(tracks: Vec<Stem>, screen: Screen) -> anyhow::Result<Canvas> {
         studio.set(|shared| &shared.tracks[guitar].offset_db, -3.0);
     }
     studio.play(PLAYED_SECONDS);
-    Ok(studio.picture())
+    Ok(studio)
 }
 
-/// A raw recording in the smallest window: with findings, and with the clean-up switched off.
-fn findings(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 2]> {
+/// A raw recording in the smallest window: with findings, and with some of the clean-up switched off.
+fn findings(scale: f32, save: Save) -> anyhow::Result<()> {
     let tracks = raw_band();
     let voice = tracks.iter().position(|track| track.name == "Lead Vocal");
     let voice = voice.context("the song has no lead vocal")?;
     let mut studio = Studio::new(tracks, Screen::new(SMALLEST_SIZE, scale))?;
     studio.set(|shared| &shared.tracks[voice].invert, Choice(Some(false)));
     studio.play(PLAYED_SECONDS);
-    let overruled = studio.picture();
-    studio.click("Clean-up stages")?;
-    for stage in [
-        "Screen",
-        "Repair",
-        "Align",
-        "Link",
-        "Follow",
-        "Expander",
-        "Recognise",
-    ] {
-        studio.click(stage)?;
-    }
-    Ok([("findings", overruled), ("clean-up", studio.picture())])
-}
-
-/// The Speech preset, the other pages of a track's panel, and the stages that finish the sound, in the smallest window.
-fn pages(scale: f32) -> anyhow::Result<[(&'static str, Canvas); 4]> {
-    let mut studio = Studio::new(song::synthesise(), Screen::new(SMALLEST_SIZE, scale))?;
-    studio.play(PLAYED_SECONDS);
-    let mut after = |label| {
-        studio.click(label)?;
-        studio.play(1.0);
-        anyhow::Ok(studio.picture())
-    };
-    Ok([
-        ("speech", after("Preset: Speech")?),
-        ("eq", after("Preset: Band").and(after("Page: EQ"))?),
-        ("effects", after("Page: FX")?),
-        ("finish", after("Finish stages")?),
-    ])
+    save("findings", &studio.picture_after(&["Page: Track"])?)?;
+    let clicks = ["Page: Sound", "Clean-up stages", "Screen", "Align"];
+    save("clean-up", &studio.picture_after(&clicks)?)
 }
 
 fn write_png(path: &Path, picture: &Canvas) -> anyhow::Result<()> {

@@ -1,78 +1,18 @@
 //! The plugin and its editor, with a song to play and no host or window.
 
-use anyhow::Context as _;
-use egui::{
-    ClippedPrimitive, Context, Event, Id, Modifiers, PointerButton, Pos2, RawInput, Rect, Ui, Vec2,
-    ViewportId,
-};
 use mixwright::{Channels, Output};
-use mixwright_plugin::editor::{Editor, Headless};
+use mixwright_plugin::editor::Editor;
 use mixwright_plugin::{Processor, Shared};
-use nice_plug::prelude::{Param, ParamSetter};
+use nice_plug::prelude::Param;
 
-use super::raster::{Atlas, Canvas};
+use super::raster::Canvas;
+use super::window::{BLOCK_FRAMES, Screen, Window};
 use crate::song::{self, Stem};
-
-/// The audio between two pictures: the editor draws thirty a second.
-pub const BLOCK_FRAMES: usize = song::RATE_HZ as usize / 30;
-
-/// A window in memory.
-pub struct Screen {
-    pub context: Context,
-    size: Vec2,
-    scale: f32,
-    seconds: f64,
-    atlas: Atlas,
-}
-
-impl Screen {
-    /// A window of `size` points, at `scale` pixels to the point.
-    pub fn new(size: Vec2, scale: f32) -> Self {
-        Self {
-            context: Context::default(),
-            size,
-            scale,
-            seconds: 0.0,
-            atlas: Atlas::default(),
-        }
-    }
-
-    /// Does all of one frame's work but the graphics card's.
-    pub fn frame(
-        &mut self,
-        events: Vec<Event>,
-        show: impl FnMut(&mut Ui),
-    ) -> Vec<ClippedPrimitive> {
-        self.seconds += BLOCK_FRAMES as f64 / f64::from(song::RATE_HZ);
-        let mut input = RawInput {
-            screen_rect: Some(Rect::from_min_size(Pos2::ZERO, self.size)),
-            time: Some(self.seconds),
-            events,
-            ..RawInput::default()
-        };
-        let viewport = input.viewports.entry(ViewportId::ROOT).or_default();
-        viewport.native_pixels_per_point = Some(self.scale);
-        let mut output = self.context.run_ui(input, show);
-        for delta in output.textures_delta.set.values().flatten() {
-            self.atlas.update(delta);
-        }
-        output.textures_delta.clear();
-        self.context.tessellate(output.shapes, self.scale)
-    }
-
-    /// Draws one frame.
-    pub fn picture(&mut self, show: impl FnMut(&mut Ui)) -> Canvas {
-        let primitives = self.frame(Vec::new(), show);
-        Canvas::draw(self.size, self.scale, &primitives, &self.atlas)
-    }
-}
 
 /// The plugin, playing a song round and round with its editor open.
 pub struct Studio {
     processor: Processor,
-    editor: Editor,
-    host: Headless,
-    screen: Screen,
+    pub window: Window,
     tracks: Vec<Stem>,
     position: usize,
 }
@@ -85,13 +25,10 @@ impl Studio {
         for (index, track) in tracks.iter().enumerate() {
             processor.shared().sheet.set_name(index, &track.name);
         }
-        let mut editor = Editor::new(processor.shared().clone());
-        editor.open(&screen.context);
+        let window = Window::open(Editor::new(processor.shared().clone()), screen);
         Ok(Self {
             processor,
-            editor,
-            host: Headless::default(),
-            screen,
+            window,
             tracks,
             position: 0,
         })
@@ -99,14 +36,16 @@ impl Studio {
 
     /// Sets the parameter that `which` picks.
     pub fn set<P: Param>(&self, which: impl Fn(&Shared) -> &P, value: P::Plain) {
-        ParamSetter::new(&self.host).set_parameter(which(self.processor.shared()), value);
+        self.window
+            .setter()
+            .set_parameter(which(self.processor.shared()), value);
     }
 
     /// Plays on, with the editor watching.
     pub fn play(&mut self, seconds: f32) {
         for _ in 0..(seconds * song::RATE_HZ as f32) as usize / BLOCK_FRAMES {
             self.mix_block();
-            self.frame(Vec::new());
+            self.window.frame(Vec::new());
         }
     }
 
@@ -124,37 +63,13 @@ impl Studio {
         self.position = frames.end % song::FRAMES;
     }
 
-    /// Runs the editor for one frame.
-    pub fn frame(&mut self, events: Vec<Event>) -> Vec<ClippedPrimitive> {
-        let setter = ParamSetter::new(&self.host);
-        self.screen
-            .frame(events, |ui| self.editor.show(ui, &setter))
-    }
-
-    /// Clicks the control with this accessible name, and waits for what it opens.
-    pub fn click(&mut self, name: &str) -> anyhow::Result<()> {
-        let control = self.screen.context.read_response(Id::unique(name));
-        let pos = control
-            .with_context(|| format!("no control is called {name}"))?
-            .rect
-            .center();
-        self.frame(vec![Event::PointerMoved(pos)]);
-        for pressed in [true, false] {
-            self.frame(vec![Event::PointerButton {
-                pos,
-                button: PointerButton::Primary,
-                pressed,
-                modifiers: Modifiers::NONE,
-            }]);
+    /// Clicks each of these controls, plays on a little, and draws the window.
+    pub fn picture_after(&mut self, controls: &[&str]) -> anyhow::Result<Canvas> {
+        for control in controls {
+            self.window.click(control)?;
+            self.play(1.0);
         }
-        self.play(0.5);
-        Ok(())
-    }
-
-    /// Draws the window as it is now.
-    pub fn picture(&mut self) -> Canvas {
-        let setter = ParamSetter::new(&self.host);
-        self.screen.picture(|ui| self.editor.show(ui, &setter))
+        Ok(self.window.picture())
     }
 }
 

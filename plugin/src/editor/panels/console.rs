@@ -2,11 +2,12 @@
 
 use egui::{Rect, ScrollArea, Ui, UiBuilder, vec2};
 
+use super::View;
 use super::strip::{self, Rows};
-use crate::editor::View;
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::Pen;
+use crate::editor::strip::Strip;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::fader::Scale;
@@ -21,7 +22,7 @@ const SCROLL_BAR_HEIGHT: f32 = 10.0;
 const ROOM_FOR_A_NOTE: f32 = 150.0;
 
 pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk, view: &mut View) {
-    let tracks: Vec<_> = desk.tracks.iter().filter(|t| view.shows(t)).collect();
+    let tracks = view.shown(desk);
     let mut legend_rect = rect.cut_left(LEGEND_WIDTH);
     let room = rect.width() + STRIP_GAP;
     let pitch = (room / tracks.len() as f32).clamp(NARROWEST_PITCH, WIDEST_PITCH);
@@ -48,15 +49,15 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk, view: &mut View) {
 }
 
 fn strips(ui: &mut Ui, rect: Rect, desk: &Desk, tracks: &[&Strip], view: &mut View) {
-    let wanted = view.track_to_reveal.take();
+    let selected = view.selected(desk).map(|track| track.id);
     for (place, track) in tracks.iter().enumerate() {
         let rect = rect.column(place, tracks.len(), STRIP_GAP);
-        if wanted == Some(track.index) {
-            ui.scroll_to_rect(rect, None);
+        let is_selected = selected == Some(track.id);
+        if is_selected {
+            view.reveal(ui, rect);
         }
-        let is_selected = view.selected(desk).is_some_and(|t| t.index == track.index);
         if strip::show(ui, rect, desk, track, is_selected) {
-            view.selection = Some(track.index);
+            view.selection = Some(track.id);
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The line along the bottom: warnings, and what the mixer is doing.
 
 use egui::{Color32, Rect, Ui};
+use mixwright::document::Part;
 use mixwright::settings::{Learning, Monitor};
-use nice_plug::prelude::BoolParam;
 
 use super::linking;
 use crate::editor::desk::Desk;
@@ -11,7 +11,6 @@ use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::readout;
-use crate::mutex::lock;
 
 pub fn show(ui: &Ui, mut rect: Rect, desk: &Desk) {
     let painter = ui.painter();
@@ -19,9 +18,10 @@ pub fn show(ui: &Ui, mut rect: Rect, desk: &Desk) {
     rect.cut_right(18.0);
     Pen::SCALE.right(painter, rect.cut_right(190.0), &summary(desk));
 
-    let alarm = lock(&desk.shared.alarm).clone();
+    let alarm = desk.scene.alarm.clone();
+    let refusal = desk.refusal.map(|refusal| refusal.to_string());
     let of_tracks = desk.tracks.iter().filter_map(|t| explain::warning(desk, t));
-    let warnings: Vec<_> = alarm.into_iter().chain(of_tracks).collect();
+    let warnings: Vec<_> = alarm.into_iter().chain(refusal).chain(of_tracks).collect();
     let sign = rect.cut_left(22.0).center();
     let (text, ink) = match warnings.as_slice() {
         [] => state(desk),
@@ -55,6 +55,9 @@ fn state(desk: &Desk) -> (String, Color32) {
         ),
         _ if soloed.is_some() => ("Solo is on: you hear only the soloed tracks.", notable),
         _ if !desk.tracks.iter().any(|t| t.has_had_signal()) => ("Listening for tracks.", calm),
+        (_, Learning::Freeze) if desk.has_song() => {
+            ("Frozen: the faders follow the plan.", theme::ACCENT)
+        }
         (_, Learning::Freeze) => ("Frozen: only your own controls move.", theme::ACCENT),
         (_, Learning::SoundCheck) => ("Sound check: learning while the band plays.", theme::ACCENT),
         _ if desk.status.is_only_speech => (
@@ -62,7 +65,7 @@ fn state(desk: &Desk) -> (String, Color32) {
             notable,
         ),
         _ if is_clean_up_off(desk) => (
-            "Riding the faders. Clean-up is off: switch it on under Stages.",
+            "Riding the faders. Clean-up is off: switch it on on the Sound page.",
             calm,
         ),
         _ => ("Riding the faders.", calm),
@@ -72,8 +75,8 @@ fn state(desk: &Desk) -> (String, Color32) {
 
 /// As it is in a project from before those stages.
 fn is_clean_up_off(desk: &Desk) -> bool {
-    let mut stages = desk.shared.mix.captioned::<BoolParam>().into_iter();
-    let is_any_on = stages.any(|(_, row, param)| explain::cleans_up(row) && param.value());
+    let mut stages = desk.captioned(Part::Mix);
+    let is_any_on = stages.any(|stage| explain::cleans_up(stage.row) && stage.is_on());
     desk.settings.preset.cleans_up() && !is_any_on
 }
 

@@ -2,7 +2,7 @@
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, StrokeKind, Ui, pos2, vec2};
 
-use crate::editor::View;
+use super::{Page, View};
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::theme::{self, Type};
@@ -39,6 +39,7 @@ pub fn show(ui: &Ui, rect: Rect, view: &mut View) {
         .clicked()
     {
         view.shows_all = true;
+        view.turn_to(Page::Console);
     }
 }
 
@@ -46,7 +47,7 @@ pub fn show(ui: &Ui, rect: Rect, view: &mut View) {
 pub fn show_over(ui: &Ui, view: &mut View) {
     let dismissed = dialog::show(ui, "Routing help", SIZE, |ui, rect| {
         let button = contents(ui, rect, "Getting tracks into Mixwright");
-        Button::new("Close", "Back to the console.")
+        Button::new("Close", "Back to the mix.")
             .show(ui, button)
             .clicked()
     });

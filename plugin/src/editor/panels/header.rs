@@ -1,34 +1,57 @@
-//! The bar along the top: the name, the mode, and the menus.
+//! The bar along the top: the name, the pages, undo and the snapshots, and the menus.
 
-use egui::{Id, Painter, Rect, Sense, Ui, pos2, vec2};
+use egui::{Id, Key, Modifiers, Painter, Rect, Sense, Ui, pos2, vec2};
+use mixwright::document::{Direction, Request, Snapshot};
+use mixwright::settings::Monitor;
 
-use super::linking;
+use super::{Page, View, linking};
+use crate::editor::ZOOMS;
 use crate::editor::desk::Desk;
+use crate::editor::files::Purpose;
 use crate::editor::layout::Cut;
 use crate::editor::paint::Pen;
-use crate::editor::settings_file::Purpose;
 use crate::editor::theme::{self, GAP, Type};
-use crate::editor::widgets::button::{Button, choices};
+use crate::editor::widgets::button::{Button, tabs};
 use crate::editor::widgets::menu;
-use crate::editor::{View, ZOOMS};
 
 const CONTROL_HEIGHT: f32 = 28.0;
+/// The space between buttons that belong together.
+const PAIR_GAP: f32 = 3.0;
 const ABOUT: &str = concat!("Mixwright ", env!("CARGO_PKG_VERSION"), ". Click to zoom.");
-const MODE_TIPS: [&str; 3] = [
-    "Keep learning every track's level and place while the band plays.",
-    "Learn each track when it first plays, then ride the faders.",
-    "Hold every automatic control still. Your own controls go on working.",
+const PAGES: [(Page, &str, &str); 4] = [
+    (
+        Page::Song,
+        "Song",
+        "Each track's level through the song, and your edits.",
+    ),
+    (Page::Console, "Console", "A strip for each track."),
+    (
+        Page::Track,
+        "Track",
+        "One track: why it is where it is, its EQ and its effects.",
+    ),
+    (
+        Page::Sound,
+        "Sound",
+        "The style of the whole mix, and its stages.",
+    ),
+];
+const SNAPSHOTS: [(Snapshot, &str, &str); 2] = [
+    (
+        Snapshot::A,
+        "A",
+        "One of two versions of your settings and edits.",
+    ),
+    (
+        Snapshot::B,
+        "B",
+        "The other version. It starts as a copy of A.",
+    ),
 ];
 
 pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
     let mut row = Rect::from_center_size(rect.center(), vec2(rect.width(), CONTROL_HEIGHT));
-    let mut next = |width| {
-        let cell = row.cut_left(width);
-        row.cut_left(GAP);
-        cell
-    };
-    let (host, mix) = (desk.host, &desk.shared.mix);
-    let name = next(148.0);
+    let name = row.cut_left(136.0);
     wordmark(ui.painter(), name);
     // Too high a zoom pushes the settings menu off the screen, but never this corner.
     let corner = ui.interact(name, Id::unique("wordmark"), Sense::CLICK);
@@ -36,34 +59,116 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
         &corner.accessible_name("Zoom").on_hover_text(ABOUT),
         zoom_items,
     );
-    let modes = next(276.0);
-    ui.painter()
-        .rect_filled(modes.expand(1.0), theme::PANEL_RADIUS, theme::CONTROL);
-    choices(ui, modes, host, &mix.learning, &MODE_TIPS);
-    forget(ui, next(76.0), desk, view);
-
-    let menus = row.cut_right(super::master::WIDTH);
-    row.cut_right(GAP);
-    let [compare, bypass] = row.cut_right(168.0).columns(GAP);
-    let tip = "Hear the plain sum of the inputs, as loud as the mix.";
-    Button::new("Compare", tip)
-        .alert(theme::AMBER)
-        .switch(ui, compare, host, &mix.compare);
-    let [guide, settings] = menus.columns(GAP);
-    settings_menu(ui, settings, desk, view);
-    if let Some(link) = &desk.link {
-        return linking::buttons(ui, [bypass, guide], link, view);
+    if let Some(page) = framed_tabs(ui, row.cut_left(272.0), "Page", &PAGES, view.page) {
+        view.turn_to(page);
     }
-    let tip = "Hear the plain sum of the inputs, no louder than the mix. Mutes, the limiter and feedback-safe stay.";
-    Button::new("Bypass", tip)
-        .alert(theme::AMBER)
-        .switch(ui, bypass, host, &mix.bypass);
 
-    if Button::new("Routing help", "How to get tracks into Mixwright.")
-        .show(ui, guide)
+    let [guide, settings] = row.cut_right(super::SIDE_WIDTH).columns(GAP);
+    row.cut_right(GAP);
+    let [compare, bypass] = row.cut_right(136.0).columns(PAIR_GAP);
+    row.cut_right(2.0 * GAP);
+    let snapshots_rect = row.cut_right(108.0);
+    row.cut_right(2.0 * GAP);
+    history(ui, row.cut_right(104.0), desk);
+    snapshots(ui, snapshots_rect, desk);
+    let tip = "Hear the plain sum of the inputs, as loud as the mix.";
+    monitor(
+        ui,
+        compare,
+        desk,
+        Button::new("Compare", tip),
+        Monitor::Compare,
+    );
+    if let Some(link) = &desk.link {
+        linking::buttons(ui, [bypass, guide], desk, link, view);
+    } else {
+        let tip = "Hear the plain sum of the inputs, no louder than the mix. Mutes, the limiter and feedback-safe stay.";
+        monitor(
+            ui,
+            bypass,
+            desk,
+            Button::new("Bypass", tip),
+            Monitor::SafeBypass,
+        );
+        let help = Button::new("Routing help", "How to get tracks into Mixwright.");
+        view.guide_is_open |= help.show(ui, guide).clicked();
+    }
+    settings_menu(ui, settings, desk, view);
+}
+
+/// Tabs with an edge, since their own ground would be lost in the window's.
+fn framed_tabs<T: Copy + PartialEq>(
+    ui: &Ui,
+    rect: Rect,
+    title: &str,
+    options: &[(T, &str, &str)],
+    chosen: T,
+) -> Option<T> {
+    ui.painter()
+        .rect_filled(rect, theme::PANEL_RADIUS, theme::CONTROL);
+    tabs(ui, rect.shrink(1.0), title, options, chosen)
+}
+
+/// A switch between the mix and something else to listen to.
+fn monitor(ui: &Ui, rect: Rect, desk: &Desk, button: Button, other: Monitor) {
+    let is_on = desk.settings.monitor == other;
+    if button
+        .alert(theme::AMBER)
+        .lit(is_on)
+        .show(ui, rect)
         .clicked()
     {
-        view.guide_is_open = true;
+        desk.mix("monitor")
+            .set(if is_on { Monitor::Mix } else { other });
+    }
+}
+
+fn history(ui: &Ui, rect: Rect, desk: &Desk) {
+    // A box that is being typed in has an undo of its own.
+    let hears_keys = !ui.ctx().text_edit_focused() && ui.ctx().dragged_id().is_none();
+    let pressed =
+        |modifiers, key| hears_keys && ui.input_mut(|input| input.consume_key(modifiers, key));
+    // Redo is asked first, since the keys for undo match with Shift held too.
+    let redoes = pressed(Modifiers::COMMAND | Modifiers::SHIFT, Key::Z)
+        || pressed(Modifiers::COMMAND, Key::Y);
+    let undoes = pressed(Modifiers::COMMAND, Key::Z);
+    let buttons = [
+        (
+            Direction::Undo,
+            undoes,
+            Button::new("Undo", "Take back your last change."),
+        ),
+        (
+            Direction::Redo,
+            redoes,
+            Button::new("Redo", "Make it again."),
+        ),
+    ];
+    for (place, (direction, by_key, button)) in rect.columns::<2>(PAIR_GAP).into_iter().zip(buttons)
+    {
+        if button
+            .enabled(desk.session.can_go(direction))
+            .show(ui, place)
+            .clicked()
+            || by_key
+        {
+            desk.ask(Request::Go(direction));
+        }
+    }
+}
+
+fn snapshots(ui: &Ui, mut rect: Rect, desk: &Desk) {
+    let present = desk.session.snapshot();
+    if let Some(snapshot) = framed_tabs(ui, rect.cut_left(58.0), "Snapshot", &SNAPSHOTS, present) {
+        desk.ask(Request::Recall(snapshot));
+    }
+    rect.cut_left(PAIR_GAP);
+    let (text, tip) = match present {
+        Snapshot::A => ("A to B", "Make B a copy of A."),
+        Snapshot::B => ("B to A", "Make A a copy of B."),
+    };
+    if Button::new(text, tip).show(ui, rect).clicked() {
+        desk.ask(Request::CopyToOther);
     }
 }
 
@@ -84,22 +189,6 @@ fn wordmark(painter: &Painter, mut rect: Rect) {
     }
     rect.cut_left(9.0);
     Pen(Type::Title, theme::TEXT).left(painter, rect, "Mixwright");
-}
-
-/// Forgetting cannot be undone, so it takes a second click.
-fn forget(ui: &Ui, rect: Rect, desk: &Desk, view: &View) {
-    let tip = "Throw away what has been learned, and start again.";
-    let button = Button::new("Forget", tip).with_chevron().show(ui, rect);
-    menu::drop_down(&button, |ui| {
-        if let Some(track) = view.selected(desk)
-            && menu::item(ui, &format!("Forget {}", track.name), false)
-        {
-            desk.forget(Some(track.index));
-        }
-        if menu::item(ui, "Forget every track", false) {
-            desk.forget(None);
-        }
-    });
 }
 
 fn settings_menu(ui: &Ui, rect: Rect, desk: &Desk, view: &mut View) {

@@ -2,8 +2,8 @@
 
 use egui::{Align2, Rect, Ui, Vec2, vec2};
 
-use crate::editor::View;
-use crate::editor::desk::Link;
+use super::View;
+use crate::editor::desk::{Desk, Link};
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::theme::{self, Type};
@@ -21,17 +21,17 @@ const STEPS: [(&str, &str); 3] = [
         "They come after Mixwright, which cannot see them. To change the mix, use the faders in this window.",
     ),
     (
-        "Insert Mixwright Track on every track, and press play",
-        "Put it last on each track, and on no group bus. Instances link only within one process, so a host that sandboxes or bridges plugins keeps them apart.",
+        "Insert Mixwright Track on every track",
+        "Put it last on each track. One on a group bus or a return passes its audio. Instances link only within one process, so a host that sandboxes or bridges plugins keeps them apart.",
     ),
     (
-        "Add one on the master for the limiter and the meters",
-        "Without it, nothing holds the mix under full scale. Choose Freeze before you bounce or export stems.",
+        "Add one on the master, play the song once, and Freeze",
+        "The one on the master brings the mix to its loudness, and holds it under full scale. Frozen, the mix is ready to bounce.",
     ),
 ];
 
 /// This instance's bypass, and the menu of the link.
-pub fn buttons(ui: &Ui, [bypass, linked]: [Rect; 2], link: &Link, view: &mut View) {
+pub fn buttons(ui: &Ui, [bypass, linked]: [Rect; 2], desk: &Desk, link: &Link, view: &mut View) {
     let (switches, sight) = (&link.instance.switches, link.sight);
     let button =
         Button::new("Bypass", "Let this window's own track pass untouched.").alert(theme::AMBER);
@@ -40,7 +40,7 @@ pub fn buttons(ui: &Ui, [bypass, linked]: [Rect; 2], link: &Link, view: &mut Vie
         .show(ui, bypass)
         .clicked()
     {
-        set(link.host_setter, &switches.bypass, !switches.bypass.value());
+        set(desk.setter, &switches.bypass, !switches.bypass.value());
     }
     let count = format!("{} linked", sight.plates.len());
     let button = Button::new(
@@ -56,7 +56,7 @@ pub fn buttons(ui: &Ui, [bypass, linked]: [Rect; 2], link: &Link, view: &mut Vie
             (Place::Master, "On the master"),
         ] {
             if menu::item(ui, text, switches.place.value() == place) {
-                set(link.host_setter, &switches.place, place);
+                set(desk.setter, &switches.place, place);
             }
         }
         menu::section(ui, "MOVE IT TO");
@@ -69,15 +69,6 @@ pub fn buttons(ui: &Ui, [bypass, linked]: [Rect; 2], link: &Link, view: &mut Vie
             link.instance.move_to(None);
         }
     });
-}
-
-pub fn master_note(ui: &Ui, rect: Rect, link: &Link) {
-    let (text, ink) = match link.sight.has_master {
-        true => ("Limited on the master", theme::TEXT_FAINT),
-        false => ("No limiter: add one on the master", theme::AMBER),
-    };
-    Pen(Type::Small, ink).left(ui.painter(), rect, text);
-    readout(ui, rect, "Master", text);
 }
 
 /// Fills the place of the console for an instance that is alone on the master.
@@ -106,7 +97,7 @@ pub fn guide_over(ui: &Ui, link: &Link, view: &mut View) {
                 detail,
             );
         }
-        Button::new("Got it", "Back to the console.")
+        Button::new("Got it", "Back to the mix.")
             .show(ui, button)
             .clicked()
     });

@@ -1,9 +1,9 @@
 //! A dialog for the settings of how loudness is measured, which are set once for a room or a job.
 
 use egui::{Rect, Ui, vec2};
-use nice_plug::prelude::FloatParam;
+use mixwright::settings::{Field, Gating, LoudnessWindow};
 
-use crate::editor::View;
+use super::View;
 use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
@@ -24,7 +24,7 @@ pub fn show(ui: &Ui, desk: &Desk, view: &mut View) {
         );
         let button = rect.cut_bottom(28.0).cut_right(84.0);
         settings(ui, rect, desk);
-        Button::new("Close", "Back to the console.")
+        Button::new("Close", "Back to the mix.")
             .show(ui, button)
             .clicked()
     });
@@ -32,33 +32,33 @@ pub fn show(ui: &Ui, desk: &Desk, view: &mut View) {
 }
 
 fn settings(ui: &mut Ui, mut rect: Rect, desk: &Desk) {
-    let (host, mix, rect) = (desk.host, &desk.shared.mix, &mut rect);
+    let rect = &mut rect;
     section(ui, rect, "R 128");
     let detail = "The estimate of loudness that the faders follow";
     let place = row(ui, rect, "Window", detail);
-    choices(ui, place, host, &mix.window, &[]);
+    choices::<LoudnessWindow>(ui, place, desk.mix("window"), &[]);
     let detail = "Adaptive gates follow the band into a quiet verse";
     let place = row(ui, rect, "Gates", detail);
-    choices(ui, place, host, &mix.gating, &[]);
+    choices::<Gating>(ui, place, desk.mix("gating"), &[]);
 
     section(ui, rect, "ISO 226");
     let detail = "Picks the equal-loudness contour";
     let place = row(ui, rect, "Listening level", detail);
-    number(ui, place, desk, &mix.listening_phons);
+    number(ui, place, desk, "listening_phons");
     let detail = "An input that hears the room, and is never mixed";
     let place = row(ui, rect, "Ambient microphone", detail);
-    let track = mix.ambient_track.value().0;
+    let track = desk.settings.ambient_track;
     let input = track.map_or("None", |track| desk.name_of(track));
     let pen = Pen(Type::Strong, theme::ACCENT);
-    menu::picker(ui, place, host, &mix.ambient_track, pen, input);
+    menu::picker::<Option<usize>>(ui, place, desk.mix("ambient_track"), pen, input);
 
     section(ui, rect, "HEARING, UNMASKING AND AUDIBILITY");
     let detail = "How loud a full-scale sine is for the listener";
     let place = row(ui, rect, "Playback level", detail);
-    number(ui, place, desk, &mix.full_scale_spl_db);
+    number(ui, place, desk, "full_scale_spl_db");
     let detail = "Free for loudspeakers in front, diffuse for a live room";
     let place = row(ui, rect, "Sound field", detail);
-    choices(ui, place, host, &mix.field, &[]);
+    choices::<Field>(ui, place, desk.mix("ear"), &[]);
 }
 
 fn section(ui: &Ui, rect: &mut Rect, title: &str) {
@@ -81,9 +81,9 @@ fn row(ui: &Ui, rect: &mut Rect, title: &str, detail: &str) -> Rect {
     control
 }
 
-fn number(ui: &mut Ui, rect: Rect, desk: &Desk, param: &FloatParam) {
+fn number(ui: &mut Ui, rect: Rect, desk: &Desk, key: &str) {
     paint::well(ui.painter(), rect);
-    let control = Control::new(desk.host, param, "");
+    let control = Control::new(desk.mix(key), "");
     control.number(
         ui,
         rect.shrink(2.0),

@@ -6,10 +6,11 @@ use egui::{
     Align2, Id, Painter, Pos2, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo, lerp, pos2, vec2,
 };
 
-use crate::editor::View;
-use crate::editor::desk::{Desk, Strip};
+use super::View;
+use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
+use crate::editor::strip::Strip;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::meter;
 
@@ -31,7 +32,7 @@ pub fn show(ui: &Ui, rect: Rect, desk: &Desk, view: &mut View) {
     let selected = view.selected(desk).map(|track| track.index);
     let mut players: Vec<_> = desk
         .in_use()
-        .filter(|track| track.status.centroid_hz > 0.0)
+        .filter(|track| track.status.centroid_hz > 0.0 && !track.is_passing())
         .map(|track| {
             (
                 track,
@@ -49,7 +50,7 @@ pub fn show(ui: &Ui, rect: Rect, desk: &Desk, view: &mut View) {
         );
         response.widget_info(|| WidgetInfo::labeled(Role::Button, true, track.label("on stage")));
         if response.on_hover_text(&track.name).clicked() {
-            view.reveal(track.index);
+            view.selection = Some(track.id);
         }
     }
     label_players(painter, rect, &players, selected);

@@ -1,14 +1,13 @@
 //! Buttons, switches and rows of choices.
 
 use egui::{Align2, Color32, Id, Rect, Response, Role, Sense, Ui, WidgetInfo, pos2};
-use nice_plug::prelude::{BoolParam, Param};
 
 use super::focus_ring;
-use crate::editor::host::Host;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
+use crate::editor::setting::Setting;
 use crate::editor::theme::{self, Type};
-use crate::params::{Choice, ChoiceParam, Options};
+use crate::params::Options;
 
 /// A narrower button takes smaller type.
 const NARROW_WIDTH: f32 = 30.0;
@@ -25,6 +24,9 @@ pub struct Button<'a> {
     /// Off, but as good as on.
     is_implied: bool,
     opens_menu: bool,
+    is_enabled: bool,
+    /// Whether it is the one thing to do next.
+    is_primary: bool,
 }
 
 impl<'a> Button<'a> {
@@ -37,6 +39,8 @@ impl<'a> Button<'a> {
             on: None,
             is_implied: false,
             opens_menu: false,
+            is_enabled: true,
+            is_primary: false,
         }
     }
 
@@ -66,20 +70,38 @@ impl<'a> Button<'a> {
         Self { opens_menu, ..self }
     }
 
-    /// Shows the button as the switch of `param`.
-    pub fn switch(self, ui: &Ui, rect: Rect, host: Host, param: &'a BoolParam) -> Response {
-        let response = self.named(param.name()).lit(param.value()).show(ui, rect);
-        if response.clicked() {
-            host.set(param, !param.value());
+    /// Greys a button that has nothing to do.
+    pub fn enabled(self, is_enabled: bool) -> Self {
+        Self { is_enabled, ..self }
+    }
+
+    /// Fills the button that is the next thing to do.
+    pub fn primary(self) -> Self {
+        let is_primary = true;
+        Self { is_primary, ..self }
+    }
+
+    /// Shows the button as the switch of `setting`.
+    pub fn switch(self, ui: &Ui, rect: Rect, setting: Setting) {
+        let (name, is_on) = (setting.name(), setting.is_on());
+        let button = Button {
+            name: &name,
+            ..self
+        };
+        if button.lit(is_on).show(ui, rect).clicked() {
+            setting.set(!is_on);
         }
-        response
     }
 
     pub fn show(self, ui: &Ui, rect: Rect) -> Response {
-        let response = ui.interact(rect, Id::unique(self.name), Sense::click());
+        let sense = match self.is_enabled {
+            true => Sense::click(),
+            false => Sense::hover(),
+        };
+        let response = ui.interact(rect, Id::unique(self.name), sense);
         response.widget_info(|| match self.on {
-            Some(on) => WidgetInfo::selected(Role::CheckBox, true, on, self.name),
-            None => WidgetInfo::labeled(Role::Button, true, self.name),
+            Some(on) => WidgetInfo::selected(Role::CheckBox, self.is_enabled, on, self.name),
+            None => WidgetInfo::labeled(Role::Button, self.is_enabled, self.name),
         });
         self.paint(ui, rect, response.hovered());
         focus_ring(ui, &response);
@@ -94,6 +116,12 @@ impl<'a> Button<'a> {
             theme::CONTROL
         };
         let (fill, pen) = match (self.on, self.alert) {
+            _ if !self.is_enabled => (theme::PANEL, Pen(Type::Body, theme::OUTLINE)),
+            _ if self.is_primary => {
+                let fill =
+                    theme::ACCENT.lerp_to_gamma(theme::TEXT, if hovered { 0.4 } else { 0.0 });
+                (fill, Pen(Type::Title, theme::BACKDROP))
+            }
             (Some(true), Some(colour)) => (colour, Pen(Type::Strong, theme::BACKDROP)),
             (_, Some(colour)) if self.is_implied => (ground, Pen(Type::Strong, colour)),
             (Some(false), _) => (ground, Pen(Type::Body, theme::TEXT_SOFT)),
@@ -122,13 +150,14 @@ impl<'a> Button<'a> {
     }
 }
 
-/// Shows every value of `param` side by side, with a tooltip for each.
-pub fn choices<T: Options>(ui: &Ui, rect: Rect, host: Host, param: &ChoiceParam<T>, tips: &[&str]) {
+/// Shows every value of `setting` side by side, with a tooltip for each.
+pub fn choices<T: Options>(ui: &Ui, rect: Rect, setting: Setting, tips: &[&str]) {
     let tips = tips.iter().copied().chain(std::iter::repeat(""));
     let options = T::VALUES.iter().zip(T::NAMES).zip(tips);
     let options = Vec::from_iter(options.map(|((&value, &text), tip)| (value, text, tip)));
-    if let Some(value) = tabs(ui, rect, param.name(), &options, param.value().0) {
-        host.set(param, Choice(value));
+    let chosen = setting.get().unwrap_or(T::VALUES[0]);
+    if let Some(value) = tabs(ui, rect, &setting.name(), &options, chosen) {
+        setting.set(value);
     }
 }
 

@@ -2,83 +2,91 @@
 
 use egui::accesskit::{Action, ActionData};
 use egui::{CursorIcon, EventFilter, Id, Key, Rect, Response, Sense, Ui, Vec2, WidgetInfo};
-use nice_plug::prelude::{FloatParam, Param};
+use mixwright::settings::SettingType;
 
 use super::field::Field;
 use super::focus_ring;
-use crate::editor::host::Host;
 use crate::editor::paint::{self, Pen};
+use crate::editor::setting::Setting;
 use crate::editor::theme::{self, Type};
-use crate::params::OptionalParam;
+use crate::params::Taper;
 
 /// How much slower a drag is with shift held.
 const FINE: f32 = 0.1;
 const HABITS: &str = "Shift drags finely. Double-click resets. Click the number to type.";
 
-/// A parameter that can be dragged, typed, stepped with the arrow keys, and reset.
+/// What a drag's distance counts for.
+pub fn drag_pace(ui: &Ui) -> f32 {
+    match ui.input(|input| input.modifiers.shift) {
+        true => FINE,
+        false => 1.0,
+    }
+}
+
+/// A number that can be dragged, typed, stepped with the arrow keys, and reset.
 #[derive(Clone, Copy)]
 pub struct Control<'a> {
-    host: Host<'a>,
-    param: &'a FloatParam,
+    setting: Setting<'a>,
+    taper: Taper,
     tip: &'a str,
-    /// The mixer's own value, which stands until the user sets this parameter.
-    automatic: Option<(f32, &'a OptionalParam)>,
+    /// What it shows while the setting has no number.
+    fallback: f32,
+    /// Whether that is the mixer's own value, which a reset gives back.
+    is_automatic: bool,
 }
 
 impl<'a> Control<'a> {
-    pub fn new(host: Host<'a>, param: &'a FloatParam, tip: &'a str) -> Self {
+    pub fn new(setting: Setting<'a>, tip: &'a str) -> Self {
         Self {
-            host,
-            param,
+            setting,
+            taper: Taper::of(setting.row),
             tip,
-            automatic: None,
+            fallback: 0.0,
+            is_automatic: false,
         }
     }
 
-    /// A control that shows `value` until the user sets `param`.
-    pub fn optional(host: Host<'a>, param: &'a OptionalParam, value: f32, tip: &'a str) -> Self {
-        let mut control = Self::new(host, &param.number, tip);
-        control.automatic = Some((value, param));
-        control
+    /// A control that shows the mixer's value until the user sets one.
+    pub fn automatic(self, value: f32) -> Self {
+        Self {
+            is_automatic: true,
+            ..self.or(value)
+        }
+    }
+
+    /// A control for something that can be off, and then shows this value.
+    pub fn or(self, fallback: f32) -> Self {
+        Self { fallback, ..self }
     }
 
     /// Whether the user has taken the control from the mixer.
     pub fn is_taken_over(self) -> bool {
-        self.automatic.is_some_and(|(_, param)| param.is_set())
+        self.is_automatic && self.setting.get::<f32>().is_some()
     }
 
     pub fn value(self) -> f32 {
-        let automatic = self.automatic.filter(|_| !self.is_taken_over());
-        automatic.map_or(self.param.value(), |(value, _)| value)
+        self.setting.get().unwrap_or(self.fallback)
     }
 
     /// Where `value` lies along the control's travel, from 0 to 1.
     pub fn position_of(self, value: f32) -> f32 {
-        self.param.preview_normalized(value)
+        self.taper.range.normalize(value)
     }
 
     /// The value with its unit.
     pub fn text(self) -> String {
-        let position = self.position_of(self.value());
-        paint::true_minus(&self.param.normalized_value_to_string(position, true))
+        paint::true_minus(&(self.taper.show)(self.value())) + self.taper.unit
     }
 
     /// Makes `rect` the control's handle. Dragging by one point moves it by `travel_per_point`.
     pub fn interact(self, ui: &Ui, rect: Rect, travel_per_point: Vec2) -> Response {
-        let response = ui.interact(rect, Id::unique(self.param.name()), Sense::click_and_drag());
+        let id = Id::unique(self.setting.name());
+        let response = ui.interact(rect, id, Sense::click_and_drag());
         if response.double_clicked() {
             self.reset();
         } else if response.dragged_by(egui::PointerButton::Primary) {
-            let pace = if ui.input(|input| input.modifiers.shift) {
-                FINE
-            } else {
-                1.0
-            };
-            let travel = pace * response.drag_delta().dot(travel_per_point);
-            self.host.drag(self.param, self.value(), travel);
-            if response.drag_started() {
-                self.take_over();
-            }
+            let travel = drag_pace(ui) * response.drag_delta().dot(travel_per_point);
+            self.drag(ui, &response, travel);
         }
         self.obey_keys(ui, &response);
         self.serve_screen_readers(ui, &response);
@@ -96,15 +104,15 @@ impl<'a> Control<'a> {
 
     /// Shows `text` in `rect`, where a click lets the user type a value.
     pub fn number(self, ui: &mut Ui, rect: Rect, pen: Pen, text: &str) {
-        let name = format!("{} value", self.param.name());
+        let name = format!("{} value", self.setting.name());
         let field = Field::new(&name, text, pen, "Click to type a value.");
         let Some(typed) = field.show(ui, rect) else {
             return;
         };
         if typed.trim().eq_ignore_ascii_case("auto") {
             self.reset();
-        } else if let Some(position) = self.param.string_to_normalized_value(&typed) {
-            self.set(self.param.preview_plain(position));
+        } else if let Some(value) = (self.taper.read)(&typed) {
+            self.set(value);
         }
     }
 
@@ -123,28 +131,35 @@ impl<'a> Control<'a> {
         );
     }
 
-    fn set(self, value: f32) {
-        self.host.set(self.param, value);
-        self.take_over();
-    }
-
-    fn take_over(self) {
-        if let Some((_, param)) = self.automatic {
-            self.host.set(&param.switch, param.set_when);
+    /// The position is kept from frame to frame, since the setting rounds to its step.
+    fn drag(self, ui: &Ui, response: &Response, travel: f32) {
+        let kept = ui.data(|data| data.get_temp::<f32>(response.id));
+        let kept = kept.filter(|_| !response.drag_started());
+        let from = kept.unwrap_or_else(|| self.position_of(self.value()));
+        let position = (from + travel).clamp(0.0, 1.0);
+        ui.data_mut(|data| data.insert_temp(response.id, position));
+        if kept != Some(position) {
+            self.set(self.taper.range.unnormalize(position));
         }
     }
 
+    fn set(self, value: f32) {
+        self.setting.set(self.taper.nearest(value));
+    }
+
+    /// Only its switch turns a thing off, so a number that has no default of its own takes its fallback.
     fn reset(self) {
-        match self.automatic {
-            Some((_, param)) => self.host.set(&param.switch, !param.set_when),
-            None => self.host.set(self.param, self.param.default_plain_value()),
+        match f32::from_value(&self.setting.row.default) {
+            None if !self.is_automatic => self.set(self.fallback),
+            _ => self.setting.reset(),
         }
     }
 
     fn step(self, ups: usize, downs: usize, finer: bool) {
+        let (range, step) = (self.taper.range, Some(self.taper.step));
         if ups != downs {
-            let raised = (downs..ups).fold(self.value(), |at, _| self.param.next_step(at, finer));
-            self.set((ups..downs).fold(raised, |at, _| self.param.previous_step(at, finer)));
+            let raised = (downs..ups).fold(self.value(), |at, _| range.next_step(at, step, finer));
+            self.set((ups..downs).fold(raised, |at, _| range.previous_step(at, step, finer)));
         }
     }
 
@@ -168,11 +183,11 @@ impl<'a> Control<'a> {
     }
 
     fn serve_screen_readers(self, ui: &Ui, response: &Response) {
-        let (id, param) = (response.id, self.param);
-        response.widget_info(|| WidgetInfo::slider(true, self.value().into(), param.name()));
+        let (id, range) = (response.id, self.taper.range);
+        response.widget_info(|| WidgetInfo::slider(true, self.value().into(), self.setting.name()));
         ui.ctx().accesskit_node_builder(id, |node| {
-            node.set_min_numeric_value(param.preview_plain(0.0).into());
-            node.set_max_numeric_value(param.preview_plain(1.0).into());
+            node.set_min_numeric_value(range.unnormalize(0.0).into());
+            node.set_max_numeric_value(range.unnormalize(1.0).into());
             for action in [Action::SetValue, Action::Increment, Action::Decrement] {
                 node.add_action(action);
             }

@@ -1,14 +1,13 @@
 //! Menus that drop from a button.
 
 use egui::{Id, Popup, Rect, Response, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
-use nice_plug::prelude::Param;
 
 use super::focus_ring;
-use crate::editor::host::Host;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
+use crate::editor::setting::Setting;
 use crate::editor::theme::{self, Type};
-use crate::params::{Choice, ChoiceParam, Options};
+use crate::params::Options;
 
 const WIDTH: f32 = 176.0;
 const ROW_HEIGHT: f32 = 22.0;
@@ -48,28 +47,22 @@ pub fn section(ui: &mut Ui, title: &str) {
     Pen::CAPTION.left(ui.painter(), rect.cut_bottom(ROW_HEIGHT - 4.0), title);
 }
 
-/// A row for each value of `param`.
-pub fn options<T: Options>(ui: &mut Ui, host: Host, param: &ChoiceParam<T>) {
+/// A row for each value of `setting`.
+pub fn options<T: Options>(ui: &mut Ui, setting: Setting) {
     for (&value, text) in T::VALUES.iter().zip(T::NAMES) {
-        if item(ui, text, param.value().0 == value) {
-            host.set(param, Choice(value));
+        if item(ui, text, setting.get() == Some(value)) {
+            setting.set(value);
         }
     }
 }
 
-/// Bare `text` that opens the values of `param`.
-pub fn picker<T: Options>(
-    ui: &Ui,
-    rect: Rect,
-    host: Host,
-    param: &ChoiceParam<T>,
-    pen: Pen,
-    text: &str,
-) -> Response {
-    let response = ui.interact(rect, Id::unique(param.name()), Sense::click());
+/// Bare `text` that opens the values of `setting`.
+pub fn picker<T: Options>(ui: &Ui, rect: Rect, setting: Setting, pen: Pen, text: &str) -> Response {
+    let name = setting.name();
+    let response = ui.interact(rect, Id::unique(&name), Sense::click());
     response.widget_info(|| WidgetInfo {
         current_text_value: Some(text.to_owned()),
-        ..WidgetInfo::labeled(Role::ComboBox, true, param.name())
+        ..WidgetInfo::labeled(Role::ComboBox, true, &name)
     });
     let strength = if response.hovered() { 0.26 } else { 0.12 };
     ui.painter()
@@ -78,7 +71,7 @@ pub fn picker<T: Options>(
     focus_ring(ui, &response);
     drop_down(&response, |ui| {
         let list = ScrollArea::vertical().max_height(MOST_ROWS * ROW_HEIGHT);
-        list.show(ui, |ui| options(ui, host, param));
+        list.show(ui, |ui| options::<T>(ui, setting));
     });
     response
 }

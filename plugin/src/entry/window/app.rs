@@ -2,10 +2,10 @@
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::Sender;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use crossbeam_channel::Sender;
 use egui::{Context, Key, Ui};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;

@@ -11,7 +11,7 @@ mod win32;
 mod x11;
 
 use std::error::Error;
-use std::sync::{Arc, mpsc};
+use std::sync::Arc;
 use std::time::Duration;
 
 use nice_plug::context::gui::GuiContext;
@@ -82,7 +82,7 @@ impl nice_plug::prelude::Editor for Windows {
             .with_resize_hint(self.resize_hint())
             .with_repaint_poll_interval(POLL_TIME);
         let api = context.param_setter().raw_context.plugin_api();
-        let (life, thread_end) = mpsc::channel();
+        let (life, thread_end) = crossbeam_channel::bounded(0);
         let editor = create_egui_editor(
             EguiEditorState::from_size(size, geometry.zoom),
             RepaintNotifier::new(),
@@ -150,7 +150,7 @@ pub struct Window {
 struct Closing {
     api: PluginApi,
     /// It is cut off when the window's thread has ended.
-    thread_end: mpsc::Receiver<()>,
+    thread_end: crossbeam_channel::Receiver<()>,
 }
 
 impl Drop for Closing {

@@ -3,8 +3,9 @@
 use egui::{Ui, vec2};
 
 use super::Rows;
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::paint::Pen;
+use crate::editor::strip::Strip;
 use crate::editor::widgets::{meter, readout};
 
 pub fn show(ui: &Ui, rows: &Rows, desk: &Desk, track: &Strip) {

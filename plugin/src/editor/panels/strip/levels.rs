@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use egui::{Rect, Ui, vec2};
 
 use super::{ROOMY_WIDTH, Rows};
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::paint::{self, Pen};
+use crate::editor::strip::Strip;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::control::Control;
 use crate::editor::widgets::fader::{Fader, Scale};
@@ -18,7 +19,7 @@ const REDUCTION_DB: RangeInclusive<f32> = 0.0..=12.0;
 /// The fader between its meters, and its two numbers. Returns whether it has just taken the focus.
 pub fn show(ui: &mut Ui, rows: &Rows, desk: &Desk, track: &Strip) -> bool {
     let tip = "The mixer moves this fader. Drag it to add your own offset.";
-    let offset = Control::new(desk.host, &track.params.offset_db, tip);
+    let offset = Control::new(desk.of(track, "offset_db"), tip);
     let slot = Rect::from_center_size(rows.fader.center(), vec2(28.0, rows.fader.height()));
     let fader = Fader {
         offset,

@@ -2,15 +2,17 @@
 
 mod audibility;
 mod levels;
+mod passing;
 mod sharing;
 
 use egui::{Color32, CornerRadius, Painter, Rect, Ui, vec2};
-use mixwright::Activity;
+use mixwright::{Activity, Role};
 
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::explain;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
+use crate::editor::strip::Strip;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::control::Control;
@@ -75,7 +77,7 @@ impl Rows {
 
     /// The rows that the legend names.
     pub fn titled(&self, desk: &Desk) -> impl Iterator<Item = (Rect, &'static str)> {
-        let (shares, hears_masking) = (desk.settings.preset.shares(), desk.link.is_none());
+        let shares = desk.settings.preset.shares();
         [
             (self.role, "ROLE"),
             (self.preamp, "PRE-AMP"),
@@ -86,7 +88,6 @@ impl Rows {
             (self.masker, if shares { "WEIGHT" } else { "MASKER" }),
         ]
         .into_iter()
-        .filter(move |(_, title)| hears_masking || !["AUDIBLE", "MASKER"].contains(title))
     }
 }
 
@@ -96,17 +97,21 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip, is_selected: bo
     paint_ground(ui.painter(), rect, track, is_selected);
     lamp(ui, rows.lamp, desk, track);
     name(ui, rows.name, desk, track);
+    let is_pressed = ui.rect_contains_pointer(rect) && ui.input(|i| i.pointer.primary_pressed());
+    if track.is_passing() {
+        passing::show(ui, rows.fader, rows.mute_and_solo, desk, track);
+        return is_pressed;
+    }
     role(ui, rows.role, desk, track);
     preamp(ui, rows.preamp, track);
     position(ui, rows.pan, desk, track);
     let fader_has_focus = levels::show(ui, &rows, desk, track);
     match desk.settings.preset.shares() {
         true => sharing::show(ui, rows.audibility, rows.masker, desk, track),
-        false if desk.link.is_none() => audibility::show(ui, &rows, desk, track),
-        false => {}
+        false => audibility::show(ui, &rows, desk, track),
     }
     switches(ui, &rows, desk, track);
-    fader_has_focus || ui.rect_contains_pointer(rect) && ui.input(|i| i.pointer.primary_pressed())
+    fader_has_focus || is_pressed
 }
 
 fn paint_ground(painter: &Painter, mut rect: Rect, track: &Strip, is_selected: bool) {
@@ -213,12 +218,11 @@ fn name(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
     };
     let field = Field::new(&label, &track.name, Pen(size, ink), &tip);
     if let Some(name) = field.on_double_click().show(ui, rect) {
-        desk.shared.sheet.set_name(track.index, name.trim());
+        desk.rename(track, &name);
     }
 }
 
 fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
-    let param = &track.params.role;
     let is_known = track.settings.role.is_some() || track.has_had_signal();
     let role = is_known.then(|| track.role());
     let name = match track.status.share {
@@ -226,7 +230,7 @@ fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
         None => explain::role_name(role, rect.width() >= ROOMY_WIDTH),
     };
     let text = &format!("{name}{}", if track.is_role_a_guess() { "?" } else { "" });
-    let tip = match (param.value().0, track.settings.role) {
+    let tip = match (track.entry.settings.role, track.settings.role) {
         (Some(_), _) => "The role that you chose. It sets the track's level and place.",
         (None, Some(_)) if !track.is_role_a_guess() => {
             "The role, read from the name. Click to choose another."
@@ -234,7 +238,7 @@ fn role(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip) {
         (None, _) => "The role, guessed from the sound. Click to choose, or name the track.",
     };
     let pen = Pen(Type::Small, track.colour());
-    menu::picker(ui, rect, desk.host, param, pen, text).on_hover_text(tip);
+    menu::picker::<Option<Role>>(ui, rect, desk.of(track, "role"), pen, text).on_hover_text(tip);
 }
 
 fn preamp(ui: &Ui, rect: Rect, track: &Strip) {
@@ -261,12 +265,11 @@ fn position(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
         return;
     }
     let tip = "Where the track stands. Drag to place it yourself.";
-    let control = Control::optional(desk.host, &track.params.pan, track.status.pan, tip);
+    let control = Control::new(desk.of(track, "pan"), tip).automatic(track.status.pan);
     pan::show(ui, rect, control, track.colour());
 }
 
 fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Strip) {
-    let (host, params) = (desk.host, track.params);
     let [lead, manual] = rows.lead_and_manual.columns(2.0);
     let [mute, solo] = rows.mute_and_solo.columns(2.0);
     let [manual_text, mute_text, solo_text] = match rows.mute_and_solo.width() {
@@ -279,18 +282,18 @@ fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Strip) {
     button
         .alert(theme::ACCENT)
         .implied(track.status.lead)
-        .switch(ui, lead, host, &params.lead);
+        .switch(ui, lead, desk.of(track, "lead"));
     let button = Button::new(manual_text, "Manual: only you move the fader.");
     button
         .alert(theme::AMBER)
-        .switch(ui, manual, host, &params.manual);
+        .switch(ui, manual, desk.of(track, "manual"));
     let button = Button::new(mute_text, "Mute the track.");
     button
         .alert(theme::ALARM)
         .implied(track.is_silenced)
-        .switch(ui, mute, host, &params.mute);
+        .switch(ui, mute, desk.of(track, "mute"));
     let button = Button::new(solo_text, "Solo the track.");
     button
         .alert(theme::AMBER)
-        .switch(ui, solo, host, &params.solo);
+        .switch(ui, solo, desk.of(track, "solo"));
 }

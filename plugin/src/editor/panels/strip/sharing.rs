@@ -2,8 +2,9 @@
 
 use egui::{Rect, Ui, vec2};
 
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::paint::{self, Pen};
+use crate::editor::strip::Strip;
 use crate::editor::theme;
 use crate::editor::widgets::control::Control;
 use crate::editor::widgets::{meter, readout};
@@ -32,5 +33,5 @@ pub fn show(ui: &mut Ui, share_row: Rect, weight_row: Rect, desk: &Desk, track: 
         .on_hover_text(format!("It has {text} of the gain."));
 
     let tip = "How much louder this microphone counts when the gain is shared out.";
-    Control::new(desk.host, &track.params.weight_db, tip).offset_number(ui, weight_row);
+    Control::new(desk.of(track, "weight_db"), tip).offset_number(ui, weight_row);
 }

@@ -1,25 +1,24 @@
 //! What was found in the selected track, each with a button that overrules it.
 
 use egui::{Rect, ScrollArea, Ui, UiBuilder, vec2};
-use mixwright::settings::{Description, Value};
-use nice_plug::prelude::BoolParam;
 
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::explain;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
+use crate::editor::setting::Setting;
+use crate::editor::strip::Strip;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::button::Button;
 use crate::editor::widgets::readout;
-use crate::params::Choice;
 
 const ROW_HEIGHT: f32 = 22.0;
 const SIGN_WIDTH: f32 = 18.0;
 const BUTTON_WIDTH: f32 = 60.0;
 
-/// Cuts the room that it needs off the top of `rect`, and scrolls if that is not enough.
-pub fn show(ui: &mut Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
-    let overruled = overruled(track);
+/// It scrolls if `rect` is not enough.
+pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
+    let overruled = overruled(desk, track);
     let rows = track.status.findings().count()
         + usize::from(!overruled.is_empty())
         + usize::from(track.is_role_a_guess());
@@ -28,9 +27,8 @@ pub fn show(ui: &mut Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
     }
     let height = rows as f32 * ROW_HEIGHT;
     let overflows = height > rect.height();
-    let room = rect.cut_top(height.min(rect.height()));
-    rect.cut_top(3.0);
-    let mut child = ui.new_child(UiBuilder::new().id_salt("findings").max_rect(room));
+
+    let mut child = ui.new_child(UiBuilder::new().id_salt("findings").max_rect(rect));
     let list = ScrollArea::new([false, overflows]).min_scrolled_height(0.0);
     list.show(&mut child, |ui| {
         let (_, mut rect) = ui.allocate_space(vec2(ui.available_width(), height));
@@ -39,7 +37,7 @@ pub fn show(ui: &mut Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
         }
         findings(ui, &mut rect, desk, track);
         if !overruled.is_empty() {
-            undo(ui, rect, desk, track, &overruled);
+            undo(ui, rect, &overruled);
         }
     });
 }
@@ -53,8 +51,7 @@ fn guess(ui: &Ui, mut row: Rect, desk: &Desk, track: &Strip) {
         .show(ui, button_in(&mut row))
         .clicked()
     {
-        desk.host
-            .set(&track.params.role, Choice(Some(track.role())));
+        desk.of(track, "role").set(track.role());
     }
     let role = if track.status.share.is_some() {
         "Talker"
@@ -79,7 +76,7 @@ fn findings(ui: &Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
         let button = Button::new("Overrule", "Leave this as it arrives, on this track.");
         if button.named(&name).show(ui, button_in(&mut row)).clicked() {
             for key in finding.overruled_by() {
-                (track.params).send(desk.host.setter, key, &Value::Switch(false));
+                desk.of(track, key).set(false);
             }
         }
         let (name, text) = (
@@ -91,25 +88,21 @@ fn findings(ui: &Ui, rect: &mut Rect, desk: &Desk, track: &Strip) {
 }
 
 /// A finding goes when it is overruled, so this row stands for the switches that keep it away.
-fn undo(ui: &Ui, mut row: Rect, desk: &Desk, track: &Strip, overruled: &[&Description]) {
-    let button = Button::new("Undo", "Leave these to the mixer again.").named("Undo overruling");
+fn undo(ui: &Ui, mut row: Rect, overruled: &[Setting]) {
+    let button = Button::new("Restore", "Leave these to the mixer again.").named("Undo overruling");
     if button.show(ui, button_in(&mut row)).clicked() {
-        for setting in overruled {
-            (track.params).send(desk.host.setter, setting.key, &setting.default);
-        }
+        overruled.iter().for_each(|setting| setting.reset());
     }
-    let labels = overruled.iter().filter_map(|setting| setting.param);
+    let labels = overruled.iter().filter_map(|setting| setting.row.param);
     let labels = Vec::from_iter(labels.map(|param| param.label)).join(", ");
     let text = format!("Overruled: {labels}");
     words(ui, row, "Your choice", &text, theme::AMBER);
 }
 
 /// The settings that overrule findings, of those that are off on `track`.
-fn overruled<'a>(track: &Strip<'a>) -> Vec<&'a Description> {
-    let stages = track.params.captioned::<BoolParam>().into_iter();
-    let off = stages.filter(|(_, row, param)| explain::cleans_up(row) && !param.value());
-    let polarity = (track.params.row("invert")).filter(|_| track.settings.invert == Some(false));
-    off.map(|(_, row, _)| row).chain(polarity).collect()
+fn overruled<'a>(desk: &'a Desk, track: &Strip) -> Vec<Setting<'a>> {
+    let stages = super::clean_up_stages(desk, track).chain([desk.of(track, "invert")]);
+    stages.filter(|stage| stage.get() == Some(false)).collect()
 }
 
 fn button_in(row: &mut Rect) -> Rect {

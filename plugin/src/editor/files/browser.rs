@@ -1,4 +1,4 @@
-//! Draws the settings file's dialog.
+//! Draws the file dialog.
 
 use std::path::PathBuf;
 
@@ -34,6 +34,7 @@ pub fn show(
 ) -> Option<Action> {
     let (title, verb) = match (purpose, &dialog.outcome) {
         (_, Outcome::Notes(_)) => ("Settings loaded", ""),
+        (Purpose::Follow, _) => ("Choose a reference song", "Choose"),
         (Purpose::Load, _) => ("Load settings", "Load"),
         (Purpose::Save, Outcome::Exists(_)) => ("Save settings", "Replace"),
         (Purpose::Save, _) => ("Save settings", "Save"),
@@ -45,7 +46,7 @@ pub fn show(
         rect.cut_bottom(12.0);
         show_notes(ui, rect, notes);
         let done =
-            Button::new("Done", "Back to the console.").show(ui, buttons.cut_right(BUTTON_WIDTH));
+            Button::new("Done", "Back to the mix.").show(ui, buttons.cut_right(BUTTON_WIDTH));
         return done.clicked().then_some(Action::Close);
     }
     let up = folder_row(ui, rect.cut_top(ROW_HEIGHT), dialog);
@@ -101,7 +102,11 @@ fn entries(ui: &mut Ui, rect: Rect, dialog: &mut FileDialog) -> Option<Action> {
         },
     );
     if listing.entries.is_empty() {
-        Pen(Type::Body, theme::TEXT_FAINT).centre(ui.painter(), rect, "No settings files here");
+        let text = match dialog.is_for_songs {
+            true => "No songs here",
+            false => "No settings files here",
+        };
+        Pen(Type::Body, theme::TEXT_FAINT).centre(ui.painter(), rect, text);
     }
     action
 }
@@ -146,6 +151,9 @@ fn message(ui: &Ui, rect: Rect, dialog: &FileDialog) {
             format!("{} exists. Replace it?", file_name(path)),
             theme::AMBER,
         ),
+        _ if dialog.disk.is_busy() && dialog.is_for_songs => {
+            ("Reading…".to_owned(), theme::TEXT_FAINT)
+        }
         _ if dialog.disk.is_busy() => ("Waiting for the disk…".to_owned(), theme::TEXT_FAINT),
         _ => (
             "Pick a file, or type a name or a path.".to_owned(),

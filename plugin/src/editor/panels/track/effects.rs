@@ -1,4 +1,4 @@
-//! The page of dynamics and reverb: a switch and a meter for each stage. Its numbers are the mixer's,
+//! A track's dynamics and reverb: a switch and a meter for each stage. Its numbers are the mixer's,
 //! and changing one makes it the user's.
 
 use std::ops::RangeInclusive;
@@ -7,9 +7,10 @@ use egui::{Rect, Ui, Vec2, vec2};
 use mixwright::settings::{OwnCompressor, SEND_DB};
 
 use super::{hand_back, stage_switch};
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
+use crate::editor::strip::Strip;
 use crate::editor::theme::{self, Type};
 use crate::editor::widgets::number::Number;
 use crate::editor::widgets::{meter, readout};
@@ -34,25 +35,23 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
         row
     };
     let status = &track.status;
-    let rest = switched(ui, switched(ui, row(0), "compress"), "steady");
+    let rest = switched(ui, switched(ui, row(0), "auto_compress"), "auto_steady");
     reduction(ui, rest, "Compressed by", status.compressor.reduction_db);
     compressor(ui, row(1), desk, track);
     reduction(
         ui,
-        switched(ui, row(2), "deess"),
+        switched(ui, row(2), "auto_deess"),
         "De-essed by",
         status.deessed_db,
     );
     reduction(
         ui,
-        switched(ui, row(3), "tame"),
+        switched(ui, row(3), "auto_tame"),
         "Tamed by",
         status.tamed_db,
     );
-    if desk.link.is_none() {
-        let rest = switched(ui, row(4), "reverb");
-        reverb(ui, rest, desk, track);
-    }
+    let rest = switched(ui, row(4), "auto_reverb");
+    reverb(ui, rest, desk, track);
 }
 
 fn bar(ui: &Ui, rect: Rect, share: f32, colour: egui::Color32) {
@@ -85,7 +84,7 @@ fn compressor_in_use(track: &Strip) -> [f32; 4] {
 fn compressor(ui: &mut Ui, mut row: Rect, desk: &Desk, track: &Strip) {
     let is_own = track.settings.compressor.curve().is_some();
     if hand_back(ui, row.cut_right(OWN_WIDTH), track, "compressor", is_own) {
-        desk.edit_rules(track, |rules| rules.compressor = OwnCompressor::default());
+        desk.change_track(track, |rules| rules.compressor = OwnCompressor::default());
     }
     row.cut_right(4.0);
     let mut values = compressor_in_use(track);
@@ -108,7 +107,7 @@ fn compressor(ui: &mut Ui, mut row: Rect, desk: &Desk, track: &Strip) {
         let place = row.column(index, values.len(), 2.0);
         if let Some(value) = number.show(ui, place, &track.label(name), is_own) {
             values[index] = value;
-            desk.edit_rules(track, |rules| {
+            desk.change_track(track, |rules| {
                 let own = &mut rules.compressor;
                 (own.threshold_db, own.ratio) = (Some(values[0]), Some(values[1]));
                 (own.attack_ms, own.release_ms) = (values[2], values[3]);
@@ -126,14 +125,14 @@ fn reverb(ui: &mut Ui, mut row: Rect, desk: &Desk, track: &Strip) {
         "send",
         own_db.is_some(),
     ) {
-        desk.edit_rules(track, |rules| rules.reverb_send_db = None);
+        desk.change_track(track, |rules| rules.reverb_send_db = None);
     }
     row.cut_right(3.0);
     let number =
         Number::decibels(own_db.or(sent_db).unwrap_or(*SEND_DB.start()), SEND_DB).off_at_least();
     let place = row.cut_right(VALUE_WIDTH + 6.0).shrink2(Vec2::X);
     if let Some(db) = number.show(ui, place, &track.label("send"), own_db.is_some()) {
-        desk.edit_rules(track, |rules| rules.reverb_send_db = Some(db));
+        desk.change_track(track, |rules| rules.reverb_send_db = Some(db));
     }
     if !desk.settings.stages.reverb {
         Pen::SCALE.left(ui.painter(), row.shrink(4.0), "Off for the mix");

@@ -5,9 +5,17 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::thread::{self, JoinHandle};
 
+use crossbeam_channel::{Receiver, TryRecvError};
+use mixwright::document::Reference;
 use mixwright::settings::file::SettingsFile;
+use mixwright_offline::mix::measure_reference;
 
 const EXTENSION: &str = "toml";
+pub const SETTINGS_FILES: &[&str] = &[EXTENSION];
+/// The forms that finished songs mostly come in. A file of any other can be typed.
+pub const SONG_FILES: &[&str] = &[
+    "aac", "aif", "aifc", "aiff", "caf", "flac", "m4a", "mp3", "oga", "ogg", "opus", "w64", "wav",
+];
 /// Far more than settings need. A larger file is something else, such as a recording.
 const LARGEST_FILE_BYTES: u64 = 1 << 20;
 
@@ -15,13 +23,19 @@ const LARGEST_FILE_BYTES: u64 = 1 << 20;
 pub enum Request {
     List,
     Load,
-    Save { text: String, replace: bool },
+    Save {
+        text: String,
+        replace: bool,
+    },
+    /// Measure a reference song.
+    Measure,
 }
 
 pub enum Answer {
     Listed(Listing),
     Loaded(PathBuf, Box<SettingsFile>),
     Saved(PathBuf),
+    Measured(PathBuf, Reference),
     /// Nothing was written, since the file is there already.
     Exists(PathBuf),
     Failed(String),
@@ -30,7 +44,7 @@ pub enum Answer {
 #[derive(Default)]
 pub struct Listing {
     pub folder: PathBuf,
-    /// The folders and then the settings files, each in alphabetical order.
+    /// The folders and then the files that are wanted, each in alphabetical order.
     pub entries: Vec<Entry>,
 }
 
@@ -43,28 +57,35 @@ pub struct Entry {
 /// The requests under way. Only the latest is answered.
 #[derive(Default)]
 pub struct Disk {
-    awaited: Option<JoinHandle<Answer>>,
-    abandoned: Vec<JoinHandle<Answer>>,
+    awaited: Option<Receiver<Answer>>,
+    threads: Vec<JoinHandle<()>>,
 }
 
 impl Disk {
-    pub fn ask(&mut self, path: PathBuf, request: Request) -> io::Result<()> {
+    /// A listing shows the files that have one of these `extensions`.
+    pub fn ask(
+        &mut self,
+        path: PathBuf,
+        request: Request,
+        extensions: &'static [&str],
+    ) -> io::Result<()> {
         self.abandon();
+        let (sender, receiver) = crossbeam_channel::bounded(1);
         let serve = move || {
-            serve(&path, request)
-                .unwrap_or_else(|error| Answer::Failed(format!("{error}: {}", path.display())))
+            let answer = serve(&path, request, extensions)
+                .unwrap_or_else(|error| Answer::Failed(format!("{error}: {}", path.display())));
+            // Nobody listens once the request has been abandoned.
+            sender.send(answer).ok();
         };
-        self.awaited = Some(
-            thread::Builder::new()
-                .name("settings file".into())
-                .spawn(serve)?,
-        );
+        let builder = thread::Builder::new().name("mixwright-files".into());
+        self.threads.push(builder.spawn(serve)?);
+        self.awaited = Some(receiver);
         Ok(())
     }
 
     pub fn abandon(&mut self) {
-        self.abandoned.retain(|thread| !thread.is_finished());
-        self.abandoned.extend(self.awaited.take());
+        self.threads.retain(|thread| !thread.is_finished());
+        self.awaited = None;
     }
 
     pub fn is_busy(&self) -> bool {
@@ -73,31 +94,37 @@ impl Disk {
 
     /// The answer, once there is one. Never waits.
     pub fn answer(&mut self) -> Option<Answer> {
-        let finished = self.awaited.take_if(|thread| thread.is_finished())?;
-        let broken = |_| Answer::Failed("The file could not be handled.".into());
-        Some(finished.join().unwrap_or_else(broken))
+        let answer = match self.awaited.as_ref()?.try_recv() {
+            Ok(answer) => answer,
+            Err(TryRecvError::Empty) => return None,
+            Err(TryRecvError::Disconnected) => {
+                Answer::Failed("The file could not be handled.".into())
+            }
+        };
+        self.awaited = None;
+        Some(answer)
     }
 }
 
 /// A thread that outlived the plugin would crash the host when its code was unloaded.
 impl Drop for Disk {
     fn drop(&mut self) {
-        self.abandon();
-        for thread in self.abandoned.drain(..) {
+        for thread in self.threads.drain(..) {
             thread.join().ok();
         }
     }
 }
 
-fn serve(path: &Path, request: Request) -> io::Result<Answer> {
+fn serve(path: &Path, request: Request, extensions: &[&str]) -> io::Result<Answer> {
     match request {
         Request::Load if !path.is_dir() => load(path),
         Request::Save { text, replace } if !path.is_dir() => save(path, &text, replace),
-        _ => list(path).map(Answer::Listed),
+        Request::Measure if !path.is_dir() => measure(path),
+        _ => list(path, extensions).map(Answer::Listed),
     }
 }
 
-fn list(folder: &Path) -> io::Result<Listing> {
+fn list(folder: &Path, extensions: &[&str]) -> io::Result<Listing> {
     let folder = std::path::absolute(folder)?;
     let mut entries: Vec<_> = fs::read_dir(&folder)?
         .flatten()
@@ -107,15 +134,26 @@ fn list(folder: &Path) -> io::Result<Listing> {
             path: entry.path(),
         })
         .filter(|entry| !entry.name.starts_with('.'))
-        .filter(|entry| entry.is_folder || has_extension(&entry.path))
+        .filter(|entry| entry.is_folder || has_extension(&entry.path, extensions))
         .collect();
     entries.sort_by_cached_key(|entry| (!entry.is_folder, entry.name.to_lowercase()));
     Ok(Listing { folder, entries })
 }
 
-fn has_extension(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|end| end.eq_ignore_ascii_case(EXTENSION))
+fn has_extension(path: &Path, extensions: &[&str]) -> bool {
+    let end = path.extension().unwrap_or_default();
+    extensions.iter().any(|it| end.eq_ignore_ascii_case(it))
+}
+
+fn measure(path: &Path) -> io::Result<Answer> {
+    // A pipe or a device might never end.
+    if !fs::metadata(path)?.is_file() {
+        return Err(io::Error::other("Not an audio file"));
+    }
+    Ok(match measure_reference(path) {
+        Ok(reference) => Answer::Measured(path.to_owned(), reference),
+        Err(error) => Answer::Failed(error.to_string()),
+    })
 }
 
 fn load(path: &Path) -> io::Result<Answer> {
@@ -135,7 +173,7 @@ fn load(path: &Path) -> io::Result<Answer> {
 
 /// Writes beside the file and then renames, so that a full disk cannot cost the old settings.
 fn save(path: &Path, text: &str, replace: bool) -> io::Result<Answer> {
-    let path = match has_extension(path) {
+    let path = match has_extension(path, SETTINGS_FILES) {
         true => path.to_owned(),
         false => path.with_added_extension(EXTENSION),
     };

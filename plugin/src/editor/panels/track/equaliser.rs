@@ -1,4 +1,4 @@
-//! The EQ page. Its handles stand where the mixer has put the bands, and moving one makes them the user's.
+//! A track's EQ. Its handles stand where the mixer has put the bands, and moving one makes them the user's.
 
 use egui::{CursorIcon, Id, Rect, Role, Sense, Stroke, Ui, Vec2, WidgetInfo};
 use mixwright::settings::OwnEq;
@@ -6,8 +6,9 @@ use mixwright::{BandShape, EQ_BANDS, EqBand};
 
 use super::curve::Graph;
 use super::{hand_back, stage_switch};
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
+use crate::editor::strip::Strip;
 use crate::editor::theme;
 use crate::editor::widgets::focus_ring;
 use crate::editor::widgets::number::Number;
@@ -19,8 +20,8 @@ const BAND_NAMES: [&str; EQ_BANDS] = [
     "high-mid bell",
     "high shelf",
 ];
-const ROW_HEIGHT: f32 = 20.0;
-const HANDLE_SIZE: Vec2 = Vec2::splat(16.0);
+const ROW_HEIGHT: f32 = 22.0;
+const HANDLE_SIZE: Vec2 = Vec2::splat(22.0);
 /// A high-pass is 3 dB down at its corner. Dragged to the edge of the graph, it is out.
 const CORNER_DB: f32 = -3.0;
 const OUT_HZ: f32 = 20.5;
@@ -36,34 +37,34 @@ pub enum Handle {
 
 pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk, track: &Strip, chosen: &mut Handle) {
     let mut row = rect.cut_bottom(ROW_HEIGHT);
-    rect.cut_bottom(5.0);
-    let (graph, page) = (Graph::tallest(rect), Page { desk, track });
+    rect.cut_bottom(theme::GAP);
+    let (graph, equaliser) = (Graph::new(rect), Equaliser { desk, track });
     graph.paint(ui.painter(), desk, track);
     for handle in [Handle::HighPass]
         .into_iter()
         .chain((0..EQ_BANDS).map(Handle::Band))
     {
-        page.handle(ui, graph, handle, chosen);
+        equaliser.handle(ui, graph, handle, chosen);
     }
-    for (name, width) in [("eq", 40.0), ("tone", 50.0)] {
+    for (name, width) in [("auto_eq", 48.0), ("auto_tone", 56.0)] {
         stage_switch(ui, row.cut_left(width), desk, track, name);
         row.cut_left(4.0);
     }
     let is_own = track.settings.eq != OwnEq::default();
     if hand_back(ui, row.cut_right(34.0), track, "EQ", is_own) {
-        desk.edit_rules(track, |rules| rules.eq = OwnEq::default());
+        desk.change_track(track, |rules| rules.eq = OwnEq::default());
     }
     row.cut_right(4.0);
-    page.numbers(ui, row, *chosen);
+    equaliser.numbers(ui, row.cut_right(260.0), *chosen);
 }
 
 #[derive(Clone, Copy)]
-struct Page<'a> {
+struct Equaliser<'a> {
     desk: &'a Desk<'a>,
     track: &'a Strip<'a>,
 }
 
-impl Page<'_> {
+impl Equaliser<'_> {
     /// The user's bands, or else those that the mixer has set.
     fn bands(self) -> [EqBand; EQ_BANDS] {
         let own = &self.track.settings.eq;
@@ -84,7 +85,7 @@ impl Page<'_> {
     fn set_band(self, index: usize, change: impl FnOnce(&mut EqBand)) {
         let mut bands = self.bands();
         change(&mut bands[index]);
-        (self.desk).edit_rules(self.track, |rules| rules.eq.set_bands(bands));
+        (self.desk).change_track(self.track, |rules| rules.eq.set_bands(bands));
     }
 
     fn set_high_pass(self, hz: f32) {
@@ -93,7 +94,7 @@ impl Page<'_> {
         } else {
             hz.min(HIGHEST_CORNER_HZ)
         };
-        (self.desk).edit_rules(self.track, |rules| rules.eq.high_pass_hz = Some(hz));
+        (self.desk).change_track(self.track, |rules| rules.eq.high_pass_hz = Some(hz));
     }
 
     fn is_own(self, handle: Handle) -> bool {
@@ -149,7 +150,7 @@ impl Page<'_> {
             theme::TEXT_SOFT
         };
         let fill = if handle == *chosen { ink } else { theme::WELL };
-        let radius = if response.hovered() { 5.5 } else { 4.0 };
+        let radius = if response.hovered() { 7.5 } else { 6.0 };
         ui.painter()
             .circle(centre, radius, fill, Stroke::new(1.5, ink));
         focus_ring(ui, &response);

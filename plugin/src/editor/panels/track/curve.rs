@@ -2,68 +2,54 @@
 
 use std::ops::RangeInclusive;
 
-use egui::{Align2, Mesh, Painter, Pos2, Rect, Stroke, lerp, pos2, remap, remap_clamp};
-use mixwright::EqStatus;
+use egui::{Align2, Painter, Pos2, Rect, Stroke, lerp, pos2, remap, remap_clamp};
 
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
+use crate::editor::strip::Strip;
 use crate::editor::theme;
 
 const FREQUENCY_HZ: RangeInclusive<f32> = 20.0..=20_000.0;
-const FREQUENCY_MARKS: [(f32, &str); 3] = [(100.0, "100"), (1000.0, "1k"), (10_000.0, "10k")];
-/// The marks above and below zero, for ordinary gains and for large ones.
-const MARKS_DB: [f32; 2] = [6.0, 12.0];
-/// The graph reaches this many times as far as its marks.
-const REACH: f32 = 1.6;
-const CURVE_POINTS: usize = 120;
+const FREQUENCY_MARKS: [(f32, &str); 8] = [
+    (50.0, "50"),
+    (100.0, "100"),
+    (200.0, "200"),
+    (500.0, "500"),
+    (1000.0, "1k"),
+    (2000.0, "2k"),
+    (5000.0, "5k"),
+    (10_000.0, "10k"),
+];
+const MARKS_DB: [f32; 5] = [-12.0, -6.0, 0.0, 6.0, 12.0];
+/// Tall enough for any band, so that the scale never changes under the user's hand.
+const GAIN_DB: RangeInclusive<f32> = -19.0..=19.0;
+const CURVE_POINTS: usize = 240;
 
 #[derive(Clone, Copy)]
 pub struct Graph {
     pub rect: Rect,
-    mark_db: f32,
 }
 
 impl Graph {
-    /// A graph in `rect`, less the room for its scale, that is tall enough for the bands of `eq`.
-    pub fn new(rect: Rect, eq: &EqStatus) -> Self {
-        let is_large = (eq.bands.iter()).any(|band| band.gain_db.abs() > REACH * MARKS_DB[0]);
-        Self::with_marks(rect, MARKS_DB[usize::from(is_large)])
-    }
-
-    /// One that is tall enough for any, so that its scale never changes under the user's hand.
-    pub fn tallest(rect: Rect) -> Self {
-        Self::with_marks(rect, MARKS_DB[1])
-    }
-
-    fn with_marks(mut rect: Rect, mark_db: f32) -> Self {
-        rect.cut_left(22.0);
-        Self { rect, mark_db }
+    /// A graph in `rect`, less the room for its scale.
+    pub fn new(mut rect: Rect) -> Self {
+        rect.cut_left(24.0);
+        Self { rect }
     }
 
     pub fn place(self, hz: f32, db: f32) -> Pos2 {
         let x = remap_clamp(hz.ln(), log_range(), self.rect.x_range());
-        pos2(
-            x,
-            remap(db, self.range_db(), self.rect.bottom()..=self.rect.top()),
-        )
+        pos2(x, remap(db, GAIN_DB, self.rect.bottom()..=self.rect.top()))
     }
 
     /// The frequency and the gain at `point`.
     pub fn read(self, point: Pos2) -> (f32, f32) {
-        let db = remap_clamp(
-            -point.y,
-            -self.rect.bottom()..=-self.rect.top(),
-            self.range_db(),
-        );
+        let db = remap_clamp(-point.y, -self.rect.bottom()..=-self.rect.top(), GAIN_DB);
         (
             remap_clamp(point.x, self.rect.x_range(), log_range()).exp(),
             db,
         )
-    }
-
-    fn range_db(self) -> RangeInclusive<f32> {
-        -REACH * self.mark_db..=REACH * self.mark_db
     }
 
     pub fn paint(self, painter: &Painter, desk: &Desk, track: &Strip) {
@@ -84,7 +70,7 @@ impl Graph {
                 text,
             );
         }
-        for db in [self.mark_db, 0.0, -self.mark_db] {
+        for db in MARKS_DB {
             paint::gain_line(painter, rect, self.place(1.0, db).y, db);
         }
     }
@@ -108,16 +94,7 @@ impl Graph {
             })
             .collect();
         let (flat_y, tint) = (self.place(1.0, 0.0).y, track.colour().gamma_multiply(0.16));
-        let mut area = Mesh::default();
-        for (step, &point) in (0..).zip(&curve) {
-            area.colored_vertex(pos2(point.x, flat_y), tint);
-            area.colored_vertex(point, tint);
-            if step > 0 {
-                area.add_triangle(2 * step - 2, 2 * step - 1, 2 * step);
-                area.add_triangle(2 * step - 1, 2 * step, 2 * step + 1);
-            }
-        }
-        painter.add(area);
+        paint::area(painter, &curve, flat_y, tint);
         painter.line(curve, Stroke::new(2.0, track.colour()));
     }
 }

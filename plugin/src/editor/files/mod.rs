@@ -1,4 +1,4 @@
-//! Loading and saving the settings file, in a dialog of the editor's own.
+//! Loading and saving settings, and picking a reference song, in a dialog of the editor's own.
 //!
 //! The system's dialog would need system libraries to build, and can hide behind a host's windows
 //! while it blocks them.
@@ -20,6 +20,8 @@ use disk::{Answer, Disk, Listing, Request};
 pub enum Purpose {
     Load,
     Save,
+    /// Picking a reference song.
+    Follow,
 }
 
 /// The dialog. It keeps its folder from one use to the next.
@@ -27,6 +29,8 @@ pub enum Purpose {
 pub struct FileDialog {
     /// What it is open for, if it is.
     purpose: Option<Purpose>,
+    /// Whether it last showed songs, and not settings files.
+    is_for_songs: bool,
     listing: Listing,
     /// The name or path in the box.
     typed: String,
@@ -49,6 +53,12 @@ enum Outcome {
 impl FileDialog {
     pub fn open(&mut self, purpose: Purpose) {
         self.purpose = Some(purpose);
+        if std::mem::replace(&mut self.is_for_songs, purpose == Purpose::Follow)
+            != self.is_for_songs
+        {
+            self.typed.clear();
+            self.listing.entries.clear();
+        }
         if self.listing.folder.as_os_str().is_empty() {
             self.listing.folder = std::env::home_dir().unwrap_or_else(|| ".".into());
         }
@@ -68,7 +78,7 @@ impl FileDialog {
             return;
         };
         let mut action = None;
-        let dismissed = dialog::show(ui, "Settings file", vec2(520.0, 410.0), |ui, rect| {
+        let dismissed = dialog::show(ui, "File", vec2(520.0, 410.0), |ui, rect| {
             action = browser::show(ui, rect, purpose, self);
             false
         });
@@ -85,6 +95,7 @@ impl FileDialog {
         let path = self.typed_path();
         let request = match purpose {
             Purpose::Load => Request::Load,
+            Purpose::Follow => Request::Measure,
             Purpose::Save => Request::Save {
                 text: transfer::gather(desk).to_toml(),
                 replace: matches!(self.outcome, Outcome::Exists(_)),
@@ -103,7 +114,11 @@ impl FileDialog {
     }
 
     fn ask(&mut self, path: PathBuf, request: Request) {
-        self.outcome = match self.disk.ask(path, request) {
+        let extensions = match self.is_for_songs {
+            true => disk::SONG_FILES,
+            false => disk::SETTINGS_FILES,
+        };
+        self.outcome = match self.disk.ask(path, request, extensions) {
             Ok(()) => Outcome::None,
             Err(error) => Outcome::Failed(error.to_string()),
         };
@@ -119,6 +134,13 @@ impl FileDialog {
             }
             Answer::Loaded(path, file) => self.finish(&path, transfer::apply(desk, &file)),
             Answer::Saved(path) => self.finish(&path, Vec::new()),
+            Answer::Measured(path, reference) => {
+                desk.change(|document| {
+                    document.master.target_lufs = Some(reference.target_lufs());
+                    document.master.reference = Some(reference);
+                });
+                self.finish(&path, Vec::new());
+            }
             Answer::Exists(path) => self.outcome = Outcome::Exists(path),
             Answer::Failed(why) => self.outcome = Outcome::Failed(why),
         }

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use egui::{Painter, Pos2, Rect, Stroke, Ui, pos2, remap_clamp, vec2};
 
-use crate::editor::desk::{Desk, Strip};
+use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
 use crate::editor::paint;
+use crate::editor::strip::Strip;
 use crate::editor::theme;
 
 const SPAN_SECONDS: f64 = 30.0;
@@ -19,9 +20,11 @@ const MOST_MARKS: f32 = 5.0;
 
 /// Where the faders stood, on the audio's own clock, so that it waits while the host does.
 #[derive(Default)]
-pub struct History {
+pub struct Rides {
     points: VecDeque<Point>,
     now_seconds: f64,
+    /// The IDs of the tracks that the points are of.
+    tracks: Vec<u64>,
 }
 
 struct Point {
@@ -30,10 +33,12 @@ struct Point {
     fader_db: Vec<Option<f32>>,
 }
 
-impl History {
-    pub fn record(&mut self, desk: &Desk, seconds: f64) {
-        if seconds < self.now_seconds {
+impl Rides {
+    pub fn record(&mut self, desk: &Desk) {
+        let (seconds, tracks) = (desk.scene.sight.seconds, desk.tracks.iter().map(|it| it.id));
+        if seconds < self.now_seconds || !tracks.clone().eq(self.tracks.iter().copied()) {
             self.points.clear();
+            self.tracks = tracks.collect();
         }
         self.now_seconds = seconds;
         self.points
