@@ -70,7 +70,7 @@ fn a_band_that_is_moved_becomes_the_users_own_until_it_is_handed_back() {
     let mut rig = Rig::playing(2);
     rig.click("Page: Track");
     assert!(!rig.has("Track 1 own EQ"));
-    rig.drag("Track 1 mid bell", vec2(30.0, -20.0), Modifiers::NONE);
+    rig.drag("Track 1 mid bell", vec2(60.0, -40.0), Modifiers::NONE);
     let own = rig.shared.track_settings(0).eq;
     assert!(own.mid_db > Some(3.0) && own.mid_hz > 1_000.0, "{own:?}");
     rig.click("Track 1 mid bell Q");
