@@ -14,8 +14,6 @@ use crate::link::{Instance, Sight};
 
 /// Longer than any host's block. After this long with no new reading, the audio has stopped.
 const STOPPED_AFTER_SECONDS: f64 = 0.6;
-/// A song that is being heard for the first time ends within this of the playhead.
-const PLAN_LAG_S: f32 = 2.0;
 
 /// The mix at one moment, and the means to change it.
 pub struct Desk<'a> {
@@ -91,11 +89,6 @@ impl<'a> Desk<'a> {
     /// Whether the host has played anything at a place on its timeline.
     pub fn has_song(&self) -> bool {
         self.song.readiness != Readiness::Unheard || self.song.playhead_s.is_some()
-    }
-
-    /// Whether the host is playing at the end of what has been heard, as it does the first time through.
-    pub fn is_song_growing(&self) -> bool {
-        (self.song.playhead_s).is_some_and(|at_s| at_s > self.song.span_s.end - PLAN_LAG_S)
     }
 
     pub fn order(&self, order: Order) {

@@ -5,7 +5,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
-use egui::Pos2;
+use egui::{Pos2, Rect, Vec2};
 use x11rb::connection::Connection;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{self, ConnectionExt, EventMask, Window};
@@ -16,6 +16,8 @@ use x11rb::rust_connection::RustConnection;
 pub const RETURN: char = '\u{ff0d}';
 /// A blank or half-made window has a handful of colours. Smooth text alone has more than this.
 const DRAWN_COLOURS: usize = 100;
+/// A drag is seen only if a frame is drawn between its parts.
+const DRAG_PAUSE: Duration = Duration::from_millis(700);
 /// Long enough for software rendering on a busy machine.
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -147,12 +149,48 @@ impl Desktop {
         (pixels.chunks(4).collect::<HashSet<_>>().len() > DRAWN_COLOURS).then_some(pixels)
     }
 
+    /// The red, green and blue of a part of a window, row by row.
+    pub fn pixels(&self, window: Window, part: Rect) -> Result<Vec<[u8; 3]>> {
+        let (x, y, format) = (
+            part.left() as i16,
+            part.top() as i16,
+            xproto::ImageFormat::Z_PIXMAP,
+        );
+        let (width, height) = (part.width() as u16, part.height() as u16);
+        let image = (self.x11).get_image(format, window, x, y, width, height, u32::MAX)?;
+        let rgb = |&[blue, green, red, _]: &[u8; 4]| [red, green, blue];
+        Ok(image.reply()?.data.as_chunks().0.iter().map(rgb).collect())
+    }
+
+    /// The frame, with its title bar, that a window lies in.
+    pub fn outermost(&self, window: Window) -> Result<Window> {
+        match self.parent(window)? {
+            parent if parent == self.root => Ok(window),
+            parent => self.outermost(parent),
+        }
+    }
+
     pub fn click(&self, window: Window, at: Pos2) -> Result<()> {
-        (self.x11).warp_pointer(x11rb::NONE, window, 0, 0, 0, 0, at.x as i16, at.y as i16)?;
+        self.point(window, at)?;
         self.tap(
-            [xproto::BUTTON_PRESS_EVENT, xproto::BUTTON_RELEASE_EVENT],
+            &[xproto::BUTTON_PRESS_EVENT, xproto::BUTTON_RELEASE_EVENT],
             1,
         )
+    }
+
+    pub fn drag(&self, window: Window, from: Pos2, distance: Vec2) -> Result<()> {
+        self.point(window, from)?;
+        self.tap(&[xproto::BUTTON_PRESS_EVENT], 1)?;
+        thread::sleep(DRAG_PAUSE);
+        self.point(window, from + distance)?;
+        thread::sleep(DRAG_PAUSE);
+        self.tap(&[xproto::BUTTON_RELEASE_EVENT], 1)
+    }
+
+    fn point(&self, window: Window, at: Pos2) -> Result<()> {
+        let moved =
+            (self.x11).warp_pointer(x11rb::NONE, window, 0, 0, 0, 0, at.x as i16, at.y as i16);
+        Ok(moved?.check()?)
     }
 
     /// Presses the key that gives `symbol` with no modifier.
@@ -165,11 +203,11 @@ impl Desktop {
         let mut keys = map.keysyms.chunks(map.keysyms_per_keycode.into());
         let index = keys.position(|symbols| symbols[0] == u32::from(symbol));
         let code = first + index.with_context(|| format!("no key gives {symbol:?}"))? as u8;
-        self.tap([xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT], code)
+        self.tap(&[xproto::KEY_PRESS_EVENT, xproto::KEY_RELEASE_EVENT], code)
     }
 
-    fn tap(&self, events: [u8; 2], code: u8) -> Result<()> {
-        for event in events {
+    fn tap(&self, events: &[u8], code: u8) -> Result<()> {
+        for &event in events {
             (self
                 .x11
                 .xtest_fake_input(event, code, 0, self.root, 0, 0, 0)?)

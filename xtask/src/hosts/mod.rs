@@ -3,6 +3,8 @@
 mod clap_host;
 #[cfg(target_os = "linux")]
 mod desktop;
+#[cfg(target_os = "linux")]
+mod first_mix;
 mod inserts;
 mod programs;
 mod session;
@@ -42,6 +44,8 @@ enum Host {
     Window,
     /// Twelve windows in clack-host and in DawDreamer, with one core kept busy; needs an X display
     Windows,
+    /// A first mix in Mixwright Track's window in DawDreamer, with pictures; needs an X display
+    FirstMix,
     /// The VST3 in DawDreamer; needs an X display
     Dawdreamer,
     /// The VST3 in Ardour 7, routed by assets/ardour/mixwright.lua
@@ -88,8 +92,10 @@ fn try_host(host: Host, args: &Args, session: &Session, bundles: &Bundles) -> Re
         Host::Window => window::check(session, bundles),
         #[cfg(target_os = "linux")]
         Host::Windows => windows::check(session, bundles, python),
+        #[cfg(target_os = "linux")]
+        Host::FirstMix => first_mix::check(session, bundles, python),
         #[cfg(not(target_os = "linux"))]
-        Host::Window | Host::Windows => bail!("this test is written for X11"),
+        Host::Window | Host::Windows | Host::FirstMix => bail!("this test is written for X11"),
         Host::Dawdreamer => programs::dawdreamer(session, bundles, python),
         Host::Ardour => programs::ardour(session, bundles, python),
         Host::DawdreamerInserts => inserts::dawdreamer(session, bundles, python),

@@ -18,10 +18,10 @@ use crate::song::{self, Stem};
 const PATIENCE: Duration = Duration::from_secs(60);
 
 /// An instance on each track of the song and one on the master, with one window open.
-struct Project {
+pub struct Project {
     tracks: Vec<Stem>,
     plugins: Vec<MixwrightTrack>,
-    window: Window,
+    pub window: Window,
 }
 
 /// Saves the README's picture, and with `all` the steps that lead to it and the other pages.
@@ -31,23 +31,23 @@ pub fn pictures(scale: f32, all: bool, save: Save) -> Result<()> {
         true => save(name, &project.window.picture()),
         false => Ok(()),
     };
-    shoot(&mut project, "track-guide")?;
+    shoot(&mut project, "linked-guide")?;
     project.window.click("Got it")?;
-    shoot(&mut project, "track-new")?;
+    shoot(&mut project, "linked-new")?;
     project.play(0.0, 0.5);
-    shoot(&mut project, "track-listening")?;
+    shoot(&mut project, "linked-listening")?;
     project.play(0.5, 1.0);
     project.stop()?;
-    shoot(&mut project, "track-ready")?;
+    shoot(&mut project, "linked-ready")?;
     project.window.click("Ready: Freeze")?;
     project.edit("Acoustic Guitar", 0.2, -3.0)?;
     project.edit("Backing Vocals", 0.7, 2.5)?;
     project.play(0.0, 0.62);
     shoot(&mut project, "editor")?;
     for (page, name) in [
-        ("Console", "track-console"),
-        ("Track", "track-track"),
-        ("Sound", "track-sound"),
+        ("Console", "linked-console"),
+        ("Track", "linked-track"),
+        ("Sound", "linked-sound"),
     ] {
         project.window.click(&format!("Page: {page}"))?;
         project.play(0.62, 0.66);
@@ -57,7 +57,7 @@ pub fn pictures(scale: f32, all: bool, save: Save) -> Result<()> {
 }
 
 impl Project {
-    fn new(scale: f32) -> Result<Self> {
+    pub fn new(scale: f32) -> Result<Self> {
         let (tracks, mut plugins) = (song::synthesise(), Vec::new());
         let config = BufferConfig {
             sample_rate: song::RATE_HZ as f32,
@@ -82,7 +82,7 @@ impl Project {
     }
 
     /// Plays from one share of the song's length to another.
-    fn play(&mut self, from: f32, to: f32) {
+    pub fn play(&mut self, from: f32, to: f32) {
         let block_at = |share: f32| (share * (song::FRAMES / BLOCK_FRAMES) as f32) as usize;
         for block in block_at(from)..block_at(to) {
             self.block(Some(block * BLOCK_FRAMES));
@@ -90,7 +90,7 @@ impl Project {
     }
 
     /// Stops the transport, and waits for the plan.
-    fn stop(&mut self) -> Result<()> {
+    pub fn stop(&mut self) -> Result<()> {
         let start = Instant::now();
         loop {
             self.block(None);

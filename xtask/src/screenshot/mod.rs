@@ -1,6 +1,6 @@
 //! Pictures of the editor, with the real engine mixing the demo song behind it.
 
-mod linked;
+pub mod linked;
 mod raster;
 pub mod studio;
 #[allow(dead_code, reason = "the tests use more of it")]
@@ -47,7 +47,9 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
     fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
     let save = |name: &str, picture: &Canvas| {
         let path = folder.join(name).with_extension("png");
-        write_png(&path, picture).with_context(|| format!("cannot write {}", path.display()))?;
+        let size = [picture.width as u32, picture.height as u32];
+        write_png(&path, size, &picture.rgb())
+            .with_context(|| format!("cannot write {}", path.display()))?;
         println!("{}", path.display());
         anyhow::Ok(())
     };
@@ -102,12 +104,12 @@ fn findings(scale: f32, save: Save) -> anyhow::Result<()> {
     save("clean-up", &studio.picture_after(&clicks)?)
 }
 
-fn write_png(path: &Path, picture: &Canvas) -> anyhow::Result<()> {
+pub fn write_png(path: &Path, [width, height]: [u32; 2], rgb: &[u8]) -> anyhow::Result<()> {
     let file = BufWriter::new(File::create(path)?);
-    let mut encoder = png::Encoder::new(file, picture.width as u32, picture.height as u32);
+    let mut encoder = png::Encoder::new(file, width, height);
     encoder.set_color(png::ColorType::Rgb);
     encoder.set_compression(png::Compression::High);
     let mut writer = encoder.write_header()?;
-    writer.write_image_data(&picture.rgb())?;
+    writer.write_image_data(rgb)?;
     Ok(writer.finish()?)
 }

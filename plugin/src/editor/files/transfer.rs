@@ -52,6 +52,10 @@ pub fn apply(desk: &Desk, file: &SettingsFile) -> Vec<String> {
     notes.extend(problems.iter().map(ToString::to_string));
     wanted.mix = file.mix;
     wanted.mix.ambient_track = file.ambient_track(&names);
+    if desk.link.is_some() {
+        // Left to the mixer, reverb is on in a finished mix, so that must not switch it off.
+        wanted.mix.reverb_amount = file.mix.reverb_amount.or(desk.settings.reverb_amount);
+    }
     for (track, settings) in wanted.tracks.iter_mut().zip(tracks) {
         track.settings = settings;
     }

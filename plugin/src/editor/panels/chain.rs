@@ -53,6 +53,7 @@ const DRAWERS: [Drawer; 2] = [
 pub fn show(ui: &mut Ui, mut rect: Rect, knob_height: f32, desk: &Desk) {
     let mut buttons = rect.translate(vec2(0.0, -4.0)).cut_top(BUTTON_HEIGHT);
     paint::heading(ui.painter(), &mut rect, "STAGES", "");
+    rect.cut_top(GAP);
     for line in switches(desk, None).chunks(COLUMNS) {
         let places = rect.cut_top(SWITCH_HEIGHT).columns::<COLUMNS>(SWITCH_GAP);
         rect.cut_top(SWITCH_GAP);

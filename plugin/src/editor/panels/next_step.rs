@@ -53,7 +53,7 @@ fn is_frozen(desk: &Desk) -> bool {
 
 /// The stretches that any track needs, in order, with those that overlap joined.
 fn to_play_s(desk: &Desk) -> Vec<Range<f32>> {
-    let mixed = desk.tracks.iter().filter(|track| !track.is_passing());
+    let mixed = desk.in_use().filter(|track| !track.is_passing());
     let lanes = mixed.filter_map(|track| track.lane);
     let mut stretches = Vec::from_iter(lanes.flat_map(|lane| lane.to_play_s.iter().cloned()));
     stretches.sort_by(|one, other| one.start.total_cmp(&other.start));
@@ -70,15 +70,12 @@ fn to_play_s(desk: &Desk) -> Vec<Range<f32>> {
 impl Step {
     fn of(desk: &Desk) -> Self {
         let (song, to_play_s) = (desk.song, to_play_s(desk));
-        let is_planned = song.readiness == Readiness::Ready;
-        let has_more_to_hear = !is_planned || !to_play_s.is_empty() || desk.is_song_growing();
-        let is_hearing_more = song.playhead_s.is_some() && has_more_to_hear;
         match (desk.has_song(), is_frozen(desk)) {
             _ if is_live(desk) => Self::Live,
             (false, _) => Self::Play,
             (true, true) if song.readiness == Readiness::Unheard => Self::Play,
-            (true, false) if is_hearing_more => Self::Listening,
-            (true, false) if !is_planned => Self::Planning,
+            (true, false) if song.playhead_s.is_some() => Self::Listening,
+            (true, false) if song.readiness != Readiness::Ready => Self::Planning,
             _ if !to_play_s.is_empty() => Self::PlayAgain(to_play_s),
             (true, false) => Self::Freeze,
             (true, true) => Self::Bounce,
@@ -98,7 +95,7 @@ impl Step {
             ),
             (Self::Listening, _) => (
                 "Listening",
-                "Let the song play to its end. What you hear until then is a first guess.",
+                "Play to the end of the song, then stop. Until you Freeze, you hear a live mix.",
             ),
             (Self::Planning, _) => ("Planning the mix", "This takes a moment."),
             (Self::PlayAgain(stretches), is_frozen) => {

@@ -1,19 +1,19 @@
 //! The page for the sound of the whole mix: its balance, its stages, and where the tracks stand.
 
-use egui::{Rect, Ui};
+use egui::{Align2, Rect, Ui};
 use mixwright::settings::{List, LoudnessModel, Preset};
 
 use super::{View, chain, reference, stage};
 use crate::editor::desk::Desk;
 use crate::editor::layout::Cut;
-use crate::editor::paint;
+use crate::editor::paint::{self, Pen};
 use crate::editor::theme::{GAP, PADDING};
 use crate::editor::widgets::button::{choices, tabs};
 use crate::editor::widgets::control::Control;
 use crate::editor::widgets::knob::Knob;
 
 const CONTROLS_WIDTH: f32 = 320.0;
-const KNOB_HEIGHT: f32 = 92.0;
+const KNOB_HEIGHT: f32 = 88.0;
 const ROW_HEIGHT: f32 = 28.0;
 const PRESETS: [(Preset, &str, &str); 3] = [
     (
@@ -66,6 +66,11 @@ fn balance(ui: &mut Ui, rect: Rect, desk: &Desk) {
         choices::<LoudnessModel>(ui, row, desk.mix("loudness"), &LOUDNESS_TIPS);
     }
     let [boost, width, speed] = rect.cut_bottom(KNOB_HEIGHT).columns(0.0);
+    let chosen = PRESETS
+        .iter()
+        .find(|(preset, ..)| *preset == desk.settings.preset);
+    let about = chosen.map_or("", |(.., about)| about);
+    Pen::SCALE.paragraph(ui.painter(), rect, Align2::CENTER_CENTER, about);
 
     let control = Control::new(desk.mix("lead_boost_db"), "How far the leads stand out.");
     Knob::new("Lead boost", control).show(ui, boost);

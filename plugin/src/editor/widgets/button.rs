@@ -116,7 +116,10 @@ impl<'a> Button<'a> {
             theme::CONTROL
         };
         let (fill, pen) = match (self.on, self.alert) {
-            _ if !self.is_enabled => (theme::PANEL, Pen(Type::Body, theme::OUTLINE)),
+            _ if !self.is_enabled => (
+                theme::CONTROL.gamma_multiply(0.45),
+                Pen(Type::Body, theme::TEXT_FAINT.gamma_multiply(0.7)),
+            ),
             _ if self.is_primary => {
                 let fill =
                     theme::ACCENT.lerp_to_gamma(theme::TEXT, if hovered { 0.4 } else { 0.0 });

@@ -123,6 +123,20 @@ fn a_settings_file_carries_the_target_but_does_not_switch_it_on() {
 }
 
 #[test]
+fn a_file_that_leaves_the_reverb_to_the_mixer_does_not_switch_it_off() {
+    let (_turn, folder, plugins) = (alone(), tempfile::tempdir().unwrap(), project());
+    let (path, mut window) = (
+        folder.path().join("gig.toml"),
+        page_of(&plugins[0], "Sound"),
+    );
+    fs::write(&path, "format = 2\n[mix]\nspeed = 2").unwrap();
+    window.enter("Reverb amount value", "25");
+    window.use_file("Load settings…", &path);
+    let mix = plugins[1].instance().document().mix;
+    assert_eq!((mix.speed, mix.reverb_amount), (2.0, Some(0.25)));
+}
+
+#[test]
 fn it_has_reverb_unmasking_and_audibility_but_not_what_needs_a_bus() {
     let (_turn, plugins) = (alone(), project());
     let mut window = page_of(&plugins[0], "Sound");

@@ -287,6 +287,12 @@ fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Strip) {
     button
         .alert(theme::AMBER)
         .switch(ui, manual, desk.of(track, "manual"));
+    mute_and_solo(ui, [(mute, mute_text), (solo, solo_text)], desk, track);
+}
+
+/// Each of the two has its place and its text.
+pub fn mute_and_solo(ui: &Ui, buttons: [(Rect, &str); 2], desk: &Desk, track: &Strip) {
+    let [(mute, mute_text), (solo, solo_text)] = buttons;
     let button = Button::new(mute_text, "Mute the track.");
     button
         .alert(theme::ALARM)

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use egui::{Rangef, Rect, remap, remap_clamp};
+use mixwright::settings::Learning;
 
 use crate::editor::desk::Desk;
 
@@ -70,7 +71,8 @@ fn whole_s(desk: &Desk) -> Range<f32> {
         true => 0.0..at_s.max(1.0),
         false => song.span_s.clone(),
     };
-    if song.span_s.is_empty() || desk.is_song_growing() {
+    let is_growing = at_s >= song.span_s.end && desk.settings.learning != Learning::Freeze;
+    if song.span_s.is_empty() || is_growing {
         let length_s = whole.end.max(at_s) - whole.start;
         whole.end = whole.start + (length_s / GROWTH_S).ceil() * GROWTH_S;
     }

@@ -54,7 +54,8 @@ fn edit(ui: &mut Ui, mut rect: Rect, desk: &Desk, track: &Strip, selection_s: &R
     rect.cut_left(covered.width() + 1.5 * GAP);
 
     let gain_db = hand::edit_db(track, selection_s);
-    let number = Number::decibels(gain_db, OFFSET_DB);
+    let number =
+        Number::decibels(gain_db, OFFSET_DB).between(if gain_db > 0.0 { "+" } else { "" }, " dB");
     if let Some(db) = number.show(ui, rect.cut_left(68.0), "Edit gain", gain_db != 0.0) {
         hand::set_edit(desk, track, selection_s, db);
     }

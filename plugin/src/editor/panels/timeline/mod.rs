@@ -59,7 +59,8 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, selected: &Strip, view: &mut s
                 view.reveal(ui, row);
             }
             row.cut_bottom(2.0);
-            let name = name_tag(ui, row.cut_left(NAME_WIDTH), track, is_selected);
+            let name = name_tag(ui, row.cut_left(NAME_WIDTH - 4.0), track, is_selected);
+            row.cut_left(4.0);
             if name.double_clicked() {
                 view.turn_to(Page::Track);
             }

@@ -23,6 +23,16 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
         + usize::from(!overruled.is_empty())
         + usize::from(track.is_role_a_guess());
     if rows == 0 {
+        if track.has_had_signal() {
+            let row = rect.with_max_y(rect.top() + ROW_HEIGHT);
+            words(
+                ui,
+                row,
+                "Findings",
+                "Nothing was found to correct.",
+                theme::TEXT_FAINT,
+            );
+        }
         return;
     }
     let height = rows as f32 * ROW_HEIGHT;

@@ -12,7 +12,7 @@ use egui::{Align2, Rect, Ui, vec2};
 
 use mixwright::document::{Command, Part};
 
-use super::View;
+use super::{View, groups, strip};
 use crate::editor::desk::Desk;
 use crate::editor::explain;
 use crate::editor::layout::Cut;
@@ -25,7 +25,6 @@ use crate::editor::widgets::field::Field;
 use crate::editor::widgets::{menu, readout};
 use crate::shared::Rules;
 
-const TOP_HEIGHT: f32 = 168.0;
 const EFFECTS_WIDTH: f32 = 320.0;
 /// More would not fit on their line. The other panels have them all.
 const MOST_FIGURES: usize = 3;
@@ -51,7 +50,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk, track: &Strip, view: &mut 
         readout(ui, rect, "Why", &text);
         return;
     }
-    let mut top = rect.cut_top(TOP_HEIGHT);
+    let mut top = rect.cut_top(groups::HEIGHT);
     rect.cut_top(GAP);
     let effects_rect = top.cut_right(EFFECTS_WIDTH);
     top.cut_right(GAP);
@@ -83,6 +82,11 @@ fn title(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) -> Rect {
         track,
     );
     row.cut_right(GAP);
+    if !track.is_passing() {
+        let [mute, solo] = row.cut_right(84.0).shrink2(vec2(0.0, 1.0)).columns(2.0);
+        strip::mute_and_solo(ui, [(mute, "Mute"), (solo, "Solo")], desk, track);
+        row.cut_right(GAP);
+    }
     let pen = Pen(Type::Title, track.colour());
     let field = Field::new(
         "Selected track's name",
