@@ -1,6 +1,7 @@
 """Starting other programs, waiting for them, and making sure that they end."""
 
 import subprocess
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,7 +12,7 @@ PATIENCE_SECONDS = 60
 
 @contextmanager
 def running(*command: str, log: IO[bytes] | None = None) -> Iterator[subprocess.Popen[bytes]]:
-    with subprocess.Popen(command, stderr=log) as process:
+    with subprocess.Popen(command, stdout=sys.stderr, stderr=log) as process:
         try:
             yield process
         finally:
