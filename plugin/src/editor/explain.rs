@@ -33,7 +33,8 @@ pub fn sentence(desk: &Desk, track: &Strip) -> String {
         _ => "At unity".to_owned(),
     };
     let reason = reason(desk, track);
-    match track.settings.offset_db + track.group_db + track.edit_db {
+    let gain = &track.status.gain;
+    match track.settings.offset_db + gain.group_db + gain.edit_db {
         0.0 => format!("{movement}: {reason}"),
         own_db => format!("{movement}: {reason}, with your {} dB", paint::mark(own_db)),
     }

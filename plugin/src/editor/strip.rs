@@ -25,10 +25,6 @@ pub struct Strip<'a> {
     pub is_silenced: bool,
     /// In a linked mix, what the host says of it.
     pub plate: Option<Plate>,
-    /// What its group's fader adds.
-    pub group_db: f32,
-    /// What its edits add at the playhead.
-    pub edit_db: f32,
 }
 
 impl<'a> Strip<'a> {
@@ -52,8 +48,6 @@ impl<'a> Strip<'a> {
             lane: sight.song.tracks.get(index),
             is_silenced: settings.mute || any_solo && !settings.solo,
             plate: sight.plates.get(index).copied(),
-            group_db: document.mix.groups.gain_db(status.role, status.lead),
-            edit_db: (sight.song.playhead_s).map_or(0.0, |at_s| entry.edits.gain_db(at_s)),
         }
     }
 
@@ -102,7 +96,7 @@ impl<'a> Strip<'a> {
     pub fn fader_db(&self) -> f32 {
         let ridden_db = match self.status.limited {
             true => self.status.gain_db - self.status.preamp_db,
-            false => self.status.fader_db + self.settings.offset_db + self.group_db + self.edit_db,
+            false => self.status.fader_db + self.settings.offset_db,
         };
         ridden_db - self.status.unmasking_db
     }

@@ -4,7 +4,7 @@ use mixwright::settings::Learning;
 use mixwright::song::Readiness;
 use mixwright_plugin::editor::{DEFAULT_SIZE, SMALLEST_SIZE};
 
-use crate::rig::Rig;
+use crate::rig::{Rig, tones};
 use crate::user::User;
 
 fn assert_says(rig: &mut Rig, words: &str) {
@@ -33,6 +33,19 @@ fn it_leads_from_a_new_project_to_a_bounce() {
     assert_says(&mut rig, "Ready: Freeze");
     rig.click("Ready: Freeze");
     assert_eq!(rig.shared.mix.settings().learning, Learning::Freeze);
+    assert_says(&mut rig, "Next: Frozen: ready to bounce");
+}
+
+#[test]
+fn the_plugins_own_song_is_shown_and_its_idle_inputs_are_not_asked_for() {
+    let mut rig = Rig::new(tones(2), DEFAULT_SIZE);
+    rig.click("Page: Song");
+    rig.is_rolling = true;
+    rig.play(10);
+    assert!(rig.has("Next: Listening") && rig.has("Playhead"));
+    rig.stop();
+    assert!(rig.has("Section 1") && rig.has("Track 2 lane") && !rig.has("Track 3 lane"));
+    rig.click("Ready: Freeze");
     assert_says(&mut rig, "Next: Frozen: ready to bounce");
 }
 

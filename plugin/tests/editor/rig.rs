@@ -38,6 +38,8 @@ pub struct Rig {
     pub tones: Vec<Tone>,
     /// Stereo tracks that play round and round, on the inputs after the tones.
     pub recording: Vec<[Vec<f32>; 2]>,
+    /// Whether the host gives its position.
+    pub is_rolling: bool,
     script: Script,
     processor: Processor,
     frames_played: usize,
@@ -97,6 +99,7 @@ impl Rig {
             shared,
             tones,
             recording: Vec::new(),
+            is_rolling: false,
             script,
             processor,
             frames_played: 0,
@@ -128,6 +131,8 @@ impl Rig {
                         .iter()
                         .map(|it| Input::stereo(part(it.left), part(it.right))),
                 );
+                let position = (frames.start + start) as i64;
+                self.processor.follow(self.is_rolling.then_some(position));
                 let mix = Output::new(&mut left[block.clone()], &mut right[block]);
                 self.processor.process(&inputs, mix, &mut []);
                 self.shared.meters.latest();
@@ -136,6 +141,15 @@ impl Rig {
         }
         self.ui.run_steps(2);
         [left, right]
+    }
+
+    /// Stops the transport and the tones, and waits for the plan.
+    pub fn stop(&mut self) {
+        self.is_rolling = false;
+        self.tones.clear();
+        self.play(1);
+        self.processor.finish_planning();
+        self.ui.run_steps(2);
     }
 
     /// Plays on, and returns how far the first track stands above the second in the mix.

@@ -1,5 +1,6 @@
 //! Any instance's window is the whole console.
 
+mod first_mix;
 mod master;
 mod passing;
 mod undo;

@@ -12,6 +12,7 @@ import numpy as np
 
 from in_dawdreamer import BLOCK_FRAMES, window_manager
 from session import FOLDER, write_mix
+from windows_in_dawdreamer import outlive_closed_windows
 
 RECORDED_TRACK = 6
 # DawDreamer plays as fast as it can. With blocks this short, the window has time to show it.
@@ -20,6 +21,7 @@ SLOW_BLOCK_FRAMES = BLOCK_FRAMES // 16
 
 def main(bundle: str, rate_hz: int, count: int) -> None:
     tracks = np.fromfile(FOLDER / "song.f32", dtype="<f4").reshape(count, 2, -1)
+    outlive_closed_windows()
     engine = dawdreamer.RenderEngine(rate_hz, SLOW_BLOCK_FRAMES)
     names = [f"insert {number}" for number in range(count)]
     *inserts, master = [engine.make_plugin_processor(it, bundle) for it in [*names, "master"]]

@@ -38,3 +38,13 @@ fn a_bus_says_so_on_every_page_and_can_be_overruled_either_way() {
     }
     assert_eq!(passes(), None);
 }
+
+#[test]
+fn a_bus_that_the_mixer_has_found_says_so_too() {
+    let _turn = alone();
+    let plugins = ["Kick", "Drum Bus"].map(|name| insert(name, 0, 48_000));
+    let mut window = page_of(&plugins[0], "Console");
+    assert!(window.has("Track 2 state: Passes its audio") && !window.has("Track 1 state"));
+    window.click("Track 2 mix it");
+    assert!(!plugins[0].instance().sight().plates[1].is_passing);
+}

@@ -14,6 +14,8 @@ const STEPS_S: [f32; 11] = [
 const LEAST_MARK_PITCH: f32 = 56.0;
 /// A song that is being heard for the first time has room to grow by this much, so the scale seldom changes.
 const GROWTH_S: f32 = 60.0;
+/// The plan may have been made from a later block than the playhead was read in.
+const LEAD_S: f32 = 1.0;
 
 pub struct Axis {
     x: Rangef,
@@ -71,7 +73,8 @@ fn whole_s(desk: &Desk) -> Range<f32> {
         true => 0.0..at_s.max(1.0),
         false => song.span_s.clone(),
     };
-    let is_growing = at_s >= song.span_s.end && desk.settings.learning != Learning::Freeze;
+    let is_at_the_end = (song.playhead_s).is_some_and(|at_s| at_s > song.span_s.end - LEAD_S);
+    let is_growing = is_at_the_end && desk.settings.learning != Learning::Freeze;
     if song.span_s.is_empty() || is_growing {
         let length_s = whole.end.max(at_s) - whole.start;
         whole.end = whole.start + (length_s / GROWTH_S).ceil() * GROWTH_S;

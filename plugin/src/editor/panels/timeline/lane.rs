@@ -14,6 +14,8 @@ use crate::editor::widgets::readout;
 const COLUMN_WIDTH: f32 = 2.0;
 /// A gain of this much is three quarters of the way to the lane's edge, and none reaches it.
 const KNEE_DB: f32 = 6.0;
+/// A shorter rest, as between the strokes of a drum, does not break the line.
+const SHORTEST_REST_S: f32 = 1.5;
 const STRIPE_PITCH: usize = 7;
 
 pub fn show(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip, axis: &Axis) {
@@ -68,14 +70,11 @@ fn runs(rect: Rect, desk: &Desk, track: &Strip, axis: &Axis) -> Vec<Vec<Pos2>> {
         let ride_db = (*rides_db.get(step as usize)?)?;
         Some(pos2(x, y(rect, ride_db + track.entry.edits.gain_db(at_s))))
     };
-    let points = Vec::from_iter((0..=(rect.width() / COLUMN_WIDTH) as usize).map(point));
-    let runs = points.split(Option::is_none).filter(|run| !run.is_empty());
-    let line = |run: &[Option<Pos2>]| {
-        let mut line = Vec::from_iter(run.iter().flatten().copied());
-        // A single stroke of a drum would be no line at all.
-        line.push(line[line.len() - 1] + vec2(COLUMN_WIDTH / 2.0, 0.0));
-        line
-    };
+    let points = Vec::from_iter((0..=(rect.width() / COLUMN_WIDTH) as usize).filter_map(point));
+    let rest_width = axis.x(axis.shown_s.start + SHORTEST_REST_S) - rect.left();
+    let runs = points.chunk_by(|last, next| next.x - last.x < COLUMN_WIDTH + rest_width);
+    // A single stroke of a drum would be no line at all.
+    let line = |run: &[Pos2]| [run, &[run[run.len() - 1] + vec2(COLUMN_WIDTH / 2.0, 0.0)]].concat();
     runs.map(line).collect()
 }
 
