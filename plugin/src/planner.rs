@@ -47,7 +47,7 @@ struct State {
 }
 
 impl Planner {
-    /// Plans the song if that is due. Returns whether it has put that off.
+    /// Plans the song if that is due. Returns whether to look again soon.
     pub fn serve(&self, score: &impl Score) -> bool {
         self.plan(score, false)
     }
@@ -80,7 +80,8 @@ impl Planner {
         score.adopt(&brief);
         (state.planned, state.planned_frames) =
             (Some((brief, Instant::now(), start.elapsed())), frames);
-        false
+        // A host may play on for less than a ring, and then stop calling.
+        !is_frozen
     }
 }
 
