@@ -14,6 +14,7 @@ use nice_plug::prelude::*;
 
 use super::maker::{Maker, OptionalParam, Parameter};
 use super::{Choice, ChoiceParam, Hand};
+use crate::TRACKS;
 
 macro_rules! part {
     ($name:ident for $settings:ty { $($field:ident: $type:ty,)* } $($extra:ident = $make:expr;)*) => {
@@ -172,17 +173,14 @@ pub struct AllParams {
 
 impl AllParams {
     /// `on_change` gives what to call when a parameter of a track changes, or with `None` of the mix.
-    pub(crate) fn new(
-        track_count: usize,
-        on_change: impl Fn(Option<usize>) -> Arc<dyn Fn() + Send + Sync>,
-    ) -> Self {
+    pub(crate) fn new(on_change: impl Fn(Option<usize>) -> Arc<dyn Fn() + Send + Sync>) -> Self {
         let maker = |track| Maker {
             track,
             on_change: on_change(track),
         };
         Self {
             mix: MixParams::new(&maker(None)),
-            tracks: (0..track_count)
+            tracks: (0..TRACKS)
                 .map(|track| TrackParams::new(&maker(Some(track))))
                 .collect(),
         }

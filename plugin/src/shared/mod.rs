@@ -28,7 +28,6 @@ pub(crate) use sheet::MAX_NAME_CHARS;
 pub use sheet::TrackSheet;
 pub use song::Song;
 
-use crate::TRACKS;
 use crate::host_line::HostLine;
 use crate::mutex::lock;
 use crate::params::AllParams;
@@ -83,17 +82,12 @@ pub(crate) struct AudioEnds {
 
 impl Shared {
     pub(crate) fn new() -> (Self, AudioEnds) {
-        Self::with_tracks(TRACKS)
-    }
-
-    /// Only the parameters and the sheet go beyond [`TRACKS`], which is all that a linked mix's console needs.
-    pub(crate) fn with_tracks(count: usize) -> (Self, AudioEnds) {
         let changes = Arc::<Flags>::default();
-        let params = AllParams::new(count, |track| {
+        let params = AllParams::new(|track| {
             let (changes, part) = (changes.clone(), track.map_or(Parts::MIX, Parts::track));
             Arc::new(move || changes.raise(part))
         });
-        let (sheet, rules) = TrackSheet::new(count);
+        let (sheet, rules) = TrackSheet::new();
         let (song, plans) = Song::new();
         let (learned, learned_end) = Learned::new(song.forgetter());
         let (meters, meters_end) = Meters::new(&changes);

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use super::{Rules, lock};
+use crate::TRACKS;
 use crate::params::{Hand, TrackParams};
 
 /// Longer than any real name, and short enough that damaged state cannot stall the editor.
@@ -53,11 +54,11 @@ pub struct Row {
 }
 
 impl TrackSheet {
-    pub(super) fn new(count: usize) -> (Self, Output<Vec<Meaning>>) {
-        let meanings = vec![Meaning::default(); count];
+    pub(super) fn new() -> (Self, Output<Vec<Meaning>>) {
+        let meanings = vec![Meaning::default(); TRACKS];
         let (to_audio, output) = triple_buffer(&meanings);
         let sheet = Sheet {
-            rows: vec![Row::default(); count],
+            rows: vec![Row::default(); TRACKS],
             is_edited: false,
             meanings,
             to_audio,
