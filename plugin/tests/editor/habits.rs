@@ -70,6 +70,15 @@ fn values_can_be_typed_and_nonsense_changes_nothing() {
 }
 
 #[test]
+fn turning_the_page_accepts_what_was_typed_at_once() {
+    let mut rig = Rig::playing(2);
+    rig.click("Track 1 offset value");
+    rig.ui.event(egui::Event::Text("-5".into()));
+    rig.click("Page: Sound");
+    assert_eq!(offset_db(&rig), -5.0);
+}
+
+#[test]
 fn the_keyboard_and_a_screen_reader_move_a_fader() {
     let mut rig = Rig::playing(2);
     rig.ui

@@ -1,6 +1,6 @@
 //! The song's timeline, and the edits that are made in it.
 
-use egui::{Key, Modifiers, Pos2, pos2, vec2};
+use egui::{Event, Key, Modifiers, Pos2, pos2, vec2};
 use egui_kittest::kittest::Queryable;
 use mixwright::document::{Edit, Edits};
 use mixwright_plugin::TRACKS;
@@ -95,6 +95,24 @@ fn an_edit_is_typed_and_is_removed_by_its_button_by_a_double_click_or_with_the_r
     assert_eq!(edits(&rig, 1), [[0.0, 20.0, -1.5]]);
     rig.click("Clear the track's edits");
     assert!(edits(&rig, 1).is_empty());
+}
+
+#[test]
+fn a_gain_that_is_half_typed_never_lands_on_another_stretch() {
+    let mut rig = Rig::with_song(2);
+    let start_typing = |rig: &mut Rig, text: &str| {
+        rig.click("Section 1");
+        rig.click("Edit gain");
+        rig.ui.event(Event::Text(text.into()));
+        rig.ui.run_steps(2);
+    };
+    start_typing(&mut rig, "-4");
+    rig.click("Section 3");
+    assert_eq!(edits(&rig, 1), [[0.0, 20.0, -4.0]]);
+    start_typing(&mut rig, "20");
+    lift(&mut rig, 1, 30.0, -20.0);
+    rig.press_key(Modifiers::NONE, Key::Enter);
+    assert_eq!(edits(&rig, 1).last(), Some(&[20.0, 60.0, -2.0]));
 }
 
 #[test]

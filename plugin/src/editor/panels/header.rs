@@ -49,7 +49,8 @@ const SNAPSHOTS: [(Snapshot, &str, &str); 2] = [
     ),
 ];
 
-pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
+/// Returns a page that the user has asked for.
+pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) -> Option<Page> {
     let mut row = Rect::from_center_size(rect.center(), vec2(rect.width(), CONTROL_HEIGHT));
     let name = row.cut_left(136.0);
     wordmark(ui.painter(), name);
@@ -59,9 +60,7 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
         &corner.accessible_name("Zoom").on_hover_text(ABOUT),
         zoom_items,
     );
-    if let Some(page) = framed_tabs(ui, row.cut_left(272.0), "Page", &PAGES, view.page) {
-        view.turn_to(page);
-    }
+    let page = framed_tabs(ui, row.cut_left(272.0), "Page", &PAGES, view.page);
 
     let [guide, settings] = row.cut_right(super::SIDE_WIDTH).columns(GAP);
     row.cut_right(GAP);
@@ -94,6 +93,7 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) {
         view.guide_is_open |= help.show(ui, guide).clicked();
     }
     settings_menu(ui, settings, desk, view);
+    page
 }
 
 /// Tabs with an edge, since their own ground would be lost in the window's.

@@ -61,13 +61,17 @@ pub struct View {
 pub fn show(ui: &mut Ui, window: Rect, desk: &Desk, view: &mut View) {
     view.rides.record(desk);
     let mut rect = window.shrink2(vec2(GAP, 0.0));
-    header::show(ui, rect.cut_top(HEADER_HEIGHT), desk, view);
+    let next_page = header::show(ui, rect.cut_top(HEADER_HEIGHT), desk, view);
     footer::show(ui, rect.cut_bottom(FOOTER_HEIGHT), desk);
     next_step::show(ui, rect.cut_top(next_step::HEIGHT), desk, view);
     rect.cut_top(GAP);
     let mut side = rect.cut_right(SIDE_WIDTH);
     rect.cut_right(GAP);
     page(ui, rect, desk, view);
+    // Only now, so that a box on the old page has had its chance to accept what was typed.
+    if let Some(page) = next_page {
+        view.turn_to(page);
+    }
     groups::show(ui, side.cut_top(groups::HEIGHT), desk);
     side.cut_top(GAP);
     output::show(ui, side, desk);

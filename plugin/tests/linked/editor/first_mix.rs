@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use egui::{Modifiers, vec2};
+use egui_kittest::kittest::Queryable;
 use mixwright::units::gain_to_db;
 use mixwright_host::Stereo;
 use mixwright_plugin::MixwrightTrack;
@@ -35,6 +36,10 @@ fn bounce(plugins: &mut [MixwrightTrack; 3], song: &Song) -> [Stereo; 2] {
             position,
         );
     }
+    // The transport stops, and the host goes on calling.
+    for plugin in plugins {
+        plugin.play(&mut [&mut [0.0; 256], &mut [0.0; 256]], None);
+    }
     stems
 }
 
@@ -45,7 +50,13 @@ fn wait_for(window: &mut Window, words: &str) {
         window.step();
         window.has(words)
     });
-    assert!(has_come, "{words}");
+    assert!(
+        has_come,
+        "{words}: {:?}",
+        window
+            .query_by_label_contains("Next: ")
+            .and_then(|it| it.value())
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use egui::{Rect, Ui};
+use egui::{Rect, Ui, UiBuilder};
 use mixwright::document::{Edits, Refusal};
 use mixwright::settings::OFFSET_DB;
 
@@ -21,7 +21,14 @@ pub const HEIGHT: f32 = 24.0;
 const HINT: &str =
     "Drag a track up or down to change it in one section. Drag sideways to select any stretch.";
 
-pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk, track: &Strip, view: &mut View) {
+pub fn show(
+    ui: &mut Ui,
+    mut rect: Rect,
+    desk: &Desk,
+    track: &Strip,
+    selection_s: Option<Range<f32>>,
+    view: &mut View,
+) {
     zoom(ui, rect.cut_right(84.0), view);
     rect.cut_right(GAP);
     let count = track.entry.edits.all().len();
@@ -34,7 +41,7 @@ pub fn show(ui: &mut Ui, mut rect: Rect, desk: &Desk, track: &Strip, view: &mut 
         }
         rect.cut_right(GAP);
     }
-    let selection_s = view.selection_s.as_ref().filter(|_| !track.is_passing());
+    let selection_s = selection_s.as_ref().filter(|_| !track.is_passing());
     let has_edit = selection_s.is_some_and(|it| hand::edit_db(track, it) != 0.0);
     let (text, ink) = match selection_s {
         _ if count == Edits::MOST && !has_edit => (Refusal::TooManyEdits.to_string(), theme::AMBER),
@@ -53,6 +60,12 @@ fn edit(ui: &mut Ui, mut rect: Rect, desk: &Desk, track: &Strip, selection_s: &R
     readout(ui, covered, "Selection", &text);
     rect.cut_left(covered.width() + 1.5 * GAP);
 
+    // Each stretch has a number of its own, so that half-typed text never lands on another.
+    let subject = (
+        track.id,
+        [selection_s.start, selection_s.end].map(f32::to_bits),
+    );
+    let ui = &mut ui.new_child(UiBuilder::new().id_salt(subject));
     let gain_db = hand::edit_db(track, selection_s);
     let number =
         Number::decibels(gain_db, OFFSET_DB).between(if gain_db > 0.0 { "+" } else { "" }, " dB");

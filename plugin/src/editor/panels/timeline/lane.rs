@@ -50,7 +50,6 @@ pub fn show(ui: &Ui, rect: Rect, desk: &Desk, track: &Strip, axis: &Axis) {
         )
         .on_hover_text(format!("Play {text} in Ride."));
     }
-    edits(ui, painter, rect, track, axis);
 }
 
 fn y(rect: Rect, gain_db: f32) -> f32 {
@@ -89,7 +88,11 @@ fn paint_stripes(painter: &Painter, rect: Rect) {
     }
 }
 
-fn edits(ui: &Ui, painter: &Painter, rect: Rect, track: &Strip, axis: &Axis) {
+pub fn edits(ui: &Ui, rect: Rect, track: &Strip, axis: &Axis) {
+    if track.is_passing() {
+        return;
+    }
+    let painter = ui.painter();
     let (pen, mut tags) = (Pen(Type::Small, theme::BACKDROP), Vec::<Rect>::new());
     // The latest edit has the first claim to room for its number.
     for (index, edit) in track.entry.edits.all().iter().enumerate().rev() {

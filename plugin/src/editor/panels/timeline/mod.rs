@@ -35,6 +35,8 @@ pub struct View {
 
 pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, selected: &Strip, view: &mut super::View) {
     let mut rect = paint::panel(ui.painter(), rect);
+    // The click that ends some typing may also select, and what was typed is for the old selection.
+    let selection_s = view.timeline.selection_s.clone();
     let bar_rect = rect.cut_bottom(bar::HEIGHT);
     rect.cut_bottom(GAP);
     let mut ruler_rect = rect.cut_top(ruler::HEIGHT);
@@ -70,12 +72,13 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, selected: &Strip, view: &mut s
             if name.clicked() || response.clicked() || response.drag_started() {
                 view.selection = Some(track.id);
             }
+            hand::on_lane(ui, response, desk, track, &axis, &mut view.timeline);
             if ui.is_rect_visible(row) {
                 lane::show(ui, row, desk, track, &axis);
-            }
-            hand::on_lane(ui, response, desk, track, &axis, &mut view.timeline);
-            if let Some(selection_s) = &view.timeline.selection_s {
-                paint_selection(ui, axis.place(row, selection_s), is_selected);
+                if let Some(selection_s) = &view.timeline.selection_s {
+                    paint_selection(ui, axis.place(row, selection_s), is_selected);
+                }
+                lane::edits(ui, row, track, &axis);
             }
         }
     });
@@ -99,7 +102,14 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, selected: &Strip, view: &mut s
         let text = "The song's sections and rides will appear here.";
         Pen(Type::Large, theme::TEXT_SOFT).centre(ui.painter(), note, text);
     }
-    bar::show(ui, bar_rect, desk, selected, &mut view.timeline);
+    bar::show(
+        ui,
+        bar_rect,
+        desk,
+        selected,
+        selection_s,
+        &mut view.timeline,
+    );
 }
 
 /// It crosses every lane, and is outlined in the one that the bar below speaks of.
@@ -107,6 +117,6 @@ fn paint_selection(ui: &Ui, rect: Rect, is_selected: bool) {
     if rect.is_positive() {
         let edge = paint::hairline(theme::TEXT.gamma_multiply(if is_selected { 0.9 } else { 0.0 }));
         let fill = theme::TEXT.gamma_multiply(0.07);
-        (ui.painter()).rect(rect, 0.0, fill, edge, egui::StrokeKind::Inside);
+        (ui.painter()).rect(rect, 0.0, fill, edge, egui::StrokeKind::Outside);
     }
 }
