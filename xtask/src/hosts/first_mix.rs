@@ -73,6 +73,7 @@ pub fn check(session: &Session, bundles: &Bundles, python: &Path) -> Result<()> 
     command.arg(&bundles.track_vst3);
     command.args([song::RATE_HZ as usize, tracks.len()].map(|it| it.to_string()));
     let mut user = User {
+        session,
         desktop: Desktop::connect()?,
         host: command
             .stdin(Stdio::piped())
@@ -90,8 +91,8 @@ pub fn check(session: &Session, bundles: &Bundles, python: &Path) -> Result<()> 
     mixed?;
     ensure!(status.success(), "DawDreamer: {status}");
 
-    let [frozen, edited, undone] =
-        ["frozen", "edited", "undone"].map(|it| read_raw_mix(&session.path(&format!("{it}.f32"))));
+    let [frozen, edited, undone] = ["frozen", "edited", "undone"]
+        .map(|it| read_raw_mix(&session.path(&format!("take-{it}.f32"))));
     let (frozen, edited, undone) = (frozen?, edited?, undone?);
     let (edit_db, undone_db) = (
         deepest_change_db(&edited, &frozen),
@@ -119,14 +120,15 @@ fn deepest_change_db(after: &Stereo, before: &Stereo) -> f32 {
         .unwrap_or(f32::NAN)
 }
 
-struct User {
+struct User<'a> {
+    session: &'a Session,
     desktop: Desktop,
     host: Child,
     editor: u32,
     folder: PathBuf,
 }
 
-impl User {
+impl User<'_> {
     fn mix(&mut self, places: &Places) -> Result<()> {
         self.open("")?;
         let click = |place: Rect| move |it: &Self| it.desktop.click(it.editor, place.center());
@@ -139,33 +141,35 @@ impl User {
         )?;
         self.photograph("1-new")?;
 
-        self.open("ride")?;
-        // The playhead's knob lies on the lower edge of the ruler.
-        let later = places
-            .ruler
-            .with_min_x(places.ruler.lerp_inside(vec2(0.25, 0.0)).x);
-        self.until("the playhead", |_| Ok(()), later, WHITE, true)?;
-        self.photograph("2-playing")?;
+        self.play("ride", places, "2-playing")?;
         self.until("Ready", |_| Ok(()), places.freeze.shrink(8.0), BLUE, true)?;
         self.photograph("3-ready")?;
         self.until("Freeze", click(places.freeze), places.freeze, BLUE, false)?;
 
-        self.open("frozen")?;
-        self.until("the playhead", |_| Ok(()), later, WHITE, true)?;
-        self.photograph("4-frozen")?;
+        self.play("frozen", places, "4-frozen")?;
         self.open("")?;
         let from = places.lane.center();
         let drag = |it: &Self| it.desktop.drag(it.editor, from, vec2(0.0, -10.0 * EDIT_DB));
         self.until("the edit", drag, places.lane, AMBER, true)?;
-        self.open("edited")?;
-        self.until("the playhead", |_| Ok(()), later, WHITE, true)?;
-        self.photograph("5-edited")?;
+        self.play("edited", places, "5-edited")?;
         self.open("")?;
         self.until("the undo", click(places.undo), places.lane, AMBER, false)?;
         self.open("undone")?;
         self.close()?;
         drop(self.host.stdin.take());
         Ok(())
+    }
+
+    /// Plays the song, and takes a `picture` once the playhead is well into it. A fast host may have finished by then.
+    fn play(&mut self, take: &str, places: &Places, picture: &str) -> Result<()> {
+        self.open(take)?;
+        // The playhead's knob lies on the lower edge of the ruler.
+        let later = (places.ruler).with_min_x(places.ruler.lerp_inside(vec2(0.25, 0.0)).x);
+        let recording = self.session.path(&format!("take-{take}.f32"));
+        wait_for("the song to play", || {
+            Ok(recording.exists() || self.desktop.pixels(self.editor, later)?.contains(&WHITE))
+        })?;
+        self.photograph(picture)
     }
 
     /// Has the host open the window anew. With a `take` it plays the song too, and records it under that name.

@@ -14,7 +14,9 @@ from in_dawdreamer import BLOCK_FRAMES, window_manager
 from session import FOLDER, write_mix
 from windows_in_dawdreamer import outlive_closed_windows
 
+# The one that the caller edits.
 RECORDED_TRACK = 6
+OPENING_SECONDS = 2.0
 # DawDreamer plays as fast as it can. With blocks this short, the window has time to show it.
 SLOW_BLOCK_FRAMES = BLOCK_FRAMES // 16
 
@@ -35,14 +37,17 @@ def main(bundle: str, rate_hz: int, count: int) -> None:
     adder = engine.make_add_processor("sum", [1.0] * count)
     engine.load_graph([*graph, (adder, names), (master, ["sum"])])
 
+    def play(take: str) -> None:
+        engine.render(tracks.shape[2] / rate_hz)
+        write_mix(f"take-{take}.f32", inserts[RECORDED_TRACK].get_audio())
+
     for take in map(str.strip, sys.stdin):
-        player = threading.Timer(2.0, engine.render, [tracks.shape[2] / rate_hz])
+        player = threading.Timer(OPENING_SECONDS, play, [take])
         if take:
             player.start()
         master.open_editor()
         if take:
             player.join()
-            write_mix(f"{take}.f32", inserts[RECORDED_TRACK].get_audio())
         print("\nclosed", flush=True)
 
     mode = master.get_parameter_text(indices["Mode"])

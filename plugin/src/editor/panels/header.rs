@@ -60,7 +60,13 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) -> Option<Pag
         &corner.accessible_name("Zoom").on_hover_text(ABOUT),
         zoom_items,
     );
-    let page = framed_tabs(ui, row.cut_left(272.0), "Page", &PAGES, view.page);
+    let page = tabs(
+        ui,
+        framed(ui, row.cut_left(272.0)),
+        "Page",
+        &PAGES,
+        view.page,
+    );
 
     let [guide, settings] = row.cut_right(super::SIDE_WIDTH).columns(GAP);
     row.cut_right(GAP);
@@ -96,17 +102,10 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, view: &mut View) -> Option<Pag
     page
 }
 
-/// Tabs with an edge, since their own ground would be lost in the window's.
-fn framed_tabs<T: Copy + PartialEq>(
-    ui: &Ui,
-    rect: Rect,
-    title: &str,
-    options: &[(T, &str, &str)],
-    chosen: T,
-) -> Option<T> {
-    ui.painter()
-        .rect_filled(rect, theme::PANEL_RADIUS, theme::CONTROL);
-    tabs(ui, rect.shrink(1.0), title, options, chosen)
+/// Paints an edge for tabs, whose own ground would be lost in the window's. Returns their place.
+fn framed(ui: &Ui, rect: Rect) -> Rect {
+    (ui.painter()).rect_filled(rect, theme::PANEL_RADIUS, theme::CONTROL);
+    rect.shrink(1.0)
 }
 
 /// A switch between the mix and something else to listen to.
@@ -159,7 +158,8 @@ fn history(ui: &Ui, rect: Rect, desk: &Desk) {
 
 fn snapshots(ui: &Ui, mut rect: Rect, desk: &Desk) {
     let present = desk.session.snapshot();
-    if let Some(snapshot) = framed_tabs(ui, rect.cut_left(58.0), "Snapshot", &SNAPSHOTS, present) {
+    let place = framed(ui, rect.cut_left(58.0));
+    if let Some(snapshot) = tabs(ui, place, "Snapshot", &SNAPSHOTS, present) {
         desk.ask(Request::Recall(snapshot));
     }
     rect.cut_left(PAIR_GAP);

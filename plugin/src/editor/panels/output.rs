@@ -74,7 +74,8 @@ fn bound(ui: &mut Ui, rect: Rect, desk: &Desk) {
             Align2::LEFT_CENTER,
             NO_MASTER,
         );
-        readout(ui, rect, "Master", NO_MASTER);
+        let tip = "If one is there already, open its window, click the count of linked tracks, and choose On the master.";
+        readout(ui, rect, "Master", NO_MASTER).on_hover_text(tip);
     }
 }
 
@@ -177,12 +178,15 @@ fn readings(desk: &Desk) -> Vec<Reading> {
         },
         tip: "The output's peak in dBFS.",
     };
+    if desk.link.is_some_and(|link| !link.sight.has_master) {
+        return vec![peak];
+    }
     let tip = "What the limiter is taking off, in dB.";
     let mut readings = vec![peak, reduction("Limiter", status.limiter_db, tip)];
     if desk.scene.feedback_bound_db.is_some() {
         let tip = "What feedback-safe is taking off, in dB.";
         readings.push(reduction("Safety", status.safety_db, tip));
-    } else if desk.scene.sight.has_master && desk.document.master.target_lufs.is_some() {
+    } else if desk.document.master.target_lufs.is_some() {
         readings.push(Reading {
             title: "To target",
             text: paint::signed(status.target_gain_db),

@@ -4,6 +4,9 @@ mod audibility;
 mod levels;
 mod passing;
 mod sharing;
+mod switches;
+
+pub use switches::mute_and_solo;
 
 use egui::{Color32, CornerRadius, Painter, Rect, Ui, vec2};
 use mixwright::{Activity, Role};
@@ -14,7 +17,7 @@ use crate::editor::layout::Cut;
 use crate::editor::paint::{self, Pen};
 use crate::editor::strip::Strip;
 use crate::editor::theme::{self, Type};
-use crate::editor::widgets::button::Button;
+
 use crate::editor::widgets::control::Control;
 use crate::editor::widgets::field::Field;
 use crate::editor::widgets::{menu, pan, readout};
@@ -110,7 +113,7 @@ pub fn show(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip, is_selected: bo
         true => sharing::show(ui, rows.audibility, rows.masker, desk, track),
         false => audibility::show(ui, &rows, desk, track),
     }
-    switches(ui, &rows, desk, track);
+    switches::show(ui, &rows, desk, track);
     fader_has_focus || is_pressed
 }
 
@@ -267,39 +270,4 @@ fn position(ui: &mut Ui, rect: Rect, desk: &Desk, track: &Strip) {
     let tip = "Where the track stands. Drag to place it yourself.";
     let control = Control::new(desk.of(track, "pan"), tip).automatic(track.status.pan);
     pan::show(ui, rect, control, track.colour());
-}
-
-fn switches(ui: &Ui, rows: &Rows, desk: &Desk, track: &Strip) {
-    let [lead, manual] = rows.lead_and_manual.columns(2.0);
-    let [mute, solo] = rows.mute_and_solo.columns(2.0);
-    let [manual_text, mute_text, solo_text] = match rows.mute_and_solo.width() {
-        SPACIOUS_WIDTH.. => ["Manual", "Mute", "Solo"],
-        ROOMY_WIDTH.. => ["Man", "Mute", "Solo"],
-        _ => ["Man", "M", "S"],
-    };
-
-    let button = Button::new("Lead", "Boost the track and keep it in the centre.");
-    button
-        .alert(theme::ACCENT)
-        .implied(track.status.lead)
-        .switch(ui, lead, desk.of(track, "lead"));
-    let button = Button::new(manual_text, "Manual: only you move the fader.");
-    button
-        .alert(theme::AMBER)
-        .switch(ui, manual, desk.of(track, "manual"));
-    mute_and_solo(ui, [(mute, mute_text), (solo, solo_text)], desk, track);
-}
-
-/// Each of the two has its place and its text.
-pub fn mute_and_solo(ui: &Ui, buttons: [(Rect, &str); 2], desk: &Desk, track: &Strip) {
-    let [(mute, mute_text), (solo, solo_text)] = buttons;
-    let button = Button::new(mute_text, "Mute the track.");
-    button
-        .alert(theme::ALARM)
-        .implied(track.is_silenced)
-        .switch(ui, mute, desk.of(track, "mute"));
-    let button = Button::new(solo_text, "Solo the track.");
-    button
-        .alert(theme::AMBER)
-        .switch(ui, solo, desk.of(track, "solo"));
 }
