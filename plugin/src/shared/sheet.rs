@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use triple_buffer::{Input, Output, triple_buffer};
 
 use super::{Rules, lock};
-use crate::params::TrackParams;
+use crate::TRACKS;
+use crate::params::{Hand, TrackParams};
 
 /// Longer than any real name, and short enough that damaged state cannot stall the editor.
 pub const MAX_NAME_CHARS: usize = 128;
@@ -36,7 +37,7 @@ pub(crate) struct Meaning {
 impl Meaning {
     /// The track's settings. The name comes last, since a role that the user chose overrules it.
     pub fn with(&self, params: &TrackParams) -> TrackSettings {
-        let mut settings = params.over(self.rules.settings());
+        let mut settings = params.over(&Hand::default(), self.rules.settings());
         self.hints.fill(&mut settings);
         settings
     }
@@ -53,11 +54,11 @@ pub struct Row {
 }
 
 impl TrackSheet {
-    pub(super) fn new(count: usize) -> (Self, Output<Vec<Meaning>>) {
-        let meanings = vec![Meaning::default(); count];
+    pub(super) fn new() -> (Self, Output<Vec<Meaning>>) {
+        let meanings = vec![Meaning::default(); TRACKS];
         let (to_audio, output) = triple_buffer(&meanings);
         let sheet = Sheet {
-            rows: vec![Row::default(); count],
+            rows: vec![Row::default(); TRACKS],
             is_edited: false,
             meanings,
             to_audio,
