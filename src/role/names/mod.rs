@@ -5,6 +5,7 @@
 //! are compared: who sings lead, which belong behind another, and which are one source.
 
 mod clues;
+mod languages;
 mod marks;
 mod mentions;
 mod placement;
@@ -57,7 +58,8 @@ pub struct NameHints {
     pub(crate) is_paired: bool,
 }
 
-/// The words of one name, in lower case and without accents: "02_KickIn" is "kick" and "in".
+/// The words of one name, in lower case, without accents, and in English where they are known:
+/// "02_KickIn" is "kick" and "in".
 pub fn name_words(name: &str) -> Vec<String> {
     let words = mentions::own_words(&words::tokens(name));
     words.into_iter().map(|word| word.text).collect()

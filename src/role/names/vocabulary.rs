@@ -1,4 +1,5 @@
 //! The words that people put in track names, in English, German, French, Spanish and Italian.
+//! [`languages`](super::languages) puts those of other languages into these.
 //!
 //! They are in lower case, without accents or spaces: "grosse caisse" is `grossecaisse`.
 

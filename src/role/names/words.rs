@@ -1,5 +1,8 @@
 //! Cuts a name into words, however it is spaced, glued or misspelt.
 
+use unicode_normalization::UnicodeNormalization;
+
+use super::languages;
 use super::vocabulary::{self, Certainty, Meaning};
 use crate::Role;
 
@@ -46,10 +49,17 @@ impl Word {
     }
 }
 
-/// The runs of letters and of digits in `name`, without accents or the track number in front.
+/// The runs of `name`, in English where they are listed, and without the track number in front.
 pub(super) fn tokens(name: &str) -> Vec<String> {
+    languages::in_english(without_track_number(&runs(name)))
+}
+
+/// The runs of letters and of digits in `name`, in lower case and without accents.
+pub(super) fn runs(name: &str) -> Vec<String> {
     let is_combining_accent = |letter: &char| ('\u{300}'..='\u{36f}').contains(letter);
-    let letters: Vec<char> = name.chars().filter(|c| !is_combining_accent(c)).collect();
+    // This also undoes half-width kana, full-width digits and the loose marks of macOS's file names.
+    let plain = name.nfkd().filter(|c| !is_combining_accent(c));
+    let letters: Vec<char> = plain.nfc().collect();
     let mut tokens = vec![String::new()];
     for (at, &letter) in letters.iter().enumerate() {
         if !letter.is_alphanumeric() || starts_token(&letters, at) {
@@ -60,28 +70,24 @@ pub(super) fn tokens(name: &str) -> Vec<String> {
         }
     }
     tokens.retain(|token| !token.is_empty());
-    without_track_number(&tokens).to_vec()
+    tokens
 }
 
-/// Whether a number or a camel-case hump starts here: "Tom|1", "Kick|In", "OH|Left".
+/// Whether a number, a script or a camel-case hump starts here: "Tom|1", "Kick|In", "OH|Left".
 fn starts_token(letters: &[char], at: usize) -> bool {
     let Some(before) = at.checked_sub(1).map(|at| letters[at]) else {
         return false;
     };
     let lower_follows = letters.get(at + 1).is_some_and(|c| c.is_lowercase());
     before.is_numeric() != letters[at].is_numeric()
+        || languages::is_unspaced(before) != languages::is_unspaced(letters[at])
         || letters[at].is_uppercase() && (before.is_lowercase() || lower_follows)
 }
 
 fn push_plain(token: &mut String, letter: char) {
     match letter {
-        'à'..='å' => token.push('a'),
-        'ç' => token.push('c'),
-        'è'..='ë' => token.push('e'),
-        'ì'..='ï' => token.push('i'),
-        'ñ' => token.push('n'),
-        'ò'..='ö' | 'ø' => token.push('o'),
-        'ù'..='ü' => token.push('u'),
+        'ø' => token.push('o'),
+        'æ' => token.push_str("ae"),
         'œ' => token.push_str("oe"),
         'ß' => token.push_str("ss"),
         _ => token.push(letter),

@@ -1,3 +1,4 @@
+mod languages;
 mod placements;
 mod programs;
 
@@ -43,7 +44,7 @@ fn names_as_people_type_them() {
 #[test]
 fn names_that_say_nothing_are_left_to_the_sound() {
     let long = "ab".repeat(5000);
-    let names = "|07|Audio 30|Track 3|Tomorrow|Organic|That|Thing v2|ギター|Share".split('|');
+    let names = "|07|Audio 30|Track 3|Tomorrow|Organic|That|Thing v2|さくら|Share".split('|');
     for name in names.chain([long.as_str()]) {
         assert_eq!(read_names(&[name]), [NameHints::default()], "{name}");
     }
