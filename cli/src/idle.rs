@@ -35,6 +35,23 @@ pub fn in_mix(plan: &Plan, names: &[&str]) -> Vec<String> {
     idle.warnings()
 }
 
+/// Whether echo, typing and noise are taken out of the talkers' tracks.
+pub fn cleans_talkers(plan: &Plan) -> bool {
+    let stages = plan.mix.stages_in_effect();
+    plan.mix.preset.shares() && plan.mix.monitor == Monitor::Mix && stages.screen && stages.repair
+}
+
+/// For an amount of noise reduction that was given.
+pub fn in_denoising(plan: &Plan) -> Option<String> {
+    let cause = match () {
+        () if !plan.mix.preset.shares() => NEEDS_SPEECH,
+        () if plan.offline.live => "only two passes use that",
+        () if !cleans_talkers(plan) => STAGE_IS_OFF,
+        () => return None,
+    };
+    Some(format!("--denoise-amount has no effect: {cause}"))
+}
+
 /// For an analysis, which has only the flags that say how the tracks are heard.
 pub fn in_analysis(settings: &MixSettings, has_headphone: bool) -> Vec<String> {
     let hears = settings.loudness == LoudnessModel::Hearing;

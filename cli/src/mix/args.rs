@@ -11,7 +11,7 @@ use super::overrule::{self, Off};
 use crate::documents::Documents;
 use crate::flags::Flags;
 use crate::listening::Listening;
-use crate::values::{choice, sample_rate};
+use crate::values::{choice, number, sample_rate};
 
 const DEPTHS: &[(&str, Depth)] = &[
     ("16", Depth::Int16),
@@ -48,6 +48,10 @@ pub struct MixArgs {
     )]
     pub(super) reference: Option<PathBuf>,
 
+    /// Under the preset speech, in two passes: how far to lower steady noise under a voice [0 to 1] [default: 0.5]
+    #[arg(long, value_name = "AMOUNT", value_parser = number(0.0..=1.0), help_heading = "The mix")]
+    pub(super) denoise_amount: Option<f32>,
+
     #[command(flatten, next_help_heading = "The mix")]
     pub(super) offline: Flags<OfflineSettings>,
     #[command(flatten)]
@@ -71,7 +75,7 @@ pub(super) struct Tracks {
     pub flags: Flags<TrackSettings>,
     #[arg(long, value_name = "NAME=STAGE,…", value_parser = Off::parse, help = overrule::help())]
     pub off: Vec<Off>,
-    /// Mix a track that was left out as a click or a finished mix
+    /// Take a track as it is stored: do not leave it out, split, decode, move or clean it
     #[arg(long, value_name = "NAME")]
     pub keep: Vec<String>,
 }

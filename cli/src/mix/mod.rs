@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use mixwright::settings::file::{SettingsFile, find_tracks};
 use mixwright_offline::Destinations;
-use mixwright_offline::input::{Preparation, Recording};
+use mixwright_offline::input::{DEFAULT_DENOISE_AMOUNT, Preparation, Recording};
 use mixwright_offline::mix::{Mix, Plan, mix};
 use mixwright_offline::output::{AudioWriter, Depth, stem_paths};
 
@@ -48,8 +48,13 @@ impl MixArgs {
         let (plan, ignored_rules) = settings::plan(self, file, &recording)?;
         warnings.add(ignored_rules);
         warnings.add(idle::in_mix(&plan, &settings::names(&recording)));
+        warnings.add(idle::in_denoising(&plan).filter(|_| self.denoise_amount.is_some()));
         let interrupt = Interrupt::catch()?;
         let stems = self.claim_outputs(&recording, &plan)?;
+        if idle::cleans_talkers(&plan) {
+            let amount = self.denoise_amount.unwrap_or(DEFAULT_DENOISE_AMOUNT);
+            recording.clean_talkers(&plan.tracks, if plan.offline.live { 0.0 } else { amount })?;
+        }
 
         let mut mixed = mix(&recording, &plan, &interrupt.progress())?;
         warnings.end_with(&mut mixed.warnings);
@@ -80,6 +85,10 @@ impl MixArgs {
         preparation.keep = self.tracks.keep.clone();
         // The plugin is given stereo, whatever it holds. Folding it would change the user's level and pan.
         preparation.keep_stereo = file.offline.live || file.mix.own_balance > 0.0;
+        preparation.is_speech = file.mix.preset.shares();
+        // The stage's own switch counts, since `speech` has no other use for it.
+        preparation.keep_timing =
+            file.offline.live || !file.mix.stages.align || !file.mix.preset.cleans_up();
         let reference =
             Some(Path::new(&file.offline.reference)).filter(|it| !it.as_os_str().is_empty());
         let found = Recording::find_besides(&self.inputs, reference)?;

@@ -84,7 +84,7 @@ impl ReverseArgs {
         );
         let mut preparation = Preparation::default();
         preparation.place_by_time_stamps = self.time_stamps;
-        preparation.keep_stereo = true;
+        (preparation.keep_stereo, preparation.keep_timing) = (true, true);
         preparation.keep = Vec::from_iter(recording.tracks.iter().map(|t| t.name().to_owned()));
         Ok(recording.prepare(&preparation)?)
     }

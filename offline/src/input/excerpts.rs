@@ -1,11 +1,15 @@
 //! Short looks at a track.
 
-use crate::input::reader::NativeRateReader;
+use crate::input::flow::Flow;
+use crate::input::stored::Stored;
 use crate::input::{InputError, Track};
 
 /// Reads pieces of one track at its own rate. Going forward is the cheapest.
+///
+/// Each starts at the right time, but a drifting clock is not made up for within it, and nothing is cleaned.
 pub(in crate::input) struct Excerpts {
-    stored: NativeRateReader,
+    stored: Stored,
+    stretch: f64,
     sample_rate_hz: f64,
     is_stereo: bool,
     left: Vec<f32>,
@@ -15,7 +19,8 @@ pub(in crate::input) struct Excerpts {
 impl Excerpts {
     pub fn open(track: &Track) -> Result<Self, InputError> {
         Ok(Self {
-            stored: NativeRateReader::open(track)?,
+            stored: Stored::open(track)?,
+            stretch: track.stretch,
             sample_rate_hz: track.sample_rate_hz().into(),
             is_stereo: track.channel_count() == 2,
             left: Vec::new(),
@@ -23,7 +28,7 @@ impl Excerpts {
         })
     }
 
-    /// Both channels. The second is empty for a mono track.
+    /// Both channels. The second is empty for a mono track. There is silence before time zero.
     pub fn channels(
         &mut self,
         start_s: f64,
@@ -33,9 +38,14 @@ impl Excerpts {
         self.left.resize(frames, 0.0);
         self.right
             .resize(if self.is_stereo { frames } else { 0 }, 0.0);
-        self.stored
-            .seek((start_s * self.sample_rate_hz).round() as u64);
-        self.stored.fill(&mut self.left, &mut self.right)?;
+        let first = (start_s * self.sample_rate_hz / self.stretch).round();
+        let early = ((-first) as usize).min(frames);
+        let (early_left, left) = self.left.split_at_mut(early);
+        let (early_right, right) = self.right.split_at_mut(early * usize::from(self.is_stereo));
+        early_left.fill(0.0);
+        early_right.fill(0.0);
+        self.stored.seek(first as u64);
+        self.stored.fill(left, right)?;
         Ok((&self.left, &self.right))
     }
 

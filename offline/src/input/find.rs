@@ -54,7 +54,9 @@ impl Recording {
             found = Found::in_listing(&listing, inputs.first(), Videos::Read)?;
         }
         found.leave_out_own_stems();
-        let (recording, skipped) = found.into_recording(inputs.len() == 1)?;
+        let (mut recording, skipped) = found.into_recording(inputs.len() == 1)?;
+        recording.inputs.extend(listing.lists.iter().cloned());
+        recording.lists.clone_from(&listing.lists);
         if recording.tracks.is_empty() && !has_other {
             let cause = match &skipped[..] {
                 _ if !recording.warnings.is_empty() => recording.warnings.join("; "),
@@ -139,6 +141,7 @@ impl<'a> Found<'a> {
                     .map(|it| format!("skipped a folder: {it}"))
                     .collect(),
                 inputs: Vec::new(),
+                lists: Vec::new(),
             },
         };
         let mut inner = Vec::new();
@@ -363,7 +366,8 @@ fn add(recording: &mut Recording, file: AudioFile, is_named: bool) -> Result<(),
     let name = file_name(&file.path);
     let tracks = match Pick::whole(file.channels) {
         Some(pick) => vec![Track {
-            is_named,
+            // Naming a screen recording does not ask for the stream that is the sum of the others.
+            is_named: is_named && !file.is_one_of_several(),
             ..Track::new(file.name(), Arc::clone(&file), pick)
         }],
         // Naming a recorder's file does not ask for its click channel.

@@ -4,9 +4,9 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use super::InputError;
 use super::error::Fault;
 use super::names::{file_name, natural_key};
+use super::{InputError, list};
 
 /// Every file that may be a track, each once.
 #[derive(Default)]
@@ -15,6 +15,8 @@ pub(super) struct Listing {
     pub given: Vec<Candidate>,
     /// The shallowest come first.
     pub inner: Vec<InnerFolder>,
+    /// The lists of files, which are no candidates themselves.
+    pub lists: Vec<PathBuf>,
     /// The inner folders that could not be entered.
     pub refusals: Vec<InputError>,
 }
@@ -40,7 +42,15 @@ impl Listing {
                 .metadata()
                 .map_err(|error| Fault::Io(error).at(input))?;
             let is_named = !metadata.is_dir();
-            let paths = if is_named {
+            let paths = if list::is_list(input) {
+                let listed = list::read(input)?.into_iter().map(|entry| entry.path);
+                let found = |path: PathBuf| match path.metadata() {
+                    Ok(_) => Ok(path),
+                    Err(error) => Err(Fault::Io(error).at(&path)),
+                };
+                let all = listed.chain([input.to_owned()]);
+                all.map(found).collect::<Result<_, _>>()?
+            } else if is_named {
                 vec![input.to_owned()]
             } else {
                 visible_entries(input)?
@@ -48,6 +58,10 @@ impl Listing {
             for path in paths {
                 if path.is_dir() {
                     folders.push_back((PathBuf::from(file_name(&path)), path));
+                    continue;
+                }
+                if list::is_list(&path) {
+                    listing.lists.push(path);
                     continue;
                 }
                 let index = *seen.entry(identity(&path)).or_insert(listing.given.len());
@@ -75,6 +89,7 @@ impl Listing {
                 }
             };
             files.retain(|path| path.is_file() && !seen.contains_key(&identity(path)));
+            (listing.lists).extend(files.extract_if(.., |path| list::is_list(path)));
             let has_folders = !inner.is_empty();
             folders.extend(inner.into_iter().map(|it| (name.join(file_name(&it)), it)));
             let files = files.into_iter().map(|path| Candidate {

@@ -1,8 +1,9 @@
 //! Audio files as people have them, turned into tracks that stream from disk.
 //!
 //! There are two steps. [`Recording::find`] lists every track as it is stored.
-//! [`Recording::prepare`] then makes that list fit for mixing: it pairs left and right, folds
-//! stereo files that hold a mono source, and leaves out a click and a finished mix.
+//! [`Recording::prepare`] then makes that list fit for mixing: it pairs, splits and decodes
+//! channels, brings recorders into step, and leaves out a click and any sound that is there twice.
+//! For speech, [`Recording::clean_talkers`] may follow.
 //!
 //! ```no_run
 //! use mixwright_offline::input::{Preparation, Recording};
@@ -19,15 +20,21 @@ mod error;
 mod excerpts;
 mod file;
 mod find;
+mod flow;
 mod inner_folders;
 pub(crate) mod lags;
+mod list;
 mod listing;
+mod measure;
 mod names;
 mod prepare;
 mod reader;
 mod recording;
+mod retimed;
 mod spectra;
+mod stored;
 mod takes;
+mod talkers;
 mod track;
 
 pub use crate::resample::MAX_SAMPLE_RATE_HZ;
@@ -36,6 +43,7 @@ pub use error::InputError;
 pub use prepare::Preparation;
 pub use reader::TrackReader;
 pub use recording::Recording;
+pub use talkers::DEFAULT_DENOISE_AMOUNT;
 pub use track::Track;
 
 /// The most tracks in one recording, counting each channel of a multichannel file.

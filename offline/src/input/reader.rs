@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::error::Fault;
-use super::file::Stream;
-use super::track::{FileChannels, Source};
+use super::flow::Flow;
+use super::retimed::Retimed;
+use super::stored::Stored;
 use super::{InputError, Track};
 use crate::resample::Resampler;
 
@@ -12,7 +13,7 @@ use crate::resample::Resampler;
 ///
 /// It is [`Send`], so tracks can be decoded in parallel. Its memory does not depend on the length.
 pub struct TrackReader {
-    stored: NativeRateReader,
+    flow: Box<dyn Flow>,
     resampler: Option<Resampler>,
     frames_left: u64,
     is_stereo: bool,
@@ -27,8 +28,16 @@ impl TrackReader {
             track.channel_count(),
         )
         .map_err(|cause| Fault::Invalid(cause).at(track.path()))?;
+        let stored = Stored::open(track)?;
+        let mut flow: Box<dyn Flow> = match track.stretch {
+            1.0 => Box::new(stored),
+            stretch => Box::new(Retimed::flow(stored, stretch, track.channel_count())),
+        };
+        if let Some(cleaning) = &track.cleaning {
+            flow = cleaning.apply(flow, track)?;
+        }
         Ok(Self {
-            stored: NativeRateReader::open(track)?,
+            flow,
             resampler,
             frames_left: track.frames_at(sample_rate_hz),
             is_stereo: track.channel_count() == 2,
@@ -52,9 +61,9 @@ impl TrackReader {
         past_left.fill(0.0);
         past_right.fill(0.0);
         match &mut self.resampler {
-            None => self.stored.fill(left, right)?,
+            None => self.flow.fill(left, right)?,
             Some(resampler) => {
-                resampler.pull(left, right, |left, right| self.stored.fill(left, right))?
+                resampler.pull(left, right, |left, right| self.flow.fill(left, right))?
             }
         }
         self.frames_left -= frames as u64;
@@ -75,12 +84,7 @@ impl TrackReader {
 
     /// Damage met so far and replaced by silence, such as samples that are not numbers.
     pub fn warnings(&self) -> Vec<String> {
-        let streams = [Some(&self.stored.first), self.stored.second.as_ref()];
-        streams
-            .into_iter()
-            .flatten()
-            .flat_map(Stream::warnings)
-            .collect()
+        self.flow.warnings()
     }
 
     fn room_for_the_rest(&self) -> Result<Vec<f32>, InputError> {
@@ -90,69 +94,6 @@ impl TrackReader {
             .map_err(|_| Fault::invalid("it does not fit in memory").at(&self.path))?;
         room.resize(frames, 0.0);
         Ok(room)
-    }
-}
-
-/// A track at its own rate, followed by endless silence.
-pub(super) struct NativeRateReader {
-    first: Stream,
-    /// The right-hand file of a pair.
-    second: Option<Stream>,
-    fold_gain: Option<f32>,
-    folded_right: Vec<f32>,
-    start_frames: u64,
-    position: u64,
-}
-
-impl NativeRateReader {
-    pub fn open(track: &Track) -> Result<Self, InputError> {
-        let open = |part: &FileChannels| Stream::open(&part.file, part.pick);
-        let (first, second, fold_gain) = match &track.source {
-            Source::Plain(part) => (open(part)?, None, None),
-            Source::Folded(part, gain) => (open(part)?, None, Some(*gain)),
-            Source::Paired(left, right) => (open(left)?, Some(open(right)?), None),
-        };
-        let start_frames = track.start_frames;
-        Ok(Self {
-            first,
-            second,
-            fold_gain,
-            folded_right: Vec::new(),
-            start_frames,
-            position: 0,
-        })
-    }
-
-    pub fn seek(&mut self, frame: u64) {
-        self.position = frame;
-    }
-
-    /// `right` is as long as `left` for a stereo track, and empty for a mono one.
-    pub fn fill(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<(), InputError> {
-        let waiting = self
-            .start_frames
-            .saturating_sub(self.position)
-            .min(left.len() as u64) as usize;
-        let from = self.position.saturating_sub(self.start_frames);
-        self.position += left.len() as u64;
-        let (early_left, left) = left.split_at_mut(waiting);
-        let (early_right, right) = right.split_at_mut(waiting.min(right.len()));
-        early_left.fill(0.0);
-        early_right.fill(0.0);
-
-        if let Some(second) = &mut self.second {
-            self.first.fill(from, left, &mut [])?;
-            second.fill(from, right, &mut [])
-        } else if let Some(gain) = self.fold_gain {
-            self.folded_right.resize(left.len(), 0.0);
-            self.first.fill(from, left, &mut self.folded_right)?;
-            for (left, right) in left.iter_mut().zip(&self.folded_right) {
-                *left = gain * (*left + right);
-            }
-            Ok(())
-        } else {
-            self.first.fill(from, left, right)
-        }
     }
 }
 

@@ -22,6 +22,8 @@ pub struct Recording {
     pub warnings: Vec<String>,
     /// The files that must not be overwritten, whether or not they are still among the tracks.
     pub(super) inputs: Vec<PathBuf>,
+    /// The lists of files that lie among the tracks, and may say when each starts.
+    pub(super) lists: Vec<PathBuf>,
 }
 
 impl Recording {

@@ -2,9 +2,10 @@
 
 use std::f32::consts::PI;
 use std::ops::Range;
+use std::sync::Arc;
 
-use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
+use realfft::{RealFftPlanner, RealToComplex};
 
 use super::excerpts::{Excerpts, length_s, spread};
 use super::{InputError, Track};
@@ -53,25 +54,29 @@ impl Spectra {
     ) -> Result<Self, InputError> {
         let length_s = moments.length_s;
         let frames = (length_s * f64::from(track.sample_rate_hz())).round() as usize;
-        let fft = RealFftPlanner::new().plan_fft_forward(frames);
-        let window: Vec<f32> = (0..frames)
-            .map(|frame| (PI * frame as f32 / frames as f32).sin().powi(2) / frames as f32)
-            .collect();
-        let (mut reader, mut spectrum) = (Excerpts::open(track)?, fft.make_output_vec());
+        let (mut reader, mut transform) = (Excerpts::open(track)?, Transform::new(frames));
         let mut excerpts = Vec::new();
         for &start_s in &moments.starts_s {
             let samples = reader.mono(start_s, length_s)?;
             inspect(samples);
-            let mut windowed: Vec<f32> = samples.iter().zip(&window).map(|(a, b)| a * b).collect();
-            fft.process(&mut windowed, &mut spectrum)
-                .expect("the lengths are the plan's");
-            let bins = spectrum
+            let bins = transform
+                .of(samples)
                 .iter()
                 .copied()
                 .chain([Complex32::ZERO].into_iter().cycle());
             excerpts.push(bins.take((top_hz * length_s).round() as usize).collect());
         }
         Ok(Self { excerpts, length_s })
+    }
+
+    /// From pieces of `length_s` each, end to end.
+    pub fn of_pieces(samples: &[f32], piece_samples: usize, length_s: f64) -> Self {
+        let mut transform = Transform::new(piece_samples);
+        let pieces = samples.chunks_exact(piece_samples);
+        Self {
+            excerpts: pieces.map(|it| transform.of(it).to_vec()).collect(),
+            length_s,
+        }
     }
 
     pub fn bins(&self, band_hz: Range<f64>) -> Range<usize> {
@@ -112,13 +117,38 @@ impl Spectra {
         let fft = RealFftPlanner::new().plan_fft_inverse(frames);
         let (mut spectrum, mut circle) = (fft.make_input_vec(), fft.make_output_vec());
         let bins = self.bins(CORRELATED_HZ);
-        let bins = bins.start..bins.end.min(spectrum.len() - 1);
+        let bins = bins.start..bins.end.min(spectrum.len().min(self.excerpts[0].len()) - 1);
         spectrum[bins.clone()].copy_from_slice(&self.coherency(other)[bins.clone()]);
         fft.process(&mut spectrum, &mut circle)
             .expect("the lengths are the plan's, and the outer bins are zero");
         circle.rotate_right(reach);
         let scale = 0.5 / bins.len() as f32;
         circle[..=2 * reach].iter().map(|sum| sum * scale).collect()
+    }
+}
+
+/// A Fourier transform under a Hann window.
+struct Transform {
+    fft: Arc<dyn RealToComplex<f32>>,
+    window: Vec<f32>,
+    spectrum: Vec<Complex32>,
+}
+
+impl Transform {
+    fn new(frames: usize) -> Self {
+        let fft = RealFftPlanner::new().plan_fft_forward(frames);
+        let hann = |frame: usize| (PI * frame as f32 / frames as f32).sin().powi(2);
+        Self {
+            window: (0..frames).map(|it| hann(it) / frames as f32).collect(),
+            spectrum: fft.make_output_vec(),
+            fft,
+        }
+    }
+
+    fn of(&mut self, samples: &[f32]) -> &[Complex32] {
+        let mut windowed = Vec::from_iter(samples.iter().zip(&self.window).map(|(a, b)| a * b));
+        (self.fft.process(&mut windowed, &mut self.spectrum)).expect("the lengths are the plan's");
+        &self.spectrum
     }
 }
 

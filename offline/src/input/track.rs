@@ -7,6 +7,7 @@ use mixwright::Channels;
 
 use super::error::Fault;
 use super::file::{AudioFile, Pick, Videos};
+use super::talkers::Cleaning;
 use super::{InputError, TrackReader};
 use crate::resample::resampled_frames;
 
@@ -17,6 +18,10 @@ pub struct Track {
     pub(super) source: Source,
     /// Silence before the audio, at the track's own rate.
     pub(super) start_frames: u64,
+    /// How much longer it is played than it is stored, to make up for its recorder's clock.
+    pub(super) stretch: f64,
+    /// What is taken out of a talker's microphone as it is read.
+    pub(super) cleaning: Option<Arc<Cleaning>>,
     /// The user gave this file by name, so it is never left out.
     pub(super) is_named: bool,
 }
@@ -29,7 +34,9 @@ pub(super) enum Source {
     /// Two channels of a file that hold one signal: their sum, times a gain.
     Folded(FileChannels, f32),
     /// A channel from each of two files of the same rate.
-    Paired(FileChannels, FileChannels),
+    Paired([FileChannels; 2]),
+    /// Single channels of the same rate, and each one's gains to the left and the right.
+    Decoded(Vec<FileChannels>, Vec<[f32; 2]>),
 }
 
 /// One or two channels of a file.
@@ -59,6 +66,8 @@ impl Track {
             name,
             source: Source::Plain(FileChannels { file, pick }),
             start_frames: 0,
+            stretch: 1.0,
+            cleaning: None,
             is_named: false,
         }
     }
@@ -100,7 +109,7 @@ impl Track {
                 pick: Pick::One(_), ..
             })
             | Source::Folded(..) => Channels::Mono,
-            Source::Plain(_) | Source::Paired(..) => Channels::Stereo,
+            Source::Plain(_) | Source::Paired(_) | Source::Decoded(..) => Channels::Stereo,
         }
     }
 
@@ -114,11 +123,8 @@ impl Track {
 
     /// The length at the track's own rate, without encoder delay or padding.
     pub fn frames(&self) -> u64 {
-        self.start_frames
-            + match &self.source {
-                Source::Plain(part) | Source::Folded(part, _) => part.file.frames,
-                Source::Paired(left, right) => left.file.frames.max(right.file.frames),
-            }
+        let stored = self.parts().map(|part| part.file.frames).fold(0, u64::max);
+        ((self.start_frames + stored) as f64 * self.stretch).ceil() as u64
     }
 
     /// Exactly how many frames a reader at this rate will give.
@@ -151,8 +157,67 @@ impl Track {
     }
 
     pub(super) fn file(&self) -> &Arc<AudioFile> {
+        &self.source.parts()[0].file
+    }
+
+    pub(super) fn parts(&self) -> impl Iterator<Item = &FileChannels> {
+        self.source.parts().iter()
+    }
+
+    /// Its channel, if it is one channel as stored.
+    pub(super) fn mono_part(&self) -> Option<&FileChannels> {
         match &self.source {
-            Source::Plain(part) | Source::Folded(part, _) | Source::Paired(part, _) => &part.file,
+            Source::Plain(part) if part.pick != Pick::Both => Some(part),
+            _ => None,
+        }
+    }
+
+    /// Its left and its right as mono tracks of the same name, if it is two channels as stored.
+    pub(super) fn sides(&self) -> Option<[Self; 2]> {
+        let parts = match &self.source {
+            Source::Paired(parts) => parts.clone(),
+            Source::Plain(part) if part.pick == Pick::Both => [0, 1].map(|channel| FileChannels {
+                file: Arc::clone(&part.file),
+                pick: Pick::One(channel),
+            }),
+            _ => return None,
+        };
+        Some(parts.map(|part| Self {
+            source: Source::Plain(part),
+            ..self.clone()
+        }))
+    }
+
+    /// A stereo track from mono ones that have one rate and start, each with its gains to the two sides.
+    pub(super) fn decoded(name: String, channels: &[(&Self, [f32; 2])]) -> Option<Self> {
+        let (first, _) = channels.first()?;
+        let part = |(track, _): &(&Self, _)| {
+            track
+                .mono_part()
+                .filter(|_| track.runs_with(first))
+                .cloned()
+        };
+        let parts = channels.iter().map(part).collect::<Option<_>>()?;
+        Some(Self {
+            name,
+            source: Source::Decoded(parts, channels.iter().map(|it| it.1).collect()),
+            is_named: channels.iter().any(|(track, _)| track.is_named),
+            ..(*first).clone()
+        })
+    }
+
+    /// Whether the two have one rate and one start, so that they can be read as one.
+    pub(super) fn runs_with(&self, other: &Self) -> bool {
+        self.sample_rate_hz() == other.sample_rate_hz() && self.start_frames == other.start_frames
+    }
+}
+
+impl Source {
+    fn parts(&self) -> &[FileChannels] {
+        match self {
+            Self::Plain(part) | Self::Folded(part, _) => std::slice::from_ref(part),
+            Self::Paired(parts) => parts,
+            Self::Decoded(parts, _) => parts,
         }
     }
 }

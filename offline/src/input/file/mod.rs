@@ -188,6 +188,15 @@ impl AudioFile {
         stem.to_string_lossy().into_owned()
     }
 
+    /// Whether its codec throws some of the sound away.
+    pub fn is_lossy(&self) -> bool {
+        match &self.storage {
+            Storage::Pcm(_) => false,
+            Storage::Coded(layout) => layout.is_lossy(),
+            Storage::Joined(sections) => sections.iter().any(|it| it.is_lossy()),
+        }
+    }
+
     pub fn is_one_of_several(&self) -> bool {
         self.stream_name.is_some()
     }

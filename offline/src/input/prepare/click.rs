@@ -8,7 +8,7 @@ use super::words::Name;
 use crate::input::excerpts::{Excerpts, length_s};
 use crate::input::{InputError, Track};
 
-const CLICK_WORDS: &[&str] = &[
+pub(super) const CLICK_WORDS: &[&str] = &[
     "clic",
     "click",
     "clicktrack",
@@ -27,7 +27,11 @@ const PLAYED_WORDS: &[&str] = &[
 /// Holds four beats at the slowest usual tempo.
 const STRETCH_S: f64 = 5.0;
 /// A click runs all through the song, which a programmed woodblock seldom does.
-const STRETCH_PLACES: [f64; 4] = [0.0, 0.3, 0.6, 0.9];
+const STRETCH_PLACES: [f64; 4] = [0.3, 0.6, 0.9, 0.0];
+/// The click beside a playback may have spoken cues, or stop, in so many of those.
+const CUED_STRETCHES: usize = 2;
+/// −50 dBFS: the noise between the ticks, or the music's crosstalk.
+const FAINT: f32 = 0.003;
 /// A click has a longer rest than this after every tick, so one look clears most tracks.
 const GLANCE_S: f64 = 0.25;
 const MIN_REST_S: f64 = 0.06;
@@ -49,28 +53,37 @@ pub(super) fn find(tracks: &[Track]) -> Result<Vec<bool>, InputError> {
             return Ok(false);
         }
         Ok(name.has_any(CLICK_WORDS)
-            || (tracks.len() >= MIN_TRACKS && sounds_like_a_click(track, song_s)?))
+            || (tracks.len() >= MIN_TRACKS && sounds_like_a_click(track, song_s, 0)?))
     });
     verdicts.collect::<Vec<_>>().into_iter().collect()
 }
 
-fn sounds_like_a_click(track: &Track, song_s: f64) -> Result<bool, InputError> {
+/// The one of a stereo track's two sides that is a click, if only one is.
+pub(super) fn side(sides: &[Track; 2]) -> Result<Option<usize>, InputError> {
+    let is_click =
+        |side: usize| sounds_like_a_click(&sides[side], length_s(&sides[side]), CUED_STRETCHES);
+    Ok(match (is_click(0)?, is_click(1)?) {
+        (true, false) => Some(0),
+        (false, true) => Some(1),
+        _ => None,
+    })
+}
+
+/// Up to `spared` of the stretches may hold something else.
+fn sounds_like_a_click(track: &Track, song_s: f64, spared: usize) -> Result<bool, InputError> {
     if song_s < 2.0 * STRETCH_S {
         return Ok(false);
     }
     let rate = f64::from(track.sample_rate_hz());
-    let mut excerpts = Excerpts::open(track)?;
-    if ticks(excerpts.mono(song_s / 2.0, GLANCE_S)?, rate)
-        .iter()
-        .any(|tick| tick.len() as f64 > MAX_TICK_S * rate)
-    {
-        return Ok(false);
-    }
+    let (mut excerpts, mut misses) = (Excerpts::open(track)?, 0);
+    let is_long = |tick: &Range<usize>| tick.len() as f64 > MAX_TICK_S * rate;
     for place in STRETCH_PLACES {
-        if !is_metronome(
-            excerpts.mono(place * (song_s - STRETCH_S), STRETCH_S)?,
-            rate,
-        ) {
+        let start_s = place * (song_s - STRETCH_S);
+        let glance = excerpts.mono(start_s + STRETCH_S / 2.0, GLANCE_S)?;
+        let is_heard = glance.iter().any(|sample| sample.abs() > FAINT);
+        let is_music = is_heard && ticks(glance, rate).iter().any(is_long);
+        misses += usize::from(is_music || !is_metronome(excerpts.mono(start_s, STRETCH_S)?, rate));
+        if misses > spared {
             return Ok(false);
         }
     }

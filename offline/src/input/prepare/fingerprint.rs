@@ -1,15 +1,12 @@
 //! A few seconds of a track, taken at the same moments as the others' so that they can be compared.
 
-use std::f32::consts::PI;
-
-use realfft::RealFftPlanner;
 use realfft::num_complex::Complex32;
 
 use crate::input::excerpts::{Excerpts, dot, spread};
+use crate::input::measure::{RATE_HZ, decimated};
+use crate::input::spectra::{Peak, Spectra};
 use crate::input::{InputError, Track};
 
-/// Every instrument leaves a trace below half of this.
-const RATE_HZ: f64 = 6_000.0;
 /// Much longer than the delay of an equaliser or of a microphone across the room.
 const PIECE_SAMPLES: usize = 512;
 const PIECE_S: f64 = PIECE_SAMPLES as f64 / RATE_HZ;
@@ -17,6 +14,13 @@ const PIECES: usize = 48;
 const BINS: usize = PIECE_SAMPLES / 2 + 1;
 /// Unrelated phases reach this value of Rayleigh's statistic in one bin out of a thousand.
 const LOCKED: f32 = 7.0;
+
+/// A lag is found to a frame at this rate, if it is under half a piece and its peak is clear.
+const LAG_RATE_HZ: f64 = 48_000.0;
+const LAG_REACH_FRAMES: usize = 1_920;
+const PEAK_WIDTH_S: f64 = 0.002;
+const MIN_PEAK: f32 = 0.12;
+const MAX_RIVAL: f32 = 0.7;
 
 /// The moments at which to fingerprint a song.
 pub(super) fn moments_s(song_s: f64) -> Vec<f64> {
@@ -29,55 +33,54 @@ pub(super) struct Fingerprint {
 }
 
 impl Fingerprint {
-    /// Returns `None` if the track is silent at all those moments.
-    pub fn take(track: &Track, moments_s: &[f64]) -> Result<Option<Self>, InputError> {
-        let step = f64::from(track.sample_rate_hz()) / RATE_HZ;
+    /// Takes the track as if it were `advance_s` earlier. Returns `None` if it is silent at all those moments.
+    pub fn take(
+        track: &Track,
+        moments_s: &[f64],
+        advance_s: f64,
+    ) -> Result<Option<Self>, InputError> {
+        let rate_hz = f64::from(track.sample_rate_hz());
         let mut excerpts = Excerpts::open(track)?;
         let mut samples = Vec::with_capacity(moments_s.len() * PIECE_SAMPLES);
         for &start_s in moments_s {
-            // The margin gives the last sample all of its span.
-            let piece = excerpts.mono(start_s, PIECE_S + 2.0 / RATE_HZ)?;
-            let width = step.ceil() as usize;
-            let sum_at = |index: usize| {
-                piece[(index as f64 * step + 0.5) as usize..]
-                    .iter()
-                    .take(width)
-                    .sum::<f32>()
-            };
-            samples.extend((0..PIECE_SAMPLES).map(sum_at));
+            // Each is rounded by itself, so that every piece is moved by the same number of frames.
+            let frame = (start_s * rate_hz).round() + (advance_s * rate_hz).round();
+            let piece = excerpts.mono(frame / rate_hz, PIECE_S)?;
+            samples.extend(decimated(piece, rate_hz / RATE_HZ, PIECE_SAMPLES));
         }
         let scale = dot(&samples, &samples).sqrt().recip() as f32;
         samples.iter_mut().for_each(|sample| *sample *= scale);
         Ok(scale.is_finite().then_some(Self { samples }))
     }
 
-    pub fn len(&self) -> usize {
-        self.samples.len()
+    pub fn samples(&self) -> &[f32] {
+        &self.samples
     }
 
-    pub fn correlation(&self, other: &Self) -> f64 {
-        dot(&self.samples, &other.samples)
+    /// The sum of some fingerprints.
+    pub fn total<'a>(all: impl Iterator<Item = &'a Self>) -> Vec<f32> {
+        let mut total = Vec::new();
+        for one in all {
+            total.resize(one.samples.len(), 0.0);
+            (total.iter_mut().zip(&one.samples)).for_each(|(sum, sample)| *sum += sample);
+        }
+        total
+    }
+
+    /// How far it is behind the rest of a `total` that it is in, if it is plainly heard there.
+    pub fn lag_s(&self, total: &[f32]) -> Option<f64> {
+        let rest = Vec::from_iter(total.iter().zip(&self.samples).map(|(sum, own)| sum - own));
+        let [rest, own] =
+            [&rest, &self.samples].map(|it| Spectra::of_pieces(it, PIECE_SAMPLES, PIECE_S));
+        let correlation = rest.correlation(&own, LAG_RATE_HZ, LAG_REACH_FRAMES);
+        let peak = Peak::of(&correlation, LAG_RATE_HZ, PEAK_WIDTH_S);
+        (peak.height > MIN_PEAK && peak.rival < MAX_RIVAL).then_some(peak.delay_s)
     }
 
     pub fn phases(&self) -> Phases {
-        let fft = RealFftPlanner::new().plan_fft_forward(PIECE_SAMPLES);
-        let window: Vec<f32> = (0..PIECE_SAMPLES)
-            .map(|index| (PI * index as f32 / PIECE_SAMPLES as f32).sin().powi(2))
-            .collect();
-        let mut bins = vec![Complex32::ZERO; self.len() / PIECE_SAMPLES * BINS];
-        for (piece, spectrum) in self
-            .samples
-            .chunks(PIECE_SAMPLES)
-            .zip(bins.chunks_mut(BINS))
-        {
-            let mut piece: Vec<f32> = piece
-                .iter()
-                .zip(&window)
-                .map(|(sample, weight)| sample * weight)
-                .collect();
-            fft.process(&mut piece, spectrum)
-                .expect("the lengths are the plan's");
-        }
+        let mut bins = Spectra::of_pieces(&self.samples, PIECE_SAMPLES, PIECE_S)
+            .excerpts
+            .concat();
         bins.iter_mut()
             .for_each(|bin| *bin /= bin.norm_sqr().sqrt().max(f32::MIN_POSITIVE.sqrt()));
         Phases { bins }

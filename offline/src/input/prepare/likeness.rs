@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::input::measure::{SILENCE, db};
 use crate::input::spectra::{Moments, Peak, Spectra};
 use crate::input::{InputError, Track};
 
@@ -12,8 +13,6 @@ const MIN_SOUNDING: usize = 16;
 /// An excerpt 30 dB under the loud ones is a rest, and an octave 45 dB under the whole is empty.
 const REST: f64 = 1e-3;
 const EMPTY: f64 = 3e-5;
-/// Keeps the level of digital silence finite.
-const FLOOR: f64 = 1e-20;
 
 const WHOLE_HZ: Range<f64> = 62.5..16_000.0;
 const OCTAVES: i32 = 8;
@@ -34,9 +33,9 @@ pub(super) const MAX_PAIR_DELAY_S: f64 = 0.001_5;
 
 /// Measures of two tracks, over the excerpts in which either sounds.
 pub(super) struct Likeness {
-    /// The size of the difference in level.
-    pub level_db: f64,
-    /// The median size of that difference, excerpt by excerpt. It is large if they take turns.
+    /// How far the second's level is under the first's.
+    pub second_weaker_db: f64,
+    /// The median size of the difference in level, excerpt by excerpt. It is large if they take turns.
     pub swing_db: f64,
     /// The root mean square difference between their octaves, once levelled.
     pub colour_db: f64,
@@ -97,19 +96,19 @@ impl Likeness {
                 let bins = spectra.excerpts.iter().map(|spectrum| spectrum[bin]);
                 bins.map(|bin| f64::from(bin.norm_sqr())).sum::<f64>()
             };
-            power(&both[0]) / (totals[0] + FLOOR) + power(&both[1]) / (totals[1] + FLOOR)
+            power(&both[0]) / (totals[0] + SILENCE) + power(&both[1]) / (totals[1] + SILENCE)
         };
         let mean = |band_hz: Range<f64>, value: &dyn Fn(usize) -> f32| {
             let bins = both[0].bins(band_hz);
             let values = bins.clone().map(|bin| share(bin) * f64::from(value(bin)));
-            values.sum::<f64>() / (bins.map(share).sum::<f64>() + FLOOR)
+            values.sum::<f64>() / (bins.map(share).sum::<f64>() + SILENCE)
         };
         let correlation = both[0].correlation(&both[1], DELAY_RATE_HZ, DELAY_REACH_FRAMES);
         Self {
-            level_db: level_db.abs(),
+            second_weaker_db: level_db,
             swing_db: swings_db[swings_db.len() / 2],
             colour_db: (colours.sum::<f64>() / octaves.len().max(1) as f64).sqrt(),
-            envelope: product(&ours, &theirs) / (scale + FLOOR),
+            envelope: product(&ours, &theirs) / (scale + SILENCE),
             coherence: mean(WHOLE_HZ, &|bin| coherency[bin].norm_sqr()),
             bass_correlation: mean(BASS_HZ, &|bin| coherency[bin].re),
             peak: Peak::of(&correlation, DELAY_RATE_HZ, 0.0),
@@ -122,7 +121,7 @@ fn drop_rests(both: &mut [Spectra; 2]) {
     let powers: Vec<f64> = one.iter().zip(other).map(|(a, b)| a + b).collect();
     let mut sorted = powers.clone();
     sorted.sort_by(f64::total_cmp);
-    let least = FLOOR.max(REST * sorted[sorted.len() * 9 / 10]);
+    let least = SILENCE.max(REST * sorted[sorted.len() * 9 / 10]);
     for spectra in both {
         let mut powers = powers.iter();
         (spectra.excerpts).retain(|_| powers.next().is_some_and(|&power| power > least));
@@ -154,8 +153,4 @@ fn mean_db(powers: &[f64]) -> f64 {
 
 fn sum(powers: &[f64]) -> f64 {
     powers.iter().sum()
-}
-
-fn db(power: f64) -> f64 {
-    10.0 * (power + FLOOR).log10()
 }

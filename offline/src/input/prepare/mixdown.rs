@@ -1,19 +1,23 @@
 //! Finding a finished mix among its own tracks.
 //!
 //! A name is never enough, since "Mix" may be the backing for a singer. There must be evidence in
-//! the sound: the track is a plain sum of the others, or most of the others can be heard in it.
+//! the sound: the track is a [sum](super::sums) of others, or most of the others can be heard in it.
 
 use std::cell::LazyCell;
 
-use faer::linalg::solvers::DenseSolveCore;
-use faer::{Mat, Side};
+use mixwright::Role;
 use rayon::prelude::*;
 
+use super::Twice;
 use super::fingerprint::{Bins, Fingerprint, Phases, moments_s};
+use super::sums::{self, Suspect};
 use super::words::Name;
 use crate::input::excerpts::length_s;
+use crate::input::measure::{Link, Sketch};
+use crate::input::talkers::LONGEST_ECHO_S;
 use crate::input::{InputError, Track};
 
+const BUS_WORDS: &[&str] = &["bus", "buss", "group", "grp", "subgroup", "submix", "sum"];
 const MIX_WORDS: &[&str] = &[
     "bounce",
     "final",
@@ -47,110 +51,131 @@ const UNNAMED_SHARE: f64 = 0.75;
 const MIN_LOCKED_BINS: usize = 8;
 const MAX_UNEXPLAINED: usize = 6;
 
-/// A sum leaves less than this share of its energy unexplained, even after a limiter. No microphone
-/// comes near it.
-const MAX_RESIDUAL: f64 = 0.05;
-/// The partial correlation above which a track is part of a sum.
-const MIN_PARTIAL_CORRELATION: f64 = 0.1;
-/// Keeps duplicated tracks from making the correlations singular.
-const RIDGE: f64 = 1e-4;
-/// The work grows with the square of the tracks, so past this only names are followed up.
-const MAX_TRACKS_TO_SEARCH: usize = 128;
-
-pub(super) struct Mixes {
-    /// For each track, whether it is a mix of the others.
-    pub evident: Vec<bool>,
-    /// Warnings about tracks that are only named like one.
-    pub doubts: Vec<String>,
-}
+/// A lag of less than this is none.
+const NO_LAG_S: f64 = 0.000_01;
+/// A longer lag than fingerprints show is sought against so many tracks.
+const LAG_WITNESSES: usize = 3;
 
 /// What a track's name and channels suggest.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum MixdownHint {
+pub(super) enum Hint {
     None,
+    /// It is meant to hear the others.
+    Microphone,
     /// Stereo, with a name of its own that is no instrument's: the song's title, perhaps.
-    /// Or named as both a mix and an instrument, like "Piano Man mix" or "Drum mix".
     Unexplained,
-    NamedAsMix,
+    /// One of a file's audio streams.
+    Stream,
+    /// Named as a bus, or as both a mix and an instrument, like "Piano Man mix" or "Drum mix".
+    Bus,
+    Mix,
 }
 
-pub(super) fn find(tracks: &[Track]) -> Result<Mixes, InputError> {
+/// Among talkers, any track may be the recording of the call.
+pub(super) fn find(tracks: &[Track], is_speech: bool) -> Result<Twice, InputError> {
     let hints = hints(tracks);
-    let is_named = |index: usize| hints[index] == MixdownHint::NamedAsMix;
-    let mut evident = vec![false; tracks.len()];
-    let is_worth_a_look = tracks.len() <= MAX_TRACKS_TO_SEARCH || (0..tracks.len()).any(is_named);
-    if tracks.len() > MIN_PARTS && is_worth_a_look {
-        for index in confirm(&fingerprint_all(tracks)?, &hints) {
-            evident[index] = true;
+    let mut twice = Twice::default();
+    if tracks.len() <= MIN_PARTS && !hints.contains(&Hint::Stream) {
+        return Ok(twice);
+    }
+    let suspects = suspects(tracks, &hints, is_speech)?;
+    let reason = "it is a mix of the other tracks";
+    (twice.evident).extend(
+        finished_mixes(&suspects)
+            .into_iter()
+            .map(|it| (it, reason.to_owned())),
+    );
+    sums::find(tracks, &suspects, &mut twice)?;
+    for (index, track) in tracks.iter().enumerate() {
+        if hints[index] == Hint::Mix && !twice.has(index) && tracks.len() > MIN_PARTS {
+            twice.doubts.push(format!(
+                "{} is named like a finished mix, but the other tracks were not found in it, so it is mixed as a track",
+                track.name
+            ));
         }
     }
-    let doubtful = (0..tracks.len())
-        .filter(|&index| is_named(index) && !evident[index] && tracks.len() > MIN_PARTS);
-    let doubt = |index: usize| {
-        format!(
-            "{} is named like a finished mix, but the other tracks were not found in it, so it is mixed as a track",
-            tracks[index].name
-        )
-    };
-    Ok(Mixes {
-        doubts: doubtful.map(doubt).collect(),
-        evident,
-    })
+    Ok(twice)
 }
 
-/// Fingerprints of the tracks that are not silent, each with the track's index.
-fn fingerprint_all(tracks: &[Track]) -> Result<Vec<(usize, Fingerprint)>, InputError> {
+/// The tracks that are not silent.
+fn suspects(tracks: &[Track], hints: &[Hint], is_speech: bool) -> Result<Vec<Suspect>, InputError> {
     let moments_s = moments_s(tracks.iter().map(length_s).fold(0.0, f64::max));
-    let fingerprints: Vec<_> = tracks
-        .par_iter()
-        .map(|track| Fingerprint::take(track, &moments_s))
-        .collect();
-    let fingerprints = fingerprints.into_iter().collect::<Result<Vec<_>, _>>()?;
-    Ok(fingerprints
+    let take = |track: usize| {
+        let suspect = |fingerprint| Suspect {
+            track,
+            hint: hints[track],
+            fingerprint,
+            late: None,
+        };
+        Ok(Fingerprint::take(&tracks[track], &moments_s, 0.0)?.map(suspect))
+    };
+    let taken: Vec<Result<_, InputError>> = (0..tracks.len()).into_par_iter().map(take).collect();
+    let mut suspects: Vec<Suspect> = taken
         .into_iter()
-        .enumerate()
-        .filter_map(|(index, fingerprint)| Some((index, fingerprint?)))
-        .collect())
+        .filter_map(Result::transpose)
+        .collect::<Result<_, _>>()?;
+
+    let total = Fingerprint::total(suspects.iter().map(|it| &it.fingerprint));
+    let sounding = Vec::from_iter(suspects.iter().map(|it| it.track));
+    let is_small_call = is_speech && tracks.len() <= MAX_UNEXPLAINED;
+    let retake = |suspect: &mut Suspect| {
+        let track = &tracks[suspect.track];
+        let is_likely = matches!(suspect.hint, Hint::Stream | Hint::Bus | Hint::Mix);
+        let lag_s = match suspect.fingerprint.lag_s(&total) {
+            _ if suspect.hint == Hint::Microphone => None,
+            None if is_likely || is_small_call => {
+                let others = sounding.iter().filter(|&&it| it != suspect.track);
+                long_lag_s(track, others.map(|&it| &tracks[it]))?
+            }
+            lag_s => lag_s,
+        };
+        // A sum is made after its parts, but a file that is named as one may have been trimmed.
+        if let Some(lag_s) = lag_s.filter(|&it| it > NO_LAG_S || is_likely && it < -NO_LAG_S) {
+            suspect.late = Fingerprint::take(track, &moments_s, lag_s)?.map(|it| (lag_s, it));
+        }
+        Ok(())
+    };
+    let results: Vec<Result<(), InputError>> = suspects.par_iter_mut().map(retake).collect();
+    results.into_iter().collect::<Result<(), _>>()?;
+    Ok(suspects)
 }
 
-/// The indices of the tracks that are mixes.
-fn confirm(fingerprints: &[(usize, Fingerprint)], hints: &[MixdownHint]) -> Vec<usize> {
-    let all = || {
-        fingerprints
-            .iter()
-            .map(|(index, fingerprint)| (*index, fingerprint))
-    };
+/// How far `track` is behind the first of some `others` that is heard in it.
+fn long_lag_s<'a>(
+    track: &Track,
+    others: impl Iterator<Item = &'a Track>,
+) -> Result<Option<f64>, InputError> {
+    let mut sketch = Sketch::open(track)?;
+    for other in others.take(LAG_WITNESSES) {
+        let both = [&mut Sketch::open(other)?, &mut sketch];
+        if let Some(link) = Link::find(both, (0.0, 0.0), LONGEST_ECHO_S)? {
+            return Ok(Some(link.main().lag_s));
+        }
+    }
+    Ok(None)
+}
+
+/// The tracks in which most of the others are heard, however they have been processed.
+fn finished_mixes(suspects: &[Suspect]) -> Vec<usize> {
     // Two versions of the mix must not count as evidence for each other.
-    let parts: Vec<_> = all()
-        .filter(|&(index, _)| hints[index] != MixdownHint::NamedAsMix)
-        .collect();
     let phases = LazyCell::new(|| {
-        parts
-            .par_iter()
-            .map(|(index, fingerprint)| (*index, fingerprint.phases()))
-            .collect::<Vec<_>>()
+        let parts = suspects.par_iter().filter(|it| it.hint != Hint::Mix);
+        Vec::from_par_iter(parts.map(|it| (it.track, it.fingerprint.phases())))
     });
-    let is_mix = |&(index, fingerprint): &(usize, &Fingerprint)| {
-        let others = phases
-            .iter()
-            .filter(|(other, _)| *other != index)
-            .map(|(_, phases)| phases);
-        holds_the_others(
-            &fingerprint.phases(),
-            &others.collect::<Vec<_>>(),
-            hints[index],
-        ) || (hints[index] == MixdownHint::NamedAsMix
-            && find_sum(&[&parts[..], &[(index, fingerprint)]].concat()) == Some(index))
+    let is_mix = |suspect: &&Suspect| {
+        let others = phases.iter().filter(|(other, _)| *other != suspect.track);
+        let others = Vec::from_iter(others.map(|(_, phases)| phases));
+        let late = suspect.late.iter().map(|(_, fingerprint)| fingerprint);
+        let mut fingerprints = [&suspect.fingerprint].into_iter().chain(late);
+        fingerprints.any(|it| holds_the_others(&it.phases(), &others, suspect.hint))
     };
-    let suspects = all().filter(|&(index, _)| hints[index] != MixdownHint::None);
-    suspects
-        .filter(is_mix)
-        .map(|(index, _)| index)
-        .chain(find_sum(&parts))
-        .collect()
+    let hinted = suspects
+        .iter()
+        .filter(|it| matches!(it.hint, Hint::Unexplained | Hint::Bus | Hint::Mix));
+    hinted.filter(is_mix).map(|it| it.track).collect()
 }
 
-fn hints(tracks: &[Track]) -> Vec<MixdownHint> {
+fn hints(tracks: &[Track]) -> Vec<Hint> {
     let names = Name::read_all(tracks);
     let judge = |(track, name): (&Track, &Name)| {
         let is_in_series = || {
@@ -160,35 +185,36 @@ fn hints(tracks: &[Track]) -> Vec<MixdownHint> {
                 .count()
                 > 1
         };
-        let has_role = name.role_without(MIX_WORDS).is_some();
-        match (name.has_any(MIX_WORDS), has_role) {
-            _ if name.has_any(SPACE_WORDS) => MixdownHint::None,
-            (true, false) => MixdownHint::NamedAsMix,
-            (true, true) => MixdownHint::Unexplained,
-            (false, false) if track.channel_count() == 2 && !is_in_series() => {
-                MixdownHint::Unexplained
-            }
-            (false, _) => MixdownHint::None,
+        let role = name.role_without(&[MIX_WORDS, BUS_WORDS].concat());
+        match (name.has_any(MIX_WORDS), role.is_some()) {
+            _ if name.has_any(SPACE_WORDS) => Hint::Microphone,
+            _ if track.file().is_one_of_several() => Hint::Stream,
+            (true, false) => Hint::Mix,
+            (true, true) => Hint::Bus,
+            _ if name.has_any(BUS_WORDS) => Hint::Bus,
+            _ if role == Some(Role::Overheads) => Hint::Microphone,
+            (false, false) if track.channel_count() == 2 && !is_in_series() => Hint::Unexplained,
+            (false, _) => Hint::None,
         }
     };
     let mut hints: Vec<_> = tracks.iter().zip(&names).map(judge).collect();
     // If many names say nothing, that is no cause for suspicion.
     if hints
         .iter()
-        .filter(|&&found| found == MixdownHint::Unexplained)
+        .filter(|&&found| found == Hint::Unexplained)
         .count()
         > MAX_UNEXPLAINED
     {
         hints
             .iter_mut()
-            .filter(|found| **found == MixdownHint::Unexplained)
-            .for_each(|found| *found = MixdownHint::None);
+            .filter(|found| **found == Hint::Unexplained)
+            .for_each(|found| *found = Hint::None);
     }
     hints
 }
 
 /// Whether enough of the others are heard in a suspect.
-fn holds_the_others(suspect: &Phases, others: &[&Phases], hint: MixdownHint) -> bool {
+fn holds_the_others(suspect: &Phases, others: &[&Phases], hint: Hint) -> bool {
     let mut heard: Vec<_> = others
         .iter()
         .map(|&other| (other, suspect.locked_to(other)))
@@ -199,7 +225,7 @@ fn holds_the_others(suspect: &Phases, others: &[&Phases], hint: MixdownHint) -> 
     };
     let share = heard.len() as f64 / others.len() as f64;
     let coverage = Bins::coverage(heard.iter().map(|(_, bins)| bins));
-    if hint == MixdownHint::NamedAsMix {
+    if hint == Hint::Mix {
         // In a large session, many tracks are too faint in the mix to be found.
         let is_covered = heard.len() > MIN_PARTS && coverage >= NAMED_SHARE;
         return is_covered || (heard.len() >= MIN_PARTS && share >= NAMED_SHARE);
@@ -209,51 +235,4 @@ fn holds_the_others(suspect: &Phases, others: &[&Phases], hint: MixdownHint) -> 
         .iter()
         .filter(|(other, bins)| 2 * clearest.locked_to(other).count() < bins.count());
     distinct.count() >= MIN_PARTS && share >= UNNAMED_SHARE && coverage >= UNNAMED_SHARE
-}
-
-/// The track that is a weighted sum of most of the others, if there is one.
-///
-/// Then each part is just as well explained, as the sum less the other parts. What tells the sum
-/// apart is that all its partial correlations are positive.
-fn find_sum(fingerprints: &[(usize, &Fingerprint)]) -> Option<usize> {
-    let count = fingerprints.len();
-    // With few samples, anything can be explained.
-    if !(MIN_PARTS + 1..=MAX_TRACKS_TO_SEARCH).contains(&count)
-        || fingerprints[0].1.len() < 16 * count
-    {
-        return None;
-    }
-    let row = |row: usize| {
-        (0..=row)
-            .map(|column| fingerprints[row].1.correlation(fingerprints[column].1))
-            .collect()
-    };
-    let lower: Vec<Vec<f64>> = (0..count).into_par_iter().map(row).collect();
-    let correlations = Mat::from_fn(count, count, |a, b| {
-        if a == b {
-            1.0 + RIDGE
-        } else {
-            lower[a.max(b)][a.min(b)]
-        }
-    });
-    let precision = correlations.llt(Side::Lower).ok()?.inverse();
-
-    let is_sum = |&sum: &usize| {
-        let partial = |part: usize| {
-            -precision[(sum, part)] / (precision[(sum, sum)] * precision[(part, part)]).sqrt()
-        };
-        let partials = || (0..count).filter(|&part| part != sum).map(partial);
-        let parts = partials()
-            .filter(|&value| value > MIN_PARTIAL_CORRELATION)
-            .count();
-        precision[(sum, sum)].recip() < MAX_RESIDUAL
-            && parts >= MIN_PARTS
-            && parts as f64 >= UNNAMED_SHARE * (count - 1) as f64
-            && partials().all(|value| value > -MIN_PARTIAL_CORRELATION)
-    };
-    let mut sums = (0..count).filter(is_sum);
-    // If there are several, they are near copies of each other.
-    sums.next()
-        .filter(|_| sums.next().is_none())
-        .map(|sum| fingerprints[sum].0)
 }

@@ -4,16 +4,13 @@
 
 use rayon::prelude::*;
 
-use crate::input::excerpts::{Excerpts, dot, length_s, spread};
+use super::glances::Glance;
 use crate::input::file::Pick;
 use crate::input::track::Source;
 use crate::input::{InputError, Recording, Track};
 use crate::remarks::some_of;
 
 const EXCERPT_S: f64 = 0.05;
-/// One excerpt for each second of the track, within these bounds.
-const MIN_EXCERPTS: usize = 32;
-const MAX_EXCERPTS: usize = 256;
 /// A difference, or a second side, 50 dB below the track's loudest passage cannot be heard.
 const NEGLIGIBLE: f64 = 1e-5;
 /// Nor can dither, below −80 dBFS, as long as it is also 30 dB below that passage.
@@ -43,21 +40,21 @@ fn fold_gain(track: &Track) -> Result<Option<f32>, InputError> {
     if !matches!(&track.source, Source::Plain(part) if part.pick == Pick::Both) {
         return Ok(None);
     }
-    let count = (length_s(track) as usize).clamp(MIN_EXCERPTS, MAX_EXCERPTS);
-    let mut excerpts = Excerpts::open(track)?;
-    let mut highest = Powers::default();
-    for start_s in spread(length_s(track), EXCERPT_S, count) {
-        let (left, right) = excerpts.channels(start_s, EXCERPT_S)?;
-        let powers = Powers::of(left, right);
-        if powers.is_plainly_stereo() {
-            return Ok(None);
-        }
-        highest = highest.max(powers);
-    }
-    Ok(highest.fold_gain())
+    let is_settled = |glances: &[Glance]| {
+        glances
+            .last()
+            .map(Powers::of)
+            .is_some_and(Powers::is_plainly_stereo)
+    };
+    let glances = Glance::at(track, EXCERPT_S, is_settled)?;
+    Ok(glances
+        .iter()
+        .map(Powers::of)
+        .reduce(Powers::max)
+        .and_then(Powers::fold_gain))
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Powers {
     left: f64,
     right: f64,
@@ -65,17 +62,12 @@ struct Powers {
 }
 
 impl Powers {
-    fn of(left: &[f32], right: &[f32]) -> Self {
-        let difference: Vec<f32> = left
-            .iter()
-            .zip(right)
-            .map(|(left, right)| left - right)
-            .collect();
-        let power = |samples: &[f32]| dot(samples, samples) / samples.len() as f64;
+    fn of(glance: &Glance) -> Self {
+        let [left, right] = glance.powers;
         Self {
-            left: power(left),
-            right: power(right),
-            difference: power(&difference),
+            left,
+            right,
+            difference: (left + right - 2.0 * glance.product).max(0.0),
         }
     }
 

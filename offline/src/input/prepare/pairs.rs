@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use mixwright::SIDE_WORDS;
+use mixwright::{SIDE_WORDS, name_words};
 
 use super::words::words;
 use crate::input::file::Pick;
-use crate::input::track::{FileChannels, Source};
+use crate::input::track::Source;
 use crate::input::{Recording, Track};
 
 /// What recorders call a channel that nobody has named.
@@ -27,7 +27,8 @@ pub(super) fn join(recording: &mut Recording) {
     let tracks = &mut recording.tracks;
     let mut index = 0;
     while index < tracks.len() {
-        let Some((partner, pair)) = find_right_half(tracks, index) else {
+        let found = find_right_half(tracks, index).or_else(|| find_translated_half(tracks, index));
+        let Some((partner, pair)) = found else {
             index += 1;
             continue;
         };
@@ -44,13 +45,11 @@ pub(super) fn join(recording: &mut Recording) {
 /// The other half's index, and the pair.
 fn find_right_half(tracks: &[Track], index: usize) -> Option<(usize, Track)> {
     let left = &tracks[index];
-    mono_part(left)?;
+    left.mono_part()?;
     right_hand_names(&left.name).find_map(|(wanted, side)| {
         let fits = |&other: &usize| {
             let right = &tracks[other];
-            mono_part(right).is_some()
-                && right.sample_rate_hz() == left.sample_rate_hz()
-                && right.start_frames == left.start_frames
+            right.mono_part().is_some() && right.runs_with(left)
         };
         let same_name =
             (0..tracks.len()).filter(|&other| tracks[other].name.eq_ignore_ascii_case(&wanted));
@@ -79,17 +78,41 @@ fn find_right_half(tracks: &[Track], index: usize) -> Option<(usize, Track)> {
 pub(super) fn paired(name: String, left: &Track, right: &Track) -> Option<Track> {
     Some(Track {
         name,
-        source: Source::Paired(mono_part(left)?.clone(), mono_part(right)?.clone()),
-        start_frames: left.start_frames,
+        source: Source::Paired([left.mono_part()?.clone(), right.mono_part()?.clone()]),
         is_named: left.is_named || right.is_named,
+        ..left.clone()
     })
 }
 
-pub(super) fn mono_part(track: &Track) -> Option<&FileChannels> {
-    match &track.source {
-        Source::Plain(part) if part.pick != Pick::Both => Some(part),
-        _ => None,
-    }
+/// The same for sides that are named in another language, which the words put into English.
+fn find_translated_half(tracks: &[Track], index: usize) -> Option<(usize, Track)> {
+    let left = &tracks[index];
+    let mut wanted = name_words(&left.name);
+    let (at, right_word) =
+        wanted
+            .iter()
+            .enumerate()
+            .rev()
+            .find_map(|(at, word)| match word.as_str() {
+                "left" => Some((at, "right")),
+                "l" if !left.name.is_ascii() => Some((at, "r")),
+                _ => None,
+            })?;
+    right_word.clone_into(&mut wanted[at]);
+    let fits = |right: &Track| right.runs_with(left) && name_words(&right.name) == wanted;
+    let partner = tracks.iter().position(fits).filter(|_| wanted.len() > 1)?;
+    // The name is what the two have in common, up to the word in which they part.
+    let letters = left.name.char_indices().zip(tracks[partner].name.chars());
+    let mut differing =
+        letters.skip(left.name.chars().count() - unnumbered(&left.name).chars().count());
+    let ((end, letter), _) = differing.find(|((_, ours), theirs)| ours != theirs)?;
+    let stem =
+        left.name[..end].trim_end_matches(|it: char| it.is_lowercase() && letter.is_lowercase());
+    let name = match stem.trim_end_matches(is_separator) {
+        stem if name_words(stem).len() + 1 == wanted.len() => stem.to_owned(),
+        _ => format!("{}+{}", left.name, tracks[partner].name),
+    };
+    Some((partner, paired(name, left, &tracks[partner])?))
 }
 
 /// For each word in `name` that could end in "left": the name with "right" there, and where that is.

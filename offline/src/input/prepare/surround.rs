@@ -1,18 +1,27 @@
-//! Surround files: each left and right become a stereo track, so that they keep their sides.
+//! Files of more than two channels that hold one picture: surround and ambisonics become stereo.
 //!
 //! Recorders and converters give any six channels the mask of 5.1, so a usual layout must be heard.
 
+use std::f32::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::Preparation;
 use super::likeness::{self, CLEAR_PEAK, Likeness, MAX_PAIR_DELAY_S};
-use super::pairs::paired;
+use super::{Preparation, ambisonics};
 use crate::input::{InputError, Recording, Track};
 
 const LFE: &str = "LFE";
 /// A file with one of these in its name is what its layout says.
-const LAYOUT_NAMES: &[&str] = &["5.1", "7.1", "quad", "surround"];
+const LAYOUT_NAMES: &[&str] = &["5.0", "5.1", "5.1ch", "7.1", "7.1ch", "quad", "surround"];
+/// The order of channels in a file that does not state one.
+const USUAL_LAYOUTS: &[&str] = &[
+    "L R Ls Rs",
+    "L R C Ls Rs",
+    "L R C LFE Ls Rs",
+    "L R C LFE Lrs Rrs Lss Rss",
+];
+/// ITU-R BS.775 drops the effects channel, but nothing that the user gave should be lost.
+const LFE_GAIN: f32 = 0.5;
 
 /// An effects channel has next to nothing in the upper band. A bass guitar has more than the lesser
 /// share there, and any other instrument more than the greater.
@@ -30,32 +39,85 @@ const MAX_COLOUR_DB: f64 = 4.0;
 const SAME_COLOUR_DB: f64 = 0.2;
 const MIN_ENVELOPE: f64 = 0.85;
 
-pub(super) fn join(recording: &mut Recording, preparation: &Preparation) -> Result<(), InputError> {
+#[derive(PartialEq)]
+enum Verdict {
+    Surround,
+    /// Nothing speaks against it, and too little for it.
+    Perhaps,
+    Tracks,
+}
+
+pub(super) fn decode(
+    recording: &mut Recording,
+    preparation: &Preparation,
+) -> Result<(), InputError> {
     let tracks = std::mem::take(&mut recording.tracks);
     for channels in tracks.chunk_by(|a, b| Arc::ptr_eq(a.file(), b.file())) {
-        let file = channels[0].file();
-        let speakers = &file.tags.speakers;
-        let labels = &speakers.labels;
-        let fits = labels.len() == channels.len()
-            || speakers.is_deliberate && labels.len() < channels.len();
-        let is_possible = channels.len() > 2
-            && channels.len() == file.channels
-            && fits
-            && !sides(labels).is_empty()
-            && (channels.iter())
-                .all(|track| track.is_numbered_channel() && !preparation.keeps(track));
-        if !is_possible || !is_surround(channels, labels)? {
+        let is_whole = channels.len() > 2 && channels.len() == channels[0].file().channels;
+        let decoded = match is_whole && !channels.iter().any(|it| preparation.keeps(it)) {
+            true => match ambisonics::decode(channels)? {
+                Some((track, what)) => Some((vec![track], what)),
+                None => fold_down(channels, &mut recording.warnings)?.map(|it| (it, "surround")),
+            },
+            false => None,
+        };
+        let Some((decoded, what)) = decoded else {
             recording.tracks.extend_from_slice(channels);
             continue;
-        }
+        };
         recording.notes.push(format!(
-            "{} is surround, so its left and right channels are paired; \
-             name it with --keep to leave them apart",
-            file.name()
+            "{} is {what}, so it is mixed as one stereo track; name {} with --keep to leave its channels apart",
+            decoded[0].name, channels[0].name
         ));
-        recording.tracks.extend(by_speaker(channels, labels));
+        recording.tracks.extend(decoded);
     }
     Ok(())
+}
+
+/// The bed in stereo, and then any channels that belong to no loudspeaker.
+fn fold_down(
+    channels: &[Track],
+    warnings: &mut Vec<String>,
+) -> Result<Option<Vec<Track>>, InputError> {
+    let file = channels[0].file();
+    let speakers = &file.tags.speakers;
+    let mut labels = speakers.labels.clone();
+    if labels.is_empty() {
+        let layouts = USUAL_LAYOUTS
+            .iter()
+            .map(|it| Vec::from_iter(it.split(' ').map(str::to_owned)));
+        labels = layouts
+            .into_iter()
+            .find(|it| it.len() == channels.len())
+            .unwrap_or_default();
+    }
+    let fits =
+        labels.len() == channels.len() || speakers.is_deliberate && labels.len() < channels.len();
+    if !fits || sides(&labels).is_empty() || !channels.iter().all(Track::is_numbered_channel) {
+        return Ok(None);
+    }
+    let verdict = judge(channels, &labels)?;
+    if verdict == Verdict::Perhaps {
+        warnings.push(format!(
+            "{} may be surround, but its channels are mixed as separate tracks; put `surround` in its name if it is",
+            file.name()
+        ));
+    }
+    let bed = Vec::from_iter(channels.iter().zip(labels.iter().map(|label| gains(label))));
+    let bed = Track::decoded(file.name(), &bed).filter(|_| verdict == Verdict::Surround);
+    Ok(bed.map(|bed| [&[bed], &channels[labels.len()..]].concat()))
+}
+
+/// From a loudspeaker to the left and the right, by ITU-R BS.775.
+fn gains(label: &str) -> [f32; 2] {
+    match label {
+        LFE => [LFE_GAIN; 2],
+        "L" | "Lc" => [1.0, 0.0],
+        "R" | "Rc" => [0.0, 1.0],
+        _ if label.starts_with('L') => [FRAC_1_SQRT_2, 0.0],
+        _ if label.starts_with('R') => [0.0, FRAC_1_SQRT_2],
+        _ => [FRAC_1_SQRT_2; 2],
+    }
 }
 
 /// The channels of each left speaker and its right.
@@ -70,61 +132,39 @@ fn sides(labels: &[String]) -> Vec<(usize, usize)> {
     (0..labels.len()).filter_map(with_right).collect()
 }
 
-fn by_speaker(channels: &[Track], labels: &[String]) -> Vec<Track> {
-    let (sides, title) = (sides(labels), channels[0].file().name());
-    let track = |channel: usize| {
-        let own = &channels[channel];
-        match sides
-            .iter()
-            .find(|side| side.0 == channel || side.1 == channel)
-        {
-            Some(&(left, right)) if left == channel => {
-                let name = match labels[left].as_str() {
-                    "L" => format!("{title} front"),
-                    label => format!("{title} {label}+{}", labels[right]),
-                };
-                paired(name, own, &channels[right])
-            }
-            Some(_) => None,
-            None => {
-                let name = match labels.get(channel).map(String::as_str) {
-                    Some("C") => format!("{title} centre"),
-                    Some(label) => format!("{title} {label}"),
-                    None => own.name.clone(),
-                };
-                Some(Track {
-                    name,
-                    ..own.clone()
-                })
-            }
-        }
-    };
-    (0..channels.len()).filter_map(track).collect()
-}
-
-fn is_surround(channels: &[Track], labels: &[String]) -> Result<bool, InputError> {
+fn judge(channels: &[Track], labels: &[String]) -> Result<Verdict, InputError> {
     let file = channels[0].file();
-    let name = file.name().to_lowercase();
+    let name = file
+        .name()
+        .to_lowercase()
+        .replace("5_1", "5.1")
+        .replace("7_1", "7.1");
     let mut words = name.split(|character: char| !character.is_alphanumeric() && character != '.');
     let is_named = words.any(|word| LAYOUT_NAMES.contains(&word));
     if file.tags.speakers.is_deliberate || is_named {
-        return Ok(true);
+        return Ok(Verdict::Surround);
     }
-    if let Some(lfe) = labels.iter().position(|label| label == LFE) {
-        match upper_share(&channels[lfe])? {
-            Some(share) if share < SURELY_LFE => return Ok(true),
-            Some(share) if share > MAYBE_LFE => return Ok(false),
-            _ => {}
-        }
+    let is_stated = !file.tags.speakers.labels.is_empty();
+    let lfe = labels.iter().position(|label| label == LFE);
+    match lfe.map(|lfe| upper_share(&channels[lfe])).transpose()? {
+        Some(Some(share)) if share < SURELY_LFE => return Ok(Verdict::Surround),
+        Some(Some(share)) if share > MAYBE_LFE => return Ok(Verdict::Tracks),
+        // Recorders write their tracks without loss.
+        Some(_) if file.is_lossy() => return Ok(Verdict::Surround),
+        None if !is_stated => return Ok(Verdict::Tracks),
+        _ => {}
     }
-    let mut is_heard = false;
+    let (mut is_heard, mut are_alike) = (false, true);
     for (left, right) in sides(labels) {
-        match Likeness::of(&channels[left], &channels[right])? {
-            Some(both) if !are_sides_of_a_mix(&both) => return Ok(false),
-            both => is_heard |= both.is_some(),
+        if let Some(both) = Likeness::of(&channels[left], &channels[right])? {
+            (is_heard, are_alike) = (true, are_alike && are_sides_of_a_mix(&both));
         }
     }
-    Ok(is_heard)
+    Ok(match is_heard && are_alike {
+        true => Verdict::Surround,
+        false if is_heard && is_stated && lfe.is_some() => Verdict::Perhaps,
+        false => Verdict::Tracks,
+    })
 }
 
 /// The share of a track's power that is above the deep bass, unless it is silent.

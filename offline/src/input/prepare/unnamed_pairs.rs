@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Preparation;
 use super::likeness::{CLEAR_PEAK, Likeness, MAX_PAIR_DELAY_S};
-use super::pairs::{mono_part, paired};
+use super::pairs::paired;
 use super::words::words;
 use crate::input::file::Pick;
 use crate::input::{InputError, Recording, Track};
@@ -68,7 +68,7 @@ pub(super) fn join(recording: &mut Recording, preparation: &Preparation) -> Resu
 
 /// Adjacent channels of one file, or two mono files, whose names differ only in their numbers.
 fn are_neighbours(left: &Track, right: &Track) -> bool {
-    let (Some(one), Some(other)) = (mono_part(left), mono_part(right)) else {
+    let (Some(one), Some(other)) = (left.mono_part(), right.mono_part()) else {
         return false;
     };
     let is_adjacent = match (one.pick, other.pick) {
@@ -77,10 +77,7 @@ fn are_neighbours(left: &Track, right: &Track) -> bool {
         }
         _ => one.file.channels == 1 && other.file.channels == 1,
     };
-    is_adjacent
-        && left.sample_rate_hz() == right.sample_rate_hz()
-        && left.start_frames == right.start_frames
-        && words(&left.name) == words(&right.name)
+    is_adjacent && left.runs_with(right) && words(&left.name) == words(&right.name)
 }
 
 fn is_stereo(both: &Likeness) -> bool {
@@ -95,7 +92,9 @@ fn is_stereo(both: &Likeness) -> bool {
         && both.swing_db < MAX_SPACED_SWING_DB
         && both.bass_correlation > MIN_BASS_CORRELATION
         && (height.abs() < CLEAR_PEAK || height > 0.0 && delay_s < MAX_PAIR_DELAY_S);
-    both.level_db < MAX_LEVEL_DB && both.colour_db < MAX_COLOUR_DB && (is_panned || is_spaced)
+    both.second_weaker_db.abs() < MAX_LEVEL_DB
+        && both.colour_db < MAX_COLOUR_DB
+        && (is_panned || is_spaced)
 }
 
 /// "Take 3" and "Take 4" make "Take 3+4".

@@ -188,6 +188,10 @@ fn implied_speakers(channels: &Channels) -> Speakers {
 }
 
 impl Layout {
+    pub fn is_lossy(&self) -> bool {
+        self.coding.is_lossy()
+    }
+
     fn packets(&self, path: &Path) -> Result<Box<dyn Packets>, Fault> {
         let bytes = Bytes::open_range(path, self.range.clone())?;
         Ok(match self.source {

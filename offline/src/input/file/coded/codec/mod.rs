@@ -77,6 +77,16 @@ impl Coding {
         }))
     }
 
+    pub(super) fn is_lossy(&self) -> bool {
+        match &self.0 {
+            Kind::Plain(_) => false,
+            Kind::Ima4 { .. } | Kind::Opus(_) => true,
+            Kind::Symphonia(parameters, _) => {
+                [CODEC_ID_AAC, CODEC_ID_MP3, CODEC_ID_VORBIS].contains(&parameters.codec)
+            }
+        }
+    }
+
     pub(super) fn compressed(
         codec: AudioCodecId,
         sample_rate_hz: u32,

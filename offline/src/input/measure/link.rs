@@ -1,0 +1,170 @@
+//! The sound that two tracks share: at what lags, and how those drift.
+//!
+//! Each source reaches the two by a path with a lag of its own. Sightings along one path lie on a
+//! line over time, and all the lines have one slope, which is the difference between the clocks.
+
+use std::ops::Range;
+
+use super::{Sighter, Sighting, Sketch, WINDOW_S, db, median, power};
+use crate::input::InputError;
+use crate::input::excerpts::spread;
+
+/// Half as much again as the worst clocks that are met.
+const MAX_DRIFT: f64 = 300e-6;
+/// A path's sightings lie this close to their neighbours.
+const TOLERANCE_S: f64 = 0.000_4;
+/// Fewer agree by chance.
+const MIN_SIGHTINGS: usize = 3;
+/// One look in so many seconds, within these bounds.
+const LOOK_EVERY_S: f64 = 3.0;
+const LOOKS: [usize; 2] = [20, 128];
+/// Paths whose levels differ by more than this come from different places.
+const OTHER_SOURCE_DB: f64 = 6.0;
+/// A track's own sound is this much louder than a path explains, and within the second of its loudest.
+const OWN_DB: [f64; 2] = [12.0, 20.0];
+
+/// The way of one source into both tracks.
+#[derive(Clone, Copy, Debug)]
+pub struct Path {
+    /// How much later the second track has it, at the start of the first.
+    pub lag_s: f64,
+    /// How much louder the second track has it.
+    pub level_db: f64,
+    /// The size of the waveforms' correlation. Only a copy comes close to 1.
+    pub likeness: f64,
+    count: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Link {
+    /// By how many seconds the lags grow in each second.
+    pub drift: f64,
+    /// The time from the first sighting to the last.
+    pub span_s: f64,
+    /// At least one, the most often seen first.
+    paths: Vec<Path>,
+}
+
+/// The starts of the seconds to look at.
+pub fn moments_s(within_s: Range<f64>) -> Vec<f64> {
+    let length_s = within_s.end - within_s.start;
+    let count = ((length_s / LOOK_EVERY_S) as usize).clamp(LOOKS[0], LOOKS[1]);
+    let starts_s = spread(length_s.max(0.0), WINDOW_S, count);
+    starts_s.iter().map(|it| within_s.start + it).collect()
+}
+
+impl Link {
+    /// Searches all the time that the two share, within `reach_s` of the lag that they have at `at_s`.
+    pub fn find(
+        [one, other]: [&mut Sketch; 2],
+        (at_s, lag_s): (f64, f64),
+        reach_s: f64,
+    ) -> Result<Option<Self>, InputError> {
+        let (mut sighter, mut sightings) = (Sighter::default(), Vec::new());
+        for start_s in moments_s((-lag_s).max(0.0)..one.length_s.min(other.length_s - lag_s)) {
+            let reach_s = reach_s + MAX_DRIFT * (start_s - at_s).abs();
+            sightings.extend(sighter.seek([one, other], start_s, lag_s, reach_s)?);
+        }
+        Ok(Self::through(&sightings))
+    }
+
+    /// The lines that the most of `sightings` lie on.
+    pub fn through(sightings: &[Sighting]) -> Option<Self> {
+        let mut drift = likeliest_drift(sightings);
+        let groups = groups(sightings, drift);
+        let times_s = || groups.iter().flatten().map(|it| it.at_s);
+        let span_s = times_s().reduce(f64::max)? - times_s().reduce(f64::min)?;
+
+        // Least squares, with a line for each group and one slope.
+        let (mut covariance, mut variance) = (0.0, 0.0);
+        for group in &groups {
+            let middle_s = group.iter().map(|it| it.at_s).sum::<f64>() / group.len() as f64;
+            for sighting in group {
+                covariance += (sighting.at_s - middle_s) * sighting.lag_s;
+                variance += (sighting.at_s - middle_s).powi(2);
+            }
+        }
+        drift = (covariance / variance).clamp(-MAX_DRIFT, MAX_DRIFT);
+        let path = |group: &Vec<Sighting>| Path {
+            lag_s: median(group.iter().map(|it| it.lag_s - drift * it.at_s)),
+            level_db: median(group.iter().map(|it| it.level_db)),
+            likeness: median(group.iter().map(|it| it.likeness)),
+            count: group.len(),
+        };
+        let mut paths = Vec::from_iter(groups.iter().map(path));
+        paths.sort_by_key(|path| std::cmp::Reverse(path.count));
+        Some(Self {
+            drift,
+            span_s,
+            paths,
+        })
+    }
+
+    /// The path that was seen most.
+    pub fn main(&self) -> Path {
+        self.paths[0]
+    }
+
+    /// If each track has a source that is nearer to it: the path of the first's, and of the second's.
+    pub fn both_ways(&self) -> Option<[Path; 2]> {
+        // A reflection has the level of its source, and is seen less often than the direct sound.
+        let nearest = |sign: f64| {
+            let levels_db = self.paths.iter().map(|path| sign * path.level_db);
+            let least_db = levels_db.fold(f64::MIN, f64::max) - OTHER_SOURCE_DB / 2.0;
+            (self.paths.iter().copied()).find(|path| sign * path.level_db >= least_db)
+        };
+        let (first, second) = (nearest(-1.0)?, nearest(1.0)?);
+        let is_physical = first.lag_s > second.lag_s;
+        (second.level_db - first.level_db > OTHER_SOURCE_DB && is_physical)
+            .then_some([first, second])
+    }
+
+    /// Whether the track that the main path reaches later also holds sound that the other lacks.
+    pub fn later_has_own_sound(&self, both: [&mut Sketch; 2]) -> Result<bool, InputError> {
+        let ([one, other], path) = (both, self.main());
+        let mut looks = Vec::new();
+        for start_s in moments_s(0.0..one.length_s.min(other.length_s)) {
+            let lag_s = path.lag_s + self.drift * start_s;
+            let first_db = db(power(&one.piece(start_s, WINDOW_S)?));
+            let second_db = db(power(&other.piece(start_s + lag_s, WINDOW_S)?));
+            let excess_db = second_db - first_db - path.level_db;
+            looks.push(match path.lag_s > 0.0 {
+                true => (second_db, excess_db),
+                false => (first_db, -excess_db),
+            });
+        }
+        let loudest_db = looks.iter().map(|look| look.0).fold(f64::MIN, f64::max);
+        let is_own = |look: &&(f64, f64)| look.1 > OWN_DB[0] && look.0 > loudest_db - OWN_DB[1];
+        Ok(looks.iter().filter(is_own).count() >= 2)
+    }
+}
+
+/// Of the slopes between any two sightings, and none, that which brings the most of them together.
+fn likeliest_drift(sightings: &[Sighting]) -> f64 {
+    let pairs = (0..sightings.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+    let steps = pairs.map(|(a, b)| {
+        let (a, b) = (sightings[a], sightings[b]);
+        (a.at_s - b.at_s, a.lag_s - b.lag_s)
+    });
+    let is_possible = |step: &(f64, f64)| step.1.abs() <= MAX_DRIFT * step.0.abs() + TOLERANCE_S;
+    let steps = Vec::from_iter(steps.filter(is_possible));
+    let agreement = |drift: f64| {
+        let misses = steps.iter().map(|step| (step.1 - drift * step.0).abs());
+        misses.map(|s| (TOLERANCE_S - s).max(0.0)).sum::<f64>()
+    };
+    // A few hundred candidates are enough, since most pairs on a line give its slope.
+    let tried = steps.iter().step_by(steps.len() / 256 + 1);
+    let drifts = tried.map(|step| step.1 / step.0).chain([0.0]);
+    let scored = drifts.map(|drift| (drift, agreement(drift)));
+    (scored.max_by(|a, b| a.1.total_cmp(&b.1))).map_or(0.0, |best| best.0)
+}
+
+/// The sightings of each path that was seen often enough.
+fn groups(sightings: &[Sighting], drift: f64) -> Vec<Vec<Sighting>> {
+    let start_lag_s = |sighting: &Sighting| sighting.lag_s - drift * sighting.at_s;
+    let mut sorted = sightings.to_vec();
+    sorted.sort_by(|a, b| start_lag_s(a).total_cmp(&start_lag_s(b)));
+    let groups = sorted.chunk_by(|a, b| start_lag_s(b) - start_lag_s(a) < TOLERANCE_S);
+    let seen = groups.filter(|group| group.len() >= MIN_SIGHTINGS);
+    seen.map(<[_]>::to_vec).collect()
+}

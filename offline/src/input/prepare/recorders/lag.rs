@@ -1,0 +1,216 @@
+//! Whether the lag between two tracks is that of their recorders.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use mixwright::read_names;
+
+use crate::input::excerpts::length_s;
+use crate::input::measure::{Contour, Link, Sketch, WINDOW_S, db, moments_s, power};
+use crate::input::talkers::LONGEST_ECHO_S;
+use crate::input::{InputError, Track};
+
+/// How much of each track is searched at once, and for how long a lag.
+const STRETCH_S: f64 = 240.0;
+const REACH_S: f64 = 120.0;
+/// Music that repeats has several likely lags.
+const CANDIDATES: usize = 3;
+/// Sound crosses 15 m in this time, so a shorter lag may be a distance.
+const LONGEST_DISTANCE_S: f64 = 0.045;
+/// Less than this, at the start or over the whole, is not worth a change.
+const NEGLIGIBLE_S: f64 = 0.000_5;
+/// A slope needs this long to be told from a talker who leans forward.
+const MIN_DRIFT_SPAN_S: f64 = 10.0;
+/// No microphone in a room is this like another.
+const COPY_LIKENESS: f64 = 0.9;
+/// A second within this of a track's loudest holds talk.
+const TALKING_DB: f64 = 15.0;
+
+/// From one time to another: `start_s + stretch * time`.
+#[derive(Clone, Copy)]
+pub(super) struct Clock {
+    pub start_s: f64,
+    pub stretch: f64,
+}
+
+impl Clock {
+    pub const SAME: Self = Self {
+        start_s: 0.0,
+        stretch: 1.0,
+    };
+
+    pub fn inverse(self) -> Self {
+        Self {
+            start_s: -self.start_s / self.stretch,
+            stretch: self.stretch.recip(),
+        }
+    }
+
+    pub fn then(self, next: Self) -> Self {
+        Self {
+            start_s: next.start_s + next.stretch * self.start_s,
+            stretch: next.stretch * self.stretch,
+        }
+    }
+
+    /// Not counting the rounding that a clock and its inverse leave.
+    pub fn drifts(self) -> bool {
+        (self.stretch - 1.0).abs() > 1e-12
+    }
+
+    pub fn is_near(self, other: Self) -> bool {
+        (self.start_s - other.start_s).abs() < LONGEST_DISTANCE_S
+    }
+
+    pub fn words(self) -> String {
+        let when = if self.start_s > 0.0 {
+            "later"
+        } else {
+            "earlier"
+        };
+        let start = format!("it started {:.3} s {when}", self.start_s.abs());
+        let how = if self.stretch > 1.0 { "slow" } else { "fast" };
+        let ppm = 1e6 * (self.stretch - 1.0).abs();
+        match self.drifts() {
+            true => format!("{start}, and its clock ran {ppm:.1} ppm {how}"),
+            false => start,
+        }
+    }
+}
+
+pub(super) enum Verdict {
+    InStep,
+    /// From the second track's time to the first's.
+    Apart(Clock),
+    /// The second is a copy of the first, so much later, which somebody may have put there.
+    Copy(f64),
+}
+
+/// Compares tracks, and reads each only once.
+pub(super) struct Listener<'a> {
+    tracks: &'a [Track],
+    is_speech: bool,
+    sketches: HashMap<usize, Sketch>,
+    /// By track, and by the second at which they start.
+    contours: HashMap<(usize, u64), Contour>,
+}
+
+impl<'a> Listener<'a> {
+    pub fn new(tracks: &'a [Track], is_speech: bool) -> Self {
+        Self {
+            tracks,
+            is_speech,
+            sketches: HashMap::new(),
+            contours: HashMap::new(),
+        }
+    }
+
+    /// Returns `None` if the two share no sound.
+    pub fn compare(&mut self, pair: [usize; 2]) -> Result<Option<Verdict>, InputError> {
+        for track in pair {
+            if let Entry::Vacant(entry) = self.sketches.entry(track) {
+                entry.insert(Sketch::open(&self.tracks[track])?);
+            }
+        }
+        let sketches = self.sketches.get_disjoint_mut(pair.each_ref());
+        let [one, other] = sketches.map(|sketch| sketch.expect("both were opened"));
+        // A show may open with minutes in which nobody is heard.
+        let shared_s = one.length_s.min(other.length_s);
+        let middle_s = (shared_s > 2.0 * STRETCH_S)
+            .then_some((shared_s / 2.0 / STRETCH_S).floor() * STRETCH_S);
+        for start_s in [0.0].into_iter().chain(middle_s) {
+            let keys = pair.map(|track| (track, start_s as u64));
+            let take = |key, sketch: &mut Sketch| {
+                let length_s = STRETCH_S.min(sketch.length_s - start_s);
+                let is_new = !self.contours.contains_key(&key);
+                is_new.then(|| Ok((key, Contour::take(sketch, start_s, length_s)?)))
+            };
+            let taken = rayon::join(|| take(keys[0], one), || take(keys[1], other));
+            let taken: Result<Vec<_>, InputError> = taken.0.into_iter().chain(taken.1).collect();
+            self.contours.extend(taken?);
+
+            let [ours, theirs] = keys.map(|key| &self.contours[&key]);
+            let at_s = start_s + STRETCH_S.min(shared_s) / 2.0;
+            for lag_s in ours.lags_s(theirs, REACH_S, CANDIDATES) {
+                if let Some(link) = Link::find([one, other], (at_s, lag_s), LONGEST_ECHO_S)? {
+                    let tracks = pair.map(|track| &self.tracks[track]);
+                    let is_alone = self.tracks.len() == 2;
+                    return judge(&link, tracks, [one, other], self.is_speech, is_alone).map(Some);
+                }
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn judge(
+    link: &Link,
+    tracks: [&Track; 2],
+    [one, other]: [&mut Sketch; 2],
+    is_speech: bool,
+    is_alone: bool,
+) -> Result<Verdict, InputError> {
+    let drifts = link.span_s > MIN_DRIFT_SPAN_S && link.drift.abs() * link.span_s > NEGLIGIBLE_S;
+    let drift = if drifts { link.drift } else { 0.0 };
+    let main = link.main();
+    let lag_s = match link.both_ways() {
+        // Each voice takes as long to reach the far microphone, so the recorders' lag lies midway.
+        Some([first, second]) => {
+            let is_one_take = (length_s(tracks[0]) - length_s(tracks[1])).abs() < NEGLIGIBLE_S;
+            let is_distance = (second.lag_s..first.lag_s).contains(&0.0);
+            let middle_s = (first.lag_s + second.lag_s) / 2.0;
+            match is_one_take && is_distance && !drifts || middle_s.abs() < NEGLIGIBLE_S {
+                true => 0.0,
+                false => middle_s,
+            }
+        }
+        None if main.lag_s.abs() < LONGEST_DISTANCE_S && !drifts => 0.0,
+        // A loudspeaker's echo is late by nature, and moving it would move the talk too.
+        None if is_speech
+            && main.lag_s.abs() < LONGEST_ECHO_S
+            && link.later_has_own_sound([one, other])? =>
+        {
+            0.0
+        }
+        None if !drifts && main.likeness > COPY_LIKENESS => {
+            let hints = read_names(&tracks.map(Track::name));
+            let is_meant = match is_speech {
+                true => take_turns([one, other])?,
+                false => !is_alone || hints.iter().any(|it| it.role.is_some()),
+            };
+            if is_meant {
+                return Ok(Verdict::Copy(main.lag_s));
+            }
+            main.lag_s
+        }
+        None => main.lag_s,
+    };
+    let to_other = Clock {
+        start_s: lag_s,
+        stretch: 1.0 + drift,
+    };
+    Ok(match lag_s == 0.0 && !drifts {
+        true => Verdict::InStep,
+        false => Verdict::Apart(to_other.inverse()),
+    })
+}
+
+/// Whether the two, as they lie now, hardly ever talk at once.
+fn take_turns(both: [&mut Sketch; 2]) -> Result<bool, InputError> {
+    let starts_s = moments_s(0.0..both[0].length_s.min(both[1].length_s));
+    let mut talking = Vec::new();
+    for sketch in both {
+        let level_db = |&start_s: &f64| Ok(db(power(&sketch.piece(start_s, WINDOW_S)?)));
+        let levels_db: Vec<f64> = starts_s
+            .iter()
+            .map(level_db)
+            .collect::<Result<_, InputError>>()?;
+        let least_db = levels_db.iter().copied().fold(f64::MIN, f64::max) - TALKING_DB;
+        talking.push(Vec::from_iter(levels_db.iter().map(|&it| it > least_db)));
+    }
+    let at_once = talking[0]
+        .iter()
+        .zip(&talking[1])
+        .filter(|(a, b)| **a && **b);
+    Ok(20 * at_once.count() <= starts_s.len())
+}

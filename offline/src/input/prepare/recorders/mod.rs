@@ -1,0 +1,180 @@
+//! Recorders that started apart, or whose clocks differ, brought into step by the sound they share.
+
+mod lag;
+
+use std::cmp::Reverse;
+
+use mixwright::{Placement, read_names};
+
+use self::lag::{Clock, Listener, Verdict};
+use super::Preparation;
+use crate::input::excerpts::length_s;
+use crate::input::{InputError, Recording, Track};
+
+/// Each is compared with each, so there is a limit. More files than this come from one export.
+const MAX_RECORDERS: usize = 12;
+/// A session this small may have a recorder for each file, whatever the names and lengths.
+const SMALL_SESSION: usize = 3;
+/// Files of one recorder or export differ in length by no more than a codec's padding.
+const SAME_LENGTH_S: f64 = 0.06;
+/// How many of a recorder's tracks are listened to.
+const WITNESSES: usize = 4;
+
+/// Tracks that are in step already.
+struct Recorder {
+    tracks: Vec<usize>,
+    /// From its own time to that of the mix.
+    clock: Clock,
+    /// Recorders that have been linked have one number here.
+    party: usize,
+}
+
+/// Returns whether any track was moved.
+pub(super) fn bring_into_step(
+    recording: &mut Recording,
+    preparation: &Preparation,
+) -> Result<bool, InputError> {
+    let mut recorders = recorders(&recording.tracks, preparation);
+    if !(2..=MAX_RECORDERS).contains(&recorders.len()) {
+        return Ok(false);
+    }
+    let tracks = &recording.tracks;
+    let mut listener = Listener::new(tracks, preparation.is_speech);
+    let mut notes = Vec::new();
+    for (late, early) in (1..recorders.len()).flat_map(|b| (0..b).map(move |a| (b, a))) {
+        let (party, stray) = (recorders[early].party, recorders[late].party);
+        if party == stray {
+            continue;
+        }
+        let both = [early, late].map(|it| &recorders[it].tracks[..]);
+        let Some(([one, other], verdict)) = compare(&mut listener, both, preparation.is_speech)?
+        else {
+            continue;
+        };
+        let (one, other) = (&tracks[one].name, &tracks[other].name);
+        let clock = match verdict {
+            Verdict::InStep => Clock::SAME,
+            Verdict::Apart(clock) => {
+                notes.push(format!(
+                    "brought {other} into step with {one} by their sound: {}; name it with --keep to leave it",
+                    clock.words()
+                ));
+                clock
+            }
+            Verdict::Copy(lag_s) => {
+                let when = if lag_s > 0.0 { "later" } else { "earlier" };
+                recording.warnings.push(format!(
+                    "{other} holds the sound of {one} {:.3} s {when}; that may be meant, so it is not moved",
+                    lag_s.abs()
+                ));
+                continue;
+            }
+        };
+        // The party with the first recorder stays where it is.
+        let change = (recorders[late].clock.inverse())
+            .then(clock)
+            .then(recorders[early].clock);
+        let (moved, change) = match stray > party {
+            true => (stray, change),
+            false => (party, change.inverse()),
+        };
+        for recorder in recorders.iter_mut().filter(|it| it.party == moved) {
+            (recorder.party, recorder.clock) = (party.min(stray), recorder.clock.then(change));
+        }
+    }
+    if notes.is_empty() {
+        return Ok(false);
+    }
+    recording.notes.extend(notes);
+    apply(&mut recording.tracks, &recorders);
+    Ok(true)
+}
+
+/// The tracks by recorder, the largest first. Those that the user keeps are in none.
+fn recorders(tracks: &[Track], preparation: &Preparation) -> Vec<Recorder> {
+    let hints = read_names(&Vec::from_iter(tracks.iter().map(Track::name)));
+    let is_small = tracks.len() <= SMALL_SESSION;
+    let is_played = |track: usize| {
+        hints[track].role.is_some() && hints[track].placement != Some(Placement::Room)
+    };
+    let is_as_long =
+        |a: usize, b: usize| (length_s(&tracks[a]) - length_s(&tracks[b])).abs() < SAME_LENGTH_S;
+    let are_together = |a: usize, b: usize| match (is_played(a), is_played(b)) {
+        _ if tracks[a].path() == tracks[b].path() => true,
+        _ if preparation.is_speech => false,
+        (true, true) if is_small => is_as_long(a, b),
+        // An export may trim each track to its own length.
+        (true, true) => true,
+        _ => !is_small && is_as_long(a, b),
+    };
+    let mut groups: Vec<Vec<usize>> = Vec::new();
+    for track in (0..tracks.len()).filter(|&it| !preparation.keeps(&tracks[it])) {
+        let is_its = |group: &mut Vec<usize>| group.iter().any(|&it| are_together(it, track));
+        let mut joined = groups.extract_if(.., is_its).collect::<Vec<_>>().concat();
+        joined.push(track);
+        groups.push(joined);
+    }
+    let peers = |group: &[usize]| {
+        (0..tracks.len())
+            .filter(|&it| is_as_long(it, group[0]))
+            .count()
+    };
+    groups.sort_by_cached_key(|group| (Reverse((group.len(), peers(group))), group[0]));
+    let recorder = |(party, tracks)| Recorder {
+        tracks,
+        clock: Clock::SAME,
+        party,
+    };
+    groups.into_iter().enumerate().map(recorder).collect()
+}
+
+/// A track of each recorder that share a sound, and what that says of the two.
+fn compare(
+    listener: &mut Listener,
+    [ones, others]: [&[usize]; 2],
+    is_speech: bool,
+) -> Result<Option<([usize; 2], Verdict)>, InputError> {
+    // A recorder hears the whole band, while an effect or a pasted part repeats one track.
+    let needs_two = !is_speech && ones.len() > 1;
+    let (mut first, count) = (None::<Clock>, ones.len().min(WITNESSES));
+    for turn in 0..count {
+        let pair = [ones[turn * ones.len() / count], others[turn % others.len()]];
+        match (listener.compare(pair)?, first) {
+            (Some(Verdict::Apart(clock)), None) if needs_two && !clock.drifts() => {
+                first = Some(clock)
+            }
+            (Some(Verdict::Apart(clock)), Some(first)) if !clock.is_near(first) => {}
+            (Some(verdict), _) => return Ok(Some((pair, verdict))),
+            (None, None) if needs_two && turn >= 2 => break,
+            (None, _) => {}
+        }
+    }
+    Ok(None)
+}
+
+/// Nothing is cut, so the recorder that started first sets the start of the mix.
+fn apply(tracks: &mut [Track], recorders: &[Recorder]) {
+    let mut clocks = vec![Clock::SAME; tracks.len()];
+    for recorder in recorders {
+        (recorder.tracks.iter()).for_each(|&track| clocks[track] = recorder.clock);
+    }
+    let earliest_s = clocks.iter().map(|it| it.start_s).fold(0.0, f64::min);
+    for (track, clock) in tracks.iter_mut().zip(clocks) {
+        let start_s = (clock.start_s - earliest_s) / clock.stretch;
+        track.start_frames = (start_s * f64::from(track.sample_rate_hz())).round() as u64;
+        track.stretch = if clock.drifts() { clock.stretch } else { 1.0 };
+    }
+}
+
+/// Takes off any silence that all the tracks start with, as when the earliest has been left out.
+pub(super) fn close_up(tracks: &mut [Track]) {
+    let frames_per_s = |track: &Track| f64::from(track.sample_rate_hz()) / track.stretch;
+    let starts_s = tracks
+        .iter()
+        .map(|it| it.start_frames as f64 / frames_per_s(it));
+    let earliest_s = starts_s.fold(f64::MAX, f64::min);
+    for track in tracks {
+        let frames = (earliest_s * frames_per_s(track)).round() as u64;
+        track.start_frames = track.start_frames.saturating_sub(frames);
+    }
+}
