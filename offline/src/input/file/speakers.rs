@@ -81,9 +81,10 @@ impl Speakers {
     }
 
     fn new<'a>(labels: impl Iterator<Item = &'a str>, is_deliberate: bool) -> Self {
+        let labels = Vec::from_iter(labels.map(str::to_owned));
         Self {
-            labels: labels.map(str::to_owned).collect(),
-            is_deliberate,
+            is_deliberate: is_deliberate && !labels.is_empty(),
+            labels,
         }
     }
 }

@@ -3,6 +3,8 @@
 //! Rises are counted in decibels, so a faint copy of a sound has the contour of the sound itself.
 //! Nor does a contour mind a filter, a room, a change of pitch or a drifting clock.
 
+use std::ops::Range;
+
 use realfft::RealFftPlanner;
 
 use super::{RATE_HZ, SILENCE, Sketch, correlation, db, power, quantile};
@@ -51,14 +53,23 @@ impl Contour {
 
     /// The best correlation at any lag within `reach_s`.
     pub fn likeness(&self, other: &Self, reach_s: f64) -> f64 {
-        let at = |early: &Self, late: &Self, lag: usize| {
-            let count = (early.rises_db.len()).min(late.rises_db.len().saturating_sub(lag));
+        let lags_s = 0.0..reach_s;
+        (self.best_at(other, &lags_s)).max(other.best_at(self, &lags_s))
+    }
+
+    /// Its best correlation with itself, at a period within `periods_s`.
+    pub fn regularity(&self, periods_s: Range<f64>) -> f64 {
+        self.best_at(self, &periods_s)
+    }
+
+    fn best_at(&self, late: &Self, lags_s: &Range<f64>) -> f64 {
+        let at = |lag: usize| {
+            let count = (self.rises_db.len()).min(late.rises_db.len().saturating_sub(lag));
             let late = late.rises_db.get(lag..lag + count).unwrap_or_default();
-            correlation(&early.rises_db[..count], late)
+            correlation(&self.rises_db[..count], late)
         };
-        let lags = 0..=(reach_s / STEP_S) as usize;
-        let both_ways = lags.map(|lag| at(self, other, lag).max(at(other, self, lag)));
-        both_ways.fold(0.0, f64::max)
+        let lags = (lags_s.start / STEP_S) as usize..=(lags_s.end / STEP_S) as usize;
+        lags.map(at).fold(0.0, f64::max)
     }
 
     /// Up to `count` lags of `other` at which the two may hold one sound, the likeliest first.
@@ -96,7 +107,11 @@ impl Contour {
             forward.process(&mut padded, &mut spectrum).expect(FITS);
             spectrum
         });
-        (cross.iter_mut().zip(ours)).for_each(|(theirs, ours)| *theirs *= ours.conj());
+        (cross.iter_mut().zip(ours)).for_each(|(theirs, ours)| {
+            *theirs *= ours.conj();
+            // Half whitened, so that a steady beat makes lower peaks than the performance itself.
+            *theirs /= theirs.norm().sqrt().max(f32::MIN_POSITIVE.sqrt());
+        });
         let (inverse, mut sums) = (planner.plan_fft_inverse(size), vec![0.0; size]);
         inverse.process(&mut cross, &mut sums).expect(FITS);
         sums

@@ -15,6 +15,9 @@ const MAX_DRIFT: f64 = 300e-6;
 const TOLERANCE_S: f64 = 0.000_4;
 /// Fewer agree by chance.
 const MIN_SIGHTINGS: usize = 3;
+/// A drift needs so many, and must be so many times its standard error.
+const MIN_DRIFT_SIGHTINGS: usize = 6;
+const MIN_DRIFT_ERRORS: f64 = 12.0;
 /// One look in so many seconds, within these bounds.
 const LOOK_EVERY_S: f64 = 3.0;
 const LOOKS: [usize; 2] = [20, 128];
@@ -37,10 +40,8 @@ pub struct Path {
 
 #[derive(Clone, Debug)]
 pub struct Link {
-    /// By how many seconds the lags grow in each second.
+    /// By how many seconds the lags grow in each second. It is 0 unless that is beyond doubt.
     pub drift: f64,
-    /// The time from the first sighting to the last.
-    pub span_s: f64,
     /// At least one, the most often seen first.
     paths: Vec<Path>,
 }
@@ -71,20 +72,8 @@ impl Link {
     /// The lines that the most of `sightings` lie on.
     pub fn through(sightings: &[Sighting]) -> Option<Self> {
         let mut drift = likeliest_drift(sightings);
+        drift = evident_drift(&groups(sightings, drift)).unwrap_or(0.0);
         let groups = groups(sightings, drift);
-        let times_s = || groups.iter().flatten().map(|it| it.at_s);
-        let span_s = times_s().reduce(f64::max)? - times_s().reduce(f64::min)?;
-
-        // Least squares, with a line for each group and one slope.
-        let (mut covariance, mut variance) = (0.0, 0.0);
-        for group in &groups {
-            let middle_s = group.iter().map(|it| it.at_s).sum::<f64>() / group.len() as f64;
-            for sighting in group {
-                covariance += (sighting.at_s - middle_s) * sighting.lag_s;
-                variance += (sighting.at_s - middle_s).powi(2);
-            }
-        }
-        drift = (covariance / variance).clamp(-MAX_DRIFT, MAX_DRIFT);
         let path = |group: &Vec<Sighting>| Path {
             lag_s: median(group.iter().map(|it| it.lag_s - drift * it.at_s)),
             level_db: median(group.iter().map(|it| it.level_db)),
@@ -93,11 +82,7 @@ impl Link {
         };
         let mut paths = Vec::from_iter(groups.iter().map(path));
         paths.sort_by_key(|path| std::cmp::Reverse(path.count));
-        Some(Self {
-            drift,
-            span_s,
-            paths,
-        })
+        (!paths.is_empty()).then_some(Self { drift, paths })
     }
 
     /// The path that was seen most.
@@ -157,6 +142,28 @@ fn likeliest_drift(sightings: &[Sighting]) -> f64 {
     let drifts = tried.map(|step| step.1 / step.0).chain([0.0]);
     let scored = drifts.map(|drift| (drift, agreement(drift)));
     (scored.max_by(|a, b| a.1.total_cmp(&b.1))).map_or(0.0, |best| best.0)
+}
+
+/// The slope by least squares, with a line for each group, if it is too steady to be a player who moves.
+fn evident_drift(groups: &[Vec<Sighting>]) -> Option<f64> {
+    let mut steps = Vec::new();
+    for group in groups {
+        let mean =
+            |of: fn(&Sighting) -> f64| group.iter().map(of).sum::<f64>() / group.len() as f64;
+        let (at_s, lag_s) = (mean(|it| it.at_s), mean(|it| it.lag_s));
+        steps.extend(group.iter().map(|it| (it.at_s - at_s, it.lag_s - lag_s)));
+    }
+    let sum = |of: &dyn Fn(&(f64, f64)) -> f64| steps.iter().map(of).sum::<f64>();
+    let variance = sum(&|step| step.0 * step.0);
+    let drift = sum(&|step| step.0 * step.1) / variance;
+    let misses = sum(&|step| (step.1 - drift * step.0).powi(2));
+    let error = (misses / (steps.len() - groups.len()) as f64 / variance).sqrt();
+    let times_s = || groups.iter().flatten().map(|it| it.at_s);
+    let span_s = times_s().reduce(f64::max)? - times_s().reduce(f64::min)?;
+    let is_evident = steps.len() >= MIN_DRIFT_SIGHTINGS
+        && drift.abs() > MIN_DRIFT_ERRORS * error
+        && drift.abs() * span_s > TOLERANCE_S;
+    is_evident.then_some(drift.clamp(-MAX_DRIFT, MAX_DRIFT))
 }
 
 /// The sightings of each path that was seen often enough.

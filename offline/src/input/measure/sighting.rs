@@ -16,10 +16,10 @@ pub const WINDOW_S: f64 = 1.0;
 const BAND_HZ: Range<f64> = 100.0..2_400.0;
 /// Hard edges would match each other.
 const FADE_SAMPLES: usize = 300;
-/// A room's first reflections belong to the peak.
-const PEAK_WIDTH_S: f64 = 0.04;
+/// A room's reflections belong to the peak.
+const PEAK_WIDTH_S: f64 = 0.15;
 /// Unrelated sounds leave a rival of about 0.9 of their peak.
-const MAX_RIVAL: f32 = 0.6;
+const MAX_RIVAL: f32 = 0.7;
 const MIN_LIKENESS: f64 = 0.08;
 
 #[derive(Clone, Copy, Debug)]

@@ -53,15 +53,14 @@ pub(super) fn find(tracks: &[Track]) -> Result<Vec<bool>, InputError> {
             return Ok(false);
         }
         Ok(name.has_any(CLICK_WORDS)
-            || (tracks.len() >= MIN_TRACKS && sounds_like_a_click(track, song_s, 0)?))
+            || (tracks.len() >= MIN_TRACKS && sounds_like_a_click(track, song_s, false)?))
     });
     verdicts.collect::<Vec<_>>().into_iter().collect()
 }
 
 /// The one of a stereo track's two sides that is a click, if only one is.
 pub(super) fn side(sides: &[Track; 2]) -> Result<Option<usize>, InputError> {
-    let is_click =
-        |side: usize| sounds_like_a_click(&sides[side], length_s(&sides[side]), CUED_STRETCHES);
+    let is_click = |side: usize| sounds_like_a_click(&sides[side], length_s(&sides[side]), true);
     Ok(match (is_click(0)?, is_click(1)?) {
         (true, false) => Some(0),
         (false, true) => Some(1),
@@ -69,8 +68,8 @@ pub(super) fn side(sides: &[Track; 2]) -> Result<Option<usize>, InputError> {
     })
 }
 
-/// Up to `spared` of the stretches may hold something else.
-fn sounds_like_a_click(track: &Track, song_s: f64, spared: usize) -> Result<bool, InputError> {
+/// Less is asked of a track that `is_side` of a stereo file, since no part is played so.
+fn sounds_like_a_click(track: &Track, song_s: f64, is_side: bool) -> Result<bool, InputError> {
     if song_s < 2.0 * STRETCH_S {
         return Ok(false);
     }
@@ -82,16 +81,18 @@ fn sounds_like_a_click(track: &Track, song_s: f64, spared: usize) -> Result<bool
         let glance = excerpts.mono(start_s + STRETCH_S / 2.0, GLANCE_S)?;
         let is_heard = glance.iter().any(|sample| sample.abs() > FAINT);
         let is_music = is_heard && ticks(glance, rate).iter().any(is_long);
-        misses += usize::from(is_music || !is_metronome(excerpts.mono(start_s, STRETCH_S)?, rate));
-        if misses > spared {
+        misses += usize::from(
+            is_music || !is_metronome(excerpts.mono(start_s, STRETCH_S)?, rate, !is_side),
+        );
+        if misses > usize::from(is_side) * CUED_STRETCHES {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-/// Short pitched ticks at one steady pace, with nothing between them.
-fn is_metronome(samples: &[f32], rate: f64) -> bool {
+/// Short ticks at one steady pace, with nothing between them.
+fn is_metronome(samples: &[f32], rate: f64, needs_pitch: bool) -> bool {
     let ticks = ticks(samples, rate);
     // The first and the last may be cut.
     let [_, whole @ .., _] = &ticks[..] else {
@@ -102,15 +103,16 @@ fn is_metronome(samples: &[f32], rate: f64) -> bool {
         .map(|pair| (pair[1].start - pair[0].start) as f64 / rate)
         .collect();
     beats_s.len() >= 3
-        && whole
-            .iter()
-            .all(|tick| is_beep(&samples[tick.clone()], rate))
+        && whole.iter().all(|tick| {
+            tick.len() as f64 <= MAX_TICK_S * rate
+                && (!needs_pitch || is_beep(&samples[tick.clone()], rate))
+        })
         && beats_s
             .iter()
             .all(|beat| (beat - beats_s[0]).abs() <= MAX_WANDER_S)
 }
 
-/// Whether a sound is short and has a pitch: most of its periods are alike, as a drum's are not.
+/// Whether a sound has a pitch: most of its periods are alike, as a drum's are not.
 fn is_beep(tick: &[f32], rate: f64) -> bool {
     let rises: Vec<usize> = (1..tick.len())
         .filter(|&index| tick[index - 1] < 0.0 && tick[index] >= 0.0)
@@ -118,8 +120,7 @@ fn is_beep(tick: &[f32], rate: f64) -> bool {
     let mut periods: Vec<usize> = rises.windows(2).map(|pair| pair[1] - pair[0]).collect();
     periods.sort_unstable();
     let percentile = |percent: usize| periods[periods.len() * percent / 100];
-    tick.len() as f64 <= MAX_TICK_S * rate
-        && periods.len() >= 2
+    periods.len() >= 2
         && percentile(90) - percentile(10) <= (percentile(50) / 8).max(1)
         && PITCHES_HZ.contains(&(rate / percentile(50) as f64))
 }

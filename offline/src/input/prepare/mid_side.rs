@@ -1,10 +1,11 @@
 //! A mid and a side microphone, decoded to left and right.
 
+use mixwright::name_words;
+
 use super::Preparation;
 use super::likeness::Likeness;
 use super::words::words;
 use crate::input::{InputError, Recording, Track};
-use mixwright::name_words;
 
 const MID_AND_SIDE: &[(&str, &str)] = &[
     ("mid", "side"),
@@ -22,7 +23,7 @@ pub(super) fn decode(
     recording: &mut Recording,
     preparation: &Preparation,
 ) -> Result<(), InputError> {
-    let mut names = Vec::from_iter(recording.tracks.iter().map(|it| name_words(&it.name)));
+    let mut names = Vec::from_iter(recording.tracks.iter().map(|it| own_words(&it.name)));
     let mut index = 0;
     while index < recording.tracks.len() {
         let track = recording.tracks[index].clone();
@@ -56,6 +57,17 @@ pub(super) fn decode(
         index += 1;
     }
     Ok(())
+}
+
+/// Each word by itself, since together "Gtr S" would read as "gtrs". A track's number is left out.
+fn own_words(name: &str) -> Vec<String> {
+    let runs = name.split(|letter: char| !letter.is_alphanumeric());
+    let is_number = |run: &&str| run.chars().all(char::is_numeric);
+    let words = |run: &str| match is_number(&run) {
+        true => vec![run.to_owned()],
+        false => name_words(run),
+    };
+    runs.skip_while(is_number).flat_map(words).collect()
 }
 
 /// The track whose name has "side" where this one's has "mid".
@@ -93,7 +105,7 @@ fn in_one_file(
     recording: &mut Recording,
 ) -> Result<bool, InputError> {
     if let [(0, first), (1, second)] = &track.file().tags.channel_names[..] {
-        return Ok(find_side(&[name_words(first), name_words(second)], 0).is_some());
+        return Ok(find_side(&[own_words(first), own_words(second)], 0).is_some());
     }
     let words = words(&track.name);
     let is_both = |two: &[String]| MID_AND_SIDE.contains(&(two[0].as_str(), two[1].as_str()));

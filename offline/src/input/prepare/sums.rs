@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::Twice;
 use super::fingerprint::Fingerprint;
 use super::mixdown::Hint;
-use crate::input::measure::{Fit, Products, Sketch, db, power};
+use crate::input::measure::{Fit, Products, Sketch, db, median, power};
 use crate::input::{InputError, Track};
 use crate::remarks::some_of;
 
@@ -23,9 +23,10 @@ const NEIGHBOURS: usize = 128;
 /// Before a track goes, all of it is heard, in blocks of this length and beside so many others.
 const BLOCK_S: f64 = 0.5;
 const MAX_WITNESSES: usize = 32;
-/// A block is the track's own if less than half is explained, and it is within this of the loudest.
-const OWN_RESIDUAL: f64 = 0.5;
-const OWN_DB: f64 = 20.0;
+/// A block has sound of its own if ten times the usual share of it is unexplained, within these
+/// bounds, and that is within so many decibels of the loudest block.
+const OWN_RESIDUALS: [f64; 2] = [0.12, 0.5];
+const OWN_DB: f64 = 25.0;
 
 /// A track that is not silent.
 pub(super) struct Suspect {
@@ -173,9 +174,11 @@ fn own_sound_s<'a>(
         blocks.push((start_s, db(power(&pieces[0])), fit.residual));
     }
     let loudest_db = blocks.iter().map(|it| it.1).fold(f64::MIN, f64::max);
+    let loud = blocks.iter().filter(|it| it.1 > loudest_db - OWN_DB);
+    let least = (10.0 * median(loud.map(|it| it.2))).clamp(OWN_RESIDUALS[0], OWN_RESIDUALS[1]);
     let mut own = blocks
         .iter()
-        .filter(|it| it.2 > OWN_RESIDUAL && it.1 > loudest_db - OWN_DB);
+        .filter(|it| it.2 > least && it.1 + db(it.2) > loudest_db - OWN_DB);
     // One block alone may be the tail of an effect.
     Ok(own.next().filter(|_| own.next().is_some()).map(|it| it.0))
 }

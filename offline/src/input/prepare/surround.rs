@@ -162,7 +162,7 @@ fn judge(channels: &[Track], labels: &[String]) -> Result<Verdict, InputError> {
     }
     Ok(match is_heard && are_alike {
         true => Verdict::Surround,
-        false if is_heard && is_stated && lfe.is_some() => Verdict::Perhaps,
+        false if is_heard && lfe.is_some() => Verdict::Perhaps,
         false => Verdict::Tracks,
     })
 }
@@ -187,5 +187,8 @@ fn are_sides_of_a_mix(both: &Likeness) -> bool {
     } else {
         MAX_COLOUR_DB
     };
-    belong_together && both.swing_db < MAX_SWING_DB && both.colour_db < max_colour_db
+    // Only a pan puts one sound on both sides with no delay, whatever else each holds.
+    let is_panned =
+        both.peak.height > CLEAR_PEAK && both.peak.delay_s == 0.0 && !both.is_one_signal();
+    is_panned || belong_together && both.swing_db < MAX_SWING_DB && both.colour_db < max_colour_db
 }

@@ -7,6 +7,7 @@ use super::glances::Glance;
 use super::words::Name;
 use super::{Preparation, click, safety};
 use crate::input::measure::{db, is_speech, median};
+use crate::input::talkers::may_talk;
 use crate::input::{InputError, Recording, Track};
 
 /// Long enough to hold a syllable, or else to tell how the channels lean.
@@ -42,7 +43,7 @@ enum Verdict {
 #[derive(Clone, Copy)]
 struct Setting {
     role: Option<Role>,
-    /// It may hold people talking, and must if it is to be split.
+    /// It may hold people talking, and the user has said that it does.
     may_be_talk: bool,
     is_surely_talk: bool,
     /// A lean is not the pan that somebody gave a stem.
@@ -56,17 +57,17 @@ pub(super) fn part(
 ) -> Result<Vec<String>, InputError> {
     let tracks = std::mem::take(&mut recording.tracks);
     let hints = read_names(&Vec::from_iter(tracks.iter().map(Track::name)));
+    let may_talk = may_talk(&hints, &[]);
     let stereo_count = tracks.iter().filter(|it| it.channel_count() == 2).count();
     let judge = |(index, track): (usize, &Track)| {
         let role = hints[index].role;
-        let is_talk = preparation.is_speech && crate::input::talkers::may_talk(&hints[index]);
+        let is_talk = preparation.is_speech && may_talk[index];
         let is_lone = role.is_none() && (stereo_count == 1 || tracks.len() <= 2);
         let setting = Setting {
             role,
             may_be_talk: is_talk || role.is_none() && tracks.len() == 1,
             is_surely_talk: is_talk,
-            is_unmixed: is_talk
-                || !preparation.keep_stereo && (is_lone || role == Some(Role::LeadVocal)),
+            is_unmixed: !preparation.keep_stereo && (is_lone || role == Some(Role::LeadVocal)),
         };
         match track.sides().filter(|_| !preparation.keeps(track)) {
             Some(sides) => judge(track, &sides, setting),
@@ -137,30 +138,35 @@ fn judge(track: &Track, sides: &[Track; 2], setting: Setting) -> Result<Verdict,
     if glances.is_empty() {
         return Ok(Verdict::Stereo);
     }
+    let loudest_db =
+        [0, 1].map(|side| db(glances.iter().map(|it| it.powers[side]).fold(0.0, f64::max)));
+    // Most glances at a click fall between its ticks, so only the other side need be heard.
     let is_struck = matches!(
         setting.role,
         Some(Role::Drums | Role::Percussion | Role::Hats)
     );
-    if !is_struck && let Some(side) = click::side(sides)? {
+    if !is_struck
+        && let Some(side) = click::side(sides)?
+        && loudest_db[1 - side] > (loudest_db[side] - EMPTY_DB).max(db(0.0))
+    {
         return Ok(Verdict::Click(side));
     }
-    let loudest_db =
-        [0, 1].map(|side| db(glances.iter().map(|it| it.powers[side]).fold(0.0, f64::max)));
     glances.retain(|it| db(it.power()) > loudest_db[0].max(loudest_db[1]) - SOUNDING_DB);
     if glances.len() < 2 * EVEN_GLANCES || (loudest_db[0] - loudest_db[1]).abs() > EMPTY_DB {
         return Ok(Verdict::Stereo);
     }
+    let talks = |side: usize| {
+        let moments = Vec::from_iter(glances.iter().map(|it| (it.start_s, it.powers[side])));
+        is_speech(&sides[side], &moments)
+    };
     if setting.may_be_talk && take_turns(&glances) {
-        let mut talkers = 0;
-        for (side, track) in sides.iter().enumerate() {
-            let moments = Vec::from_iter(glances.iter().map(|it| (it.start_s, it.powers[side])));
-            talkers += usize::from(is_speech(track, &moments)?);
-        }
+        let talkers = usize::from(talks(0)?) + usize::from(talks(1)?);
         if talkers == 2 || talkers == 1 && setting.is_surely_talk {
             return Ok(Verdict::Talkers);
         }
     }
-    if let Some(choice) = safety::choose(track, &glances, setting.is_unmixed)? {
+    let is_unmixed = setting.is_unmixed || setting.is_surely_talk && talks(0)?;
+    if let Some(choice) = safety::choose(track, &glances, is_unmixed)? {
         return Ok(Verdict::Copy(choice));
     }
     Ok(match may_be_mid_and_side(&glances) {

@@ -72,10 +72,11 @@ impl Recording {
     ) -> Result<(), InputError> {
         let tracks = &self.tracks;
         let hints = read_names(&Vec::from_iter(tracks.iter().map(Track::name)));
-        let is_wanted = |(hints, settings): (&NameHints, &TrackSettings)| {
-            is_talker(hints, *settings) && settings.stages.screen && settings.stages.repair
+        let is_wanted = |(may_talk, it): (bool, &TrackSettings)| {
+            may_talk && it.stages.screen && it.stages.repair
         };
-        let wanted = Vec::from_iter(hints.iter().zip(settings).map(is_wanted));
+        let talkers = may_talk(&hints, settings).into_iter().zip(settings);
+        let wanted = Vec::from_iter(talkers.map(is_wanted));
         // What is muted was in the room, but is not in the mix.
         let sources = Vec::from_iter(settings.iter().map(|it| !it.mute));
         let echoes = echo::find(tracks, &wanted, &sources)?;
@@ -112,17 +113,25 @@ impl Recording {
     }
 }
 
-/// Whether a name leaves room for a talker.
-pub(super) fn may_talk(hints: &NameHints) -> bool {
-    is_talker(hints, TrackSettings::default())
-}
-
-/// As the engine does, this takes what is not known to be music for a microphone.
-fn is_talker(hints: &NameHints, mut settings: TrackSettings) -> bool {
-    hints.fill(&mut settings);
-    matches!(
-        settings.role,
-        None | Some(Role::LeadVocal | Role::BackingVocal)
-    ) || settings.is_role_doubtful
-        || settings.lead
+/// For each track, whether its name and any `settings` leave room for a talker. As the engine does,
+/// this takes what is not known to be music for a microphone.
+pub(super) fn may_talk(hints: &[NameHints], settings: &[TrackSettings]) -> Vec<bool> {
+    let fill = |(index, hints): (usize, &NameHints)| {
+        let mut settings = settings.get(index).copied().unwrap_or_default();
+        hints.fill(&mut settings);
+        settings
+    };
+    let settings = Vec::from_iter(hints.iter().enumerate().map(fill));
+    // "Tom" is a person, unless there is a kit.
+    let is_drum =
+        |it: &TrackSettings| matches!(it.role, Some(Role::Kick | Role::Snare | Role::Drums));
+    let has_kit = settings
+        .iter()
+        .any(|it| is_drum(it) && !it.is_role_doubtful);
+    let may_talk = |it: &TrackSettings| {
+        matches!(it.role, None | Some(Role::LeadVocal | Role::BackingVocal))
+            || it.is_role_doubtful && !has_kit
+            || it.lead
+    };
+    settings.iter().map(may_talk).collect()
 }

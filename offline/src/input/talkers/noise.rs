@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::stft::{self, Analysis, OVERLAP};
 use crate::input::excerpts::{Excerpts, length_s, spread};
-use crate::input::measure::{db, is_speech, power, quantile};
+use crate::input::measure::{db, is_speech, median, power, quantile};
 use crate::input::{InputError, Track};
 
 const EXCERPT_S: f64 = 1.0;
@@ -19,8 +19,10 @@ const DIGITAL_SILENCE: f64 = 1e-12;
 /// The pauses are the windows within this of the quietest few, and there must be enough of them.
 const QUIETEST_SHARE: f64 = 0.03;
 const PAUSE_DB: f64 = 1.5;
+/// One with a band this far over the usual still holds the end of a word.
+const TRACE_DB: f64 = 6.0;
 const MIN_PAUSES: usize = 12;
-const MIN_PAUSE_SHARE: f64 = 0.05;
+const MIN_PAUSE_SHARE: f64 = 0.04;
 /// In a bin of steady noise, the mean level is 2.5 dB under the level of the mean power. In the
 /// quiet moments of music, whose notes change, it is further under.
 const MAX_UNSTEADINESS_DB: f64 = 3.3;
@@ -38,6 +40,8 @@ pub(super) struct Noise {
 /// The power in each bin of one window.
 struct Window {
     powers: Vec<f32>,
+    bands_db: Vec<f64>,
+    /// The mean of those.
     level_db: f64,
 }
 
@@ -70,7 +74,16 @@ impl Noise {
 
         let least_db = quantile(windows.iter().map(|it| it.level_db), QUIETEST_SHARE);
         let is_pause = |window: &&Window| (window.level_db - least_db).abs() < PAUSE_DB;
-        let pauses = Vec::from_iter(windows.iter().filter(is_pause));
+        let mut pauses = Vec::from_iter(windows.iter().filter(is_pause));
+        let usual_db = |band: usize| median(pauses.iter().map(|it| it.bands_db[band]));
+        let usual_db = Vec::from_iter((0..heard.len().div_ceil(BAND_BINS)).map(usual_db));
+        pauses.retain(|pause| {
+            pause
+                .bands_db
+                .iter()
+                .zip(&usual_db)
+                .all(|(db, usual)| db - usual < TRACE_DB)
+        });
         if pauses.len() < MIN_PAUSES.max((MIN_PAUSE_SHARE * windows.len() as f64) as usize) {
             return Ok(None);
         }
@@ -99,12 +112,13 @@ impl Noise {
 impl Window {
     fn new(powers: Vec<f32>, heard: &Range<usize>) -> Self {
         let bands = powers[heard.clone()].chunks(BAND_BINS);
-        let count = bands.len().max(1) as f64;
-        let level_db = bands
-            .map(|it| db(it.iter().sum::<f32>().into()))
-            .sum::<f64>()
-            / count;
-        Self { powers, level_db }
+        let bands_db = Vec::from_iter(bands.map(|it| db(it.iter().sum::<f32>().into())));
+        let level_db = bands_db.iter().sum::<f64>() / bands_db.len() as f64;
+        Self {
+            powers,
+            bands_db,
+            level_db,
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Key strokes, told from speech by their shape: they start at once, and do not last.
 
 use crate::input::excerpts::{Excerpts, dot};
-use crate::input::measure::{RATE_HZ, SILENCE, correlation, decimated, median, quantile};
+use crate::input::measure::{RATE_HZ, SILENCE, correlation, decimated, quantile};
 use crate::input::{InputError, Track};
 
 /// Times below are counted in these.
@@ -20,17 +20,16 @@ const RING_STEPS: usize = 80;
 const RISE: f64 = 10.0;
 const OVER_FLOOR: f64 = 16.0;
 const OVER_SYLLABLES: f64 = 8.0;
-/// Typing has at least so many in a passage.
-const MIN_STROKES: usize = 6;
-/// In a rhythm, most gaps are the one before, or its half or double, to within this share.
-const RHYTHM_TOLERANCE: f64 = 0.07;
-const MAX_RHYTHMIC_SHARE: f64 = 0.6;
 
 /// A voice's period, in samples of a sketch, and how well it repeats.
 const PERIODS: std::ops::Range<usize> = 15..86;
 const VOICED: f64 = 0.7;
-/// A whisper is no voice by that test, but is within 12 dB of the strokes, as their ring is not.
-const WHISPER: f64 = 0.06;
+/// Two strokes in quick succession repeat too, but do not stay within 12 dB as a vowel does.
+const STEADY: f64 = 0.06;
+/// A whisper is no voice by that test, but stays within 9 dB of any sound nearby, as a stroke's ring does not.
+const WHISPER: f64 = 0.125;
+/// It also stays within 5 dB for as long as a syllable.
+const EVEN: f64 = 0.3;
 /// Beside speech a stroke is held to 6 dB over it, and elsewhere to 3 dB over the noise.
 const SPEECH_HEADROOM: f64 = 4.0;
 const FLOOR_HEADROOM: f64 = 2.0;
@@ -83,10 +82,10 @@ impl Passage {
         quantile(self.peaks.iter().copied(), 0.1)
     }
 
-    /// The onsets that belong to no syllable.
-    fn strokes(&self) -> Vec<usize> {
+    /// How many of its onsets belong to no syllable.
+    pub fn stroke_count(&self) -> usize {
         let floor = self.floor();
-        let is_stroke = |&step: &usize| {
+        let is_stroke = |&&step: &&usize| {
             let near = &self.sustained[step.saturating_sub(SYLLABLE_STEPS)..];
             let syllable = near
                 .iter()
@@ -95,28 +94,13 @@ impl Passage {
                 .fold(0.0, f64::max);
             self.peaks[step] > (OVER_FLOOR * floor).max(OVER_SYLLABLES * syllable)
         };
-        self.onsets.iter().copied().filter(is_stroke).collect()
-    }
-
-    /// `None` if it has too few strokes to tell, and otherwise whether they keep no time.
-    pub fn is_typed(&self) -> Option<bool> {
-        let strokes = self.strokes();
-        let gaps = Vec::from_iter(strokes.windows(2).map(|two| (two[1] - two[0]) as f64));
-        let is_in_time = |two: &&[f64]| {
-            let (short, long) = (two[0].min(two[1]), two[0].max(two[1]));
-            [1.0, 2.0, 3.0]
-                .iter()
-                .any(|it| (long - it * short).abs() <= RHYTHM_TOLERANCE * long)
-        };
-        let in_time = gaps.windows(2).filter(is_in_time).count() as f64;
-        (strokes.len() >= MIN_STROKES)
-            .then(|| in_time <= MAX_RHYTHMIC_SHARE * (gaps.len() - 1) as f64)
+        self.onsets.iter().filter(is_stroke).count()
     }
 
     /// For each step of the passage, the gain that holds its strokes down to `floor` or to the speech.
     pub fn gains(&self, floor: f64) -> Vec<f32> {
-        let strokes = self.strokes();
-        let whisper = WHISPER * median(strokes.iter().map(|&it| self.peaks[it]));
+        let nearby = around(&self.peaks, SUSTAIN_STEPS, f64::max);
+        let loudest = around(&self.peaks, SYLLABLE_STEPS, f64::max);
         let step = self.rate_hz / RATE_HZ;
         let sketch = decimated(
             &self.samples,
@@ -124,8 +108,15 @@ impl Passage {
             (self.samples.len() as f64 / step) as usize,
         );
         let speech = |(step, &power): (usize, &f64)| {
-            let is_speech =
-                power > whisper || power > floor && step % 2 == 0 && is_voiced(&sketch, step);
+            let may_be_voice = step % 2 == 0 && power > floor.max(STEADY * nearby[step]);
+            // A flurry of strokes holds its level too.
+            let is_struck = |&onset: &usize| onset.abs_diff(step) <= 2 * SUSTAIN_STEPS;
+            let is_whisper = power > (WHISPER * loudest[step]).max(EVEN * nearby[step])
+                && !self.onsets.iter().any(is_struck);
+            let is_speech = is_whisper
+                || may_be_voice
+                    && is_voiced(&sketch, step - step.min(3))
+                    && is_voiced(&sketch, step + 3);
             f64::from(is_speech) * power
         };
         let speech = Vec::from_iter(self.sustained.iter().enumerate().map(speech));

@@ -1,26 +1,33 @@
 //! Finds where someone types, and holds the strokes down.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::strokes::{PASSAGE_STEPS, Passage, STEP_S};
 use crate::input::excerpts::{Excerpts, length_s};
 use crate::input::flow::Flow;
-use crate::input::measure::quantile;
+use crate::input::measure::{Contour, SILENCE, Sketch, correlation, power, quantile};
 use crate::input::{InputError, Track};
 use crate::mix::clock;
 
 const PASSAGE_S: f64 = PASSAGE_STEPS as f64 * STEP_S;
-/// One passage in so many is heard first, and the rest only if one of those is typed.
+/// One passage in so many is heard first, and the rest only if one of those has strokes.
 const FIRST_LOOK: usize = 3;
+/// Typing has at least so many strokes in a passage.
+const MIN_STROKES: usize = 5;
 /// One passage alone may be a knock on the table, or a laugh.
 const MIN_PASSAGES: usize = 2;
-/// Percussion keeps time in most passages, and typing in few.
-const MIN_TYPED_SHARE: f64 = 0.7;
+/// Percussion repeats at a beat or a bar, when heard for so long. A typist's pace is lost sooner.
+const BEATS_S: Range<f64> = 0.3..4.5;
+const RHYTHM_S: f64 = 24.0;
+const MAX_REGULARITY: f64 = 0.22;
+/// A track whose sides differ more than this is no microphone.
+const MONO_CORRELATION: f64 = 0.9;
 
 #[derive(Debug)]
 pub(super) struct Typing {
-    /// A gain for each step of the passages that are typed in, and of their neighbours.
+    /// A gain for each step of the passages that have a stroke.
     gains: BTreeMap<usize, Vec<f32>>,
     first_s: f64,
 }
@@ -30,32 +37,31 @@ impl Typing {
         let count = (length_s(track) / PASSAGE_S).ceil() as usize;
         let mut excerpts = Excerpts::open(track)?;
         let mut read = |index| Passage::read(&mut excerpts, track, index);
-        let mut is_suspect = false;
-        for index in (1..count).step_by(FIRST_LOOK) {
-            is_suspect = is_suspect || read(index)?.is_typed() == Some(true);
+        let mut looks = (1..count).step_by(FIRST_LOOK);
+        let struck = looks.find_map(|it| {
+            read(it)
+                .map(|passage| (passage.stroke_count() >= MIN_STROKES).then_some(it))
+                .transpose()
+        });
+        match struck.transpose()? {
+            Some(index) if !is_music(track, index)? => {}
+            _ => return Ok(None),
         }
-        if !is_suspect {
-            return Ok(None);
-        }
-        let (mut verdicts, mut floors) = (Vec::new(), Vec::new());
+        let (mut counts, mut floors) = (Vec::new(), Vec::new());
         for index in 0..count {
             let passage = read(index)?;
-            verdicts.push(passage.is_typed());
+            counts.push(passage.stroke_count());
             floors.push(passage.floor());
         }
-        let typed = Vec::from_iter((0..count).filter(|&it| verdicts[it] == Some(true)));
-        let struck = verdicts.iter().flatten().count();
-        if typed.len() < MIN_PASSAGES || (typed.len() as f64) < MIN_TYPED_SHARE * struck as f64 {
+        let struck = Vec::from_iter((0..count).filter(|&it| counts[it] >= MIN_STROKES));
+        if struck.len() < MIN_PASSAGES || is_music(track, struck[struck.len() / 2])? {
             return Ok(None);
         }
         let (floor, mut gains) = (quantile(floors, 0.2), BTreeMap::new());
-        for index in 0..count {
-            let near = &verdicts[index.saturating_sub(1)..count.min(index + 2)];
-            if near.iter().any(Option::is_some) {
-                gains.insert(index, read(index)?.gains(floor));
-            }
+        for index in (0..count).filter(|&it| counts[it] > 0) {
+            gains.insert(index, read(index)?.gains(floor));
         }
-        let first_s = typed[0] as f64 * PASSAGE_S;
+        let first_s = struck[0] as f64 * PASSAGE_S;
         Ok(Some(Self { gains, first_s }))
     }
 
@@ -77,6 +83,28 @@ impl Typing {
         let passage = self.gains.get(&(step / PASSAGE_STEPS));
         passage.map_or(1.0, |gains| gains[step % PASSAGE_STEPS])
     }
+}
+
+/// Whether the strokes round a passage keep time, or are spread in stereo.
+fn is_music(track: &Track, passage: usize) -> Result<bool, InputError> {
+    let start_s = passage as f64 * PASSAGE_S;
+    let mut excerpts = Excerpts::open(track)?;
+    let (left, right) = excerpts.channels(start_s, PASSAGE_S)?;
+    if !right.is_empty()
+        && power(left).min(power(right)) > SILENCE
+        && correlation(left, right) < MONO_CORRELATION
+    {
+        return Ok(true);
+    }
+    let from_s = (start_s - RHYTHM_S / 2.0)
+        .min(length_s(track) - RHYTHM_S)
+        .max(0.0);
+    let contour = Contour::take(
+        &mut Sketch::open(track)?,
+        from_s,
+        RHYTHM_S.min(length_s(track)),
+    )?;
+    Ok(contour.regularity(BEATS_S) > MAX_REGULARITY)
 }
 
 struct Held {

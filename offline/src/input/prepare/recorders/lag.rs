@@ -5,8 +5,9 @@ use std::collections::hash_map::Entry;
 
 use mixwright::read_names;
 
+use super::{is_played, is_recorder};
 use crate::input::excerpts::length_s;
-use crate::input::measure::{Contour, Link, Sketch, WINDOW_S, db, moments_s, power};
+use crate::input::measure::{self, Contour, Link, Sketch, WINDOW_S, db, moments_s, power};
 use crate::input::talkers::LONGEST_ECHO_S;
 use crate::input::{InputError, Track};
 
@@ -17,10 +18,8 @@ const REACH_S: f64 = 120.0;
 const CANDIDATES: usize = 3;
 /// Sound crosses 15 m in this time, so a shorter lag may be a distance.
 const LONGEST_DISTANCE_S: f64 = 0.045;
-/// Less than this, at the start or over the whole, is not worth a change.
+/// Less than this is not worth a change.
 const NEGLIGIBLE_S: f64 = 0.000_5;
-/// A slope needs this long to be told from a talker who leans forward.
-const MIN_DRIFT_SPAN_S: f64 = 10.0;
 /// No microphone in a room is this like another.
 const COPY_LIKENESS: f64 = 0.9;
 /// A second within this of a track's loudest holds talk.
@@ -82,8 +81,8 @@ pub(super) enum Verdict {
     InStep,
     /// From the second track's time to the first's.
     Apart(Clock),
-    /// The second is a copy of the first, so much later, which somebody may have put there.
-    Copy(f64),
+    /// The second has the first's sound so much later, but that may be meant.
+    Unclear(f64),
 }
 
 /// Compares tracks, and reads each only once.
@@ -150,13 +149,11 @@ fn judge(
     is_speech: bool,
     is_alone: bool,
 ) -> Result<Verdict, InputError> {
-    let drifts = link.span_s > MIN_DRIFT_SPAN_S && link.drift.abs() * link.span_s > NEGLIGIBLE_S;
-    let drift = if drifts { link.drift } else { 0.0 };
-    let main = link.main();
+    let (main, drifts) = (link.main(), link.drift != 0.0);
+    let is_one_take = (length_s(tracks[0]) - length_s(tracks[1])).abs() < NEGLIGIBLE_S;
     let lag_s = match link.both_ways() {
         // Each voice takes as long to reach the far microphone, so the recorders' lag lies midway.
         Some([first, second]) => {
-            let is_one_take = (length_s(tracks[0]) - length_s(tracks[1])).abs() < NEGLIGIBLE_S;
             let is_distance = (second.lag_s..first.lag_s).contains(&0.0);
             let middle_s = (first.lag_s + second.lag_s) / 2.0;
             match is_one_take && is_distance && !drifts || middle_s.abs() < NEGLIGIBLE_S {
@@ -172,14 +169,24 @@ fn judge(
         {
             0.0
         }
-        None if !drifts && main.likeness > COPY_LIKENESS => {
+        None if !drifts => {
             let hints = read_names(&tracks.map(Track::name));
-            let is_meant = match is_speech {
-                true => take_turns([one, other])?,
-                false => !is_alone || hints.iter().any(|it| it.role.is_some()),
+            let played = (0..2)
+                .filter(|&it| is_played(tracks[it], &hints[it]))
+                .count();
+            let is_copy = main.likeness > COPY_LIKENESS;
+            let shared_s = one.length_s.min(other.length_s);
+            let levels = [moments(one, shared_s)?, moments(other, shared_s)?];
+            // Two sequenced parts may share a sample, and an effect repeats its source.
+            let is_meant = if is_speech && measure::is_speech(tracks[0], &levels[0])? {
+                is_copy && take_turns(&levels)
+            } else {
+                let may_be_export =
+                    is_one_take || played == 2 || is_copy && (played == 1 || !is_alone);
+                may_be_export && !tracks.into_iter().any(is_recorder)
             };
             if is_meant {
-                return Ok(Verdict::Copy(main.lag_s));
+                return Ok(Verdict::Unclear(main.lag_s));
             }
             main.lag_s
         }
@@ -187,7 +194,7 @@ fn judge(
     };
     let to_other = Clock {
         start_s: lag_s,
-        stretch: 1.0 + drift,
+        stretch: 1.0 + link.drift,
     };
     Ok(match lag_s == 0.0 && !drifts {
         true => Verdict::InStep,
@@ -195,22 +202,17 @@ fn judge(
     })
 }
 
+/// Some times within the first `length_s`, and the power at each.
+fn moments(sketch: &mut Sketch, length_s: f64) -> Result<Vec<(f64, f64)>, InputError> {
+    let moment = |start_s| Ok((start_s, power(&sketch.piece(start_s, WINDOW_S)?)));
+    moments_s(0.0..length_s).into_iter().map(moment).collect()
+}
+
 /// Whether the two, as they lie now, hardly ever talk at once.
-fn take_turns(both: [&mut Sketch; 2]) -> Result<bool, InputError> {
-    let starts_s = moments_s(0.0..both[0].length_s.min(both[1].length_s));
-    let mut talking = Vec::new();
-    for sketch in both {
-        let level_db = |&start_s: &f64| Ok(db(power(&sketch.piece(start_s, WINDOW_S)?)));
-        let levels_db: Vec<f64> = starts_s
-            .iter()
-            .map(level_db)
-            .collect::<Result<_, InputError>>()?;
-        let least_db = levels_db.iter().copied().fold(f64::MIN, f64::max) - TALKING_DB;
-        talking.push(Vec::from_iter(levels_db.iter().map(|&it| it > least_db)));
-    }
-    let at_once = talking[0]
-        .iter()
-        .zip(&talking[1])
-        .filter(|(a, b)| **a && **b);
-    Ok(20 * at_once.count() <= starts_s.len())
+fn take_turns(both: &[Vec<(f64, f64)>; 2]) -> bool {
+    let [ours, theirs] = both.each_ref().map(|moments| {
+        let least_db = db(moments.iter().map(|it| it.1).fold(0.0, f64::max)) - TALKING_DB;
+        moments.iter().map(move |it| db(it.1) > least_db)
+    });
+    20 * ours.zip(theirs).filter(|&(a, b)| a && b).count() <= both[0].len()
 }

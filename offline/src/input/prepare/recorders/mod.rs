@@ -4,15 +4,23 @@ mod lag;
 
 use std::cmp::Reverse;
 
-use mixwright::{Placement, read_names};
+use mixwright::{NameHints, Placement, read_names};
 
 use self::lag::{Clock, Listener, Verdict};
 use super::Preparation;
+use super::words::words;
 use crate::input::excerpts::length_s;
+use crate::input::talkers::may_talk;
 use crate::input::{InputError, Recording, Track};
 
-/// Each is compared with each, so there is a limit. More files than this come from one export.
-const MAX_RECORDERS: usize = 12;
+#[rustfmt::skip]
+const RECORDER_WORDS: &[&str] = &[
+    "cam", "camcorder", "camera", "dslr", "gopro", "iphone", "kamera", "phone", "video",
+];
+/// More lengths than this come from an export that trims each track. Talkers may well have a
+/// recorder each, but each is compared with each, so there is a limit for them too.
+const MAX_RECORDERS: usize = 4;
+const MAX_TALKERS: usize = 12;
 /// A session this small may have a recorder for each file, whatever the names and lengths.
 const SMALL_SESSION: usize = 3;
 /// Files of one recorder or export differ in length by no more than a codec's padding.
@@ -35,7 +43,12 @@ pub(super) fn bring_into_step(
     preparation: &Preparation,
 ) -> Result<bool, InputError> {
     let mut recorders = recorders(&recording.tracks, preparation);
-    if !(2..=MAX_RECORDERS).contains(&recorders.len()) {
+    let most = if preparation.is_speech {
+        MAX_TALKERS
+    } else {
+        MAX_RECORDERS
+    };
+    if !(2..=most).contains(&recorders.len()) {
         return Ok(false);
     }
     let tracks = &recording.tracks;
@@ -61,10 +74,10 @@ pub(super) fn bring_into_step(
                 ));
                 clock
             }
-            Verdict::Copy(lag_s) => {
+            Verdict::Unclear(lag_s) => {
                 let when = if lag_s > 0.0 { "later" } else { "earlier" };
                 recording.warnings.push(format!(
-                    "{other} holds the sound of {one} {:.3} s {when}; that may be meant, so it is not moved",
+                    "{other} seems to hold the sound of {one} {:.2} s {when}, but it is not clear that their recorders are out of step, so it is not moved",
                     lag_s.abs()
                 ));
                 continue;
@@ -90,22 +103,36 @@ pub(super) fn bring_into_step(
     Ok(true)
 }
 
+/// Whether a name is that of one player, and not of something that may hear them all.
+fn is_played(track: &Track, hints: &NameHints) -> bool {
+    hints.role.is_some() && hints.placement != Some(Placement::Room) && !is_recorder(track)
+}
+
+fn is_recorder(track: &Track) -> bool {
+    words(&track.name)
+        .iter()
+        .any(|word| RECORDER_WORDS.contains(&word.as_str()))
+}
+
 /// The tracks by recorder, the largest first. Those that the user keeps are in none.
 fn recorders(tracks: &[Track], preparation: &Preparation) -> Vec<Recorder> {
     let hints = read_names(&Vec::from_iter(tracks.iter().map(Track::name)));
+    let may_talk = may_talk(&hints, &[]);
     let is_small = tracks.len() <= SMALL_SESSION;
-    let is_played = |track: usize| {
-        hints[track].role.is_some() && hints[track].placement != Some(Placement::Room)
+    let is_played = |(index, track)| {
+        is_played(track, &hints[index]) && !(preparation.is_speech && may_talk[index])
     };
+    let is_played = Vec::from_iter(tracks.iter().enumerate().map(is_played));
+    let is_recorder = Vec::from_iter(tracks.iter().map(is_recorder));
     let is_as_long =
         |a: usize, b: usize| (length_s(&tracks[a]) - length_s(&tracks[b])).abs() < SAME_LENGTH_S;
-    let are_together = |a: usize, b: usize| match (is_played(a), is_played(b)) {
+    let are_together = |a: usize, b: usize| match (is_played[a], is_played[b]) {
         _ if tracks[a].path() == tracks[b].path() => true,
-        _ if preparation.is_speech => false,
+        _ if is_recorder[a] != is_recorder[b] => false,
         (true, true) if is_small => is_as_long(a, b),
         // An export may trim each track to its own length.
         (true, true) => true,
-        _ => !is_small && is_as_long(a, b),
+        _ => !preparation.is_speech && !is_small && is_as_long(a, b),
     };
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for track in (0..tracks.len()).filter(|&it| !preparation.keeps(&tracks[it])) {
@@ -137,19 +164,23 @@ fn compare(
     // A recorder hears the whole band, while an effect or a pasted part repeats one track.
     let needs_two = !is_speech && ones.len() > 1;
     let (mut first, count) = (None::<Clock>, ones.len().min(WITNESSES));
+    let mut doubt = None;
     for turn in 0..count {
         let pair = [ones[turn * ones.len() / count], others[turn % others.len()]];
         match (listener.compare(pair)?, first) {
             (Some(Verdict::Apart(clock)), None) if needs_two && !clock.drifts() => {
-                first = Some(clock)
+                first = Some(clock);
+                doubt = doubt.or(Some((pair, Verdict::Unclear(-clock.start_s))));
             }
             (Some(Verdict::Apart(clock)), Some(first)) if !clock.is_near(first) => {}
+            (Some(Verdict::Unclear(lag_s)), _) => {
+                doubt = doubt.or(Some((pair, Verdict::Unclear(lag_s))))
+            }
             (Some(verdict), _) => return Ok(Some((pair, verdict))),
-            (None, None) if needs_two && turn >= 2 => break,
             (None, _) => {}
         }
     }
-    Ok(None)
+    Ok(doubt)
 }
 
 /// Nothing is cut, so the recorder that started first sets the start of the mix.
