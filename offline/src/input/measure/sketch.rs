@@ -64,12 +64,17 @@ impl Sketch {
 
 /// The means of `count` runs of `step` samples. Some treble folds down, alike in every track.
 pub fn decimated(samples: &[f32], step: f64, count: usize) -> Vec<f32> {
-    let mut start = 0;
-    let mean = |index: usize| {
-        let end = ((index as f64 * step + 0.5) as usize).min(samples.len());
+    // Places are counted in fixed point, which is much quicker here.
+    const FRACTION_BITS: u32 = 24;
+    let step = (step * f64::from(1 << FRACTION_BITS)).round() as u64;
+    let (mut start, mut place) = (0, 1 << (FRACTION_BITS - 1));
+    let mut means = vec![0.0; count];
+    for mean in &mut means {
+        place += step;
+        let end = ((place >> FRACTION_BITS) as usize).min(samples.len());
         let run = &samples[start.min(end.saturating_sub(1))..end];
+        *mean = run.iter().sum::<f32>() / run.len().max(1) as f32;
         start = end;
-        run.iter().sum::<f32>() / run.len().max(1) as f32
-    };
-    (1..=count).map(mean).collect()
+    }
+    means
 }

@@ -10,7 +10,8 @@ use crate::input::{InputError, Track};
 /// Much longer than the delay of an equaliser or of a microphone across the room.
 const PIECE_SAMPLES: usize = 512;
 const PIECE_S: f64 = PIECE_SAMPLES as f64 / RATE_HZ;
-const PIECES: usize = 48;
+/// A plain sum shows in few pieces. A mix that has been processed needs more.
+const PIECES: [usize; 2] = [16, 48];
 const BINS: usize = PIECE_SAMPLES / 2 + 1;
 /// Unrelated phases reach this value of Rayleigh's statistic in one bin out of a thousand.
 const LOCKED: f32 = 7.0;
@@ -23,8 +24,8 @@ const MIN_PEAK: f32 = 0.12;
 const MAX_RIVAL: f32 = 0.7;
 
 /// The moments at which to fingerprint a song.
-pub(super) fn moments_s(song_s: f64) -> Vec<f64> {
-    spread(song_s, PIECE_S, PIECES)
+pub(super) fn moments_s(song_s: f64, is_thorough: bool) -> Vec<f64> {
+    spread(song_s, PIECE_S, PIECES[usize::from(is_thorough)])
 }
 
 /// Pieces of a track in mono at a low rate, end to end, with a total energy of 1.

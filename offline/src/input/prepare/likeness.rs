@@ -8,6 +8,7 @@ use crate::input::{InputError, Track};
 
 const EXCERPT_S: f64 = 0.08;
 const EXCERPTS: usize = 128;
+const GLANCED_EXCERPTS: usize = 10;
 /// Fewer excerpts with sound in them agree by chance.
 const MIN_SOUNDING: usize = 16;
 /// An excerpt 30 dB under the loud ones is a rest, and an octave 45 dB under the whole is empty.
@@ -59,10 +60,24 @@ pub(super) fn spectra(track: &Track, moments: &Moments) -> Result<Spectra, Input
 impl Likeness {
     /// Returns `None` if there is too little sound to tell.
     pub fn of(one: &Track, other: &Track) -> Result<Option<Self>, InputError> {
-        let moments = moments([one, other]);
+        Self::over(one, other, EXCERPTS, MIN_SOUNDING)
+    }
+
+    /// A rough idea, at a small part of the cost.
+    pub fn at_a_glance(one: &Track, other: &Track) -> Result<Option<Self>, InputError> {
+        Self::over(one, other, GLANCED_EXCERPTS, GLANCED_EXCERPTS / 2)
+    }
+
+    fn over(
+        one: &Track,
+        other: &Track,
+        excerpts: usize,
+        least: usize,
+    ) -> Result<Option<Self>, InputError> {
+        let moments = Moments::shared_by([one, other], EXCERPT_S, excerpts);
         let mut both = [spectra(one, &moments)?, spectra(other, &moments)?];
         drop_rests(&mut both);
-        Ok((both[0].excerpts.len() >= MIN_SOUNDING).then(|| Self::measure(&both)))
+        Ok((both[0].excerpts.len() >= least).then(|| Self::measure(&both)))
     }
 
     /// Whether one is the other again, as from a DI and its amplifier.

@@ -99,7 +99,11 @@ pub(super) fn find(tracks: &[Track], is_speech: bool) -> Result<Twice, InputErro
 
 /// The tracks that are not silent.
 fn suspects(tracks: &[Track], hints: &[Hint], is_speech: bool) -> Result<Vec<Suspect>, InputError> {
-    let moments_s = moments_s(tracks.iter().map(length_s).fold(0.0, f64::max));
+    let is_thorough = is_speech
+        || hints
+            .iter()
+            .any(|it| !matches!(it, Hint::None | Hint::Microphone));
+    let moments_s = moments_s(tracks.iter().map(length_s).fold(0.0, f64::max), is_thorough);
     let take = |track: usize| {
         let suspect = |fingerprint| Suspect {
             track,

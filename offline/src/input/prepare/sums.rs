@@ -7,6 +7,7 @@ use super::fingerprint::Fingerprint;
 use super::mixdown::Hint;
 use crate::input::measure::{Fit, Products, Sketch, db, median, power};
 use crate::input::{InputError, Track};
+use crate::mix::clock;
 use crate::remarks::some_of;
 
 /// A sum leaves less than this share of its energy unexplained, even after a limiter. No microphone
@@ -35,6 +36,15 @@ pub(super) struct Suspect {
     pub fingerprint: Fingerprint,
     /// How far it seems to be behind the others, and its fingerprint with that taken off.
     pub late: Option<(f64, Fingerprint)>,
+}
+
+impl Hint {
+    fn max_residual(self) -> f64 {
+        match self {
+            Self::Bus | Self::Mix => MAX_NAMED_RESIDUAL,
+            _ => MAX_RESIDUAL,
+        }
+    }
 }
 
 pub(super) fn find(
@@ -82,12 +92,15 @@ fn find_among(tracks: &[Track], suspects: &[Suspect], twice: &mut Twice) -> Resu
                 .copied()
                 .chain((0..tracks.len()).filter(is_witness));
             let witnesses = witnesses.take(MAX_WITNESSES.max(parts.len()));
-            match own_sound_s(&tracks[track], lag_s, witnesses.map(|it| &tracks[it]))? {
+            let (residual, own_s) =
+                hear_whole(&tracks[track], lag_s, witnesses.map(|it| &tracks[it]))?;
+            match own_s {
+                _ if residual > suspects[sum].hint.max_residual() => {}
                 None => twice.evident.push((track, format!("it is the sum of {names}"))),
                 Some(at_s) => twice.doubts.push(format!(
                     "{} is mostly the sum of {names}, but has sound of its own at {}, so it plays too; --mute leaves it out",
                     tracks[track].name,
-                    crate::mix::clock(at_s as f32)
+                    clock(at_s as f32)
                 )),
             }
         }
@@ -119,14 +132,7 @@ fn explain(
             1 => is_same_stream,
             _ => is_named || is_same_stream || parts().any(differ),
         };
-        has_parts
-            && !fit.needs_subtraction
-            && fit.residual
-                < if is_named {
-                    MAX_NAMED_RESIDUAL
-                } else {
-                    MAX_RESIDUAL
-                }
+        has_parts && !fit.needs_subtraction && fit.residual < hint.max_residual()
     };
     let attempt = |products: &Products| {
         let squares = others
@@ -155,12 +161,12 @@ fn explain(
     })
 }
 
-/// When `sum` first holds something that no mixture of `others` does, if it ever does.
-fn own_sound_s<'a>(
+/// The usual share of `sum` that no mixture of `others` explains, and when it first has sound of its own.
+fn hear_whole<'a>(
     sum: &Track,
     lag_s: f64,
     others: impl Iterator<Item = &'a Track>,
-) -> Result<Option<f64>, InputError> {
+) -> Result<(f64, Option<f64>), InputError> {
     let mut sketches = vec![Sketch::advanced(sum, lag_s)?];
     for track in others {
         sketches.push(Sketch::open(track)?);
@@ -175,10 +181,14 @@ fn own_sound_s<'a>(
     }
     let loudest_db = blocks.iter().map(|it| it.1).fold(f64::MIN, f64::max);
     let loud = blocks.iter().filter(|it| it.1 > loudest_db - OWN_DB);
-    let least = (10.0 * median(loud.map(|it| it.2))).clamp(OWN_RESIDUALS[0], OWN_RESIDUALS[1]);
+    let usual = median(loud.map(|it| it.2));
+    let least = (10.0 * usual).clamp(OWN_RESIDUALS[0], OWN_RESIDUALS[1]);
     let mut own = blocks
         .iter()
         .filter(|it| it.2 > least && it.1 + db(it.2) > loudest_db - OWN_DB);
     // One block alone may be the tail of an effect.
-    Ok(own.next().filter(|_| own.next().is_some()).map(|it| it.0))
+    Ok((
+        usual,
+        own.next().filter(|_| own.next().is_some()).map(|it| it.0),
+    ))
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::glances::Glance;
 use super::words::Name;
 use super::{Preparation, click, safety};
-use crate::input::measure::{db, is_speech, median};
+use crate::input::measure::{db, is_speech, median, quantile};
 use crate::input::talkers::may_talk;
 use crate::input::{InputError, Recording, Track};
 
@@ -19,7 +19,11 @@ const SOUNDING_DB: f64 = 35.0;
 const EMPTY_DB: f64 = 50.0;
 /// So many glances that lean less than this show an ordinary stereo track.
 const EVEN_GLANCES: usize = 4;
-const EVEN_DB: f64 = 3.0;
+const EVEN_DB: f64 = 3.5;
+/// −60 dBFS, and −10 dBFS.
+const SOUNDING_POWER: f64 = 1e-6;
+const COOL_PEAK: f32 = 0.3;
+const PANNED_CORRELATION: f64 = 0.7;
 
 /// As the talk passes between two microphones, their lean swings by at least this much, and it is
 /// mostly at least the second from the middle. No stereo microphone's does.
@@ -127,13 +131,9 @@ pub(super) fn part(
 }
 
 fn judge(track: &Track, sides: &[Track; 2], setting: Setting) -> Result<Verdict, InputError> {
-    let is_even = |glances: &[Glance]| {
-        let mut sounding = glances.iter().filter(|it| it.power() > 1e-6);
-        sounding.clone().count() >= EVEN_GLANCES && sounding.all(|it| it.lean_db().abs() < EVEN_DB)
-    };
     let mut glances = match setting.may_be_talk {
         true => Glance::at(track, TALK_GLANCE_S, |_| false)?,
-        false => Glance::at(track, GLANCE_S, is_even)?,
+        false => Glance::at(track, GLANCE_S, |it| is_ordinary(it, setting))?,
     };
     if glances.is_empty() {
         return Ok(Verdict::Stereo);
@@ -173,6 +173,15 @@ fn judge(track: &Track, sides: &[Track; 2], setting: Setting) -> Result<Verdict,
         true => Verdict::MaybeMidAndSide,
         false => Verdict::Stereo,
     })
+}
+
+/// Whether the glances so far show an even stereo track, or a stem that is panned and far from clipping.
+fn is_ordinary(glances: &[Glance], setting: Setting) -> bool {
+    let sounding = || glances.iter().filter(|it| it.power() > SOUNDING_POWER);
+    let is_panned = |it: &Glance| it.correlation() > PANNED_CORRELATION && it.peak < COOL_PEAK;
+    sounding().count() >= EVEN_GLANCES
+        && (quantile(sounding().map(|it| it.lean_db().abs()), 0.7) < EVEN_DB
+            || !setting.is_unmixed && sounding().all(is_panned))
 }
 
 fn take_turns(glances: &[Glance]) -> bool {

@@ -41,7 +41,9 @@ pub(super) fn join(recording: &mut Recording, preparation: &Preparation) -> Resu
     let is_pair = |right: usize| {
         let [one, other] = [&tracks[right - 1], &tracks[right]];
         let is_possible = is_free(right - 1) && is_free(right) && are_neighbours(one, other);
-        Ok(is_possible && Likeness::of(one, other)?.is_some_and(|both| is_stereo(&both)))
+        Ok(is_possible
+            && !Likeness::at_a_glance(one, other)?.is_some_and(|both| plainly_differ(&both))
+            && Likeness::of(one, other)?.is_some_and(|both| is_stereo(&both)))
     };
     let starts_pair: Result<Vec<bool>, InputError> =
         (1..tracks.len()).into_par_iter().map(is_pair).collect();
@@ -78,6 +80,11 @@ fn are_neighbours(left: &Track, right: &Track) -> bool {
         _ => one.file.channels == 1 && other.file.channels == 1,
     };
     is_adjacent && left.runs_with(right) && words(&left.name) == words(&right.name)
+}
+
+/// Most neighbours are so unlike that a glance tells.
+fn plainly_differ(both: &Likeness) -> bool {
+    both.second_weaker_db.abs() > 3.0 * MAX_LEVEL_DB || both.colour_db > 2.0 * MAX_COLOUR_DB
 }
 
 fn is_stereo(both: &Likeness) -> bool {

@@ -8,7 +8,9 @@ use crate::input::measure::{db, is_speech, median, power, quantile};
 use crate::input::{InputError, Track};
 
 const EXCERPT_S: f64 = 1.0;
-const EXCERPTS: usize = 48;
+/// One excerpt in so many seconds, within these bounds.
+const EXCERPT_EVERY_S: f64 = 4.0;
+const EXCERPTS: [usize; 2] = [20, 48];
 /// Below this is rumble, which the mix filters out anyway.
 const HEARD_HZ: Range<f64> = 80.0..8_000.0;
 /// A window is judged by the mean level of bands this wide, so that no one tone decides.
@@ -53,7 +55,8 @@ impl Noise {
         let heard = bin(HEARD_HZ.start)..bin(HEARD_HZ.end);
         let (mut excerpts, mut analysis) = (Excerpts::open(track)?, Analysis::new(size / OVERLAP));
         let (mut windows, mut moments) = (Vec::new(), Vec::new());
-        for start_s in spread(length_s(track), EXCERPT_S, EXCERPTS) {
+        let count = ((length_s(track) / EXCERPT_EVERY_S) as usize).clamp(EXCERPTS[0], EXCERPTS[1]);
+        for start_s in spread(length_s(track), EXCERPT_S, count) {
             let (left, right) = excerpts.channels(start_s, EXCERPT_S)?;
             moments.push((start_s, power(left) + power(right)));
             let louder = if power(right) > power(left) {

@@ -62,12 +62,8 @@ impl Passage {
         let powers = Vec::from_iter((0..steps).map(variance));
         // Three steps bridge the period of a low voice.
         let peaks = around(&powers, 1, f64::max);
-        let is_onset = |&step: &usize| {
-            powers[step] > RISE * peaks[step - 4] + SILENCE
-                && powers[step - 3..=step + 3]
-                    .iter()
-                    .all(|&it| it <= powers[step])
-        };
+        let is_rising = |step: usize| powers[step] > RISE * peaks[step - 3] + SILENCE;
+        let is_onset = |&step: &usize| is_rising(step) && !is_rising(step - 1);
         Ok(Self {
             onsets: (4..steps - 3).filter(is_onset).collect(),
             sustained: around(&peaks, SUSTAIN_STEPS, f64::min),
@@ -92,7 +88,7 @@ impl Passage {
                 .take(2 * SYLLABLE_STEPS)
                 .copied()
                 .fold(0.0, f64::max);
-            self.peaks[step] > (OVER_FLOOR * floor).max(OVER_SYLLABLES * syllable)
+            self.peaks[step + 1] > (OVER_FLOOR * floor).max(OVER_SYLLABLES * syllable)
         };
         self.onsets.iter().filter(is_stroke).count()
     }

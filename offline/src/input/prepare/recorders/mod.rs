@@ -124,6 +124,7 @@ fn recorders(tracks: &[Track], preparation: &Preparation) -> Vec<Recorder> {
     };
     let is_played = Vec::from_iter(tracks.iter().enumerate().map(is_played));
     let is_recorder = Vec::from_iter(tracks.iter().map(is_recorder));
+    let names = Vec::from_iter(tracks.iter().map(|track| words(&track.name)));
     let is_as_long =
         |a: usize, b: usize| (length_s(&tracks[a]) - length_s(&tracks[b])).abs() < SAME_LENGTH_S;
     let are_together = |a: usize, b: usize| match (is_played[a], is_played[b]) {
@@ -132,7 +133,7 @@ fn recorders(tracks: &[Track], preparation: &Preparation) -> Vec<Recorder> {
         (true, true) if is_small => is_as_long(a, b),
         // An export may trim each track to its own length.
         (true, true) => true,
-        _ => !preparation.is_speech && !is_small && is_as_long(a, b),
+        _ => !preparation.is_speech && !is_small && (is_as_long(a, b) || names[a] == names[b]),
     };
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for track in (0..tracks.len()).filter(|&it| !preparation.keeps(&tracks[it])) {
