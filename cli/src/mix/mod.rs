@@ -49,12 +49,12 @@ impl MixArgs {
         warnings.add(ignored_rules);
         warnings.add(idle::in_mix(&plan, &settings::names(&recording)));
         warnings.add(idle::in_denoising(&plan).filter(|_| self.denoise_amount.is_some()));
-        let interrupt = Interrupt::catch()?;
-        let stems = self.claim_outputs(&recording, &plan)?;
         if idle::cleans_talkers(&plan) {
             let amount = self.denoise_amount.unwrap_or(DEFAULT_DENOISE_AMOUNT);
             recording.clean_talkers(&plan.tracks, if plan.offline.live { 0.0 } else { amount })?;
         }
+        let interrupt = Interrupt::catch()?;
+        let stems = self.claim_outputs(&recording, &plan)?;
 
         let mut mixed = mix(&recording, &plan, &interrupt.progress())?;
         warnings.end_with(&mut mixed.warnings);

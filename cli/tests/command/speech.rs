@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::studio::{Studio, assert_near, note, succeed};
+use crate::studio::{Studio, assert_near, assert_warns, note, succeed};
 use crate::synthetic_voice::speech;
 
 const RATE_HZ: u32 = 16_000;
@@ -72,4 +72,39 @@ fn speech_alone_gets_a_note_and_a_voice_in_a_band_is_shown_as_a_guess() {
         words.contains("lead-vocal?") && !words.contains("--preset speech"),
         "{words}"
     );
+}
+
+#[test]
+fn noise_is_lowered_by_the_amount_in_two_passes_unless_the_track_is_kept() {
+    let (studio, mut random) = (Studio::new(), fastrand::Rng::with_seed(1));
+    let turn = [
+        speech(RATE_HZ as f32, 3.0, 170.0),
+        vec![0.0; RATE_HZ as usize],
+    ]
+    .concat();
+    let noisy = turn
+        .repeat(4)
+        .into_iter()
+        .map(|it| it + 0.012 * (random.f32() - 0.5));
+    studio.record_at(RATE_HZ, "Anna", &[noisy.collect()]);
+    let pause_db = |flags: &str| {
+        let json = studio.run(&format!("mix song -o mix.wav --preset speech{flags}"));
+        let samples = &studio.audio("mix.wav").channels[0];
+        let pause = &samples[RATE_HZ as usize * 23 / 2..][..RATE_HZ as usize / 3];
+        (
+            10.0 * pause.iter().map(|it| it * it).sum::<f32>().log10(),
+            json,
+        )
+    };
+    let (untouched_db, _) = pause_db(" --denoise-amount 0");
+    assert_near(pause_db("").0 - untouched_db, -15.0, 2.0);
+    assert_near(
+        pause_db(" --denoise-amount 0.2").0 - untouched_db,
+        -6.0,
+        2.0,
+    );
+    assert_near(pause_db(" --keep Anna").0 - untouched_db, 0.0, 2.0);
+    let (_, live) = pause_db(" --live --denoise-amount 1");
+    assert_warns(&live, "--denoise-amount has no effect: only two passes");
+    assert_eq!(live["notes"].as_array().unwrap().len(), 0);
 }

@@ -4,15 +4,7 @@ use mixwright::Channels;
 use mixwright_offline::input::{Preparation, Recording};
 
 use crate::fixtures::*;
-
-const SECOND: usize = RATE as usize;
-const SONG: usize = 12 * SECOND;
-
-fn sum(parts: &[(&[f32], f32)]) -> Vec<f32> {
-    (0..parts[0].0.len())
-        .map(|frame| parts.iter().map(|(part, gain)| part[frame] * gain).sum())
-        .collect()
-}
+use crate::sounds::{SECOND, SONG, sum};
 
 /// A folder of three unrelated tracks, and their samples.
 fn band() -> (Folder, [Vec<f32>; 3]) {

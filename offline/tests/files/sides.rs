@@ -1,56 +1,12 @@
 //! Stereo and surround material whose names do not say so.
 
+use std::f32::consts::FRAC_1_SQRT_2;
+
 use mixwright_offline::input::{Preparation, Recording};
 
 use crate::fixtures::*;
 use crate::peers::{entries, ffmpeg, shared};
-
-const SECOND: usize = RATE as usize;
-const SONG: usize = 12 * SECOND;
-const SURROUND: [&str; 4] = ["Take front", "Take centre", "Take LFE", "Take Ls+Rs"];
-
-/// Notes of noise, at levels and a pace of the seed's own.
-fn player(seed: u64) -> Vec<f32> {
-    // Noises from neighbouring seeds are correlated.
-    let mut random = fastrand::Rng::with_seed(seed);
-    let mut samples = noise(random.u64(..), SONG);
-    for note in samples.chunks_mut(random.usize(SECOND / 8..SECOND / 3)) {
-        let gain = 0.15 + 0.85 * random.f32();
-        note.iter_mut().for_each(|sample| *sample *= gain);
-    }
-    samples
-}
-
-fn add(a: &[f32], b: &[f32], gain: f32) -> Vec<f32> {
-    a.iter().zip(b).map(|(a, b)| a + gain * b).collect()
-}
-
-fn late(samples: &[f32], frames: usize) -> Vec<f32> {
-    [&vec![0.0; frames], &samples[..samples.len() - frames]].concat()
-}
-
-/// Each side hears the other, so many frames late.
-fn cross_fed(one: &[f32], other: &[f32], gain: f32, frames: usize) -> [Vec<f32>; 2] {
-    [
-        add(one, &late(other, frames), gain),
-        add(other, &late(one, frames), gain),
-    ]
-}
-
-/// Driven and dull, and as loud as before.
-fn amplified(samples: &[f32], drive: f32) -> Vec<f32> {
-    let level = |samples: &[f32]| {
-        (samples.iter().map(|s| s * s).sum::<f32>() / samples.len() as f32).sqrt()
-    };
-    let (input_level, mut state) = (level(samples), 0.0);
-    let filter = |sample: &f32| {
-        state += 0.3 * ((drive * sample / input_level).tanh() - state);
-        state
-    };
-    let output: Vec<f32> = samples.iter().map(filter).collect();
-    let gain = input_level / level(&output);
-    output.iter().map(|sample| sample * gain).collect()
-}
+use crate::sounds::*;
 
 /// A folder with one extensible WAV file in it, as long as the shortest channel.
 fn take(rate: u32, channels: &[&[f32]], mask: u32) -> Folder {
@@ -71,10 +27,15 @@ fn take(rate: u32, channels: &[&[f32]], mask: u32) -> Folder {
     folder
 }
 
-fn prepare_keeping(folder: &Folder, name: &str) -> Recording {
-    let mut preparation = Preparation::default();
-    preparation.keep.push(name.into());
-    folder.find().prepare(&preparation).unwrap()
+/// What ITU-R BS.775 makes of one side of 5.1, with the effects channel at half, and a trace of the other side.
+fn folded_down(channels: [&[f32]; 6], side: usize) -> Vec<f32> {
+    let [near, far] = [side, 1 - side].map(|it| add(channels[it], channels[4 + it], FRAC_1_SQRT_2));
+    sum(&[
+        (&near, 1.0),
+        (&far, 0.05),
+        (channels[2], FRAC_1_SQRT_2),
+        (channels[3], 0.5),
+    ])
 }
 
 fn are_paired(rate: u32, one: &[f32], other: &[f32]) -> bool {
@@ -152,20 +113,45 @@ fn players_talkers_and_amplifiers_stay_apart() {
 fn a_surround_file_keeps_its_sides() {
     let [left, right, centre, ls, rs] = [1, 2, 3, 4, 5].map(player);
     let rumble = sine(50.0, RATE, SONG);
-    let folder = take(RATE, &[&left, &right, &centre, &rumble, &ls, &rs], 0x3f);
-    let prepared = folder.prepare();
-    assert_eq!(names(&prepared), SURROUND);
-    assert!(samples(&prepared.tracks[0]) == [&left[..], &right]);
-    assert!(samples(&prepared.tracks[1]) == [&centre[..]]);
-    assert!(samples(&prepared.tracks[3]) == [&ls[..], &rs]);
-    assert_eq!(prepare_keeping(&folder, "take").tracks.len(), 6);
+    let channels: [&[f32]; 6] = [&left, &right, &centre, &rumble, &ls, &rs];
+    // The second states no layout.
+    for mask in [0x3f, 0] {
+        let folder = take(RATE, &channels, mask);
+        let prepared = folder.prepare();
+        assert_eq!(names(&prepared), ["Take"]);
+        for (side, found) in samples(&prepared.tracks[0]).iter().enumerate() {
+            assert!(error_db(found, &folded_down(channels, side)) < -100.0);
+        }
+        assert_eq!(prepare_keeping(&folder, "take").tracks.len(), 6);
+    }
 
     let chosen = take(RATE, &[&left, &right, &ls, &rs], 0x603);
-    assert_eq!(names(&chosen.prepare()), ["Take front", "Take Lss+Rss"]);
+    assert_eq!(names(&chosen.prepare()), ["Take"]);
     let [left, right] = cross_fed(&left, &right, 0.5, 0);
     let [ls, rs] = cross_fed(&ls, &rs, 0.3, 0);
-    let quad = take(RATE, &[&left, &right, &ls, &rs], 0x33);
-    assert_eq!(names(&quad.prepare()), ["Take front", "Take Ls+Rs"]);
+    let silence = vec![0.0; SONG];
+    let quad = take(RATE, &[&left, &right, &ls, &rs], 0x33).into_prepared();
+    assert_eq!(names(&quad), ["Take"]);
+    assert!(
+        error_db(
+            &samples(&quad.tracks[0])[1],
+            &folded_down([&left, &right, &silence, &silence, &ls, &rs], 1)
+        ) < -100.0
+    );
+}
+
+#[test]
+fn six_unrelated_channels_are_surround_by_name_and_otherwise_in_doubt() {
+    let mut channels = [1, 2, 3, 4, 5, 6].map(player);
+    channels[3].fill(0.0);
+    let channels = channels.each_ref().map(Vec::as_slice);
+    assert_eq!(
+        names(&folder_of(&[("Film_5.1", &channels)]).into_prepared()),
+        ["Film_5.1"]
+    );
+    let doubtful = folder_of(&[("Film", &channels)]).into_prepared();
+    assert_eq!(doubtful.tracks.len(), 6);
+    assert_says(&doubtful.warnings, "Film may be surround");
 }
 
 #[test]
@@ -203,29 +189,6 @@ fn surround_sides_pair_by_name() {
         ["Film.C", "Film", "Film.Lrs+Rrs", "Film.Ls+Rs"]
     );
     assert!(samples(&prepared.tracks[3]) == [noise(3, 100), noise(4, 100)]);
-}
-
-const REAL_RATE: u32 = 44_100;
-const BANDS: [&str; 6] = [
-    "80srock", "beatles", "country1", "reggae", "rock", "shadows",
-];
-
-/// The left side of each track, for up to 45 s.
-fn real(folder: &str) -> Vec<(String, Vec<f32>)> {
-    let recording = Recording::find(&[shared(folder)]).unwrap();
-    let frames = recording
-        .frames_at(REAL_RATE)
-        .min(45 * u64::from(REAL_RATE)) as usize;
-    let tracks = recording.tracks.iter().map(|track| {
-        let (mut left, mut right) = (vec![0.0; frames], vec![0.0; frames]);
-        track
-            .open(REAL_RATE)
-            .unwrap()
-            .read(&mut left, &mut right)
-            .unwrap();
-        (track.name().to_owned(), left)
-    });
-    tracks.collect()
 }
 
 fn as_channels(tracks: &[(String, Vec<f32>)]) -> Vec<&[f32]> {
@@ -325,10 +288,10 @@ fn surround_is_read_from_every_format() {
         let path = folder.path().join(format!("Take.{extension}"));
         ffmpeg(&source.path().join("Take.wav"), options, &path);
         let prepared = folder.prepare();
-        assert_eq!(names(&prepared)[..3], SURROUND[..3], "{extension}");
-        for (track, side, expected) in [(0, 0, &left), (0, 1, &right), (3, 0, &ls), (3, 1, &rs)] {
-            let found = &samples(&prepared.tracks[track])[side];
-            assert!(error_db(found, expected) < -10.0, "{extension}");
+        assert_eq!(names(&prepared), ["Take"], "{extension}");
+        for (side, found) in samples(&prepared.tracks[0]).iter().enumerate() {
+            let expected = folded_down(channels, side);
+            assert!(error_db(found, &expected) < -10.0, "{extension}");
         }
     }
     let atmos = Recording::find(&[shared("formats/wavinfo/Test_ADM_ProTools.wav")]).unwrap();
@@ -338,5 +301,5 @@ fn surround_is_read_from_every_format() {
         .iter()
         .map(|track| track.channel_count())
         .collect();
-    assert_eq!(widths, [2, 1, 1, 2, 2, 2, 1, 1, 1, 1]);
+    assert_eq!(widths, [2, 1, 1, 1, 1]);
 }

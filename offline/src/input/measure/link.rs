@@ -23,6 +23,8 @@ const LOOK_EVERY_S: f64 = 3.0;
 const LOOKS: [usize; 2] = [20, 128];
 /// Paths whose levels differ by more than this come from different places.
 const OTHER_SOURCE_DB: f64 = 6.0;
+const ROUND_TRIP_DB: f64 = 2.0;
+const ROUND_TRIP_S: f64 = 0.08;
 /// A track's own sound is this much louder than a path explains, and within the second of its loudest.
 const OWN_DB: [f64; 2] = [12.0, 20.0];
 
@@ -98,14 +100,20 @@ impl Link {
             let least_db = levels_db.fold(f64::MIN, f64::max) - OTHER_SOURCE_DB / 2.0;
             (self.paths.iter().copied()).find(|path| sign * path.level_db >= least_db)
         };
-        let (first, second) = (nearest(-1.0)?, nearest(1.0)?);
-        let is_physical = first.lag_s > second.lag_s;
-        (second.level_db - first.level_db > OTHER_SOURCE_DB && is_physical)
-            .then_some([first, second])
+        let differ = |[first, second]: &[Path; 2], level_db: f64, lag_s: f64| {
+            second.level_db - first.level_db > level_db && first.lag_s - second.lag_s > lag_s
+        };
+        let in_a_room = [nearest(-1.0)?, nearest(1.0)?];
+        // Through two loudspeakers the levels differ less, and the lags far more.
+        let (main, others) = (self.main(), self.paths[1..].iter());
+        let mut in_a_call = others.flat_map(|&other| [[main, other], [other, main]]);
+        let in_a_room = Some(in_a_room).filter(|both| differ(both, OTHER_SOURCE_DB, 0.0));
+        in_a_room.or_else(|| in_a_call.find(|both| differ(both, ROUND_TRIP_DB, ROUND_TRIP_S)))
     }
 
-    /// Whether the track that the main path reaches later also holds sound that the other lacks.
-    pub fn later_has_own_sound(&self, both: [&mut Sketch; 2]) -> Result<bool, InputError> {
+    /// Whether each track holds sound that the other lacks: first the one that the main path reaches
+    /// earlier, and then the later.
+    pub fn own_sounds(&self, both: [&mut Sketch; 2]) -> Result<[bool; 2], InputError> {
         let ([one, other], path) = (both, self.main());
         let mut looks = Vec::new();
         for start_s in moments_s(0.0..one.length_s.min(other.length_s)) {
@@ -113,14 +121,15 @@ impl Link {
             let first_db = db(power(&one.piece(start_s, WINDOW_S)?));
             let second_db = db(power(&other.piece(start_s + lag_s, WINDOW_S)?));
             let excess_db = second_db - first_db - path.level_db;
-            looks.push(match path.lag_s > 0.0 {
-                true => (second_db, excess_db),
-                false => (first_db, -excess_db),
-            });
+            looks.push([(first_db, -excess_db), (second_db, excess_db)]);
         }
-        let loudest_db = looks.iter().map(|look| look.0).fold(f64::MIN, f64::max);
-        let is_own = |look: &&(f64, f64)| look.1 > OWN_DB[0] && look.0 > loudest_db - OWN_DB[1];
-        Ok(looks.iter().filter(is_own).count() >= 2)
+        let has_own = |track: usize| {
+            let looks = || looks.iter().map(|look| look[track]);
+            let loudest_db = looks().map(|look| look.0).fold(f64::MIN, f64::max);
+            let is_own = |look: &(f64, f64)| look.1 > OWN_DB[0] && look.0 > loudest_db - OWN_DB[1];
+            looks().filter(is_own).count() >= 2
+        };
+        Ok(if path.lag_s > 0.0 { [0, 1] } else { [1, 0] }.map(has_own))
     }
 }
 

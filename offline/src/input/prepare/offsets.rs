@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::time_stamps::start_at;
 use crate::input::error::Fault;
 use crate::input::names::file_name;
 use crate::input::{InputError, Recording, list};
@@ -45,8 +46,7 @@ pub(super) fn place(recording: &mut Recording) -> Result<bool, InputError> {
     let earliest_s = starts_s.values().copied().fold(0.0, f64::min);
     for (track, file) in recording.tracks.iter_mut().zip(files) {
         let start_s = file.and_then(|file| starts_s.get(&file).copied());
-        let start_s = start_s.unwrap_or(0.0) - earliest_s;
-        track.start_frames = (start_s * f64::from(track.sample_rate_hz())).round() as u64;
+        start_at(track, start_s.unwrap_or(0.0) - earliest_s, "offset")?;
     }
     Ok(true)
 }

@@ -22,6 +22,9 @@ const USUAL_LAYOUTS: &[&str] = &[
 ];
 /// ITU-R BS.775 drops the effects channel, but nothing that the user gave should be lost.
 const LFE_GAIN: f32 = 0.5;
+/// −26 dB of each side goes to the other. The engine would take a track with one silent side for a
+/// mono source, and centre it.
+const FAR_SIDE: f32 = 0.05;
 
 /// An effects channel has next to nothing in the upper band. A bass guitar has more than the lesser
 /// share there, and any other instrument more than the greater.
@@ -112,10 +115,10 @@ fn fold_down(
 fn gains(label: &str) -> [f32; 2] {
     match label {
         LFE => [LFE_GAIN; 2],
-        "L" | "Lc" => [1.0, 0.0],
-        "R" | "Rc" => [0.0, 1.0],
-        _ if label.starts_with('L') => [FRAC_1_SQRT_2, 0.0],
-        _ if label.starts_with('R') => [0.0, FRAC_1_SQRT_2],
+        "L" | "Lc" => [1.0, FAR_SIDE],
+        "R" | "Rc" => [FAR_SIDE, 1.0],
+        _ if label.starts_with('L') => [FRAC_1_SQRT_2, FRAC_1_SQRT_2 * FAR_SIDE],
+        _ if label.starts_with('R') => [FRAC_1_SQRT_2 * FAR_SIDE, FRAC_1_SQRT_2],
         _ => [FRAC_1_SQRT_2; 2],
     }
 }
@@ -157,7 +160,8 @@ fn judge(channels: &[Track], labels: &[String]) -> Result<Verdict, InputError> {
     let (mut is_heard, mut are_alike) = (false, true);
     for (left, right) in sides(labels) {
         if let Some(both) = Likeness::of(&channels[left], &channels[right])? {
-            (is_heard, are_alike) = (true, are_alike && are_sides_of_a_mix(&both));
+            is_heard = true;
+            are_alike &= are_sides_of_a_mix(&both) || lfe.is_some() && share_a_panned_source(&both);
         }
     }
     Ok(match is_heard && are_alike {
@@ -175,6 +179,14 @@ fn upper_share(track: &Track) -> Result<Option<f64>, InputError> {
     Ok((!is_silent).then(|| upper / (deep + upper)))
 }
 
+/// Only a pan puts one sound on both sides with no delay, whatever else each holds.
+fn share_a_panned_source(both: &Likeness) -> bool {
+    both.peak.height > CLEAR_PEAK
+        && both.peak.delay_s == 0.0
+        && both.swing_db < MAX_SWING_DB
+        && !both.is_one_signal()
+}
+
 fn are_sides_of_a_mix(both: &Likeness) -> bool {
     // Sound that both share, but with a delay, is spill between microphones.
     let belong_together = if both.peak.height.abs() > CLEAR_PEAK {
@@ -187,8 +199,5 @@ fn are_sides_of_a_mix(both: &Likeness) -> bool {
     } else {
         MAX_COLOUR_DB
     };
-    // Only a pan puts one sound on both sides with no delay, whatever else each holds.
-    let is_panned =
-        both.peak.height > CLEAR_PEAK && both.peak.delay_s == 0.0 && !both.is_one_signal();
-    is_panned || belong_together && both.swing_db < MAX_SWING_DB && both.colour_db < max_colour_db
+    belong_together && both.swing_db < MAX_SWING_DB && both.colour_db < max_colour_db
 }

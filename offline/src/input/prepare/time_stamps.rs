@@ -17,15 +17,7 @@ pub(super) fn place(recording: &mut Recording) -> Result<(), InputError> {
             unstamped.push(track.name.clone());
             continue;
         };
-        let rate = f64::from(track.sample_rate_hz());
-        let end_hours = (start_s + track.frames() as f64 / rate) / 3600.0;
-        if end_hours > MAX_HOURS as f64 {
-            let cause = format!(
-                "by its time stamp it ends after {end_hours:.1} hours, and the limit is {MAX_HOURS}"
-            );
-            return Err(Fault::Invalid(cause).at(track.path()));
-        }
-        track.start_frames = (start_s * rate).round() as u64;
+        start_at(track, start_s, "time stamp")?;
     }
     if !unstamped.is_empty() {
         recording.warnings.push(format!(
@@ -33,6 +25,20 @@ pub(super) fn place(recording: &mut Recording) -> Result<(), InputError> {
             some_of(&unstamped)
         ));
     }
+    Ok(())
+}
+
+/// `authority` is what gave the start, for the refusal of one that is too late.
+pub(super) fn start_at(track: &mut Track, start_s: f64, authority: &str) -> Result<(), InputError> {
+    let rate = f64::from(track.sample_rate_hz());
+    let end_hours = (start_s + track.frames() as f64 / rate) / 3600.0;
+    if end_hours > MAX_HOURS as f64 {
+        let cause = format!(
+            "by its {authority} it ends after {end_hours:.1} hours, and the limit is {MAX_HOURS}"
+        );
+        return Err(Fault::Invalid(cause).at(track.path()));
+    }
+    track.start_frames = (start_s * rate).round() as u64;
     Ok(())
 }
 

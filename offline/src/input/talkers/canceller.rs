@@ -19,7 +19,7 @@ const TOP_HZ: f64 = 8_000.0;
 const FIRST_SHARE: f32 = 0.25;
 const TAP_DECAY: f32 = 0.8;
 /// How much a tap may change in a hop, and what counts of its first guess towards that.
-const WANDER: f32 = 0.005;
+const WANDER: f32 = 0.003;
 const GUESS_KEPT: f32 = 0.1;
 /// The room beyond the last tap, and the loudspeaker's distortion: their share, and its fall in a hop.
 const TAIL_SHARE: f32 = 0.03;
@@ -28,7 +28,9 @@ const TAIL_KEPT: f32 = 0.88;
 const OWN_MARGIN: f32 = 3.0;
 /// The microphone closes and opens between these shares of its own sound, and closes by this much a hop.
 const OWN_SHARES: [f32; 2] = [0.25, 0.5];
-const OPEN_KEPT: f32 = 0.9;
+const OPEN_KEPT: f32 = 0.96;
+/// The talker masks what is left of the echo, so this much less is suppressed while it is open.
+const SPARED: f32 = 0.75;
 /// Keeps the arithmetic clear of denormal numbers.
 const TINY: f32 = 1e-18;
 
@@ -147,7 +149,10 @@ impl Canceller {
         let openness = (own_share - OWN_SHARES[0]) / (OWN_SHARES[1] - OWN_SHARES[0]);
         self.openness = openness.clamp(1e-3, 1.0).max(self.openness * OPEN_KEPT);
 
-        let gains = || powers().map(|(left, echo)| self.openness * (1.0 - echo / left).max(0.0));
+        let suppressed = 1.0 - SPARED * self.openness;
+        let gains = || {
+            powers().map(|(left, echo)| self.openness * (1.0 - suppressed * echo / left).max(0.0))
+        };
         let upper = left.len() / 2;
         let upper_gain = gains().skip(upper).sum::<f32>() / (left.len() - upper) as f32;
         let gains = gains().chain(std::iter::repeat(upper_gain));

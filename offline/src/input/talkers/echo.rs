@@ -100,13 +100,18 @@ fn sight(
 /// The paths that end in a loudspeaker's echo, in whichever track they reach later.
 ///
 /// If a recorder is out of step, a talker's own voice may be later than its bleed. To take that for
-/// an echo would silence the talker, so the later track must have a voice that the other lacks.
+/// an echo would silence the talker, so the later track must have a voice that the other lacks,
+/// or else be only a fainter copy of it.
 fn echo_paths(link: &Link, both: [&mut Sketch; 2]) -> Result<Vec<Path>, InputError> {
     let mut paths = match link.both_ways() {
         Some([first, second]) if first.lag_s > 0.0 && second.lag_s < 0.0 => vec![first, second],
         Some(_) => Vec::new(),
         None if link.main().lag_s.abs() < SHORTEST_ECHO_S => Vec::new(),
-        None => Vec::from_iter(link.later_has_own_sound(both)?.then(|| link.main())),
+        None => {
+            let ([earlier_talks, later_talks], path) = (link.own_sounds(both)?, link.main());
+            let is_listener = !earlier_talks && path.level_db * path.lag_s < 0.0;
+            Vec::from_iter((later_talks || is_listener).then_some(path))
+        }
     };
     paths.retain(|path| path.lag_s.abs() >= SHORTEST_ECHO_S);
     Ok(paths)

@@ -30,8 +30,10 @@ const STEADY: f64 = 0.06;
 const WHISPER: f64 = 0.125;
 /// It also stays within 5 dB for as long as a syllable.
 const EVEN: f64 = 0.3;
-/// Beside speech a stroke is held to 6 dB over it, and elsewhere to 3 dB over the noise.
+/// What may be a consonant is held to 6 dB over its vowel, unless it starts 3 dB over that vowel.
+/// Away from speech, a stroke is held to 3 dB over the noise.
 const SPEECH_HEADROOM: f64 = 4.0;
+const OVER_VOWEL: f64 = 2.0;
 const FLOOR_HEADROOM: f64 = 2.0;
 
 /// Four seconds of a track, with their margins.
@@ -116,13 +118,26 @@ impl Passage {
             f64::from(is_speech) * power
         };
         let speech = Vec::from_iter(self.sustained.iter().enumerate().map(speech));
+        let present = around(&speech, SUSTAIN_STEPS + 1, f64::max);
         let speech = around(&speech, SYLLABLE_STEPS, f64::max);
         let gain = |step: usize| {
-            let follows_onset = self
-                .onsets
-                .iter()
-                .any(|&it| (it - 4..it + RING_STEPS).contains(&step));
-            let ceiling = (FLOOR_HEADROOM * floor).max(SPEECH_HEADROOM * speech[step]);
+            let ringing = || {
+                self.onsets
+                    .iter()
+                    .filter(|&&it| (it - 4..it + RING_STEPS).contains(&step))
+            };
+            // No consonant is so much louder than its vowel, so nothing needs room here.
+            let is_stroke = |&it: &usize| {
+                step < it + 2 * SUSTAIN_STEPS && self.peaks[it + 1] > OVER_VOWEL * speech[it]
+            };
+            let allowed = match ringing().any(is_stroke) {
+                true => present[step],
+                false => SPEECH_HEADROOM * speech[step],
+            };
+            let (follows_onset, ceiling) = (
+                ringing().next().is_some(),
+                allowed.max(FLOOR_HEADROOM * floor),
+            );
             match follows_onset && self.peaks[step] > ceiling {
                 true => (ceiling / self.peaks[step]).sqrt(),
                 false => 1.0,

@@ -22,6 +22,8 @@ const LONGEST_DISTANCE_S: f64 = 0.045;
 const NEGLIGIBLE_S: f64 = 0.000_5;
 /// No microphone in a room is this like another.
 const COPY_LIKENESS: f64 = 0.9;
+/// Two loops can be this alike by chance, again and again.
+const CHANCE_LIKENESS: f64 = 0.3;
 /// A second within this of a track's loudest holds talk.
 const TALKING_DB: f64 = 15.0;
 
@@ -134,7 +136,7 @@ impl<'a> Listener<'a> {
                 if let Some(link) = Link::find([one, other], (at_s, lag_s), LONGEST_ECHO_S)? {
                     let tracks = pair.map(|track| &self.tracks[track]);
                     let is_alone = self.tracks.len() == 2;
-                    return judge(&link, tracks, [one, other], self.is_speech, is_alone).map(Some);
+                    return judge(&link, tracks, [one, other], self.is_speech, is_alone);
                 }
             }
         }
@@ -148,7 +150,7 @@ fn judge(
     [one, other]: [&mut Sketch; 2],
     is_speech: bool,
     is_alone: bool,
-) -> Result<Verdict, InputError> {
+) -> Result<Option<Verdict>, InputError> {
     let (main, drifts) = (link.main(), link.drift != 0.0);
     let is_one_take = (length_s(tracks[0]) - length_s(tracks[1])).abs() < NEGLIGIBLE_S;
     let lag_s = match link.both_ways() {
@@ -165,7 +167,7 @@ fn judge(
         // A loudspeaker's echo is late by nature, and moving it would move the talk too.
         None if is_speech
             && main.lag_s.abs() < LONGEST_ECHO_S
-            && link.later_has_own_sound([one, other])? =>
+            && link.own_sounds([one, other])?[1] =>
         {
             0.0
         }
@@ -186,7 +188,9 @@ fn judge(
                 may_be_export && !tracks.into_iter().any(is_recorder)
             };
             if is_meant {
-                return Ok(Verdict::Unclear(main.lag_s));
+                return Ok(
+                    (main.likeness > CHANCE_LIKENESS).then_some(Verdict::Unclear(main.lag_s))
+                );
             }
             main.lag_s
         }
@@ -196,10 +200,10 @@ fn judge(
         start_s: lag_s,
         stretch: 1.0 + link.drift,
     };
-    Ok(match lag_s == 0.0 && !drifts {
+    Ok(Some(match lag_s == 0.0 && !drifts {
         true => Verdict::InStep,
         false => Verdict::Apart(to_other.inverse()),
-    })
+    }))
 }
 
 /// Some times within the first `length_s`, and the power at each.

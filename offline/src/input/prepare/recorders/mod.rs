@@ -42,8 +42,17 @@ pub(super) fn bring_into_step(
     recording: &mut Recording,
     preparation: &Preparation,
 ) -> Result<bool, InputError> {
-    let mut recorders = recorders(&recording.tracks, preparation);
-    let most = if preparation.is_speech {
+    let hints = read_names(&Vec::from_iter(recording.tracks.iter().map(Track::name)));
+    let mut may_talk = may_talk(&hints, &[]);
+    // A service with a whole band comes from a desk, as a concert does.
+    let is_speech =
+        preparation.is_speech && 2 * may_talk.iter().filter(|it| **it).count() >= hints.len();
+    may_talk.iter_mut().for_each(|it| *it &= is_speech);
+    let is_played =
+        |(index, track): (usize, _)| is_played(track, &hints[index]) && !may_talk[index];
+    let is_played = Vec::from_iter(recording.tracks.iter().enumerate().map(is_played));
+    let mut recorders = recorders(&recording.tracks, &is_played, is_speech, preparation);
+    let most = if is_speech {
         MAX_TALKERS
     } else {
         MAX_RECORDERS
@@ -52,7 +61,7 @@ pub(super) fn bring_into_step(
         return Ok(false);
     }
     let tracks = &recording.tracks;
-    let mut listener = Listener::new(tracks, preparation.is_speech);
+    let mut listener = Listener::new(tracks, is_speech);
     let mut notes = Vec::new();
     for (late, early) in (1..recorders.len()).flat_map(|b| (0..b).map(move |a| (b, a))) {
         let (party, stray) = (recorders[early].party, recorders[late].party);
@@ -60,8 +69,7 @@ pub(super) fn bring_into_step(
             continue;
         }
         let both = [early, late].map(|it| &recorders[it].tracks[..]);
-        let Some(([one, other], verdict)) = compare(&mut listener, both, preparation.is_speech)?
-        else {
+        let Some(([one, other], verdict)) = compare(&mut listener, both, is_speech)? else {
             continue;
         };
         let (one, other) = (&tracks[one].name, &tracks[other].name);
@@ -115,14 +123,13 @@ fn is_recorder(track: &Track) -> bool {
 }
 
 /// The tracks by recorder, the largest first. Those that the user keeps are in none.
-fn recorders(tracks: &[Track], preparation: &Preparation) -> Vec<Recorder> {
-    let hints = read_names(&Vec::from_iter(tracks.iter().map(Track::name)));
-    let may_talk = may_talk(&hints, &[]);
+fn recorders(
+    tracks: &[Track],
+    is_played: &[bool],
+    is_speech: bool,
+    preparation: &Preparation,
+) -> Vec<Recorder> {
     let is_small = tracks.len() <= SMALL_SESSION;
-    let is_played = |(index, track)| {
-        is_played(track, &hints[index]) && !(preparation.is_speech && may_talk[index])
-    };
-    let is_played = Vec::from_iter(tracks.iter().enumerate().map(is_played));
     let is_recorder = Vec::from_iter(tracks.iter().map(is_recorder));
     let names = Vec::from_iter(tracks.iter().map(|track| words(&track.name)));
     let is_as_long =
@@ -133,7 +140,7 @@ fn recorders(tracks: &[Track], preparation: &Preparation) -> Vec<Recorder> {
         (true, true) if is_small => is_as_long(a, b),
         // An export may trim each track to its own length.
         (true, true) => true,
-        _ => !preparation.is_speech && !is_small && (is_as_long(a, b) || names[a] == names[b]),
+        _ => !is_speech && !is_small && (is_as_long(a, b) || names[a] == names[b]),
     };
     let mut groups: Vec<Vec<usize>> = Vec::new();
     for track in (0..tracks.len()).filter(|&it| !preparation.keeps(&tracks[it])) {
@@ -147,7 +154,13 @@ fn recorders(tracks: &[Track], preparation: &Preparation) -> Vec<Recorder> {
             .filter(|&it| is_as_long(it, group[0]))
             .count()
     };
-    groups.sort_by_cached_key(|group| (Reverse((group.len(), peers(group))), group[0]));
+    groups.sort_by_cached_key(|group| {
+        (
+            Reverse((group.len(), peers(group))),
+            is_recorder[group[0]],
+            group[0],
+        )
+    });
     let recorder = |(party, tracks)| Recorder {
         tracks,
         clock: Clock::SAME,
