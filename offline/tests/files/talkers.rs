@@ -53,8 +53,18 @@ fn two_loudspeakers_give_two_echoes_and_move_nobody() {
         .map(|(own, other, frames)| add(own, &late(&in_a_room(other, 1), frames), 0.7));
     let cleaned = folder_of(&[("Anna", &[&anna]), ("Ben", &[&ben])]).into_speech();
     assert_eq!(cleaned.notes.len(), 2, "{:?}", cleaned.notes);
-    assert!(change_db(&heard(&cleaned, "Anna"), &anna, seconds(12.0, 15.5)) < -20.0);
-    assert!(change_db(&heard(&cleaned, "Ben"), &ben, seconds(16.0, 19.5)) < -20.0);
+    let changes_db = [("Anna", &anna, 12.0), ("Ben", &ben, 16.0)].map(|(name, before, from_s)| {
+        change_db(
+            &heard(&cleaned, name),
+            before,
+            seconds(from_s, from_s + 3.5),
+        )
+    });
+    assert!(
+        changes_db.iter().all(|&it| it < -20.0),
+        "{changes_db:?} {:?}",
+        cleaned.notes
+    );
 }
 
 #[test]

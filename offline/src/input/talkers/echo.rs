@@ -1,9 +1,11 @@
 //! Finds a microphone that hears another track through a loudspeaker.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::Cleaning;
 use crate::input::excerpts::length_s;
 use crate::input::measure::{Link, Path, Sighter, Sighting, Sketch, WINDOW_S, moments_s, power};
 use crate::input::{InputError, Track};
@@ -18,7 +20,7 @@ const LOUDEST: usize = 3;
 const MAX_ECHOES: usize = 3;
 
 /// Another track, as a microphone hears it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Echo {
     pub source: Track,
     pub lag_s: f64,
@@ -66,6 +68,21 @@ pub(super) fn find(
                 });
             }
         }
+    }
+    // A source with an echo of its own would have the filter hunt for that in the talker's voice.
+    let first_found = echoes.clone();
+    for echo in echoes.iter_mut().flatten() {
+        let source = tracks.iter().position(|it| it.name == echo.source.name);
+        let own = source
+            .map(|it| &first_found[it])
+            .filter(|it| !it.is_empty());
+        echo.source.cleaning = own.map(|own| {
+            Arc::new(Cleaning {
+                echoes: own.clone(),
+                noise: None,
+                typing: None,
+            })
+        });
     }
     Ok(echoes)
 }
