@@ -113,6 +113,9 @@ fn mid_and_side_in_name_or_in_sound_alone_only_warn() {
     assert_says(&unnamed.warnings, "may hold mid and side");
     let players = folder_of(&[("Tom Mid", &[&mid]), ("Tom Side", &[&player(7)])]).into_prepared();
     assert_eq!(players.tracks.len(), 2);
+    assert_is_silent(
+        &folder_of(&[("Vox M", &[&mid]), ("Vox S", &[&scaled(&side, 2.5)])]).prepare(),
+    );
     assert_says(&players.warnings, "do not sound like one source");
 }
 

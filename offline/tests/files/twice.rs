@@ -148,6 +148,14 @@ fn a_version_that_the_sound_does_not_bear_out_only_warns() {
 }
 
 #[test]
+fn the_channels_of_a_take_are_no_versions_of_its_mix() {
+    let parts = [singer(), hiss(1, 2 * SONG, -50.0), hiss(2, 2 * SONG, -50.0)];
+    let channels = parts.each_ref().map(Vec::as_slice);
+    let folder = folder_of(&[("Gig take", &channels), ("Gig final", &[&tuned(&parts[0])])]);
+    assert!(names(&folder.prepare()).contains(&"Gig take 1"));
+}
+
+#[test]
 fn takes_give_way_to_their_comp() {
     let takes = [0, 5_000, 9_000].map(|frames| late(&singer(), frames));
     let folder = Folder::new();

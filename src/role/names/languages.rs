@@ -52,7 +52,7 @@ fn inflected(token: &str) -> Option<&'static str> {
 
 /// `tokens`, with English in place of each word that is listed.
 pub(super) fn in_english(tokens: &[String]) -> Vec<String> {
-    let (mut rest, mut english) = (tokens, Vec::new());
+    let (mut rest, mut english) = (tokens, Vec::<String>::new());
     while let Some(first) = rest.first() {
         let mut spans = (1..=LONGEST_PHRASE.min(rest.len())).rev();
         let phrase = spans.find_map(|span| Some((span, listed(&rest[..span].concat())?)));
@@ -64,7 +64,17 @@ pub(super) fn in_english(tokens: &[String]) -> Vec<String> {
                 inflected(first).map_or_else(|| parts(first), |it| vec![it]),
             ),
         };
-        english.extend(parts.iter().flat_map(|it| it.split(' ')).map(str::to_owned));
+        for part in parts {
+            // "Caixa esteira" names the snare twice.
+            let is_repeat = part
+                .split_once(' ')
+                .is_some_and(|(first, _)| english.last().is_some_and(|last| last == first));
+            english.extend(
+                part.split(' ')
+                    .skip(usize::from(is_repeat))
+                    .map(str::to_owned),
+            );
+        }
         rest = &rest[span..];
     }
     english

@@ -3,7 +3,7 @@
 use mixwright::name_words;
 
 use super::Preparation;
-use super::likeness::Likeness;
+use super::likeness::{CLEAR_PEAK, Likeness, MAX_PAIR_DELAY_S};
 use super::words::words;
 use crate::input::{InputError, Recording, Track};
 
@@ -16,8 +16,12 @@ const MID_AND_SIDE: &[(&str, &str)] = &[
 ];
 /// Two microphones at one point rise and fall together. Two players do so far less.
 const MIN_ENVELOPE: f64 = 0.4;
-/// In one file, a side is this much weaker than its mid, as a right is not against its left.
+const SURE_ENVELOPE: f64 = 0.75;
+/// A side is usually this much weaker than its mid, as a right is not against its left.
 const MIN_WEAKER_DB: f64 = 3.0;
+
+/// A left and a right that agree this well in the bass have plainly been decoded already.
+const DECODED_CORRELATION: f64 = 0.3;
 
 pub(super) fn decode(
     recording: &mut Recording,
@@ -86,10 +90,18 @@ fn in_two_files(mid: &Track, side: &Track, recording: &mut Recording) -> Result<
     if mid.mono_part().is_none() || side.mono_part().is_none() {
         return Ok(false);
     }
-    let is_heard = mid.runs_with(side)
-        && Likeness::of(mid, side)?.is_some_and(|both| both.envelope > MIN_ENVELOPE);
-    // Two letters may be anyone's initials.
-    if !is_heard && words(&side.name).iter().any(|word| word == "side") {
+    let is_spelt = words(&side.name)
+        .iter()
+        .any(|word| word.len() > 1 && MID_AND_SIDE.iter().any(|it| it.1 == word));
+    let is_one_point = |both: Likeness| {
+        let is_spill =
+            both.peak.height.abs() > CLEAR_PEAK && both.peak.delay_s.abs() > MAX_PAIR_DELAY_S;
+        // Two letters may be anyone's initials, or the sizes of two drums.
+        let is_plain = both.envelope > SURE_ENVELOPE && both.second_weaker_db > MIN_WEAKER_DB;
+        !is_spill && (is_plain || is_spelt && both.envelope > MIN_ENVELOPE)
+    };
+    let is_heard = mid.runs_with(side) && Likeness::of(mid, side)?.is_some_and(is_one_point);
+    if !is_heard && is_spelt {
         recording.warnings.push(format!(
             "{} and {} are named as mid and side, but do not sound like one source, so they are mixed as two tracks",
             mid.name, side.name
@@ -117,7 +129,7 @@ fn in_one_file(
         return Ok(false);
     };
     let is_encoded = both.second_weaker_db > MIN_WEAKER_DB && !both.is_one_signal();
-    if !is_encoded && both.bass_correlation < 0.3 {
+    if !is_encoded && both.bass_correlation < DECODED_CORRELATION {
         recording.warnings.push(format!(
             "{} is named as mid and side, but sounds like left and right, and is mixed so",
             track.name

@@ -12,7 +12,7 @@ use crate::input::{InputError, Track};
 
 #[rustfmt::skip]
 const FINISHED_WORDS: &[&str] = &[
-    "tuned", "tune", "autotune", "autotuned", "melodyne", "melodyned", "corrected", "edit",
+    "tuned", "auto", "autotune", "autotuned", "melodyne", "melodyned", "corrected", "edit",
     "edited", "fixed", "final", "processed", "denoised", "enhanced", "cleaned",
 ];
 const RAW_WORDS: &[&str] = &[
@@ -42,6 +42,7 @@ const MAX_LOST_SHARE: f64 = 0.2;
 
 /// A name, parted into whose it is and which version.
 struct Version {
+    /// Empty if the name does not tell.
     player: Vec<String>,
     /// The numbers in it that count no take.
     numbers: Vec<String>,
@@ -52,8 +53,8 @@ struct Version {
 }
 
 impl Version {
-    fn read(name: &str) -> Self {
-        let words = name_words(name);
+    fn read(track: &Track) -> Self {
+        let words = name_words(&track.name);
         let says = |wanted: &[&str]| words.iter().any(|it| wanted.contains(&it.as_str()));
         let (mut player, mut numbers) = (Vec::new(), Vec::new());
         for (at, word) in words.iter().enumerate() {
@@ -62,7 +63,7 @@ impl Version {
                 RAW_WORDS,
                 COMP_WORDS,
                 TAKE_WORDS,
-                &["auto", "pitch"],
+                &["tune", "pitch"],
             ];
             if word.parse::<u32>().is_err() {
                 let is_marker = markers.iter().any(|it| it.contains(&word.as_str()));
@@ -70,6 +71,12 @@ impl Version {
             } else if at == 0 || !TAKE_WORDS.contains(&words[at - 1].as_str()) {
                 numbers.push(word.clone());
             }
+        }
+        // "Take 3" or "Gig take 3" may be one channel of a take, and "Gig" its mix.
+        let is_channel = track.is_numbered_channel() && track.file().channels > 2
+            || says(TAKE_WORDS) && read_names(&[&track.name])[0].role.is_none();
+        if is_channel {
+            player.clear();
         }
         Self {
             player,
@@ -93,7 +100,9 @@ impl Version {
 
     fn replaces(&self, other: &Self) -> bool {
         let is_same_part = self.numbers == other.numbers && self.stage() > other.stage();
-        self.player == other.player && (is_same_part || self.may_be_comp_of(other))
+        !self.player.is_empty()
+            && self.player == other.player
+            && (is_same_part || self.may_be_comp_of(other))
     }
 
     /// "Vox 2" may be a take of "Vox Comp", or a second singer.
@@ -103,7 +112,7 @@ impl Version {
 }
 
 pub(super) fn find(tracks: &[Track]) -> Result<Twice, InputError> {
-    let versions = Vec::from_iter(tracks.iter().map(|track| Version::read(&track.name)));
+    let versions = Vec::from_iter(tracks.iter().map(Version::read));
     let successor = |old: &Version| {
         let later = (0..tracks.len()).filter(|&it| versions[it].replaces(old));
         later.max_by_key(|&it| versions[it].stage())
@@ -160,8 +169,7 @@ fn takes_at_once(
     successors: &[Option<usize>],
 ) -> Option<String> {
     let takes = (0..tracks.len()).filter(|&it| versions[it].is_take && successors[it].is_none());
-    let takes =
-        Vec::from_iter(takes.filter(|&it| read_names(&[&tracks[it].name])[0].role.is_some()));
+    let takes = Vec::from_iter(takes.filter(|&it| !versions[it].player.is_empty()));
     let has_rival = |&&one: &&usize| {
         let part = |it: usize| (&versions[it].player, &versions[it].numbers);
         takes

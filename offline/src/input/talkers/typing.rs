@@ -118,7 +118,7 @@ impl Flow for Held {
     fn fill(&mut self, left: &mut [f32], right: &mut [f32]) -> Result<(), InputError> {
         self.flow.fill(left, right)?;
         let mut ramp = (usize::MAX, 1.0, 1.0);
-        for frame in 0..left.len() {
+        for (frame, left) in left.iter_mut().enumerate() {
             // Each step's gain holds at its middle.
             let place = ((self.position + frame as u64) as f64 / self.step_frames - 0.5).max(0.0);
             let step = place as usize;
@@ -126,7 +126,7 @@ impl Flow for Held {
                 ramp = (step, self.typing.gain(step), self.typing.gain(step + 1));
             }
             let gain = ramp.1 + (place - step as f64) as f32 * (ramp.2 - ramp.1);
-            left[frame] *= gain;
+            *left *= gain;
             if let Some(right) = right.get_mut(frame) {
                 *right *= gain;
             }
