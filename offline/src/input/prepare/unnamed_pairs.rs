@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::Preparation;
 use super::likeness::{CLEAR_PEAK, Likeness, MAX_PAIR_DELAY_S};
-use super::pairs::{mono_part, paired};
+use super::pairs::paired;
 use super::words::words;
 use crate::input::file::Pick;
 use crate::input::{InputError, Recording, Track};
@@ -41,7 +41,9 @@ pub(super) fn join(recording: &mut Recording, preparation: &Preparation) -> Resu
     let is_pair = |right: usize| {
         let [one, other] = [&tracks[right - 1], &tracks[right]];
         let is_possible = is_free(right - 1) && is_free(right) && are_neighbours(one, other);
-        Ok(is_possible && Likeness::of(one, other)?.is_some_and(|both| is_stereo(&both)))
+        Ok(is_possible
+            && !Likeness::at_a_glance(one, other)?.is_some_and(|both| plainly_differ(&both))
+            && Likeness::of(one, other)?.is_some_and(|both| is_stereo(&both)))
     };
     let starts_pair: Result<Vec<bool>, InputError> =
         (1..tracks.len()).into_par_iter().map(is_pair).collect();
@@ -68,7 +70,7 @@ pub(super) fn join(recording: &mut Recording, preparation: &Preparation) -> Resu
 
 /// Adjacent channels of one file, or two mono files, whose names differ only in their numbers.
 fn are_neighbours(left: &Track, right: &Track) -> bool {
-    let (Some(one), Some(other)) = (mono_part(left), mono_part(right)) else {
+    let (Some(one), Some(other)) = (left.mono_part(), right.mono_part()) else {
         return false;
     };
     let is_adjacent = match (one.pick, other.pick) {
@@ -77,10 +79,12 @@ fn are_neighbours(left: &Track, right: &Track) -> bool {
         }
         _ => one.file.channels == 1 && other.file.channels == 1,
     };
-    is_adjacent
-        && left.sample_rate_hz() == right.sample_rate_hz()
-        && left.start_frames == right.start_frames
-        && words(&left.name) == words(&right.name)
+    is_adjacent && left.runs_with(right) && words(&left.name) == words(&right.name)
+}
+
+/// Most neighbours are so unlike that a glance tells.
+fn plainly_differ(both: &Likeness) -> bool {
+    both.second_weaker_db.abs() > 3.0 * MAX_LEVEL_DB || both.colour_db > 2.0 * MAX_COLOUR_DB
 }
 
 fn is_stereo(both: &Likeness) -> bool {
@@ -95,7 +99,9 @@ fn is_stereo(both: &Likeness) -> bool {
         && both.swing_db < MAX_SPACED_SWING_DB
         && both.bass_correlation > MIN_BASS_CORRELATION
         && (height.abs() < CLEAR_PEAK || height > 0.0 && delay_s < MAX_PAIR_DELAY_S);
-    both.level_db < MAX_LEVEL_DB && both.colour_db < MAX_COLOUR_DB && (is_panned || is_spaced)
+    both.second_weaker_db.abs() < MAX_LEVEL_DB
+        && both.colour_db < MAX_COLOUR_DB
+        && (is_panned || is_spaced)
 }
 
 /// "Take 3" and "Take 4" make "Take 3+4".
