@@ -79,7 +79,7 @@ impl Window {
             host,
             screen,
         };
-        window.frame(Vec::new());
+        window.settle();
         window
     }
 
@@ -130,6 +130,10 @@ impl Window {
         ] {
             self.frame(vec![event]);
         }
+        self.settle();
+    }
+
+    fn settle(&mut self) {
         for _ in 0..FADE_FRAMES {
             self.frame(Vec::new());
         }
