@@ -38,14 +38,14 @@ const DRAWERS: [Drawer; 2] = [
         list: List::Finish,
         title: "Finish",
         tip: "The stages for dynamics, tone and space.",
-        width: 70.0,
+        width: 84.0,
         is_used_by: Preset::finishes,
     },
     Drawer {
         list: List::CleanUp,
         title: "Clean-up",
         tip: "The stages for noise, spill and several microphones on one source.",
-        width: 88.0,
+        width: 100.0,
         is_used_by: Preset::cleans_up,
     },
 ];
