@@ -58,7 +58,7 @@ pub struct Finisher {
     /// The gains of the mid and of the side, at the start of the hop and at its end.
     gains: [[f32; 2]; 2],
     filters: Option<[Filter; 2]>,
-    look_ahead: LookAhead,
+    pub look_ahead: LookAhead,
 
     sample_rate_hz: f32,
 }

@@ -70,6 +70,21 @@ impl LookAhead {
         (self.gains, self.filled) = ([self.gains[1], gain], 0);
     }
 
+    /// Has its slices fall as they would from the start of the song, if the next frame is at `position`, so
+    /// that every bounce is limited alike. That would cut into any sound that it holds, so it must hold none.
+    pub fn align(&mut self, position: i64) {
+        if self
+            .lines
+            .as_ref()
+            .iter()
+            .flatten()
+            .all(|sample| *sample == 0.0)
+        {
+            self.clear();
+            self.filled = position.rem_euclid(self.peaks.len() as i64) as usize;
+        }
+    }
+
     pub fn clear(&mut self) {
         self.limiter.clear();
         self.lines.iter_mut().for_each(|line| line.fill(0.0));

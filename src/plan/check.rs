@@ -51,8 +51,10 @@ pub struct Check {
     /// How much more sound must agree with the log.
     doubt_s: f32,
     is_same_performance: bool,
+    /// Whether it has strayed from one gain since it last agreed with the log.
+    has_strayed: bool,
     /// What to take off its gain, as a positive number.
-    pub cut_db: f32,
+    cut_db: f32,
     /// Whether the last hop itself had sound that the log lacks, or lacked sound that the log has.
     pub has_differed: bool,
 }
@@ -63,11 +65,18 @@ impl Check {
         self.doubt_s == 0.0 || self.is_same_performance
     }
 
+    /// What to take off the track's gain. Audio that may yet prove to be the same performance is treated as that.
+    pub fn cut_db(&self) -> f32 {
+        let may_be_same = self.doubt_s > 0.0 && !self.has_strayed;
+        self.cut_db
+            .max(f32::from(may_be_same) * self.rise_db.value())
+    }
+
     /// How far the audio is over what the track's thresholds were set for.
     pub fn rise_db(&self) -> f32 {
         match self.doubt_s > 0.0 && self.is_same_performance {
             true => self.rise_db.value(),
-            false => self.cut_db,
+            false => self.cut_db(),
         }
     }
 
@@ -118,8 +127,12 @@ impl Check {
                 self.rise_db.add(rise_db, HOP_S, SLOW_S);
                 self.scatter_db.add(strayed_db, HOP_S, SLOW_S);
             }
-            None => (self.rise_db, self.scatter_db) = Default::default(),
+            None => {
+                (self.rise_db, self.scatter_db) = Default::default();
+                self.has_strayed = true;
+            }
         }
+        self.has_strayed &= self.doubt_s > 0.0;
         self.is_same_performance =
             self.rise_db.weight_s() >= SAME_S && self.scatter_db.value() < SCATTER_DB[0];
     }

@@ -169,7 +169,7 @@ impl Playback {
     pub fn bounds(&self) -> Bounds {
         Bounds {
             peak: self.moment.map(|_| self.peak),
-            cut_db: self.check.cut_db,
+            cut_db: self.check.cut_db(),
             rise_db: self.check.rise_db(),
         }
     }

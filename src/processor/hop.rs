@@ -34,6 +34,10 @@ impl Processor {
             self.set_controls(carrier, &OutputReading::default());
         }
         self.conditions.phase = phase;
+        // Not before, since the finisher may have just been switched in.
+        if is_starting {
+            self.align_limiter();
+        }
     }
 
     /// Runs the rules while no audio passes. The controls jump after each, for the next to build on.

@@ -63,12 +63,20 @@ impl Processor {
             self.transport.offset_frames = position.map(|it| it.wrapping_sub(self.position));
             self.transport.is_hop_whole = was_between_hops && self.clock.position().frame == 0;
             self.transport.is_off_beat = !takes_beat;
+            self.align_limiter();
             self.tracks
                 .iter_mut()
                 .filter(|_| takes_beat)
                 .for_each(Track::skip_spectrum);
         }
         has_jumped
+    }
+
+    pub(super) fn align_limiter(&mut self) {
+        if let (Some(position), Some(finisher)) = (self.song_position(), &mut self.master.finisher)
+        {
+            finisher.look_ahead.align(position);
+        }
     }
 
     /// Moves to the place in the pattern of rounds that the song has, so that spectra are taken at the same

@@ -6,6 +6,7 @@
 //!
 //! Planning is the command's first pass, run on the logs. All of this module allocates.
 
+mod lanes;
 mod layout;
 mod master;
 mod planner;

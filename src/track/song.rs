@@ -63,7 +63,12 @@ impl Track {
         let was_playing = std::mem::replace(&mut self.playing, company).is_some();
         let enters = company.is_some() && (is_new || !was_playing);
         if enters {
+            let makeup = self.makeup;
             self.enter_plan(hop);
+            // A plan that arrives during a bounce differs little from the last, whose makeup still holds.
+            if was_playing {
+                self.makeup = makeup;
+            }
         } else if was_playing && company.is_none() {
             self.features.character.is_final = false;
         }

@@ -1,10 +1,10 @@
 //! What Freeze plays, on a short synthetic song.
 
 use mixwright::units::db_to_gain;
-use mixwright_host::trial::{Bounce, residue_db, within};
+use mixwright_host::trial::{Bounce, Steps, residue_db, within};
 use serde_json::{Value, json};
 
-use crate::daw::{Daw, Plugin, alone, changed, unpacked};
+use crate::daw::{Daw, Instance, Plugin, alone, changed, unpacked};
 use crate::synthetic;
 
 const BOTH: [Plugin; 2] = [Plugin::Track, Plugin::Bus];
@@ -266,4 +266,48 @@ fn a_host_with_no_position_leaves_no_song() {
     let link = unpacked(&daw.switch_to("Freeze")[0])["fields"]["link"].clone();
     let link: Value = serde_json::from_str(link.as_str().unwrap()).unwrap();
     assert!(link["song"].is_null() && link["learned"]["own"]["cue"]["is_music"] == true);
+}
+
+/// The guitar's instance in a frozen project, with the loudness that it gave at each step.
+const SAVED_EXAMPLE: &str = include_str!("song-format-1.json");
+
+#[test]
+fn the_saved_example_of_a_song_sounds_as_it_did() {
+    let (_turn, song) = (alone(), synthetic());
+    //GEN
+    if std::env::var("GEN").is_ok() {
+        let guitar = song.index_of("Guitar");
+        let (mut daw, states) = Daw::frozen(Plugin::Track, &song);
+        let lufs = daw.bounce(&song).tracks_lufs.remove(guitar);
+        let link: Value = serde_json::from_str(
+            unpacked(&states[guitar])["fields"]["link"]
+                .as_str()
+                .unwrap(),
+        )
+        .unwrap();
+        std::fs::write(
+            "/work/main/plugin/tests/songs/song-format-1.json",
+            json!({"link": link, "lufs": lufs}).to_string() + "\n",
+        )
+        .unwrap();
+        return;
+    }
+    //END
+    let example: Value = serde_json::from_str(SAVED_EXAMPLE).unwrap();
+    let link = example["link"].to_string();
+    let mut instance = Instance::new(Plugin::Track, song.rate_hz, |host| {
+        host.restore_link(&link).unwrap()
+    });
+    let out = instance.play_alone(&song.tracks[song.index_of("Guitar")], song.frames());
+    let saved: Vec<f32> = serde_json::from_value(example["lufs"].clone()).unwrap();
+    let errors = Vec::from_iter(
+        Steps::of(song.rate_hz, &out)
+            .iter()
+            .zip(&saved)
+            .map(|(now, then)| now - then),
+    );
+    assert!(
+        errors.len() == saved.len() && within(&errors, 1.0) < 0.1,
+        "{errors:?}"
+    );
 }

@@ -266,3 +266,24 @@ fn a_mix_that_is_loud_already_is_not_raised_further() {
         "{steps:?}"
     );
 }
+
+#[test]
+fn a_pre_roll_does_not_change_how_a_bounce_is_limited() {
+    let (_turn, mut song) = (alone(), synthetic());
+    let start = song.rate_hz;
+    (song.tracks.iter_mut().flatten()).for_each(|side| side[..start].fill(0.0));
+    let states = Daw::frozen(Plugin::Track, &song).1;
+    let mut daw = reopened_with(&song, &states, |it| {
+        it["master"]["target_lufs"] = json!(-9.0)
+    });
+    let [short, long] = [1_000, 2_345].map(|pre_roll| {
+        daw.reset();
+        let mix = daw.play(&song, start - pre_roll..5 * start).mix;
+        mix.map(|side| side[pre_roll..].to_vec())
+    });
+    assert!(
+        residue_db(&short, &long) < -100.0,
+        "{}",
+        residue_db(&short, &long)
+    );
+}

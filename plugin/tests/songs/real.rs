@@ -51,39 +51,21 @@ fn holds_changed_audio(trial: &Trial, daw: &mut Daw, right: &Bounce) -> bool {
         }
         let bounce = daw.bounce(&song);
         let excess = |&track: &usize| {
-            let (ours, right) = (
-                windows(&bounce.tracks_lufs[track][2 * late_s..]),
-                windows(&right.tracks_lufs[track]),
-            );
-            let plays = windows(&trial.inputs_lufs[track])
-                .into_iter()
-                .map(|lufs| lufs > faults::usual_lufs(&trial.inputs_lufs[track]) - 10.0);
-            // Until a louder take has played, nothing tells its spill from a soft passage.
-            let counts = plays.map(|plays| plays || late_s == 0 || gain_db == 0.0);
+            let right_lufs = windows(&right.tracks_lufs[track]);
+            let ours = windows(&bounce.tracks_lufs[track][2 * late_s..]);
+            // Until another take has played out, nothing tells its soft passages from a quieter take's
+            // loud ones. So it is held to the level that the track usually has.
+            let is_another_take = late_s > 0 && gain_db != 0.0;
+            let least_lufs = match is_another_take {
+                true => faults::usual_lufs(&right_lufs),
+                false => least_lufs,
+            };
             most(
                 ours.iter()
-                    .zip(right)
-                    .zip(counts)
-                    .filter(|it| it.1)
-                    .map(|((ours, right), _)| ours - right.max(least_lufs)),
+                    .zip(right_lufs)
+                    .map(|(ours, right)| ours - right.max(least_lufs)),
             )
         };
-        if std::env::var("TRACE").is_ok() {
-            for &track in tracks {
-                if excess(&track) > 2.0 {
-                    println!(
-                        "  {track} {:.0?}",
-                        Vec::from_iter(
-                            bounce.tracks_lufs[track][2 * late_s..]
-                                .iter()
-                                .zip(&right.tracks_lufs[track])
-                                .map(|(a, b)| a - b.max(least_lufs))
-                                .take(90)
-                        )
-                    );
-                }
-            }
-        }
         let excesses = Vec::from_iter(tracks.iter().map(excess));
         println!("{}, {what}: {excesses:.1?} dB over", trial.name);
         most(excesses)
@@ -113,7 +95,8 @@ fn holds_on(name: &str) {
     let most_bytes = states.iter().map(Vec::len).max().unwrap();
     let kb_in_five_minutes = 0.3 * most_bytes as f32 * song.rate_hz as f32 / song.frames() as f32;
     println!(
-        "{name}: {lufs:.2} LUFS ({ridden_lufs:.2} ridden), {peak_db:.2} dBTP, {kb_in_five_minutes:.0} kB in five minutes"
+        "{name}: {lufs:.2} LUFS ({ridden_lufs:.2} ridden), {peak_db:.2} dBTP, {} kB",
+        most_bytes / 1_000
     );
     let mut misses = Vec::new();
     let mut expect = |what: &str, holds: bool| misses.extend((!holds).then(|| what.to_owned()));

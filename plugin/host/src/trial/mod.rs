@@ -49,14 +49,8 @@ impl Trial {
         let errors = (0..)
             .zip(&self.inputs_lufs)
             .map(|(track, input)| bounce.errors_lu(other, track, input));
-        let distances = Vec::from_iter(errors.clone().map(|errors| within(&errors, share)));
+        let distances = Vec::from_iter(errors.map(|errors| within(&errors, share)));
         println!("{}, {what}: {distances:.2?} LU", self.name);
-        for (errors, _) in errors
-            .zip(&distances)
-            .filter(|it| *it.1 > 0.5 && std::env::var("TRACE").is_ok())
-        {
-            println!("   {:.1?}", Vec::from_iter(errors.iter().step_by(6)));
-        }
         most(distances)
     }
 
