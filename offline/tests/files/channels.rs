@@ -70,8 +70,12 @@ fn of_a_channel_and_its_safety_copy_the_louder_is_used_unless_it_clips() {
 }
 
 /// A player, and a weaker sound that rises and falls with it.
-fn mid_and_side() -> [Vec<f32>; 2] {
-    let (mid, mut random) = (player(1), fastrand::Rng::with_seed(2));
+fn mid_and_side(soft_gain: f32) -> [Vec<f32>; 2] {
+    let (mut mid, mut random) = (player(1), fastrand::Rng::with_seed(2));
+    // Two letters are believed only of a performance with real dynamics.
+    for phrase in mid.chunks_mut(SECOND).step_by(2) {
+        phrase.iter_mut().for_each(|sample| *sample *= soft_gain);
+    }
     let side = mid
         .iter()
         .map(|it| if random.bool() { 0.4 * it } else { -0.4 * it });
@@ -80,7 +84,7 @@ fn mid_and_side() -> [Vec<f32>; 2] {
 
 #[test]
 fn mid_and_side_are_decoded_where_names_say_so() {
-    let [mid, side] = mid_and_side();
+    let [mid, side] = mid_and_side(0.2);
     let expected = [add(&mid, &side, 1.0), add(&mid, &side, -1.0)];
     let recorder = Folder::new();
     let labels = ixml(&[(1, "M"), (2, "S")]);
@@ -107,7 +111,9 @@ fn mid_and_side_are_decoded_where_names_say_so() {
 
 #[test]
 fn mid_and_side_in_name_or_in_sound_alone_only_warn() {
-    let [mid, side] = mid_and_side();
+    let [mid, side] = mid_and_side(1.0);
+    let letters = folder_of(&[("Gtr M", &[&mid]), ("Gtr S", &[&side])]).prepare();
+    assert_says(&letters.warnings, "may be mid and side");
     let unnamed = folder_of(&[("Choir", &[&mid, &side])]).into_prepared();
     assert!(samples(&unnamed.tracks[0]) == [&mid[..], &side]);
     assert_says(&unnamed.warnings, "may hold mid and side");

@@ -93,17 +93,24 @@ fn in_two_files(mid: &Track, side: &Track, recording: &mut Recording) -> Result<
     let is_spelt = words(&side.name)
         .iter()
         .any(|word| word.len() > 1 && MID_AND_SIDE.iter().any(|it| it.1 == word));
-    let is_one_point = |both: Likeness| {
-        let is_spill =
-            both.peak.height.abs() > CLEAR_PEAK && both.peak.delay_s.abs() > MAX_PAIR_DELAY_S;
-        // Two letters may be anyone's initials, or the sizes of two drums.
-        let is_plain = both.envelope > SURE_ENVELOPE && both.second_weaker_db > MIN_WEAKER_DB;
-        !is_spill && (is_plain || is_spelt && both.envelope > MIN_ENVELOPE)
+    let is_spill = |both: &Likeness| {
+        both.peak.height.abs() > CLEAR_PEAK && both.peak.delay_s.abs() > MAX_PAIR_DELAY_S
     };
-    let is_heard = mid.runs_with(side) && Likeness::of(mid, side)?.is_some_and(is_one_point);
-    if !is_heard && is_spelt {
+    let is_one_point =
+        |both: &Likeness| mid.runs_with(side) && both.envelope > MIN_ENVELOPE && !is_spill(both);
+    let both = Likeness::of(mid, side)?.filter(is_one_point);
+    // Two letters may be anyone's initials, or the sizes of two drums.
+    let is_likely = both
+        .as_ref()
+        .is_some_and(|it| it.second_weaker_db > MIN_WEAKER_DB);
+    let is_heard = both.is_some_and(|it| is_spelt || is_likely && it.envelope > SURE_ENVELOPE);
+    if !is_heard && (is_spelt || is_likely) {
+        let doubt = match is_spelt {
+            true => "are named as mid and side, but do not sound like one source",
+            false => "may be mid and side, but are not named Mid and Side",
+        };
         recording.warnings.push(format!(
-            "{} and {} are named as mid and side, but do not sound like one source, so they are mixed as two tracks",
+            "{} and {} {doubt}, so they are mixed as two tracks",
             mid.name, side.name
         ));
     }
