@@ -11,6 +11,10 @@ use crate::saved::{stored_as, v2};
 pub const MOST_KIN: usize = 31;
 /// How far back the averages look while the audio is new, and while it differs from what was heard.
 const HORIZONS_S: [f32; 2] = [2_000.0, 15.0];
+/// Tracks are compared as they are heard, so once their lag has moved by this much they add up differently.
+const MOVED_S: f32 = 0.000_5;
+/// All that was heard before such a move then counts for this long.
+const BEFORE_MOVE_S: f32 = 3.0;
 
 /// How alike a track is to one other.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -51,7 +55,10 @@ impl Kinship {
                 .min_by(|a, b| weight_s(a).total_cmp(&weight_s(b)));
             let Some(place) = place else { return };
             let mut kin = place.filter(|kin| kin.id == now.id).unwrap_or_default();
-            let horizon_s = HORIZONS_S[usize::from(visit == Visit::Changed)];
+            let horizon_s = match (now.lag_s - kin.lag_s).abs() > MOVED_S {
+                true => BEFORE_MOVE_S,
+                false => HORIZONS_S[usize::from(visit == Visit::Changed)],
+            };
             let [own, other] = &mut kin.energies;
             for (mean, now) in [
                 (&mut kin.product, now.product),

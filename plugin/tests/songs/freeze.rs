@@ -274,25 +274,6 @@ const SAVED_EXAMPLE: &str = include_str!("song-format-1.json");
 #[test]
 fn the_saved_example_of_a_song_sounds_as_it_did() {
     let (_turn, song) = (alone(), synthetic());
-    //GEN
-    if std::env::var("GEN").is_ok() {
-        let guitar = song.index_of("Guitar");
-        let (mut daw, states) = Daw::frozen(Plugin::Track, &song);
-        let lufs = daw.bounce(&song).tracks_lufs.remove(guitar);
-        let link: Value = serde_json::from_str(
-            unpacked(&states[guitar])["fields"]["link"]
-                .as_str()
-                .unwrap(),
-        )
-        .unwrap();
-        std::fs::write(
-            "/work/main/plugin/tests/songs/song-format-1.json",
-            json!({"link": link, "lufs": lufs}).to_string() + "\n",
-        )
-        .unwrap();
-        return;
-    }
-    //END
     let example: Value = serde_json::from_str(SAVED_EXAMPLE).unwrap();
     let link = example["link"].to_string();
     let mut instance = Instance::new(Plugin::Track, song.rate_hz, |host| {

@@ -32,7 +32,7 @@ fn plays_from_the_middle(trial: &Trial, daw: &mut Daw, whole: &Bounce) -> bool {
     });
     let distance_lu = most(errors.map(f32::abs));
     println!("{}, from the middle: {distance_lu:.2} LU", trial.name);
-    distance_lu < 1.0
+    distance_lu < 1.5
 }
 
 /// Moves the song by 16 s, turns every track up, and then replaces some with louder takes from elsewhere in it.

@@ -40,9 +40,20 @@ fn expect_target(what: &str, bounce: &Bounce) -> Result<()> {
     Ok(())
 }
 
+/// Tries every song, so that one that fails hides nothing of the others.
+fn each_song(holds_on: impl Fn(&str) -> Result<()>) -> Result<()> {
+    let failures = Vec::from_iter(SONGS.iter().filter_map(|name| holds_on(name).err()));
+    ensure!(
+        failures.is_empty(),
+        "{}",
+        Vec::from_iter(failures.iter().map(ToString::to_string)).join("; ")
+    );
+    Ok(())
+}
+
 /// DawDreamer can record each track, but names none. So the command is given no names either.
 pub fn dawdreamer(bundles: &Bundles, python: &Path) -> Result<()> {
-    for name in SONGS {
+    each_song(|name| {
         let (mut trial, folder) = lay_out(name)?;
         let mut command = script_in(python, "songs_in_dawdreamer.py", folder.path());
         finish(command.arg(&bundles.track_vst3))?;
@@ -68,13 +79,13 @@ pub fn dawdreamer(bundles: &Bundles, python: &Path) -> Result<()> {
             trial.is_the_commands("DawDreamer", &bounce, true),
             "{what}: not the command's mix"
         );
-    }
-    Ok(())
+        Ok(())
+    })
 }
 
 /// Ardour exports only the mix, so that is held to the command's: its loudness through time, and its width.
 pub fn ardour(bundles: &Bundles, python: &Path) -> Result<()> {
-    for name in SONGS {
+    each_song(|name| {
         let (trial, folder) = lay_out(name)?;
         let (song, what) = (&trial.song, format!("{name} in Ardour"));
         let mut command = script_in(python, "songs_in_ardour.py", folder.path());
@@ -91,10 +102,13 @@ pub fn ardour(bundles: &Bundles, python: &Path) -> Result<()> {
             ..Bounce::default()
         };
         expect_target(&what, &bounce)?;
+        // Ardour's exports start with silence for a part of the master's latency, and that part varies.
+        let after_5_ms =
+            |mix: [Vec<f32>; 2]| mix.map(|mut side| side.split_off(song.rate_hz / 200));
         expect_null(
             &format!("{what}, reopened against the first bounce"),
-            &read("reopened.wav")?,
-            &bounce.mix,
+            &after_5_ms(read("reopened.wav")?),
+            &after_5_ms(bounce.mix.clone()),
         )?;
         let command = song.by_the_command(|_| {});
         let levels = windows(&Steps::of(song.rate_hz, &bounce.mix))
@@ -114,6 +128,6 @@ pub fn ardour(bundles: &Bundles, python: &Path) -> Result<()> {
             distance_lu < 1.0 && wider_db.abs() < 1.5,
             "{what}: not the command's mix"
         );
-    }
-    Ok(())
+        Ok(())
+    })
 }

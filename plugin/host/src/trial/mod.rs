@@ -76,7 +76,7 @@ impl Trial {
     }
 
     /// The command's stems have its limiter in them and a plugin's tracks do not, so it is given a target
-    /// that needs none. It also moves a late microphone earlier, by more than a plugin could delay the others.
+    /// that needs none. Nor may it move the first song's overheads, which are 53 ms late: a plugin has 10 ms.
     pub fn is_the_commands(&self, what: &str, bounce: &Bounce, has_reverb: bool) -> bool {
         let mut song = self.song.clone();
         if !self.is_named {
@@ -86,6 +86,9 @@ impl Trial {
         }
         let command = song.by_the_command(|plan| {
             (plan.mix.stages.reverb, plan.offline.target_lufs) = (has_reverb, -26.0);
+            for (track, name) in plan.tracks.iter_mut().zip(&self.song.names) {
+                track.stages.align &= !(self.name == SONGS[0] && name.contains("Overhead"));
+            }
         });
         let distance_lu = self.distance_lu(
             &format!("{what} against the command"),
