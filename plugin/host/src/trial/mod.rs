@@ -45,13 +45,28 @@ impl Trial {
     }
 
     /// How far `share` of each track's levels are from those in the `other` at most.
-    pub fn distance_lu(&self, what: &str, bounce: &Bounce, other: &Bounce, share: f32) -> f32 {
+    fn distances_lu(&self, what: &str, bounce: &Bounce, other: &Bounce, share: f32) -> Vec<f32> {
         let errors = (0..)
             .zip(&self.inputs_lufs)
             .map(|(track, input)| bounce.errors_lu(other, track, input));
         let distances = Vec::from_iter(errors.map(|errors| within(&errors, share)));
         println!("{}, {what}: {distances:.2?} LU", self.name);
-        most(distances)
+        distances
+    }
+
+    /// How far any level of any track is from that in the `other`.
+    pub fn distance_lu(&self, what: &str, bounce: &Bounce, other: &Bounce) -> f32 {
+        most(self.distances_lu(what, bounce, other, 1.0))
+    }
+
+    /// How far a track may be from the command's. With no names, the two guess a little differently: the
+    /// plugins balance one bass's DI and amplifier as a source, and the command does not.
+    fn tolerance_lu(&self, track: &str) -> f32 {
+        match (self.is_named, self.name.as_str(), track) {
+            (true, ..) => 1.0,
+            (false, "daisy-daisy", "07_BassAmp") => 5.0,
+            (false, ..) => 1.5,
+        }
     }
 
     /// What the scorecard finds.
@@ -90,7 +105,7 @@ impl Trial {
                 track.stages.align &= !(self.name == SONGS[0] && name.contains("Overhead"));
             }
         });
-        let distance_lu = self.distance_lu(
+        let distances_lu = self.distances_lu(
             &format!("{what} against the command"),
             bounce,
             &command,
@@ -106,6 +121,9 @@ impl Trial {
             (!self.is_named || *fault == ("05_Tom2", Kind::Blast))
                 && self.faults(&command).contains(fault)
         };
-        distance_lu < 1.0 && wider_db.abs() < 1.5 && faults.iter().all(is_known)
+        let mut tracks = self.song.names.iter().zip(distances_lu);
+        tracks.all(|(name, lu)| lu < self.tolerance_lu(name))
+            && wider_db.abs() < 1.5
+            && faults.iter().all(is_known)
     }
 }
