@@ -3,6 +3,11 @@
 /// More names than this in one message would not be read.
 const MAX_LISTED: usize = 5;
 
+/// A time as minutes and seconds.
+pub fn clock(time_s: f32) -> String {
+    format!("{}:{:02}", time_s as u64 / 60, time_s as u64 % 60)
+}
+
 /// Takes each subject with the words that follow it, and says each thing once: of its first
 /// subject, with the others listed after it.
 pub(crate) fn each_once(remarks: impl IntoIterator<Item = (String, String)>) -> Vec<String> {

@@ -7,7 +7,7 @@ use mixwright::Channels;
 
 use super::error::Fault;
 use super::file::{AudioFile, Pick, Videos};
-use super::talkers::Cleaning;
+use super::flow::Flow;
 use super::{InputError, TrackReader};
 use crate::resample::resampled_frames;
 
@@ -21,9 +21,14 @@ pub struct Track {
     /// How much longer it is played than it is stored, to make up for its recorder's clock.
     pub(super) stretch: f64,
     /// What is taken out of a talker's microphone as it is read.
-    pub(super) cleaning: Option<Arc<Cleaning>>,
+    pub(super) cleaning: Option<Arc<dyn Cleaner>>,
     /// The user gave this file by name, so it is never left out.
     pub(super) is_named: bool,
+}
+
+/// Takes something out of a track as it is read.
+pub(super) trait Cleaner: std::fmt::Debug + Send + Sync {
+    fn apply(&self, flow: Box<dyn Flow>, track: &Track) -> Result<Box<dyn Flow>, InputError>;
 }
 
 /// Where a track's channels come from.

@@ -1,5 +1,6 @@
 //! What was found in a track, and when. Only what lasted, and was acted on, is kept.
 
+use crate::remarks::clock;
 use mixwright::{Finding, TrackStatus};
 
 /// What the mixer takes back within this long was only its making up its mind. Noise is cut at once,
@@ -50,11 +51,6 @@ impl TimedFinding {
             _ => format!("{text}, from {from} until {until}"),
         }
     }
-}
-
-/// A time as minutes and seconds.
-pub fn clock(time_s: f32) -> String {
-    format!("{}:{:02}", time_s as u64 / 60, time_s as u64 % 60)
 }
 
 #[derive(Clone, Default)]

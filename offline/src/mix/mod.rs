@@ -37,8 +37,9 @@ mod rehearsal;
 mod render;
 pub(crate) mod warnings;
 
+pub use crate::remarks::clock;
 pub use audition::{Audition, Passage};
-pub use findings::{TimedFinding, clock};
+pub use findings::TimedFinding;
 pub use log::{Moment, TrackSummary};
 pub use master::Levels;
 pub use plan::Plan;

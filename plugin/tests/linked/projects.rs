@@ -27,6 +27,8 @@ fn set_mode(song: &Song, project: &mut [Insert], mode: &str) {
     project[0].set("Mode", mode);
     bounce(project, &song.tracks, 2 * song.rate_hz);
     assert!(project.iter_mut().all(|it| it.shown("Mode") == mode));
+    // Saving waits for the plan. These tests play far faster than a hand could start a bounce.
+    project[0].host.save().unwrap();
 }
 
 fn finished(song: &Song) -> Vec<Insert> {

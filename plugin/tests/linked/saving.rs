@@ -84,8 +84,12 @@ fn a_project_is_right_from_its_first_sample_in_whatever_order_it_loads() {
         let stems = play(&mut inserts, &song.tracks, 0..frames);
         match mode {
             "Ride" => {
-                let off_lu = song.distance(&stems, &ridden, 0..song.rate_hz / 2).level_lu;
-                assert!(off_lu < 0.75, "{off_lu}");
+                // A track may start softer than it would have if the project had stayed open, but no louder.
+                let lufs = |stem| song.lufs(stem, 0..song.rate_hz / 2);
+                for ((stem, ridden), name) in stems.iter().zip(&ridden).zip(&song.names) {
+                    let over_lu = lufs(stem) - lufs(ridden);
+                    assert!((-5.0..0.5).contains(&over_lu), "{name}: {over_lu}");
+                }
             }
             _ => assert!(residue_db(&sum(&stems), &sum(&whole)) < -100.0),
         }

@@ -7,8 +7,7 @@ use super::fingerprint::Fingerprint;
 use super::mixdown::Hint;
 use crate::input::measure::{Fit, Products, Sketch, db, median, power};
 use crate::input::{InputError, Track};
-use crate::mix::clock;
-use crate::remarks::some_of;
+use crate::remarks::{clock, some_of};
 
 /// A sum leaves less than this share of its energy unexplained, even after a limiter. No microphone
 /// comes near it. One that is named as a bus may have been equalised and compressed too.

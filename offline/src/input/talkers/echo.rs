@@ -81,7 +81,7 @@ pub(super) fn find(
                 echoes: own.clone(),
                 noise: None,
                 typing: None,
-            })
+            }) as _
         });
     }
     Ok(echoes)

@@ -22,6 +22,7 @@ pub(super) use self::echo::LONGEST_ECHO_S;
 use self::noise::Noise;
 use self::typing::Typing;
 use super::flow::Flow;
+use super::track::Cleaner;
 use super::{InputError, Recording, Track};
 use crate::remarks::each_once;
 
@@ -38,12 +39,8 @@ pub(super) struct Cleaning {
     typing: Option<Arc<Typing>>,
 }
 
-impl Cleaning {
-    pub fn apply(
-        &self,
-        mut flow: Box<dyn Flow>,
-        track: &Track,
-    ) -> Result<Box<dyn Flow>, InputError> {
+impl Cleaner for Cleaning {
+    fn apply(&self, mut flow: Box<dyn Flow>, track: &Track) -> Result<Box<dyn Flow>, InputError> {
         if !self.echoes.is_empty() || self.noise.is_some() {
             flow = Box::new(spectral::flow(
                 flow,
@@ -105,7 +102,7 @@ impl Recording {
             let typing = cleaning.typing.iter().map(|it| it.words());
             let noise = cleaning.noise.iter().map(Noise::words);
             let all = Vec::from_iter(echoes.chain(typing).chain(noise));
-            track.cleaning = (!all.is_empty()).then(|| Arc::new(cleaning));
+            track.cleaning = (!all.is_empty()).then(|| Arc::new(cleaning) as _);
             remarks.extend(all.into_iter().map(|words| (track.name.clone(), words)));
         }
         self.notes.extend(each_once(remarks));

@@ -9,7 +9,7 @@ use crate::input::excerpts::{Excerpts, length_s};
 use crate::input::flow::Flow;
 use crate::input::measure::{Contour, SILENCE, Sketch, correlation, power, quantile};
 use crate::input::{InputError, Track};
-use crate::mix::clock;
+use crate::remarks::clock;
 
 const PASSAGE_S: f64 = PASSAGE_STEPS as f64 * STEP_S;
 /// One passage in so many is heard first, and the rest only if one of those has strokes.
