@@ -74,6 +74,14 @@ struct Room {
     doubts: Box<[AtomicU32]>,
 }
 
+impl Room {
+    fn clear(&self) {
+        let tags = self.slots.iter().map(|slot| &slot.tag);
+        tags.chain(&self.doubts)
+            .for_each(|tag| tag.store(EMPTY, Relaxed));
+    }
+}
+
 /// One track's log. Frames and seconds are counted from the start of the timeline.
 #[derive(Default)]
 pub struct TrackLog {
@@ -92,9 +100,14 @@ pub struct TrackLog {
 impl TrackLog {
     /// Makes its room, 650 kB. Until then nothing is logged. This allocates, once.
     pub(crate) fn open(&self) {
-        self.room.get_or_init(|| Room {
-            slots: (0..MOST_FRAMES).map(|_| Slot::default()).collect(),
-            doubts: (0..MOST_SECONDS).map(|_| AtomicU32::default()).collect(),
+        self.room.get_or_init(|| {
+            let room = Room {
+                slots: (0..MOST_FRAMES).map(|_| Slot::default()).collect(),
+                doubts: (0..MOST_SECONDS).map(|_| AtomicU32::default()).collect(),
+            };
+            // The system gives zeroed memory only once it is written to, and the audio thread must not wait for that.
+            room.clear();
+            room
         });
     }
 
@@ -150,9 +163,7 @@ impl TrackLog {
             self.open();
         }
         if let Some(room) = self.room.get() {
-            let tags = room.slots.iter().map(|slot| &slot.tag);
-            tags.chain(&room.doubts)
-                .for_each(|tag| tag.store(EMPTY, Relaxed));
+            room.clear();
             for &(frame, entry) in entries {
                 room.slots[frame as usize % MOST_FRAMES].write(frame, entry);
             }
