@@ -95,19 +95,19 @@ impl Processor {
         let input = |index: usize| inputs.get(index).copied().unwrap_or_default();
         let banks = self.banks.iter_mut().zip(self.slots.banks()).enumerate();
         dispatch!(self.instructions, simd => for (index, (bank, tracks)) in banks {
-                   let mut own = [Input::default(); PAIRS];
-                   if index < self.slots.banks_in_use() {
-                       own.iter_mut().zip(tracks).for_each(|(own, &track)| *own = input(track));
-                   }
-                   let frames = bank.admit(simd, &own, chunk.clone(), &self.conditions.mix.stages);
-                   carrier.overhear(index, frames);
-                   if self.is_master_only {
-                       self.master.take_whole_mix(frames);
-        bank.measure_unrendered(simd, chunk.len());
-                   } else if is_mixing {
-                       bank.render(simd, chunk.len(), &mut self.master, &mut self.scratch, at);
-                   }
-               });
+            let mut own = [Input::default(); PAIRS];
+            if index < self.slots.banks_in_use() {
+                own.iter_mut().zip(tracks).for_each(|(own, &track)| *own = input(track));
+            }
+            let frames = bank.admit(simd, &own, chunk.clone(), &self.conditions.mix.stages);
+            carrier.overhear(index, frames);
+            if self.is_master_only {
+                self.master.take_whole_mix(frames);
+                bank.measure_unrendered(simd, chunk.len());
+            } else if is_mixing {
+                bank.render(simd, chunk.len(), &mut self.master, &mut self.scratch, at);
+            }
+        });
     }
 
     /// Gives each track the raw audio that it wants of a `chunk`: to find a voice in, and for its spectrum.

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use ebur128::{EbuR128, Mode};
-use mixwright::units::gain_to_db;
 use mixwright::{Channels, Input, Mixer, Output, read_names};
+pub use mixwright_host::trial::residue_db;
 use mixwright_host::{Host, Player, Stereo};
 use serde_json::json;
 
@@ -214,18 +214,6 @@ pub fn peak(audio: &Stereo) -> f32 {
             sample.abs().max(peak)
         }
     })
-}
-
-/// What is left of one signal once another is taken from it, against that one's peak.
-pub fn residue_db(actual: &Stereo, expected: &Stereo) -> f32 {
-    let difference = [0, 1].map(|side| {
-        actual[side]
-            .iter()
-            .zip(&expected[side])
-            .map(|(a, b)| a - b)
-            .collect()
-    });
-    gain_to_db(peak(&difference) / peak(expected).max(f32::MIN_POSITIVE))
 }
 
 pub fn sum(stems: &[Stereo]) -> Stereo {
